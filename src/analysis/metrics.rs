@@ -1,0 +1,95 @@
+//! The measures of a matching.
+
+use crate::error::Result;
+use crate::graph::{Components, Graph, NONE, invert, partners};
+
+/// How well a matching conserves the edges of two graphs.
+///
+/// The shares and counts ignore weights and self-loops, and count arcs if either graph is directed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// The number of matched pairs.
+    pub matched: usize,
+    /// The edges of A that land on edges of B.
+    pub conserved_edges: usize,
+    /// The conserved edges as a share of A's edges. Zero if A has none.
+    pub edge_correctness: f64,
+    /// The conserved edges as a share of B's edges between matched vertices.
+    pub induced_conserved_structure: f64,
+    /// The conserved edges as a share of the union of A's edges and those edges of B.
+    pub s3: f64,
+    /// The vertices of the largest connected piece that conserved edges form.
+    pub lccs_vertices: usize,
+    /// The edges of that piece.
+    pub lccs_edges: usize,
+    /// The sum of `A[i,k] B[p(i),p(k)]` over all `i` and `k`, with weights and self-loops.
+    pub overlap: f64,
+    /// The squared Frobenius distance of the two adjacency matrices after matching.
+    pub disagreement: f64,
+}
+
+/// Measures any matching, given as pairs `(vertex of A, vertex of B)`.
+///
+/// # Errors
+/// If a vertex is out of range or has two partners.
+pub fn score(a: &Graph, b: &Graph, pairs: &[(usize, usize)]) -> Result<Metrics> {
+    Ok(measure(a, b, &partners(a, b, pairs, "matching")?))
+}
+
+/// Measures a valid partner array.
+pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
+    let owner = invert(partner, b.vertex_count());
+    let entries_per_edge = if a.directed || b.directed { 1 } else { 2 };
+    let weight = |graph: &Graph, u: u32, v: u32| match (u, v) {
+        (NONE, _) | (_, NONE) => 0.0,
+        _ if u == v => graph.loops[u as usize],
+        _ => graph.adjacency.get(u as usize, v as usize).unwrap_or(0.0),
+    };
+
+    let (mut overlap, mut disagreement) = (0.0, 0.0);
+    let mut pieces = Components::new(a.vertex_count());
+    let mut conserved_at = vec![0; a.vertex_count()];
+    for (i, k, here) in a.entries() {
+        let there = weight(b, partner[i], partner[k]);
+        overlap += here * there;
+        disagreement += (here - there).powi(2);
+        if there > 0.0 && i != k {
+            conserved_at[i] += 1;
+            pieces.join(i, k);
+        }
+    }
+    let mut induced = 0;
+    for (j, l, there) in b.entries() {
+        induced += usize::from(j != l && owner[j] != NONE && owner[l] != NONE);
+        if weight(a, owner[j], owner[l]) == 0.0 {
+            disagreement += there * there;
+        }
+    }
+
+    let mut sizes = vec![(0, 0); a.vertex_count()];
+    for i in (0..a.vertex_count()).filter(|&i| partner[i] != NONE) {
+        let size = &mut sizes[pieces.root(i)];
+        *size = (size.0 + conserved_at[i], size.1 + 1);
+    }
+    let (lccs_entries, lccs_vertices) = sizes.into_iter().max().unwrap_or_default();
+    let conserved: usize = conserved_at.iter().sum();
+    let share = |of: usize| conserved as f64 / of.max(1) as f64;
+    Metrics {
+        matched: partner.iter().filter(|&&j| j != NONE).count(),
+        conserved_edges: conserved / entries_per_edge,
+        edge_correctness: share(a.adjacency.entry_count()),
+        induced_conserved_structure: share(induced),
+        s3: share(a.adjacency.entry_count() + induced - conserved),
+        lccs_vertices,
+        lccs_edges: lccs_entries / entries_per_edge,
+        overlap,
+        disagreement,
+    }
+}
+
+/// The share of the true pairs that `pairs` holds. Zero if there are none.
+pub fn accuracy(pairs: &[(usize, usize)], truth: &[(usize, usize)]) -> f64 {
+    let found: rustc_hash::FxHashSet<_> = pairs.iter().collect();
+    truth.iter().filter(|pair| found.contains(pair)).count() as f64 / truth.len().max(1) as f64
+}

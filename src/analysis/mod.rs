@@ -1,0 +1,5 @@
+//! What can be learnt from a matching or a soft matrix.
+
+mod metrics;
+
+pub use metrics::{Metrics, accuracy, measure, score};

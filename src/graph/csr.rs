@@ -1,0 +1,146 @@
+//! A sparse matrix in compressed rows.
+
+use std::ops::Range;
+
+/// A sparse matrix. Within a row the columns ascend and do not repeat.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Csr<W = f32> {
+    /// Row `i` owns the entries `offsets[i]..offsets[i + 1]`.
+    pub offsets: Vec<usize>,
+    /// The column of each entry.
+    pub columns: Vec<u32>,
+    /// The value of each entry.
+    pub values: Vec<W>,
+}
+
+impl<W: Copy + Default> Csr<W> {
+    /// A matrix of `rows` rows without entries.
+    pub fn empty(rows: usize) -> Self {
+        Self { offsets: vec![0; rows + 1], columns: Vec::new(), values: Vec::new() }
+    }
+
+    /// Builds a matrix from `(row, column, value)` in any order. `merge` joins repeated entries.
+    pub fn from_entries(
+        rows: usize,
+        entries: impl Iterator<Item = (u32, u32, W)> + Clone,
+        merge: impl Fn(W, W) -> W,
+    ) -> Self {
+        let mut ends = vec![0; rows + 1];
+        entries.clone().for_each(|(row, ..)| ends[row as usize + 1] += 1);
+        for row in 0..rows {
+            ends[row + 1] += ends[row];
+        }
+        let mut slots = vec![(0, W::default()); ends[rows]];
+        entries.for_each(|(row, column, value)| {
+            slots[ends[row as usize]] = (column, value);
+            ends[row as usize] += 1;
+        });
+        let mut matrix = Self::empty(0);
+        matrix.columns.reserve_exact(slots.len());
+        matrix.values.reserve_exact(slots.len());
+        let mut start = 0;
+        for &end in &ends[..rows] {
+            let row = &mut slots[start..end];
+            row.sort_unstable_by_key(|entry| entry.0);
+            matrix.push_row(row.chunk_by(|x, y| x.0 == y.0).map(|run| {
+                (run[0].0, run[1..].iter().fold(run[0].1, |sum, entry| merge(sum, entry.1)))
+            }));
+            start = end;
+        }
+        matrix
+    }
+
+    /// Appends a row. Its columns must ascend.
+    pub fn push_row(&mut self, entries: impl IntoIterator<Item = (u32, W)>) {
+        for (column, value) in entries {
+            self.columns.push(column);
+            self.values.push(value);
+        }
+        self.offsets.push(self.columns.len());
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of stored entries.
+    pub fn entry_count(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// Where the entries of `row` lie in `columns` and `values`.
+    #[inline]
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.offsets[row]..self.offsets[row + 1]
+    }
+
+    /// The number of entries in `row`.
+    #[inline]
+    pub fn degree(&self, row: usize) -> usize {
+        self.offsets[row + 1] - self.offsets[row]
+    }
+
+    /// The columns of the entries in `row`.
+    #[inline]
+    pub fn neighbours(&self, row: usize) -> &[u32] {
+        &self.columns[self.span(row)]
+    }
+
+    /// The entries of `row`, as `(column, value)`.
+    #[inline]
+    pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, W)> + Clone + '_ {
+        let span = self.span(row);
+        self.columns[span.clone()].iter().zip(&self.values[span]).map(|(&c, &v)| (c as usize, v))
+    }
+
+    /// Every entry, as `(row, column, value)`.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, W)> + Clone + '_ {
+        (0..self.rows()).flat_map(|i| self.row(i).map(move |(j, value)| (i, j, value)))
+    }
+
+    /// The entry at `(row, column)`, if it is stored.
+    #[inline]
+    pub fn get(&self, row: usize, column: usize) -> Option<W> {
+        let at = self.neighbours(row).binary_search(&(column as u32)).ok()?;
+        Some(self.values[self.offsets[row] + at])
+    }
+
+    /// The transpose of this matrix, which has `columns` columns.
+    pub fn transposed(&self, columns: usize) -> Self {
+        let entries = self.entries().map(|(i, j, value)| (j as u32, i as u32, value));
+        Self::from_entries(columns, entries, |first, _| first)
+    }
+
+    /// The same pattern with the values `value(row, column, old value)`.
+    pub fn map<V>(&self, mut value: impl FnMut(usize, usize, W) -> V) -> Csr<V> {
+        let mut values = Vec::with_capacity(self.entry_count());
+        self.entries().for_each(|(i, j, old)| values.push(value(i, j, old)));
+        Csr { offsets: self.offsets.clone(), columns: self.columns.clone(), values }
+    }
+
+    /// The given `rows`, with column `j` moved to `place[j]`, or dropped where that is [`NONE`].
+    pub fn select(&self, rows: &[u32], place: &[u32]) -> Self {
+        let mut matrix = Self::empty(0);
+        let mut entries = Vec::new();
+        for &row in rows {
+            entries.extend(self.row(row as usize).map(|(j, value)| (place[j], value)));
+            entries.retain(|entry| entry.0 != NONE);
+            entries.sort_unstable_by_key(|entry| entry.0);
+            matrix.push_row(entries.drain(..));
+        }
+        matrix
+    }
+}
+
+/// No vertex: the partner of an unmatched vertex, or the place of a dropped one.
+pub const NONE: u32 = u32::MAX;
+
+/// Inverts a one-to-one partial map into `0..size`. Values that are not hit map to [`NONE`].
+pub fn invert(map: &[u32], size: usize) -> Vec<u32> {
+    let mut inverse = vec![NONE; size];
+    for (from, &to) in map.iter().enumerate().filter(|(_, to)| **to != NONE) {
+        inverse[to as usize] = from as u32;
+    }
+    inverse
+}

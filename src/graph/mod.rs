@@ -1,0 +1,151 @@
+//! The graph, with its names and weights.
+
+mod components;
+mod csr;
+mod pairs;
+
+pub use components::Components;
+pub use csr::{Csr, NONE, invert};
+pub use pairs::partners;
+
+use crate::error::{Error, Result};
+
+/// The most vertices that a graph may have.
+pub const MAX_VERTICES: usize = 1 << 30;
+
+/// A network: named vertices `0..n`, joined by edges or arcs of positive weight.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    pub(crate) names: Vec<String>,
+    pub(crate) directed: bool,
+    /// Without the diagonal. It holds both directions of an undirected edge.
+    pub(crate) adjacency: Csr<f64>,
+    /// The weight of each vertex's self-loop, or zero.
+    pub(crate) loops: Vec<f64>,
+}
+
+impl Graph {
+    /// An undirected graph on the vertices `0..vertices`, from `(one end, other end, weight)`.
+    ///
+    /// A repeated edge keeps its largest weight, and a zero weight adds no edge.
+    ///
+    /// # Errors
+    /// If an end is not below `vertices`, or a weight is negative or not finite.
+    pub fn undirected(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self> {
+        Self::checked(vertices, edges, false)
+    }
+
+    /// A directed graph on the vertices `0..vertices`, from `(tail, head, weight)`.
+    ///
+    /// # Errors
+    /// As for [`Graph::undirected`].
+    pub fn directed(
+        vertices: usize,
+        arcs: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self> {
+        Self::checked(vertices, arcs, true)
+    }
+
+    fn checked(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+        directed: bool,
+    ) -> Result<Self> {
+        if vertices > MAX_VERTICES {
+            return Err(Error::too_large(format!(
+                "a graph holds at most {MAX_VERTICES} vertices, not {vertices}"
+            )));
+        }
+        let check = |(i, k, weight): (usize, usize, f64)| {
+            if i.max(k) >= vertices {
+                Err(Error::input(format!("edge ({i}, {k}) has an end outside 0..{vertices}")))
+            } else if !(weight.is_finite() && weight >= 0.0) {
+                Err(Error::input(format!(
+                    "edge ({i}, {k}) has the weight {weight}; weights must be finite and not negative"
+                )))
+            } else {
+                Ok((i as u32, k as u32, weight))
+            }
+        };
+        let edges = edges.into_iter().map(check).collect::<Result<Vec<_>>>()?;
+        let names = (0..vertices).map(|i| i.to_string()).collect();
+        Ok(Self::assemble(names, &edges, directed, f64::max))
+    }
+
+    /// Builds a graph from edges that are known to be valid. `merge` joins repeated edges.
+    pub(crate) fn assemble(
+        names: Vec<String>,
+        edges: &[(u32, u32, f64)],
+        directed: bool,
+        merge: fn(f64, f64) -> f64,
+    ) -> Self {
+        let mut loops = vec![0.0; names.len()];
+        for &(i, _, weight) in edges.iter().filter(|edge| edge.0 == edge.1) {
+            loops[i as usize] = merge(loops[i as usize], weight);
+        }
+        let forward = edges.iter().copied().filter(|&(i, k, weight)| i != k && weight > 0.0);
+        let backward = forward.clone().filter(|_| !directed).map(|(i, k, weight)| (k, i, weight));
+        let adjacency = Csr::from_entries(names.len(), forward.chain(backward), merge);
+        Self { names, directed, adjacency, loops }
+    }
+
+    /// Names the vertices. Until then, each is named by its index.
+    ///
+    /// # Errors
+    /// Unless there is one name for each vertex, none empty and all different.
+    pub fn with_names(
+        mut self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self> {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        if names.len() != self.names.len() {
+            let (given, needed) = (names.len(), self.names.len());
+            return Err(Error::input(format!("{given} names were given for {needed} vertices")));
+        }
+        let mut seen = std::collections::HashSet::from([""]);
+        if let Some(name) = names.iter().find(|name| !seen.insert(name)) {
+            return Err(Error::input(format!("the vertex name {name:?} is empty or used twice")));
+        }
+        self.names = names;
+        Ok(self)
+    }
+
+    /// The name of each vertex.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The number of edges, or of arcs if the graph is directed, without self-loops.
+    pub fn edge_count(&self) -> usize {
+        self.adjacency.entry_count() / if self.directed { 1 } else { 2 }
+    }
+
+    /// Whether edges have a direction.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// Whether any edge or self-loop has a weight other than 1.
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.adjacency.values.iter().chain(&self.loops).any(|&w| w != 1.0 && w != 0.0)
+    }
+
+    /// Each edge once (each arc, if directed), without self-loops.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+        self.adjacency.entries().filter(|&(i, k, _)| self.directed || i < k)
+    }
+
+    /// Every entry of the adjacency matrix that is not zero, the diagonal included.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+        let loops = self.loops.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        self.adjacency.entries().chain(loops.map(|(i, &weight)| (i, i, weight)))
+    }
+}

@@ -1,0 +1,3 @@
+//! The algorithms, and the pipeline that runs them.
+
+mod problem;

@@ -1,0 +1,133 @@
+//! The solver's view of a job: two nameless graphs and a linear term.
+
+use crate::graph::{Csr, NONE, invert};
+
+/// One graph of a [`Problem`].
+#[derive(Clone, Debug)]
+pub struct Side {
+    /// The arcs out of each vertex, without loops. Symmetric if the problem is undirected.
+    pub out: Csr,
+    /// The transpose of `out`, if the problem is directed.
+    pub into: Option<Csr>,
+    /// The weight of each vertex's self-loop, or zero.
+    pub loops: Vec<f32>,
+}
+
+impl Side {
+    /// A side from its arcs. An undirected side must list both directions.
+    pub fn new(out: Csr, loops: Vec<f32>, directed: bool) -> Self {
+        let into = directed.then(|| out.transposed(out.rows()));
+        Self { out, into, loops }
+    }
+
+    /// The number of vertices.
+    pub fn size(&self) -> usize {
+        self.loops.len()
+    }
+
+    /// The ways to reach a neighbour: along the arcs and, if directed, against them.
+    pub fn channels(&self) -> impl Iterator<Item = &Csr> + Clone {
+        std::iter::once(&self.out).chain(&self.into)
+    }
+
+    /// The neighbours of `vertex` over all channels. Two opposite arcs give the neighbour twice.
+    pub fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> + Clone {
+        self.channels().flat_map(move |channel| channel.neighbours(vertex)).map(|&k| k as usize)
+    }
+
+    /// The number of edges, or of arcs either way, at `vertex`.
+    pub fn degree(&self, vertex: usize) -> usize {
+        self.channels().map(|channel| channel.degree(vertex)).sum()
+    }
+
+    /// Whether any edge has a weight other than 1.
+    pub fn is_weighted(&self) -> bool {
+        self.out.values.iter().any(|&weight| weight != 1.0)
+    }
+
+    /// The subgraph on `vertices`, numbered in that order.
+    pub fn induced(&self, vertices: &[u32]) -> Self {
+        let out = self.out.select(vertices, &invert(vertices, self.size()));
+        let loops = vertices.iter().map(|&v| self.loops[v as usize]).collect();
+        Self::new(out, loops, self.into.is_some())
+    }
+}
+
+/// Find the one-to-one map `p` from all of `a` into `b` that maximises [`Problem::objective`].
+///
+/// `a` has no more vertices than `b`, and both are directed or neither is. Weights are positive
+/// and of the order of 1. A matching is a slice `partner`, with `partner[i] = p(i)` or [`NONE`].
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub a: Side,
+    pub b: Side,
+    /// What matching `i` to `j` earns by itself. It may be negative.
+    pub bonus: Csr,
+}
+
+impl Problem {
+    /// Whether the edges are arcs.
+    pub fn is_directed(&self) -> bool {
+        self.a.into.is_some()
+    }
+
+    /// The matching channels of the two sides: one pair, or two if directed.
+    pub fn channels(&self) -> impl Iterator<Item = (&Csr, &Csr)> + Clone {
+        self.a.channels().zip(self.b.channels())
+    }
+
+    /// How often the objective counts an edge of one channel: an undirected edge is two arcs.
+    pub fn multiplicity(&self) -> f32 {
+        if self.is_directed() { 1.0 } else { 2.0 }
+    }
+
+    /// What matching `i` to `j` earns whatever the other vertices do.
+    #[inline]
+    pub fn linear(&self, i: usize, j: usize) -> f32 {
+        self.a.loops[i] * self.b.loops[j] + self.bonus.get(i, j).unwrap_or(0.0)
+    }
+
+    /// The sum of `A[i,k] B[p(i),p(k)]` over all `i` and `k`, plus the bonus of each pair.
+    pub fn objective(&self, partner: &[u32]) -> f64 {
+        let earned = |i: usize, j: usize| {
+            let arcs = self.a.out.row(i).filter_map(|(k, weight)| {
+                Some(f64::from(weight) * f64::from(self.b.out.get(j, partner[k] as usize)?))
+            });
+            arcs.sum::<f64>() + f64::from(self.linear(i, j))
+        };
+        let matched = partner.iter().enumerate().filter(|(_, j)| **j != NONE);
+        matched.map(|(i, &j)| earned(i, j as usize)).sum()
+    }
+
+    /// The problem of matching `rows` of `a` into `columns` of `b` while the pairs of `fixed` stay.
+    ///
+    /// Edges to fixed vertices become bonuses, so the objectives differ by a constant.
+    pub fn part(&self, rows: &[u32], columns: &[u32], fixed: &[u32]) -> Self {
+        let place = invert(columns, self.b.size());
+        let mut bonus = Csr::empty(0);
+        let mut sums = vec![0.0; columns.len()];
+        let mut touched = Vec::new();
+        for &i in rows {
+            let mut add = |j: usize, value: f32| {
+                if place[j] != NONE {
+                    if sums[place[j] as usize] == 0.0 {
+                        touched.push(place[j]);
+                    }
+                    sums[place[j] as usize] += value;
+                }
+            };
+            self.bonus.row(i as usize).for_each(|(j, value)| add(j, value));
+            let backwards = [self.b.into.as_ref().unwrap_or(&self.b.out), &self.b.out];
+            for (forward, backward) in self.a.channels().zip(backwards) {
+                for (k, weight) in forward.row(i as usize).filter(|&(k, _)| fixed[k] != NONE) {
+                    let weight = weight * self.multiplicity();
+                    backward.row(fixed[k] as usize).for_each(|(j, other)| add(j, weight * other));
+                }
+            }
+            touched.sort_unstable();
+            touched.dedup();
+            bonus.push_row(touched.drain(..).map(|j| (j, std::mem::take(&mut sums[j as usize]))));
+        }
+        Self { a: self.a.induced(rows), b: self.b.induced(columns), bonus }
+    }
+}
