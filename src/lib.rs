@@ -2,6 +2,7 @@
 
 mod alignment;
 mod analysis;
+mod assign;
 mod control;
 mod error;
 mod graph;

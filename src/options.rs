@@ -25,7 +25,7 @@ macro_rules! named_options {
         impl std::str::FromStr for $name {
             type Err = $crate::Error;
 
-            fn from_str(text: &str) -> Result<Self, $crate::Error> {
+            fn from_str(text: &str) -> std::result::Result<Self, $crate::Error> {
                 match text {
                     $($text => Ok(Self::$variant),)+
                     _ => Err($crate::Error::input(format!(
