@@ -6,6 +6,9 @@ mod assign;
 mod control;
 mod error;
 mod graph;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod options;
 mod random;
 mod settings;

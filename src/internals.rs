@@ -1,0 +1,5 @@
+//! Private items for this repository's benchmarks, fuzz targets and bindings. Not a stable interface.
+
+pub use crate::assign::{dense as dense_assignment, sparse as sparse_assignment};
+pub use crate::control::Control;
+pub use crate::graph::Csr;
