@@ -3,6 +3,7 @@
 mod alignment;
 mod analysis;
 mod assign;
+mod backend;
 mod control;
 mod error;
 mod graph;
@@ -20,3 +21,4 @@ pub use control::{Observer, Progress, Status};
 pub use error::{Error, ErrorKind};
 pub use graph::Graph;
 pub use settings::{Backend, EdgeWeights, Mode, Refine, Relax, Settings, Similarity};
+pub use solve::{align, align_with};

@@ -1,7 +1,46 @@
 //! The algorithms, and the pipeline that runs them.
 
+mod anneal;
+mod dense;
+mod edge_weights;
 #[cfg(test)]
 pub mod examples;
 mod frank_wolfe;
+mod job;
+mod journal;
+mod nwda;
+mod pipeline;
 mod problem;
+mod sampler;
 mod spectral;
+
+pub use pipeline::{align, align_with};
+
+use self::journal::Journal;
+use crate::backend::{Device, Reading, Workspace};
+use crate::control::Control;
+use crate::error::Result;
+use crate::random::Rng;
+use crate::settings::Settings;
+
+/// The steps that are queued between two looks at their readings. Each look stalls a GPU.
+const STEPS_PER_WAIT: usize = 8;
+
+/// What every stage needs. Each stage is a method, in a file of its own.
+pub struct Solver<'a> {
+    pub device: &'a dyn Device,
+    pub control: &'a Control<'a>,
+    pub settings: &'a Settings,
+    pub rng: Rng,
+    pub journal: &'a mut Journal,
+}
+
+impl Solver<'_> {
+    /// Waits for the queued steps, books their traffic, and reports `fraction` of the stage done.
+    fn wait(&mut self, space: &mut dyn Workspace, fraction: f64) -> Result<Vec<Reading>> {
+        let readings = space.readings()?;
+        self.journal.add_traffic(space.take_traffic());
+        self.control.report(self.journal.stage(), fraction);
+        Ok(readings)
+    }
+}

@@ -1,5 +1,6 @@
 //! The solver's view of a job: two nameless graphs and a linear term.
 
+use crate::backend::Shape;
 use crate::graph::{Csr, NONE, invert};
 
 /// One graph of a [`Problem`].
@@ -85,6 +86,18 @@ impl Problem {
     #[inline]
     pub fn linear(&self, i: usize, j: usize) -> f32 {
         self.a.loops[i] * self.b.loops[j] + self.bonus.get(i, j).unwrap_or(0.0)
+    }
+
+    /// The self-loops' share of [`Problem::linear`] as a rank-one term, if they have one.
+    pub fn loop_factor(&self, weight: f32) -> Option<(Vec<f32>, Vec<f32>)> {
+        let has_loops = |side: &Side| side.loops.iter().any(|&w| w > 0.0);
+        (has_loops(&self.a) && has_loops(&self.b))
+            .then(|| (self.a.loops.iter().map(|w| w * weight).collect(), self.b.loops.clone()))
+    }
+
+    /// The size of the dense matrices.
+    pub fn shape(&self) -> Shape {
+        Shape { rows: self.a.size(), columns: self.b.size() }
     }
 
     /// The sum of `A[i,k] B[p(i),p(k)]` over all `i` and `k`, plus the bonus of each pair.

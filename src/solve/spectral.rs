@@ -131,7 +131,9 @@ fn wait(result: &Receiver<Option<Spectrum>>, control: &Control) -> Result<Option
             Ok(Some(spectrum)) => return Ok(Some(spectrum)),
             Err(RecvTimeoutError::Timeout) => {}
             _ => {
-                return Err(Error::system("the eigenvectors did not converge; try another --relax"));
+                return Err(Error::system(
+                    "the eigenvectors did not converge; try another --relax",
+                ));
             }
         }
     }

@@ -1,0 +1,80 @@
+//! From two graphs to an [`Alignment`].
+
+use std::time::Instant;
+
+use super::Solver;
+use super::job::Job;
+use super::journal::Journal;
+use crate::alignment::{Alignment, Run, Soft, SoftMatrix};
+use crate::analysis::measure;
+use crate::backend::cpu::Cpu;
+use crate::control::{Control, Observer, Unobserved};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, NONE};
+use crate::random;
+use crate::settings::{Mode, Settings};
+
+/// Finds which vertex of `a` is which vertex of `b`.
+///
+/// Every vertex of the smaller graph gets a partner, unless [`Settings::min_confidence`] or a
+/// sparse solve leaves it without. If only one graph is directed, each edge of the other counts as
+/// two arcs.
+///
+/// # Errors
+/// If a setting is invalid, the job does not fit in memory, or a GPU that was asked for fails.
+pub fn align(a: &Graph, b: &Graph, settings: &Settings) -> Result<Alignment> {
+    align_with(a, b, settings, &Unobserved)
+}
+
+/// [`align`], with an observer that sees the progress and may cancel.
+///
+/// # Errors
+/// As for [`align`]. Cancelling is no error: see [`Alignment::status`].
+pub fn align_with(
+    a: &Graph,
+    b: &Graph,
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<Alignment> {
+    settings.validate(a, b)?;
+    let control = Control::new(observer, settings.time_limit);
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(settings.threads.unwrap_or(0))
+        .build()
+        .map_err(|cause| Error::system(format!("cannot start threads ({cause}); lower --threads")))?
+        .install(|| run(a, b, settings, &control))
+}
+
+fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Result<Alignment> {
+    let start = Instant::now();
+    let mut journal = Journal::new();
+    let job = Job::new(a, b, settings)?;
+    let rng = random::stream(settings.seed, "solve");
+    let mut solver = Solver { device: &Cpu, control, settings, rng, journal: &mut journal };
+    let (partner, soft) = solver.dense(&job.problem)?;
+
+    let mut partners = vec![NONE; a.vertex_count()];
+    let mut confidence = vec![0.0; a.vertex_count()];
+    for (i, &j) in partner.iter().enumerate() {
+        let (u, v) = job.original_pair(i, j as usize);
+        (partners[u], confidence[u]) = (v as u32, f64::from(soft[[i, j as usize]]));
+    }
+    let stages = journal.take_stages();
+    Ok(Alignment {
+        metrics: measure(a, b, &partners),
+        partners: partners.iter().map(|&j| (j != NONE).then_some(j as usize)).collect(),
+        confidence,
+        soft: settings.keep_soft.then(|| SoftMatrix(job.original_soft(Soft::Dense(soft)))),
+        status: control.status(),
+        steps: stages.iter().map(|stage| stage.steps).sum(),
+        notes: journal.notes,
+        warnings: journal.warnings,
+        run: Run {
+            adapter: None,
+            threads: rayon::current_num_threads(),
+            mode: Mode::Dense,
+            seconds: start.elapsed().as_secs_f64(),
+            stages,
+        },
+    })
+}
