@@ -36,6 +36,15 @@ impl Error {
         Self { kind, message: message.to_string() }
     }
 
+    /// Says where the failure lies, such as in which file.
+    pub(crate) fn within(self, place: impl Display) -> Self {
+        Self::new(self.kind, format_args!("{place}: {}", self.message))
+    }
+
+    pub(crate) fn at_line(self, line: usize) -> Self {
+        self.within(format_args!("line {line}"))
+    }
+
     pub(crate) fn input(message: impl Display) -> Self {
         Self::new(ErrorKind::Input, message)
     }

@@ -4,12 +4,16 @@ mod alignment;
 mod analysis;
 mod assign;
 mod backend;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod control;
 mod error;
 mod graph;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod io;
 mod options;
 mod random;
 mod settings;
@@ -20,5 +24,6 @@ pub use analysis::{Metrics, score};
 pub use control::{Observer, Progress, Status};
 pub use error::{Error, ErrorKind};
 pub use graph::Graph;
+pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};
 pub use settings::{Backend, EdgeWeights, Mode, Refine, Relax, Settings, Similarity};
 pub use solve::{align, align_with};

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `softmatch` command.
+
+fn main() -> std::process::ExitCode {
+    softmatch::cli::main()
+}

@@ -3,10 +3,12 @@
 mod components;
 mod csr;
 mod pairs;
+mod perturb;
 
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};
 pub use pairs::partners;
+pub use perturb::{largest_component, perturb, shuffled_edges};
 
 use crate::error::{Error, Result};
 
@@ -131,6 +133,11 @@ impl Graph {
     /// Whether edges have a direction.
     pub fn is_directed(&self) -> bool {
         self.directed
+    }
+
+    /// The number of self-loops.
+    pub(crate) fn loop_count(&self) -> usize {
+        self.loops.iter().filter(|&&weight| weight > 0.0).count()
     }
 
     /// Whether any edge or self-loop has a weight other than 1.

@@ -1,0 +1,54 @@
+//! Standard error for notes, and standard output for results. Neither panics on a closed pipe.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use serde_json::Value;
+
+use crate::error::Result;
+use crate::io::Output;
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn say(line: impl Display) {
+    let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Writes each of `notes` to standard error.
+pub fn notes(notes: &[String]) {
+    notes.iter().for_each(|note| say(format_args!("note: {note}")));
+}
+
+/// Writes `text` and a line end to standard output.
+pub fn print(text: impl Display) -> Result<()> {
+    Output::stdout().write(|sink| writeln!(sink, "{text}"))
+}
+
+/// Writes a flat JSON object, as it is or as aligned lines for people.
+pub fn write_record(output: &Output, record: &Value, json: bool) -> Result<()> {
+    output.write(|sink| {
+        if json {
+            return writeln!(sink, "{record:#}");
+        }
+        let fields = || record.as_object().into_iter().flatten();
+        let width = fields().map(|(key, _)| key.len()).max().unwrap_or(0);
+        fields().try_for_each(|(key, value)| {
+            writeln!(sink, "{:width$}  {}", key.replace('_', " "), for_people(value))
+        })
+    })
+}
+
+fn for_people(value: &Value) -> String {
+    match value {
+        Value::Bool(true) => "yes".into(),
+        Value::Bool(false) => "no".into(),
+        Value::String(text) => text.clone(),
+        Value::Null => "too large to represent".into(),
+        _ => match value.as_f64().filter(|_| value.is_f64()) {
+            Some(number) if number == 0.0 || (1e-3..1e12).contains(&number) => {
+                format!("{number:.4}")
+            }
+            Some(number) => format!("{number:.4e}"),
+            None => value.to_string(),
+        },
+    }
+}

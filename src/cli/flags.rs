@@ -1,0 +1,124 @@
+//! The flags that govern reading, and parsers for the values of flags.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::io::{self, Format, ReadOptions, Repeats};
+
+/// The flags of every command that reads graphs. They hold for all of its graphs.
+#[derive(clap::Args, Debug)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadFlags {
+    /// The format of the graphs [default: told by content and extension]
+    #[arg(long, value_name = "NAME", value_parser = format_name())]
+    format: Option<Format>,
+    /// Read edges as arcs [default: only if every file says so]
+    #[arg(long, conflicts_with = "undirected")]
+    directed: bool,
+    /// Ignore the direction of edges
+    #[arg(long)]
+    undirected: bool,
+    /// Ignore the weights
+    #[arg(long, conflicts_with = "weighted")]
+    unweighted: bool,
+    /// Take a third column as weights even if it looks like timestamps
+    #[arg(long)]
+    weighted: bool,
+    /// Whether a repeated edge keeps its largest weight or their sum
+    #[arg(long, value_name = "RULE", default_value = "max", value_parser = one_of::<Repeats>(Repeats::NAMES))]
+    repeats: Repeats,
+    /// The first row of an edge list names the columns
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first row of an edge list is an edge
+    #[arg(long)]
+    no_header: bool,
+    /// The columns of an edge list, by name or by number from 1
+    #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// The most memory to use, such as 500M or 8G [default: what is free]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        let either = |yes: bool, no: bool| (yes || no).then_some(yes);
+        ReadOptions {
+            format: self.format,
+            directed: either(self.directed, self.undirected),
+            weighted: either(self.weighted, self.unweighted),
+            repeats: self.repeats,
+            header: either(self.header, self.no_header),
+            columns: self.columns.clone(),
+            max_memory: self.max_memory,
+        }
+    }
+
+    /// Reads one graph, and prints its notes.
+    pub fn graph(&self, path: &Path) -> Result<Graph> {
+        let file = io::read_graph(path, &self.options())?;
+        console::notes(&file.notes);
+        Ok(file.graph)
+    }
+
+    /// Reads the two graphs of a pair, and prints their notes.
+    pub fn pair(&self, a: &Path, b: &Path) -> Result<(Graph, Graph)> {
+        let (a, b) = io::read_pair(a, b, &self.options())?;
+        console::notes(&a.notes);
+        if b.notes != a.notes {
+            console::notes(&b.notes);
+        }
+        Ok((a.graph, b.graph))
+    }
+}
+
+/// Reads a list of pairs (seeds, a truth, a matching), and prints its notes.
+pub fn pairs(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
+    let mut notes = Vec::new();
+    let pairs = io::read_pairs(path, a, b, &mut notes);
+    console::notes(&notes);
+    pairs
+}
+
+/// Parses an enum of `named_options!` from its `NAMES`, which the help then lists.
+pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// Parses a format by its name, or by an extension that stands for it.
+fn format_name() -> impl TypedValueParser<Value = Format> {
+    let aliases = |name| match name {
+        "edgelist" => &["edges", "csv", "tsv"][..],
+        "pajek" => &["net"],
+        "leda" => &["gw"],
+        _ => &[],
+    };
+    let values = Format::NAMES
+        .iter()
+        .map(move |&name| clap::builder::PossibleValue::new(name).aliases(aliases(name)));
+    PossibleValuesParser::new(values).try_map(move |given| {
+        let meant = Format::NAMES.iter().find(|name| aliases(name).contains(&&*given));
+        meant.map_or(&*given, |name| name).parse::<Format>()
+    })
+}
+
+/// Parses a number of bytes, such as `512M` or `1.5GiB`. All units are powers of 1,024.
+fn size(text: &str) -> Result<u64> {
+    let lower = text.trim().to_lowercase();
+    let number = lower.trim_end_matches(char::is_alphabetic);
+    let unit = lower[number.len()..].trim_end_matches("ib").trim_end_matches('b');
+    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == unit);
+    let bytes =
+        number.trim().parse::<f64>().ok().zip(power).map(|(n, p)| n * 1024f64.powi(p as i32));
+    let bytes = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0).map(|bytes| bytes as u64);
+    bytes.ok_or_else(|| Error::input("give a size such as 500M or 8G"))
+}

@@ -1,0 +1,137 @@
+//! A graph as its file lists it, and the rules that turn that into a [`Graph`].
+
+use super::limits::Budget;
+use super::names::are_distinct;
+use super::options::{ReadOptions, Repeats};
+use super::text::counted;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+
+/// The remedy for any weight that cannot be used.
+const IGNORE_WEIGHTS: &str = "correct it, or pass --unweighted to ignore the weights";
+
+/// What a file says of the direction of one edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Nothing: it is an arc as listed only if the graph is read as directed.
+    Unstated,
+    /// It is an arc, and so the graph is directed.
+    OneWay,
+    /// It is undirected: two arcs if the graph is read as directed.
+    BothWays,
+}
+
+/// What a parser collects.
+pub struct Draft {
+    pub names: Vec<String>,
+    /// Whether the file says that the graph is directed.
+    pub directed: bool,
+    pub notes: Vec<String>,
+    pub budget: Budget,
+    as_listed: Vec<(u32, u32, f64)>,
+    both_ways: Vec<(u32, u32, f64)>,
+    zeros: usize,
+    unweighted: bool,
+}
+
+impl Draft {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self {
+            names: Vec::new(),
+            directed: false,
+            notes: Vec::new(),
+            budget: Budget(options.max_memory),
+            as_listed: Vec::new(),
+            both_ways: Vec::new(),
+            zeros: 0,
+            unweighted: options.weighted == Some(false),
+        }
+    }
+
+    /// The number of edges listed so far, with repeats.
+    pub fn listed(&self) -> usize {
+        self.as_listed.len() + self.both_ways.len() + self.zeros
+    }
+
+    /// The weight to use for a value that was read, or failed to be.
+    #[inline]
+    pub fn weight(&self, value: Result<f64>) -> Result<f64> {
+        match value {
+            _ if self.unweighted => Ok(1.0),
+            Ok(weight) if weight.is_finite() && weight >= 0.0 => Ok(weight),
+            Ok(weight) => {
+                let fault = if weight < 0.0 { "negative" } else { "not finite" };
+                Err(Error::input(format!("the weight {weight} is {fault}; {IGNORE_WEIGHTS}")))
+            }
+            Err(error) => Err(Error::input(format!("bad weight: {error}; {IGNORE_WEIGHTS}"))),
+        }
+    }
+
+    /// Adds an edge whose weight has passed [`Draft::weight`].
+    #[inline]
+    pub fn push(&mut self, from: u32, to: u32, weight: f64, direction: Direction) -> Result<()> {
+        self.directed |= direction == Direction::OneWay;
+        match direction {
+            _ if weight == 0.0 => self.zeros += 1,
+            Direction::BothWays => self.both_ways.push((from, to, weight)),
+            _ => self.as_listed.push((from, to, weight)),
+        }
+        self.budget.check_growth(from.max(to) as usize + 1, self.listed())
+    }
+
+    /// Names `count` vertices by numbers from `first`, if so many fit in memory.
+    pub fn number_vertices(&mut self, count: usize, first: usize) -> Result<()> {
+        self.budget.check_graph(count, 0)?;
+        self.names = (first..first + count).map(|number| number.to_string()).collect();
+        Ok(())
+    }
+
+    /// Names the vertices by their `labels`, if each has its own.
+    pub fn prefer_labels(&mut self, labels: Vec<String>) {
+        if labels.len() == self.names.len() && are_distinct(&labels) {
+            self.names = labels;
+        } else if labels.iter().any(|label| !label.is_empty()) {
+            self.notes.push("labels are missing or repeated, so vertices are named by id".into());
+        }
+    }
+
+    /// Builds the graph, and gives it with all notes.
+    pub fn finish(mut self, directed: bool, repeats: Repeats) -> Result<(Graph, Vec<String>)> {
+        if self.names.is_empty() {
+            return Err(Error::input("the file holds no vertices: it is empty, or all comments"));
+        }
+        self.budget.check_graph(self.names.len(), self.listed())?;
+        let mut edges = self.as_listed;
+        if directed && !self.both_ways.is_empty() {
+            let reversed = self.both_ways.iter().filter(|edge| edge.0 != edge.1);
+            edges.extend(reversed.map(|&(from, to, weight)| (to, from, weight)));
+            self.notes.push("each edge that the file calls undirected is read as two arcs".into());
+        }
+        edges.extend(self.both_ways);
+        let (merge, rule): (fn(f64, f64) -> f64, _) = match repeats {
+            Repeats::Max => (f64::max, "each keeps its largest weight (--repeats sum adds them)"),
+            Repeats::Sum => (|x, y| x + y, "their weights were added"),
+        };
+        let graph = Graph::assemble(self.names, &edges, directed, merge);
+        if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
+            return Err(Error::input("a sum of repeated weights overflows; pass --repeats max"));
+        }
+
+        let loops = graph.loop_count();
+        let merged = edges.len() - graph.edge_count() - loops;
+        if merged > 0 {
+            let how = if directed { "" } else { ", in either direction," };
+            let listings = counted(merged, "repeated listing");
+            self.notes.push(format!("merged {listings}{how} of edges; {rule}"));
+        }
+        if self.zeros > 0 {
+            let edges = counted(self.zeros, "edge");
+            self.notes.push(format!("left out {edges} of weight 0 (--unweighted keeps them)"));
+        }
+        if loops > 0 {
+            let loops = counted(loops, "self-loop");
+            self.notes.push(format!("kept {loops}, which edge counts leave out"));
+        }
+        Ok((graph, self.notes))
+    }
+}

@@ -1,0 +1,79 @@
+//! The sizes past which a file is refused.
+
+use std::sync::OnceLock;
+
+use crate::error::{Error, Result};
+use crate::graph::MAX_VERTICES;
+
+/// The most bytes that a gzip stream or a member of an archive may unpack to.
+pub const MAX_UNPACKED: u64 = 1 << 30;
+/// The deepest nesting of lists in GML and of elements in GraphML.
+pub const MAX_DEPTH: usize = 64;
+
+/// A short name, its place in the index, a row offset and a self-loop.
+const BYTES_PER_VERTEX: u64 = 112;
+/// An edge as listed, its two entries while they are sorted, and the two that are kept.
+const BYTES_PER_EDGE: u64 = 72;
+/// Needs below this are granted without the cost of asking the system.
+const TRIFLE: u64 = 32 << 20;
+
+/// The memory that reading one file may take.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget(pub Option<u64>);
+
+impl Budget {
+    /// Refuses `what` if its `bytes` do not fit.
+    pub fn check(self, bytes: u64, what: impl FnOnce() -> String) -> Result<()> {
+        let (limit, bound) = match self.0 {
+            Some(limit) if bytes > limit => (limit, "that --max-memory allows"),
+            _ if bytes > TRIFLE && bytes > free_memory() => (free_memory(), "that is free"),
+            _ => return Ok(()),
+        };
+        Err(Error::too_large(format!(
+            "{} needs at least {} of memory, more than the {} {bound}",
+            what(),
+            size_text(bytes),
+            size_text(limit)
+        )))
+    }
+
+    /// Refuses a graph of this size, before anything is allocated for it.
+    pub fn check_graph(self, vertices: usize, edges: usize) -> Result<()> {
+        let bytes = (vertices as u64)
+            .saturating_mul(BYTES_PER_VERTEX)
+            .saturating_add((edges as u64).saturating_mul(BYTES_PER_EDGE));
+        self.check(bytes, || format!("a graph of {vertices} vertices and {edges} edges"))?;
+        if vertices > MAX_VERTICES {
+            return Err(Error::too_large(format!(
+                "{vertices} vertices are more than the {MAX_VERTICES} that a graph can hold"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Checks a graph that has grown by one edge, seldom enough to cost nothing.
+    #[inline]
+    pub fn check_growth(self, vertices: usize, edges: usize) -> Result<()> {
+        if edges.is_multiple_of(1 << 12) { self.check_graph(vertices, edges) } else { Ok(()) }
+    }
+}
+
+/// What the machine and its cgroup had free when first asked.
+fn free_memory() -> u64 {
+    static FREE: OnceLock<u64> = OnceLock::new();
+    *FREE.get_or_init(|| {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory();
+        let cgroup =
+            system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+        let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+        machine.into_iter().chain(cgroup).min().unwrap_or(u64::MAX)
+    })
+}
+
+/// A number of bytes for people.
+pub fn size_text(bytes: u64) -> String {
+    let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    let power = bytes.max(1).ilog2() / 10;
+    format!("{:.1} {}", bytes as f64 / 1024f64.powi(power as i32), units[power as usize])
+}

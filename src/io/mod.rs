@@ -1,0 +1,22 @@
+//! Files in and out. Nothing here prints: what a user should know comes back as notes.
+
+mod draft;
+mod formats;
+mod limits;
+mod names;
+mod options;
+mod pairs;
+mod read;
+mod similarity;
+mod source;
+mod text;
+mod write;
+
+pub use options::{Format, ReadOptions, Repeats};
+pub use pairs::read_pairs;
+pub use read::{GraphFile, read_graph, read_pair};
+pub use similarity::read_similarity;
+pub use source::extension;
+pub use write::{
+    Output, Outputs, SoftOutput, TableWriter, write_graph, write_matching, write_pairs,
+};

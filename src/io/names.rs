@@ -1,0 +1,70 @@
+//! Numbers the vertices in order of first appearance.
+
+use rustc_hash::FxHashMap;
+
+/// The names seen so far. A name is text: `007` is not `7`, and a large number costs nothing.
+#[derive(Default)]
+pub struct Names {
+    list: Vec<String>,
+    /// Most names fit in a key, which saves a cache miss on every look-up.
+    short: FxHashMap<[u32; 3], u32>,
+    long: FxHashMap<Box<str>, u32>,
+}
+
+impl Names {
+    /// An index of `names`, which must all differ for their places to be kept.
+    pub fn of(names: &[String]) -> Self {
+        let mut index = Self::default();
+        for name in names {
+            index.insert(name);
+        }
+        index
+    }
+
+    /// The number of different names.
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    /// The number of `name`, if it was seen.
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<u32> {
+        match packed(name) {
+            Some(key) => self.short.get(&key).copied(),
+            None => self.long.get(name).copied(),
+        }
+    }
+
+    /// The number of `name`, which is the next free one if the name is new.
+    #[inline]
+    pub fn insert(&mut self, name: &str) -> u32 {
+        self.get(name).unwrap_or_else(|| {
+            let number = self.list.len() as u32;
+            self.list.push(name.to_owned());
+            match packed(name) {
+                Some(key) => self.short.insert(key, number),
+                None => self.long.insert(name.into(), number),
+            };
+            number
+        })
+    }
+
+    /// The names, in order.
+    pub fn into_list(self) -> Vec<String> {
+        self.list
+    }
+}
+
+/// A name of up to 12 bytes, padded with a byte that UTF-8 never uses.
+#[inline]
+fn packed(name: &str) -> Option<[u32; 3]> {
+    let mut key = [0xff_u8; 12];
+    key.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
+    Some(bytemuck::cast(key))
+}
+
+/// Whether `labels` can name vertices: none is empty, and no two are the same.
+pub fn are_distinct(labels: &[String]) -> bool {
+    let mut seen = rustc_hash::FxHashSet::from_iter([""]);
+    labels.iter().all(|label| seen.insert(label))
+}

@@ -1,0 +1,77 @@
+//! How files are to be read.
+
+use crate::options::named_options;
+
+named_options! {
+    /// A file format for graphs.
+    Format {
+        /// One edge a line, separated by spaces, tabs, commas or semicolons; CSV and TSV too.
+        EdgeList = "edgelist",
+        /// One vertex a line, followed by its neighbours.
+        AdjacencyList = "adjlist",
+        /// An adjacency matrix as text, with or without labels.
+        Matrix = "matrix",
+        /// The Graph Modelling Language.
+        Gml = "gml",
+        /// GraphML.
+        GraphMl = "graphml",
+        /// Matrix Market.
+        MatrixMarket = "mtx",
+        /// Pajek's `.net`.
+        Pajek = "pajek",
+        /// Cytoscape's simple interaction format.
+        Sif = "sif",
+        /// LEDA's `.gw`.
+        Leda = "leda",
+        /// A NumPy array.
+        Npy = "npy",
+        /// A SciPy sparse matrix, or a NumPy archive of one array.
+        Npz = "npz",
+    }
+}
+
+named_options! {
+    /// What becomes of an edge that a file lists more than once.
+    Repeats {
+        /// It keeps its largest weight.
+        Max = "max",
+        /// Its weights are added.
+        Sum = "sum",
+    }
+}
+
+/// The options of [`read_graph`](crate::read_graph). By default the file decides everything.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format. Default: told by content and extension.
+    pub format: Option<Format>,
+    /// Whether edges have a direction. Default: only if the file says so.
+    pub directed: Option<bool>,
+    /// `false` gives each listed edge the weight 1; `true` accepts weights that look like
+    /// timestamps. Default: weights are read, and such a column is an error.
+    pub weighted: Option<bool>,
+    /// What becomes of repeated edges. Default: [`Repeats::Max`].
+    pub repeats: Repeats,
+    /// Whether the first row of an edge list names the columns. Default: told by content.
+    pub header: Option<bool>,
+    /// The source, target and, if given, weight columns of an edge list, each as a name from the
+    /// header or a number from 1. Default: empty, which finds them.
+    pub columns: Vec<String>,
+    /// The most memory that reading a file may take, in bytes. Default: what is free.
+    pub max_memory: Option<u64>,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            format: None,
+            directed: None,
+            weighted: None,
+            repeats: Repeats::Max,
+            header: None,
+            columns: Vec::new(),
+            max_memory: None,
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Lists of vertex pairs: seeds, a truth, a start, or any tool's matching.
+
+use std::path::Path;
+
+use super::limits::Budget;
+use super::names::Names;
+use super::read::attributed;
+use super::source::Source;
+use super::text::{Row, Table, decode, is_formula, is_number, shown};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, NONE};
+
+/// An error lists this many faults, and counts the rest.
+const FAULTS_SHOWN: usize = 50;
+
+/// Reads two columns of names as pairs `(vertex of A, vertex of B)`.
+///
+/// A header is optional, further columns are ignored, and a row with an empty cell pairs nothing.
+pub fn read_pairs(
+    path: &Path,
+    a: &Graph,
+    b: &Graph,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>> {
+    parse_pairs(&Source::open(path, Budget(None))?, a, b, notes)
+}
+
+/// Reads a list of pairs that is already in memory.
+pub fn parse_pairs(
+    source: &Source,
+    a: &Graph,
+    b: &Graph,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>> {
+    let mut found = Vec::new();
+    let pairs = decode(&source.bytes, &mut found)
+        .and_then(|text| one_to_one(&Table::new(&text), Sides::new(a, b), &mut found));
+    notes.extend(attributed(&source.name, found));
+    pairs.map_err(|error| error.within(&source.name))
+}
+
+fn one_to_one(
+    table: &Table,
+    mut sides: Sides,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>> {
+    let (skipped, first) = sides.find_start(table, notes);
+    let mut rows = table.rows.clone();
+    rows.skip_rows(skipped)?;
+    // For each vertex, its partner and the line that gave it.
+    let mut used = sides.names.each_ref().map(|names| vec![(NONE, 0); names.count()]);
+    let mut pairs = Vec::new();
+    rows.for_each(|row| {
+        if table.sample[..skipped].last().is_some_and(|header| header.cells == row.cells) {
+            return Ok(());
+        }
+        let Some(pair) = sides.look_up(row, first) else { return Ok(()) };
+        if used[0][pair[0] as usize].0 == pair[1] {
+            return Ok(());
+        }
+        for side in 0..2 {
+            let earlier = &mut used[side][pair[side] as usize];
+            if earlier.0 == NONE {
+                *earlier = (pair[1 - side], row.line);
+            } else {
+                let fault =
+                    format!("of {} is used twice, first on line {}", SIDES[side], earlier.1);
+                sides.fault(row, first + side, &fault);
+            }
+        }
+        pairs.push((pair[0] as usize, pair[1] as usize));
+        Ok(())
+    })?;
+    sides.finish()?;
+    if let Some(line) = rows.doubtful_comment {
+        notes.push(format!(
+            "line {line} is a comment; put a name that starts with # or % in quotes"
+        ));
+    }
+    if pairs.is_empty() {
+        notes.push("the file holds no pairs".into());
+    }
+    Ok(pairs)
+}
+
+const SIDES: [&str; 2] = ["A", "B"];
+
+/// Looks names up in both graphs, and gathers the faults so that one error can name them all.
+pub struct Sides {
+    pub names: [Names; 2],
+    faults: Vec<String>,
+    fault_count: usize,
+    /// The rows that would do if their two names changed places, and those that do as they are.
+    swapped: usize,
+    straight: usize,
+}
+
+impl Sides {
+    pub fn new(a: &Graph, b: &Graph) -> Self {
+        let names = [Names::of(&a.names), Names::of(&b.names)];
+        Self { names, faults: Vec::new(), fault_count: 0, swapped: 0, straight: 0 }
+    }
+
+    /// The vertex called `name` on `side`. A spreadsheet may have dropped the quotes of a name
+    /// that we guarded with an apostrophe.
+    pub fn vertex(&self, side: usize, name: &str) -> Option<u32> {
+        let unguarded = || name.strip_prefix('\'').filter(|name| is_formula(name));
+        self.names[side].get(name).or_else(|| self.names[side].get(unguarded()?))
+    }
+
+    /// The number of rows above the first pair, and the column of A's names.
+    pub fn find_start(&self, table: &Table, notes: &mut Vec<String>) -> (usize, usize) {
+        let top = table.top();
+        // pandas leaves the heading of its row numbers empty.
+        let indexed = top.first().is_some_and(|row| {
+            row.cell(0).is_empty() && row.cells.len() > 2 && self.vertex(1, row.cell(1)).is_none()
+        });
+        let first = usize::from(indexed);
+        let is_known = |row: &Row| {
+            let name = |column| row.cell(first + column);
+            (0..2).any(|side| (0..2).any(|column| self.vertex(side, name(column)).is_some()))
+        };
+        let is_ours = |row: &Row| {
+            let named = |column, heading| row.cell(first + column).eq_ignore_ascii_case(heading);
+            let clashes = |other: &Row| (0..2).any(|c| other.cell(c) == row.cell(c));
+            let is_pair = (0..2).all(|side| self.vertex(side, row.cell(side)).is_some())
+                && (row.cells.len() == 2 || is_number(row.cell(2)))
+                && (row.cells.len() > 2 || table.sample.iter().filter(|r| clashes(r)).count() == 1);
+            named(0, "a") && named(1, "b") && !is_pair
+        };
+        let is_data = |row: &Row| {
+            let numbers = !indexed && row.cells.iter().take(2).all(|cell| is_number(cell));
+            !is_ours(row) && (is_known(row) || numbers || is_number(row.cell(first + 2)))
+        };
+        // Above the data may stand titles, which have another shape, and one header.
+        let above = top.iter().position(is_data).unwrap_or(top.len().min(1));
+        let shaped = |row: &Row| row.cells.len() == table.usual_width();
+        let header = top[..above].iter().position(|row| is_ours(row) || shaped(row));
+        let skipped = header.map_or(above, |at| at + 1);
+        if let Some(row) = top[..skipped].iter().find(|row| !is_ours(row)) {
+            let (line, text) = (row.line, row.shown());
+            notes.push(format!("line {line}, {text}, names no vertex and is read as a heading"));
+        }
+        (skipped, first)
+    }
+
+    /// The pair that `row` names from column `first` on, unless a name is absent or unknown.
+    pub fn look_up(&mut self, row: &Row, first: usize) -> Option<[u32; 2]> {
+        let pair = [0, 1].map(|side| self.vertex(side, row.cell(first + side)));
+        if let [Some(i), Some(j)] = pair {
+            self.straight += 1;
+            return Some([i, j]);
+        }
+        for side in
+            (0..2).filter(|&side| pair[side].is_none() && !row.cell(first + side).is_empty())
+        {
+            self.fault(row, first + side, &format!("is unknown: no vertex of {}", SIDES[side]));
+        }
+        let crosswise = (0..2).all(|side| self.vertex(1 - side, row.cell(first + side)).is_some());
+        self.swapped += usize::from(crosswise);
+        None
+    }
+
+    fn fault(&mut self, row: &Row, column: usize, fault: &str) {
+        self.fault_count += 1;
+        if self.faults.len() < FAULTS_SHOWN {
+            self.faults.push(format!("line {}: {} {fault}", row.line, shown(row.cell(column))));
+        }
+    }
+
+    /// Fails if there were faults.
+    pub fn finish(mut self) -> Result<()> {
+        if self.fault_count == 0 {
+            return Ok(());
+        }
+        if self.fault_count > FAULTS_SHOWN {
+            self.faults.push(format!("and {} more", self.fault_count - FAULTS_SHOWN));
+        }
+        let remedy = if self.swapped > self.straight {
+            "the columns seem to be swapped; the first must name vertices of A, the second of B"
+        } else {
+            "correct or remove these rows"
+        };
+        Err(Error::input(format!("{}\n  {remedy}", self.faults.join("\n  "))))
+    }
+}

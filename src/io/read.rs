@@ -1,0 +1,96 @@
+//! Reads one graph, or the two of a pair.
+
+use std::path::Path;
+
+use super::draft::Draft;
+use super::formats;
+use super::limits::Budget;
+use super::options::{Format, ReadOptions};
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+
+/// A graph, with how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GraphFile {
+    /// The graph. Its vertices are numbered in order of first appearance.
+    pub graph: Graph,
+    /// The format that the file was read in.
+    pub format: Format,
+    /// The rules that were applied to its oddities, in sentences for people.
+    pub notes: Vec<String>,
+}
+
+/// Reads the graph at `path`, or on standard input for `-`. The file may be gzipped.
+///
+/// # Errors
+/// If the file is missing, malformed, ambiguous or too large.
+pub fn read_graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<GraphFile> {
+    parse_graph(Source::open(path.as_ref(), Budget(options.max_memory))?, options)
+}
+
+/// Reads two graphs that are to be matched. They are directed only if both files say so, unless
+/// [`ReadOptions::directed`] decides.
+///
+/// # Errors
+/// As for [`read_graph`].
+pub fn read_pair(
+    a: impl AsRef<Path>,
+    b: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<(GraphFile, GraphFile)> {
+    let (a, b) = (a.as_ref(), b.as_ref());
+    if a == Path::new("-") && b == a {
+        return Err(Error::input("only one graph can come from standard input"));
+    }
+    let open = |path| Parsed::new(Source::open(path, Budget(options.max_memory))?, options);
+    let (a, b) = (open(a)?, open(b)?);
+    let both = a.draft.directed && b.draft.directed;
+    Ok((a.finish(both, options)?, b.finish(both, options)?))
+}
+
+/// Reads a graph that is already in memory.
+pub fn parse_graph(source: Source, options: &ReadOptions) -> Result<GraphFile> {
+    let parsed = Parsed::new(source, options)?;
+    let directed = parsed.draft.directed;
+    parsed.finish(directed, options)
+}
+
+/// A file that has been parsed, and waits for the decision on direction.
+struct Parsed {
+    name: String,
+    format: Format,
+    draft: Draft,
+}
+
+impl Parsed {
+    fn new(source: Source, options: &ReadOptions) -> Result<Self> {
+        let mut draft = Draft::new(options);
+        let format = formats::parse(&source, options, &mut draft);
+        Ok(Self { format: format.map_err(|e| e.within(&source.name))?, name: source.name, draft })
+    }
+
+    fn finish(mut self, all_directed: bool, options: &ReadOptions) -> Result<GraphFile> {
+        let directed = options.directed.unwrap_or(all_directed);
+        let choice = match (self.draft.directed, directed, options.directed) {
+            (true, true, None) => "read as directed, as the file says (--undirected overrides)",
+            (true, false, None) => {
+                "this graph is directed but the other is not, so both are read as undirected \
+                 (--directed overrides)"
+            }
+            (true, false, Some(_)) => "the file is directed, but is read as undirected, as asked",
+            (false, true, _) => "read as directed, as asked",
+            _ => "",
+        };
+        self.draft.notes.extend((!choice.is_empty()).then(|| choice.to_owned()));
+        let built = self.draft.finish(directed, options.repeats);
+        let (graph, notes) = built.map_err(|error| error.within(&self.name))?;
+        Ok(GraphFile { graph, format: self.format, notes: attributed(&self.name, notes) })
+    }
+}
+
+/// Starts each note with the name of its file.
+pub fn attributed(name: &str, notes: Vec<String>) -> Vec<String> {
+    notes.into_iter().map(|note| format!("{name}: {note}")).collect()
+}

@@ -1,0 +1,86 @@
+//! The bytes of an input: a file or standard input, unpacked if it is gzipped.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::limits::{Budget, MAX_UNPACKED, size_text};
+use crate::error::{Error, Result};
+
+/// Streams are read this much at a time, with a look at the limits in between.
+const CHUNK: u64 = 1 << 20;
+
+/// An input, wholly in memory.
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    /// In lower case, and the one before `.gz` if there is that.
+    pub extension: String,
+    /// The content, unpacked.
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    /// Reads the file at `path`, or standard input for `-`.
+    pub fn open(path: &Path, budget: Budget) -> Result<Self> {
+        if path == Path::new("-") {
+            let name = "standard input";
+            let bytes = read_stream(std::io::stdin().lock(), 0, budget);
+            return Self::new(name, bytes.map_err(|error| error.within(name))?, budget);
+        }
+        let name = path.display().to_string();
+        Self::new(&name, read_file(path, budget).map_err(|error| error.within(&name))?, budget)
+    }
+
+    /// Takes `bytes` as the content of a file called `name`.
+    pub fn new(name: &str, mut bytes: Vec<u8>, budget: Budget) -> Result<Self> {
+        if bytes.starts_with(&[0x1f, 0x8b]) {
+            let stream = flate2::bufread::MultiGzDecoder::new(&bytes[..]);
+            bytes = unpack(stream, "gzip stream", budget).map_err(|error| error.within(name))?;
+        }
+        let lower = name.to_lowercase();
+        let extension = extension(Path::new(lower.strip_suffix(".gz").unwrap_or(&lower)));
+        Ok(Self { name: name.to_owned(), extension, bytes })
+    }
+}
+
+/// The extension of `path` in lower case, or the empty string.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn read_file(path: &Path, budget: Budget) -> Result<Vec<u8>> {
+    let file =
+        File::open(path).map_err(|error| Error::input(format!("cannot open it: {error}")))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    read_stream(file, size, budget)
+}
+
+fn read_stream(mut stream: impl Read, expected: u64, budget: Budget) -> Result<Vec<u8>> {
+    budget.check(expected, || "reading it".into())?;
+    let mut bytes = Vec::with_capacity(expected as usize);
+    let unreadable = |error| Error::input(format!("cannot read it: {error}"));
+    while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
+        budget.check(bytes.len() as u64, || "reading it".into())?;
+        if bytes.starts_with(&[0; 8]) {
+            return Err(Error::input("it starts with zero bytes, as no known format does"));
+        }
+    }
+    Ok(bytes)
+}
+
+/// Reads a decompressing stream to its end, within the limits. `what` names it in errors.
+pub fn unpack(mut stream: impl Read, what: &str, budget: Budget) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
+    while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+        budget.check(bytes.len() as u64, || format!("unpacking the {what}"))?;
+        if bytes.len() as u64 > MAX_UNPACKED {
+            return Err(Error::too_large(format!(
+                "the {what} unpacks to more than the limit of {}; if you trust it, unpack it first",
+                size_text(MAX_UNPACKED)
+            )));
+        }
+    }
+    Ok(bytes)
+}

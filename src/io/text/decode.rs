@@ -1,0 +1,79 @@
+//! Finds the encoding of a text file.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::line_ends;
+use crate::error::{Error, Result};
+
+/// The first bytes of files that people pass by mistake, and what to tell them.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
+    (b"BZh91AY", "packed with bzip2; unpack it"),
+    (b"\xfd7zXZ", "packed with xz; unpack it"),
+    (b"\x28\xb5\x2f\xfd", "packed with zstd; unpack it"),
+    (b"\x1f\x8b", "gzipped twice; unpack it"),
+    (b"\xff\xfe\0\0", "in UTF-32; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),
+];
+
+/// Decodes `bytes` by their byte-order mark, as UTF-8, by an XML declaration, or as Windows-1252.
+pub fn decode<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Result<Cow<'a, str>> {
+    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(Error::input(format!("the file is {what}")));
+    }
+    let (marked, mark) = Encoding::for_bom(bytes).unzip();
+    let bytes = &bytes[mark.unwrap_or(0)..];
+    let marked = marked.or_else(|| bare_utf16(bytes));
+    // DOS ended text files with Ctrl-Z.
+    let bytes = bytes.strip_suffix(b"\x1a").filter(|_| marked.is_none()).unwrap_or(bytes);
+    let encoding = marked.or_else(|| declared(bytes)).unwrap_or(UTF_8);
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => text,
+        None if encoding == UTF_8 => legacy(bytes, notes).into(),
+        None => return Err(Error::input(format!("the text is not valid {}", encoding.name()))),
+    };
+    match memchr::memchr(0, text.as_bytes()) {
+        Some(at) => Err(Error::input("a zero byte: this is a binary or damaged file, not text")
+            .at_line(1 + line_ends(&text.as_bytes()[..at]))),
+        None => Ok(text),
+    }
+}
+
+/// UTF-16 without a mark shows in the zero half of its ASCII characters.
+fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (units, _) = bytes[..bytes.len().min(512)].as_chunks::<2>();
+    let mostly_zero = |half: usize| 2 * units.iter().filter(|u| u[half] == 0).count() > units.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+/// The encoding that an XML declaration names, unless the text is plainly UTF-8 all the same.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let label = rest.split(|byte| b"\"'".contains(byte)).nth(1)?;
+    Encoding::for_label(label).filter(|e| e.is_ascii_compatible() && str::from_utf8(bytes).is_err())
+}
+
+/// Reads text that is not UTF-8 as Windows-1252. Lines that are UTF-8 stay so, or else one stray
+/// byte would change every accented name in the file.
+fn legacy(bytes: &[u8], notes: &mut Vec<String>) -> String {
+    let valid = Encoding::utf8_valid_up_to(bytes);
+    notes.push(format!(
+        "line {} is not UTF-8, so such lines were read as Windows-1252; if names look wrong, save \
+         the file as UTF-8",
+        1 + line_ends(&bytes[..valid])
+    ));
+    let lines = bytes.split_inclusive(|byte| b"\r\n".contains(byte));
+    let decoded = lines.map(|line| match str::from_utf8(line) {
+        Ok(line) => Cow::Borrowed(line),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    });
+    decoded.collect()
+}

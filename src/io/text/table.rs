@@ -1,0 +1,167 @@
+//! Finds how a table is written: its separator and its decimal mark.
+
+use super::{Row, Rows, Separator, end_columns, is_comment, shown};
+use crate::error::{Error, Result};
+
+/// The dialect is judged by this many rows, or by fewer if they are very wide.
+const SAMPLE_ROWS: usize = 200;
+const SAMPLE_CELLS: usize = 1 << 16;
+/// A title takes up at most this many rows.
+const TITLE_ROWS: usize = 10;
+
+/// Text that is taken as a table.
+pub struct Table<'a> {
+    /// A cursor at the first row.
+    pub rows: Rows<'a>,
+    /// The first rows.
+    pub sample: Vec<Row<'a>>,
+    /// Whether the sample shows that a comma is the decimal mark, as `0,5` does.
+    decimal_comma: bool,
+}
+
+impl<'a> Table<'a> {
+    /// Finds the dialect of `text`.
+    pub fn new(text: &'a str) -> Self {
+        let mut table = Self::announced(text).unwrap_or_else(|| Self::best_split(text));
+        let mut cells = table.sample.iter().flat_map(|row| &row.cells);
+        table.decimal_comma =
+            cells.any(|cell| with_comma(cell).is_some() && !may_be_thousands(cell, ','));
+        table
+    }
+
+    fn split(rows: Rows<'a>) -> Self {
+        let (mut cursor, mut sample, mut cells) = (rows.clone(), Vec::new(), 0);
+        while sample.len() < SAMPLE_ROWS && (cells < SAMPLE_CELLS || sample.len() < 4) {
+            // A fault is reported when the reader reaches it.
+            let Ok(Some(row)) = cursor.advance() else { break };
+            cells += row.width;
+            sample.push(row.clone());
+        }
+        Self { rows, sample, decimal_comma: false }
+    }
+
+    /// Obeys a first line such as Excel's `sep=;`.
+    fn announced(text: &'a str) -> Option<Self> {
+        let &[separator, b'\r' | b'\n', ..] = text.strip_prefix("sep=")?.as_bytes() else {
+            return None;
+        };
+        let mut rows = Rows::new(text, Separator::Byte(separator));
+        rows.skip_line();
+        Some(Self::split(rows))
+    }
+
+    /// Takes a separator that splits most rows, since names may hold spaces, or else blanks.
+    fn best_split(text: &'a str) -> Self {
+        let blanks = Self::split(Rows::new(text, Separator::Blanks));
+        let mut best: Option<Self> = None;
+        for separator in *b"\t;,|" {
+            let table = Self::split(Rows::new(text, Separator::Byte(separator)));
+            if table.splits() > 0 && table.splits() == table.sample.len() {
+                best = Some(table);
+                break;
+            }
+            // An earlier separator is the less likely to be part of a name or a number.
+            if 2 * table.splits() > 3 * best.as_ref().map_or(0, Self::splits) {
+                best = Some(table);
+            }
+        }
+        best.filter(|table| table.beats(&blanks)).unwrap_or(blanks)
+    }
+
+    /// The rows of the sample that the separator splits.
+    fn splits(&self) -> usize {
+        self.sample.iter().filter(|row| row.width > 1).count()
+    }
+
+    /// Whether this split is more believable than the one at blanks.
+    fn beats(&self, blanks: &Self) -> bool {
+        let all =
+            |test: fn(&Row) -> bool| !blanks.sample.is_empty() && blanks.sample.iter().all(test);
+        let width = blanks.sample.first().map_or(0, |row| row.cells.len());
+        let even = width > 1 && blanks.sample.iter().all(|row| row.cells.len() == width);
+        let tabs = self.rows.separator == Separator::TAB;
+        if self.sample.first().is_some_and(|row| end_columns(row).is_some() || is_ours(row)) {
+            return true;
+        }
+        if tabs {
+            let gappy = |row: &Row| row.cells.len() != width && row.width != self.sample[0].width;
+            let holed = |row: &Row| row.width > width && row.cells.len() == row.width;
+            let mixed =
+                even && self.sample.iter().any(|row| gappy(row) || holed(row) || row.width == 1);
+            let spaced_numbers = even
+                && self.sample[0].width < width
+                && all(|row| row.cells.iter().all(|cell| is_number(cell)));
+            return !mixed && !spaced_numbers && 2 * self.splits() >= blanks.splits();
+        }
+        // In `a b 0,5` and `a b {'x': 1, 'y': 2}` the commas separate nothing.
+        let commas_in_values = all(|row| {
+            let value = row.cell(2);
+            !row.cells.iter().take(2).any(|name| name.contains([',', ';', '|']))
+                && (is_number(value) || value.starts_with('{'))
+        });
+        !commas_in_values && 2 * self.splits() >= blanks.splits()
+    }
+
+    /// The number of cells that most rows of the sample have, lone names apart.
+    pub fn usual_width(&self) -> usize {
+        let mut widths: Vec<_> = self.sample.iter().map(|row| row.cells.len()).collect();
+        widths.retain(|&width| width > 1);
+        let count = |width: &usize| widths.iter().filter(|other| *other == width).count();
+        widths.iter().copied().max_by_key(count).unwrap_or(1)
+    }
+
+    /// The rows among which a title may end and a header may stand.
+    pub fn top(&self) -> &[Row<'a>] {
+        &self.sample[..self.sample.len().min(TITLE_ROWS + 1)]
+    }
+
+    /// The comments above the first row, without their marks.
+    pub fn comments(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let lines = self.rows.rest().split(['\n', '\r']).map(str::trim);
+        let comments = lines.filter(|line| !line.is_empty()).take_while(|line| is_comment(line));
+        comments.map(|line| line.trim_start_matches(['#', '%', '/']).trim())
+    }
+
+    /// Reads a number, unless its marks could be taken in two ways.
+    #[inline]
+    pub fn number(&self, cell: &str) -> Result<f64> {
+        let doubt = |mark: &str| {
+            Error::input(format!(
+                "the {mark} in {} may mark decimals or thousands; write numbers without thousands \
+                 separators and with one kind of decimal mark",
+                shown(cell)
+            ))
+        };
+        let comma_is_decimal = self.decimal_comma || self.rows.separator == Separator::SEMICOLON;
+        match cell.parse() {
+            Ok(_) if self.decimal_comma && may_be_thousands(cell, '.') => Err(doubt("point")),
+            Ok(value) => Ok(value),
+            Err(_) if !comma_is_decimal && may_be_thousands(cell, ',') => Err(doubt("comma")),
+            Err(_) => with_comma(cell)
+                .ok_or_else(|| Error::input(format!("{} is not a number", shown(cell)))),
+        }
+    }
+}
+
+/// Whether `row` is the header of a matching as we write it.
+fn is_ours(row: &Row) -> bool {
+    row.cells == ["a", "b", "confidence"]
+}
+
+/// Whether `cell` is a number, with either decimal mark.
+pub fn is_number(cell: &str) -> bool {
+    cell.parse::<f64>().is_ok() || with_comma(cell).is_some()
+}
+
+fn with_comma(cell: &str) -> Option<f64> {
+    let (whole, fraction) = cell.split_once(',').filter(|parts| !parts.1.is_empty())?;
+    format!("{whole}.{fraction}").parse().ok()
+}
+
+/// Whether `cell` reads like `12,345`, with `mark` for the comma.
+fn may_be_thousands(cell: &str, mark: char) -> bool {
+    cell.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(head, tail)| {
+        let digits = head.bytes().chain(tail.bytes()).all(|byte| byte.is_ascii_digit());
+        digits && (1..=3).contains(&head.len()) && !head.starts_with('0') && tail.len() == 3
+    })
+}

@@ -1,0 +1,78 @@
+//! Matchings, pairs and edges as tables of names.
+
+use std::io;
+
+use super::TableWriter;
+use crate::graph::Graph;
+
+/// Writes a matching with the header `a`, `b`, `confidence`: a row for each vertex of A, then one
+/// for each vertex of B without a partner. What is absent leaves an empty cell.
+pub fn write_matching(
+    table: &mut TableWriter,
+    a: &Graph,
+    b: &Graph,
+    partners: &[Option<usize>],
+    confidence: &[f64],
+) -> io::Result<()> {
+    table.row(["a", "b", "confidence"])?;
+    let mut matched = vec![false; b.vertex_count()];
+    for ((name, partner), confidence) in a.names.iter().zip(partners).zip(confidence) {
+        match *partner {
+            Some(j) => {
+                matched[j] = true;
+                table.row([name, &b.names[j], &format!("{:.4}", confidence.abs())])?;
+            }
+            None => table.row([name, "", ""])?,
+        }
+    }
+    let mut left_over = b.names.iter().zip(matched).filter(|(_, matched)| !matched);
+    left_over.try_for_each(|(name, _)| table.row(["", name, ""]))
+}
+
+/// Writes pairs `(vertex of A, vertex of B)` as two columns of names. Only CSV has a header.
+pub fn write_pairs(
+    table: &mut TableWriter,
+    a: &Graph,
+    b: &Graph,
+    pairs: &[(usize, usize)],
+) -> io::Result<()> {
+    if table.is_csv() {
+        table.row(["a", "b"])?;
+    }
+    pairs.iter().try_for_each(|&(i, j)| table.row([&a.names[i], &b.names[j]]))
+}
+
+/// Writes `graph` as an edge list. `edges` holds its edges and self-loops in the order wanted;
+/// isolated vertices follow them, one a line.
+///
+/// TSV has no header, so that any tool reads it, and is meant for names that look like neither
+/// numbers nor headings. A comment declares direction and weights where there are any.
+pub fn write_graph(
+    table: &mut TableWriter,
+    graph: &Graph,
+    edges: &[(usize, usize, f64)],
+) -> io::Result<()> {
+    let (weighted, typed) = (graph.is_weighted(), graph.directed && table.is_csv());
+    if table.is_csv() {
+        let headings = ["source", "target"].into_iter().chain(weighted.then_some("weight"));
+        table.row(headings.chain(typed.then_some("type")))?;
+    }
+    if if table.is_csv() { typed && edges.is_empty() } else { graph.directed || weighted } {
+        let direction = if graph.directed { "directed" } else { "undirected" };
+        table.comment(&format!("{direction} {}weighted", if weighted { "" } else { "un" }))?;
+    }
+    let mut isolated = vec![true; graph.vertex_count()];
+    for &(i, k, weight) in edges {
+        (isolated[i], isolated[k]) = (false, false);
+        let weight = weighted.then(|| number_text(weight));
+        let ends = [&*graph.names[i], &*graph.names[k]].into_iter();
+        table.row(ends.chain(weight.as_deref()).chain(typed.then_some("Directed")))?;
+    }
+    let mut lone = graph.names.iter().zip(isolated).filter(|(_, isolated)| *isolated);
+    lone.try_for_each(|(name, _)| table.row([name]))
+}
+
+/// The shortest text that reads back as `value`, with an exponent only if it is extreme.
+fn number_text(value: f64) -> String {
+    if (1e-5..1e16).contains(&value) { value.to_string() } else { format!("{value:e}") }
+}

@@ -1,0 +1,11 @@
+//! Results on their way to files.
+
+mod lists;
+mod output;
+mod soft;
+mod table;
+
+pub use lists::{write_graph, write_matching, write_pairs};
+pub use output::{Output, Outputs};
+pub use soft::SoftOutput;
+pub use table::TableWriter;
