@@ -83,6 +83,10 @@ pub enum Gradient<'a> {
     /// `D[i,j] = (sum A[i,k] f(sum B[j,l] S[k,l]) + sum B[j,l] f(sum A[i,k] S[k,l])) / 2 + L[i,j]`,
     /// where `f(x) = ln(1 + gain x)`. In the slack row, `D[j] = crowding * sum B[j,l] (1 - S[l])`.
     Likelihood { gain: f32, crowding: f32 },
+    /// `D -= clamp(rate (A' R - R B' - L), -1, 1)`, where `R = A S - S B`: a step against the gradient
+    /// of `|R|^2 / 2`. `A` and `B` are the first channel, and `A'` and `B'` the last, which holds their
+    /// transposes. The slack row has no residual, and its dual stays.
+    Disagreement { rate: f32 },
 }
 
 /// The dual map and the Sinkhorn scaling that turn the dual into a doubly stochastic matrix.
@@ -127,7 +131,7 @@ pub struct Step<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reading {
     /// After a subgradient, `<g, S>` before the step: the L-relaxation's objective, or an unbiased
-    /// estimate of it. Otherwise zero.
+    /// estimate of it. After [`Gradient::Disagreement`], `|R|^2 / 2`. Otherwise zero.
     pub objective: f64,
     /// The mean over A's rows of the sum of squares of the new `S`: `1 / columns` when it is flat,
     /// 1 for a permutation.

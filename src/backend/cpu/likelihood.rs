@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::CpuWorkspace;
 use super::matrix::Matrix;
-use super::panel::{add_left_product, fill, right_product, strip_starts};
+use super::panel::{add_left_product, add_right_product, fill, right_product, strip_starts};
 use super::vector::{Lane, Vector, WIDTH, ln, load, vectorised};
 use crate::graph::Csr;
 
@@ -39,7 +39,7 @@ impl CpuWorkspace<'_> {
                     }
                     write_reach(simd, reach.lanes_mut(), rows.clone(), a, soft, gain);
                     fill(simd, panel.lanes_mut(), reach.lanes(), strip_starts(0, stride));
-                    add_right_product(simd, score, panel.lanes(), b);
+                    add_right_product(simd, score, 1.0, panel.lanes(), b);
                 });
             });
         }
@@ -92,14 +92,3 @@ fn write_reach<S: Simd>(
     }
 }
 
-/// Adds the panel's rows times `B'` to a strip.
-#[inline(always)]
-fn add_right_product<S: Simd>(simd: S, strip: &mut [Lane], panel: &[Lane], b: &Csr) {
-    let stride = strip.len() / WIDTH;
-    for tile in 0..stride {
-        for (row, sum) in right_product(simd, panel, b, tile).into_iter().enumerate() {
-            let lane = &mut strip[row * stride + tile];
-            (load(simd, lane) + sum).store_array(lane);
-        }
-    }
-}

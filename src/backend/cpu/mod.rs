@@ -1,5 +1,6 @@
 //! The CPU backend: f32, every core, and vector instructions chosen at run time.
 
+mod disagreement;
 mod likelihood;
 mod linear;
 mod matrix;
@@ -111,6 +112,7 @@ impl<'a> CpuWorkspace<'a> {
         match gradient {
             Gradient::Exact => self.subgradient(),
             Gradient::Sampled { samples, unit } => self.scatter(samples, unit),
+            Gradient::Disagreement { rate } => self.disagreement(rate),
             Gradient::Likelihood { gain, crowding } => {
                 self.owed_linear = 0.0;
                 self.likelihood(gain, crowding);

@@ -83,3 +83,15 @@ pub fn add_left_product<S: Simd>(
         add_scaled(simd, target, weight, source.row(k as usize));
     }
 }
+
+/// Adds `weight` times the panel's rows, multiplied by the transpose of `sparse`, to a strip.
+#[inline(always)]
+pub fn add_right_product<S: Simd>(simd: S, strip: &mut [Lane], weight: f32, panel: &[Lane], sparse: &Csr) {
+    let stride = strip.len() / WIDTH;
+    for tile in 0..stride {
+        for (row, sum) in right_product(simd, panel, sparse, tile).into_iter().enumerate() {
+            let lane = &mut strip[row * stride + tile];
+            sum.mul_add(weight, load(simd, lane)).store_array(lane);
+        }
+    }
+}
