@@ -12,6 +12,7 @@ mod nwda;
 mod pipeline;
 mod problem;
 mod sampler;
+mod search;
 mod spectral;
 
 pub use pipeline::{align, align_with};

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Solver;
 use super::job::Job;
 use super::journal::Journal;
-use crate::alignment::{Alignment, Run, Soft, SoftMatrix};
+use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::analysis::measure;
 use crate::backend::cpu::Cpu;
 use crate::control::{Control, Observer, Unobserved};
@@ -49,22 +49,26 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let start = Instant::now();
     let mut journal = Journal::new();
     let job = Job::new(a, b, settings)?;
+    let mode = Mode::Dense;
     let rng = random::stream(settings.seed, "solve");
     let mut solver = Solver { device: &Cpu, control, settings, rng, journal: &mut journal };
-    let (partner, soft) = solver.dense(&job.problem)?;
+    let solution = solver.solve(&job, mode)?;
 
     let mut partners = vec![NONE; a.vertex_count()];
     let mut confidence = vec![0.0; a.vertex_count()];
-    for (i, &j) in partner.iter().enumerate() {
-        let (u, v) = job.original_pair(i, j as usize);
-        (partners[u], confidence[u]) = (v as u32, f64::from(soft[[i, j as usize]]));
+    for (i, (&j, &chance)) in solution.partner.iter().zip(&solution.confidence).enumerate() {
+        if j != NONE && chance >= settings.min_confidence {
+            let (u, v) = job.original_pair(i, j as usize);
+            (partners[u], confidence[u]) = (v as u32, chance);
+        }
     }
+    let soft = solution.soft.map(|soft| SoftMatrix(job.original_soft(soft)));
     let stages = journal.take_stages();
     Ok(Alignment {
         metrics: measure(a, b, &partners),
         partners: partners.iter().map(|&j| (j != NONE).then_some(j as usize)).collect(),
         confidence,
-        soft: settings.keep_soft.then(|| SoftMatrix(job.original_soft(Soft::Dense(soft)))),
+        soft,
         status: control.status(),
         steps: stages.iter().map(|stage| stage.steps).sum(),
         notes: journal.notes,
@@ -72,7 +76,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         run: Run {
             adapter: None,
             threads: rayon::current_num_threads(),
-            mode: Mode::Dense,
+            mode,
             seconds: start.elapsed().as_secs_f64(),
             stages,
         },

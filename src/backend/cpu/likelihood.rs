@@ -91,4 +91,3 @@ fn write_reach<S: Simd>(
         }
     }
 }
-

@@ -86,7 +86,13 @@ pub fn add_left_product<S: Simd>(
 
 /// Adds `weight` times the panel's rows, multiplied by the transpose of `sparse`, to a strip.
 #[inline(always)]
-pub fn add_right_product<S: Simd>(simd: S, strip: &mut [Lane], weight: f32, panel: &[Lane], sparse: &Csr) {
+pub fn add_right_product<S: Simd>(
+    simd: S,
+    strip: &mut [Lane],
+    weight: f32,
+    panel: &[Lane],
+    sparse: &Csr,
+) {
     let stride = strip.len() / WIDTH;
     for tile in 0..stride {
         for (row, sum) in right_product(simd, panel, sparse, tile).into_iter().enumerate() {
