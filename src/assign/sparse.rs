@@ -1,7 +1,7 @@
 //! Maximum-weight matching on the stored entries of a sparse matrix.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::Market;
 use crate::control::Control;
@@ -14,9 +14,11 @@ use crate::random::mix;
 /// the work stays near them. If `control` stops it, the remaining rows choose greedily.
 pub fn sparse(scores: &Csr, columns: usize, control: &Control) -> Vec<u32> {
     let mut market = Market::new(scores.rows(), columns);
+    let mut suitors = vec![0; columns];
+    scores.columns.iter().for_each(|&column| suitors[column as usize] += 1);
     for row in 0..scores.rows() {
         let best = scores.row(row).map(|entry| entry.1).fold(f32::MIN_POSITIVE, f32::max);
-        take_best_free(scores, row, best, &mut market);
+        take_best_free(scores, row, best, &suitors, &mut market);
     }
     // In the order of the rows, each search along a chain could retrace all the earlier ones.
     let mut clashes = market.unmatched_rows();
@@ -25,15 +27,19 @@ pub fn sparse(scores: &Csr, columns: usize, control: &Control) -> Vec<u32> {
     let solved =
         clashes.iter().take_while(|&&row| search.augment(row, scores, &mut market, control));
     for &row in &clashes[solved.count()..] {
-        take_best_free(scores, row, f32::MIN_POSITIVE, &mut market);
+        take_best_free(scores, row, f32::MIN_POSITIVE, &suitors, &mut market);
     }
     market.partner
 }
 
 /// Gives `row` its best free column, if that scores at least `floor`.
-fn take_best_free(scores: &Csr, row: usize, floor: f32, market: &mut Market) {
+///
+/// A tie goes to the column with fewer suitors, which later searches would find hardest to reach.
+fn take_best_free(scores: &Csr, row: usize, floor: f32, suitors: &[u32], market: &mut Market) {
     let free = scores.row(row).filter(|&(column, score)| score >= floor && market.is_free(column));
-    if let Some((column, _)) = free.max_by(|x, y| x.1.total_cmp(&y.1)) {
+    if let Some((column, _)) =
+        free.max_by(|x, y| x.1.total_cmp(&y.1).then_with(|| suitors[y.0].cmp(&suitors[x.0])))
+    {
         market.pair(row, column);
     }
 }
@@ -61,16 +67,23 @@ struct Search {
     labels: Vec<Label>,
     /// The labelled columns, once for each time that they were labelled.
     reached: Vec<u32>,
-    /// The bits of a distance, which order as the distance does, and a place in `reached`.
-    /// Ties thus go breadth first, which keeps paths through equal scores short.
-    queue: BinaryHeap<Reverse<(u64, usize)>>,
+    /// The bits of a distance, which order as the distance does, and a column.
+    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// Columns as near as the current one. Taking them breadth first keeps paths through ties short.
+    ties: VecDeque<u32>,
     scans: usize,
 }
 
 impl Search {
     fn new(columns: usize) -> Self {
         let labels = vec![UNREACHED; columns];
-        Self { labels, reached: Vec::new(), queue: BinaryHeap::new(), scans: 0 }
+        Self {
+            labels,
+            reached: Vec::new(),
+            queue: BinaryHeap::new(),
+            ties: VecDeque::new(),
+            scans: 0,
+        }
     }
 
     /// Makes the matching optimal with `root` among its rows. Returns false if told to stop.
@@ -94,6 +107,7 @@ impl Search {
             market.prices[column as usize] += (length - label.distance).max(0.0);
         }
         self.queue.clear();
+        self.ties.clear();
         true
     }
 
@@ -122,8 +136,10 @@ impl Search {
                     self.labels[column] = Label { distance: through, from: row as u32 };
                     if market.is_free(column) {
                         (end, length) = (End::Column(column as u32), through);
+                    } else if through == distance {
+                        self.ties.push_back(column as u32);
                     } else {
-                        self.queue.push(Reverse((through.to_bits(), self.reached.len())));
+                        self.queue.push(Reverse((through.to_bits(), column as u32)));
                     }
                     self.reached.push(column as u32);
                 }
@@ -136,9 +152,12 @@ impl Search {
 
     /// Takes the nearest column from the queue, if it is nearer than `limit`.
     fn nearest(&mut self, limit: f64) -> Option<usize> {
+        if let Some(column) = self.ties.pop_front() {
+            return (self.labels[column as usize].distance < limit).then_some(column as usize);
+        }
         loop {
-            let Reverse((bits, place)) = self.queue.pop()?;
-            let (distance, column) = (f64::from_bits(bits), self.reached[place] as usize);
+            let Reverse((bits, column)) = self.queue.pop()?;
+            let (distance, column) = (f64::from_bits(bits), column as usize);
             if distance >= limit {
                 return None;
             } else if distance == self.labels[column].distance {
