@@ -10,10 +10,11 @@ mod job;
 mod journal;
 mod nwda;
 mod pipeline;
-mod problem;
+pub mod problem;
 mod sampler;
 mod search;
 mod spectral;
+mod tabu;
 
 pub use pipeline::{align, align_with};
 
