@@ -14,6 +14,7 @@ mod graph;
 #[doc(hidden)]
 pub mod internals;
 mod io;
+mod memory;
 mod options;
 mod random;
 mod settings;

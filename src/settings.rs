@@ -201,11 +201,10 @@ const MAX_BATCH: usize = 1 << 24;
 const MAX_THREADS: usize = 4096;
 
 impl Settings {
-    /// Checks the settings, alone and against the two graphs.
-    pub(crate) fn validate(&self, a: &Graph, b: &Graph) -> Result<()> {
+    /// The first rule that the settings break by themselves. It begins with the setting's name.
+    pub(crate) fn broken_rule(&self) -> Option<&'static str> {
         let within = |count: Option<usize>, most| count.is_none_or(|c| (1..=most).contains(&c));
         let rules = [
-            (a.vertex_count() > 0 && b.vertex_count() > 0, "each graph needs at least one vertex"),
             (self.step.is_none_or(|c| (1e-9..=1e9).contains(&c)), "step must be from 1e-9 to 1e9"),
             (within(self.batch, MAX_BATCH), "batch must be from 1 to 16777216"),
             (within(self.threads, MAX_THREADS), "threads must be from 1 to 4096"),
@@ -216,8 +215,16 @@ impl Settings {
                 "similarity-weight must be from 0 to 1e12",
             ),
         ];
-        if let Some((_, message)) = rules.iter().find(|(holds, _)| !holds) {
-            return Err(Error::input(message));
+        rules.into_iter().find(|(holds, _)| !holds).map(|(_, rule)| rule)
+    }
+
+    /// Checks the settings, alone and against the two graphs.
+    pub(crate) fn validate(&self, a: &Graph, b: &Graph) -> Result<()> {
+        if a.vertex_count() == 0 || b.vertex_count() == 0 {
+            return Err(Error::input("each graph needs at least one vertex"));
+        }
+        if let Some(rule) = self.broken_rule() {
+            return Err(Error::input(rule));
         }
         if let Some(similarity) = &self.similarity {
             let given = (similarity.scores.rows(), similarity.columns);

@@ -37,6 +37,16 @@ pub fn write_record(output: &Output, record: &Value, json: bool) -> Result<()> {
     })
 }
 
+/// A duration for people.
+pub fn seconds_text(seconds: f64) -> String {
+    match seconds {
+        ..0.01 => format!("{:.1} ms", seconds * 1e3),
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        ..10.0 => format!("{seconds:.2} s"),
+        _ => format!("{seconds:.1} s"),
+    }
+}
+
 fn for_people(value: &Value) -> String {
     match value {
         Value::Bool(true) => "yes".into(),

@@ -86,6 +86,15 @@ pub fn pairs(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
     pairs
 }
 
+/// Reads the true pairs, of which an accuracy needs at least one.
+pub fn truth(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
+    let truth = pairs(path, a, b)?;
+    if truth.is_empty() {
+        return Err(Error::input("an accuracy needs at least one true pair").within(path.display()));
+    }
+    Ok(truth)
+}
+
 /// Parses an enum of `named_options!` from its `NAMES`, which the help then lists.
 pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where

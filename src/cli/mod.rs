@@ -1,20 +1,29 @@
 //! The command line: one file for each command, and what they share.
 
+mod align;
 mod console;
 mod flags;
 mod info;
+mod manual;
 mod perturb;
 mod score;
+mod tuning;
+mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{ErrorKind, Result};
+
+const EXAMPLE: &str = "Example:\n  softmatch align a.txt b.txt -o matching.tsv";
+const EXIT_CODES: &str = "Exit codes: 0 for a result, also after --time-limit; 2 for bad usage, or \
+    input that is bad, ambiguous or too large; 1 for any other failure; 130 after Ctrl-C.";
 
 /// Finds which vertex of one network is which vertex of another, and how sure that is.
 #[derive(Parser)]
 #[command(name = "softmatch", version, max_term_width = 100)]
+#[command(before_help = EXAMPLE, after_help = EXIT_CODES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -22,22 +31,34 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the best matching of two graphs, with a confidence for each pair
+    Align(Box<align::Args>),
     /// Grade any tool's matching
     Score(score::Args),
     /// Write a noisy, renamed copy of a graph, and the true matching
     Perturb(perturb::Args),
     /// Say how a file is read: format, vertices, edges, weights, direction
     Info(info::Args),
+    /// Print the script that completes commands and flags in a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 impl Command {
     fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Align(args) => align::run(&args)?,
             Self::Score(args) => score::run(&args)?,
             Self::Perturb(args) => perturb::run(&args)?,
             Self::Info(args) => info::run(&args)?,
+            Self::Completions { shell } => manual::completions(Cli::command(), shell)?,
+            Self::Man => manual::man(Cli::command())?,
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(if watch::interrupted() { watch::INTERRUPTED.into() } else { ExitCode::SUCCESS })
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::console;
 use super::flags::{self, ReadFlags};
 use crate::analysis::{Metrics, accuracy, score};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::io::Outputs;
 
 #[derive(clap::Args)]
@@ -38,13 +38,7 @@ pub fn run(args: &Args) -> Result<()> {
     let pairs = flags::pairs(&args.matching, &a, &b)?;
     let mut record = metrics_json(&score(&a, &b, &pairs)?);
     if let Some(path) = &args.truth {
-        let truth = flags::pairs(path, &a, &b)?;
-        if truth.is_empty() {
-            return Err(
-                Error::input("an accuracy needs at least one true pair").within(path.display())
-            );
-        }
-        record["accuracy"] = accuracy(&pairs, &truth).into();
+        record["accuracy"] = accuracy(&pairs, &flags::truth(path, &a, &b)?).into();
     }
     console::write_record(&output, &record, args.json)
 }

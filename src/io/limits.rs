@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use crate::error::{Error, Result};
 use crate::graph::MAX_VERTICES;
+pub use crate::memory::size_text;
+use crate::memory::{self, TRIFLE};
 
 /// The most bytes that a gzip stream or a member of an archive may unpack to.
 pub const MAX_UNPACKED: u64 = 1 << 30;
@@ -14,8 +16,6 @@ pub const MAX_DEPTH: usize = 64;
 const BYTES_PER_VERTEX: u64 = 112;
 /// An edge as listed, its two entries while they are sorted, and the two that are kept.
 const BYTES_PER_EDGE: u64 = 72;
-/// Needs below this are granted without the cost of asking the system.
-const TRIFLE: u64 = 32 << 20;
 
 /// The memory that reading one file may take.
 #[derive(Clone, Copy, Debug)]
@@ -61,19 +61,5 @@ impl Budget {
 /// What the machine and its cgroup had free when first asked.
 fn free_memory() -> u64 {
     static FREE: OnceLock<u64> = OnceLock::new();
-    *FREE.get_or_init(|| {
-        let mut system = sysinfo::System::new();
-        system.refresh_memory();
-        let cgroup =
-            system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
-        let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-        machine.into_iter().chain(cgroup).min().unwrap_or(u64::MAX)
-    })
-}
-
-/// A number of bytes for people.
-pub fn size_text(bytes: u64) -> String {
-    let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
-    let power = bytes.max(1).ilog2() / 10;
-    format!("{:.1} {}", bytes as f64 / 1024f64.powi(power as i32), units[power as usize])
+    *FREE.get_or_init(memory::free)
 }

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::Solver;
 use super::job::Job;
 use super::journal::Journal;
+use super::{Solver, plan};
 use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::analysis::measure;
 use crate::backend::cpu::Cpu;
@@ -12,7 +12,7 @@ use crate::control::{Control, Observer, Unobserved};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
 use crate::random;
-use crate::settings::{Mode, Settings};
+use crate::settings::Settings;
 
 /// Finds which vertex of `a` is which vertex of `b`.
 ///
@@ -48,8 +48,8 @@ pub fn align_with(
 fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Result<Alignment> {
     let start = Instant::now();
     let mut journal = Journal::new();
+    let mode = plan::choose(a, b, settings, &mut journal.notes)?;
     let job = Job::new(a, b, settings)?;
-    let mode = Mode::Dense;
     let rng = random::stream(settings.seed, "solve");
     let mut solver = Solver { device: &Cpu, control, settings, rng, journal: &mut journal };
     let solution = solver.solve(&job, mode)?;

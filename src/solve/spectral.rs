@@ -24,15 +24,15 @@ const BLOCK: usize = 256;
 const MATCHING_SHARE: f32 = 0.6;
 
 /// The peak memory of [`umeyama`], which decomposes both graphs at once.
-pub fn umeyama_bytes(problem: &Problem) -> u64 {
+pub fn umeyama_bytes(sizes: [usize; 2], directed: bool) -> u64 {
     fn bytes<T: ComplexField>(size: usize) -> u64 {
         let scratch = self_adjoint_evd_scratch::<T>(size, VECTORS, Par::Seq, Default::default());
         let matrices = (size as u64).pow(2).saturating_mul(2 * size_of::<T>() as u64);
         let scratch = scratch.layout().map_or(u64::MAX, |layout| layout.size() as u64);
         matrices.saturating_add(scratch)
     }
-    let bytes = if problem.is_directed() { bytes::<c32> } else { bytes::<f32> };
-    bytes(problem.a.size()).saturating_add(bytes(problem.b.size()))
+    let bytes = if directed { bytes::<c32> } else { bytes::<f32> };
+    bytes(sizes[0]).saturating_add(bytes(sizes[1]))
 }
 
 /// A soft matrix whose best assignment is that of `|U_A| |U_B|'`. It is flat if told to stop.

@@ -1,0 +1,64 @@
+//! The flags that tune a solve and choose its hardware, for every command that solves.
+
+use super::flags::one_of;
+use crate::error::{Error, Result};
+use crate::settings::{Backend, EdgeWeights, Settings};
+
+/// The parameters of the stages.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Method")]
+pub struct TuningFlags {
+    /// The most steps of the relaxation [default: 2000 for nwda and s-nwda, 200 for fw-c]
+    #[arg(long, value_name = "N")]
+    iters: Option<usize>,
+    /// The most steps of the refinement [default: the paper's for fw; annealing stops by itself]
+    #[arg(long, value_name = "N")]
+    refine_iters: Option<usize>,
+    /// NWDA's step parameter c [default: 0.175 for nwda, 0.25 for s-nwda]
+    #[arg(long, value_name = "C")]
+    step: Option<f64>,
+    /// The edge pairs that s-nwda samples in a step [default: the smaller graph's edge count]
+    #[arg(long, value_name = "K")]
+    batch: Option<usize>,
+    /// The edge weights of the L-relaxation
+    #[arg(long, value_name = "NAME", value_parser = one_of::<EdgeWeights>(EdgeWeights::NAMES))]
+    edge_weights: Option<EdgeWeights>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+/// Where a solve runs.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Resources")]
+pub struct MachineFlags {
+    /// Where the kernels run; auto takes a hardware GPU when the job repays it
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of::<Backend>(Backend::NAMES))]
+    backend: Backend,
+    /// A part of the name of the GPU adapter, as `softmatch devices` lists it
+    #[arg(long, value_name = "NAME")]
+    adapter: Option<String>,
+    /// The number of CPU threads; it never changes the result [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+}
+
+/// `base` with these flags, checked so that a slip is reported before any graph is read.
+pub fn settings(base: Settings, tuning: &TuningFlags, machine: &MachineFlags) -> Result<Settings> {
+    if machine.adapter.is_some() && machine.backend == Backend::Cpu {
+        return Err(Error::input("--adapter names a GPU; leave out either it or --backend cpu"));
+    }
+    let settings = Settings {
+        iters: tuning.iters,
+        refine_iters: tuning.refine_iters,
+        step: tuning.step,
+        batch: tuning.batch,
+        edge_weights: tuning.edge_weights.unwrap_or(base.edge_weights),
+        seed: tuning.seed,
+        backend: machine.backend,
+        adapter: machine.adapter.clone(),
+        threads: machine.threads,
+        ..base
+    };
+    settings.broken_rule().map_or(Ok(settings), |rule| Err(Error::input(format!("--{rule}"))))
+}

@@ -1,0 +1,104 @@
+//! How much memory the process can still take.
+
+use std::fs::read_to_string;
+use std::path::{Path, PathBuf};
+
+/// Needs below this are granted without the cost of asking the system.
+pub const TRIFLE: u64 = 32 << 20;
+
+/// The least of what the machine has free and what each cgroup above the process still allows.
+pub fn free() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let mounts = read_to_string("/proc/self/mountinfo").unwrap_or_default();
+    machine.into_iter().chain(cgroup_room(&groups, &mounts)).min().unwrap_or(u64::MAX)
+}
+
+/// A number of bytes for people.
+pub fn size_text(bytes: u64) -> String {
+    let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    let power = bytes.max(1).ilog2() / 10;
+    format!("{:.1} {}", bytes as f64 / 1024f64.powi(power as i32), units[power as usize])
+}
+
+/// The room under the tightest limit, from the texts of `/proc/self/cgroup` and `mountinfo`.
+///
+/// A scheduler such as Slurm limits the job, and runs the process some levels below it.
+fn cgroup_room(groups: &str, mounts: &str) -> Option<u64> {
+    let folders = mounts.lines().filter_map(|mount| own_folder(groups, mount));
+    let tightest = |(top, own): (&Path, PathBuf)| {
+        own.ancestors().take_while(|folder| folder.starts_with(top)).filter_map(room_in).min()
+    };
+    folders.filter_map(tightest).min()
+}
+
+/// If `mount` is a hierarchy that limits memory: its folder, and that of the process's group.
+fn own_folder<'a>(groups: &str, mount: &'a str) -> Option<(&'a Path, PathBuf)> {
+    let (place, kind) = mount.split_once(" - ")?;
+    let has = |list: &str, controller: &str| list.split(',').any(|name| name == controller);
+    let controller = match kind.split(' ').collect::<Vec<_>>()[..] {
+        ["cgroup2", ..] => "",
+        ["cgroup", _, options] if has(options, "memory") => "memory",
+        _ => return None,
+    };
+    let mut listed = groups.lines().filter_map(|line| line.split_once(':')?.1.split_once(':'));
+    let (_, group) = listed.find(|(controllers, _)| has(controllers, controller))?;
+    let mut fields = place.split(' ').skip(3);
+    let (root, top) = (fields.next()?, Path::new(fields.next()?));
+    // A container sees only its own part of the hierarchy.
+    Some((top, top.join(Path::new(group).strip_prefix(root).unwrap_or(Path::new("")))))
+}
+
+/// A group's limit less its anonymous memory. The page cache does not count, as it gives way.
+fn room_in(folder: &Path) -> Option<u64> {
+    let read = |name: &str| read_to_string(folder.join(name)).ok();
+    let limit = read("memory.max").or_else(|| read("memory.limit_in_bytes"))?;
+    let limit: u64 = limit.trim().parse().ok()?;
+    let statistics = read("memory.stat").unwrap_or_default();
+    let mut counters = statistics.lines().filter_map(|line| line.split_once(' '));
+    let used = counters.find(|(name, _)| ["anon", "total_rss"].contains(name));
+    Some(limit.saturating_sub(used.and_then(|(_, bytes)| bytes.parse().ok()).unwrap_or(0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The room that a process in `groups` finds in a hierarchy of `files`, mounted from `root`.
+    fn room(groups: &str, root: &str, kind: &str, files: &[(&str, &str)]) -> Option<u64> {
+        let top = tempfile::tempdir().unwrap();
+        for (name, content) in files {
+            let path = top.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, content).unwrap();
+        }
+        cgroup_room(groups, &format!("36 32 0:33 {root} {} rw - {kind}", top.path().display()))
+    }
+
+    #[test]
+    fn a_parents_limit_binds_in_version_2() {
+        let files = [
+            ("job/memory.max", "1000\n"),
+            ("job/memory.stat", "anon 300\nfile 600\n"),
+            ("job/step/memory.max", "max\n"),
+            ("job/step/task/memory.max", "900\n"),
+            ("other/memory.max", "5\n"),
+        ];
+        assert_eq!(room("0::/job/step/task\n", "/", "cgroup2 cgroup2 rw", &files), Some(700));
+        assert_eq!(room("0::/\n", "/", "cgroup2 cgroup2 rw", &files), None);
+    }
+
+    #[test]
+    fn a_container_finds_its_limit_in_version_1() {
+        let files = [
+            ("memory.limit_in_bytes", "9000\n"),
+            ("inner/memory.limit_in_bytes", "500\n"),
+            ("inner/memory.stat", "rss 1\ntotal_rss 100\n"),
+        ];
+        let groups = "5:cpu:/elsewhere\n4:memory:/docker/1/inner\n0::/\n";
+        assert_eq!(room(groups, "/docker/1", "cgroup cgroup rw,memory", &files), Some(400));
+        assert_eq!(room(groups, "/docker/1", "cgroup cgroup rw,cpu", &files), None);
+    }
+}

@@ -1,0 +1,222 @@
+//! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
+
+use super::{frank_wolfe, spectral};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::memory::{self, TRIFLE, size_text};
+use crate::settings::{Mode, Refine, Relax, Settings};
+
+/// Past this many entries of the soft matrix, `auto` goes sparse even if they would fit.
+const MOST_DENSE_ENTRIES: u64 = 8192 * 8192;
+/// The vertices of each graph in the dense core of a sparse solve.
+const CORE_VERTICES: usize = 1500;
+
+/// The soft matrix, the dual and the kernel.
+const DENSE_ENTRY: u64 = 12;
+/// One more matrix: a start that comes from the host, or a soft matrix that is kept.
+const SPARE_ENTRY: u64 = 4;
+/// Each thread's panels, for each vertex of the larger graph.
+const PANEL_COLUMN: u64 = 128;
+/// A name, and the vertex in the caller's graph, the solver's and the result.
+const GRAPH_VERTEX: u64 = 150;
+/// An edge both ways in the caller's graph, the solver's and the kernels' weighted copy.
+const GRAPH_EDGE: u64 = 72;
+/// The candidates and work space of a sparse solve.
+const SPARSE_VERTEX: u64 = 300;
+const SPARSE_EDGE: u64 = 80;
+/// A score as given, scaled, reordered and in the kernels' terms.
+const SIMILARITY_ENTRY: u64 = 44;
+/// A sampled edge pair and the two entries that it hits.
+const SAMPLE: u64 = 44;
+
+/// Chooses dense or sparse, before anything large is allocated. Going sparse unasked leaves a note.
+///
+/// # Errors
+/// If the job does not fit, or a method that needs a dense matrix is to run sparsely.
+pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>) -> Result<Mode> {
+    let size = Size::of(a, b, settings);
+    let need = size.dense_bytes(settings);
+    let free = if need > TRIFLE { memory::free() } else { u64::MAX };
+    let room = match settings.max_memory {
+        Some(bytes) if bytes < free => Room { bytes, source: "that --max-memory allows" },
+        _ => Room { bytes: free, source: "that is free" },
+    };
+    decide(&size, settings, room, notes)
+}
+
+/// The memory that a job may use.
+#[derive(Clone, Copy)]
+struct Room {
+    bytes: u64,
+    source: &'static str,
+}
+
+fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>) -> Result<Mode> {
+    let (dense, sparse) = (size.dense_bytes(settings), size.sparse_bytes());
+    let shortage = |mode: Mode, need: u64| {
+        format!(
+            "a {mode} solve of {} by {} vertices needs {} of memory, more than the {} {}",
+            size.rows,
+            size.columns,
+            size_text(need),
+            size_text(room.bytes),
+            room.source
+        )
+    };
+    let if_it_fits = |mode: Mode, remedy: &str| {
+        let need = if mode == Mode::Dense { dense } else { sparse };
+        if need > room.bytes {
+            return Err(Error::too_large(shortage(mode, need) + remedy));
+        }
+        Ok(mode)
+    };
+    let if_sparse_fits = |remedy: String| if sparse <= room.bytes { remedy } else { String::new() };
+    let is_large = size.rows.saturating_mul(size.columns) > MOST_DENSE_ENTRIES;
+
+    match (settings.mode, dense_method(settings)) {
+        (Mode::Sparse, Some(flag)) => Err(Error::input(format!(
+            "{flag} works on a dense matrix; leave out either it or --mode sparse"
+        ))),
+        (Mode::Sparse, None) => if_it_fits(Mode::Sparse, ""),
+        (_, Some(flag)) => {
+            if_it_fits(Mode::Dense, &if_sparse_fits(format!("; without {flag} it can be sparse")))
+        }
+        (Mode::Dense, None) => {
+            if_it_fits(Mode::Dense, &if_sparse_fits("; --mode sparse would fit".into()))
+        }
+        (Mode::Auto, None) if dense <= sparse || (dense <= room.bytes && !is_large) => {
+            if_it_fits(Mode::Dense, "")
+        }
+        (Mode::Auto, None) => {
+            let mode = if_it_fits(Mode::Sparse, "")?;
+            let reason = if dense > room.bytes {
+                shortage(Mode::Dense, dense)
+            } else {
+                format!(
+                    "it is much faster at {} by {} vertices (--mode dense would need {})",
+                    size.rows,
+                    size.columns,
+                    size_text(dense)
+                )
+            };
+            notes.push(format!("chose the sparse mode, because {reason}"));
+            Ok(mode)
+        }
+    }
+}
+
+/// The flag that asks for one of the paper's methods, all of which need the whole matrix.
+fn dense_method(settings: &Settings) -> Option<String> {
+    if !matches!(settings.relax, Relax::Auto | Relax::None) {
+        return Some(format!("--relax {}", settings.relax));
+    }
+    matches!(settings.refine, Refine::FrankWolfe | Refine::None)
+        .then(|| format!("--refine {}", settings.refine))
+}
+
+/// What the memory of a job depends on.
+struct Size {
+    /// The vertices of the smaller graph, and of the larger.
+    rows: u64,
+    columns: u64,
+    /// Of both graphs.
+    edges: u64,
+    directed: bool,
+    similarities: u64,
+    threads: u64,
+}
+
+impl Size {
+    fn of(a: &Graph, b: &Graph, settings: &Settings) -> Self {
+        let similarities = settings.similarity.as_ref().map_or(0, |s| s.scores.entry_count());
+        Self {
+            rows: a.vertex_count().min(b.vertex_count()) as u64,
+            columns: a.vertex_count().max(b.vertex_count()) as u64,
+            edges: (a.edge_count() + b.edge_count()) as u64,
+            directed: a.directed || b.directed,
+            similarities: similarities as u64,
+            threads: rayon::current_num_threads() as u64,
+        }
+    }
+
+    /// The graphs and the similarity, with the solver's copies of them.
+    fn input_bytes(&self) -> u64 {
+        (self.rows + self.columns) * GRAPH_VERTEX
+            + self.edges * GRAPH_EDGE
+            + self.similarities * SIMILARITY_ENTRY
+    }
+
+    fn dense_bytes(&self, settings: &Settings) -> u64 {
+        let (rows, columns) = (self.rows as usize, self.columns as usize);
+        let (relaxing, from_host) = match settings.relax {
+            Relax::ConvexFrankWolfe => (frank_wolfe::convex_bytes(columns), true),
+            Relax::Spectral => (spectral::umeyama_bytes([rows, columns], self.directed), true),
+            _ => (0, !settings.init.is_empty()),
+        };
+        let refining = frank_wolfe::refine_bytes(rows, columns);
+        let entry = DENSE_ENTRY + if from_host || settings.keep_soft { SPARE_ENTRY } else { 0 };
+        let workspace = (self.rows * self.columns).saturating_mul(entry);
+        let beside = self.input_bytes()
+            + self.columns * self.threads * PANEL_COLUMN
+            + settings.batch.unwrap_or(0) as u64 * SAMPLE;
+        workspace.max(relaxing).max(refining).saturating_add(beside)
+    }
+
+    fn sparse_bytes(&self) -> u64 {
+        let in_core = |vertices: u64| vertices.min(CORE_VERTICES as u64);
+        self.input_bytes()
+            + in_core(self.rows) * in_core(self.columns) * DENSE_ENTRY
+            + (self.rows + self.columns) * SPARSE_VERTEX
+            + self.edges * SPARSE_EDGE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::ErrorKind;
+
+    /// The outcome for two graphs of `n` vertices and `4 n` edges, and the notes.
+    fn plan(n: u64, settings: &Settings, mebibytes: u64) -> (Result<Mode>, String) {
+        let size = Size {
+            rows: n,
+            columns: n,
+            edges: 8 * n,
+            directed: false,
+            similarities: 0,
+            threads: 2,
+        };
+        let room = Room { bytes: mebibytes << 20, source: "that is free" };
+        let mut notes = Vec::new();
+        (decide(&size, settings, room, &mut notes), notes.concat())
+    }
+
+    #[test]
+    fn auto_is_dense_while_the_matrix_is_small_and_fits() {
+        let auto = Settings::default();
+        assert!(matches!(plan(8192, &auto, 1000), (Ok(Mode::Dense), notes) if notes.is_empty()));
+        let (mode, notes) = plan(8193, &auto, 1000);
+        assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("faster"), "{notes}");
+        let (mode, notes) = plan(8192, &auto, 700);
+        assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("700.0 MiB"), "{notes}");
+    }
+
+    #[test]
+    fn the_papers_methods_are_dense() {
+        let named = Settings { relax: Relax::Nwda, ..Settings::default() };
+        assert!(matches!(plan(10_000, &named, 2000).0, Ok(Mode::Dense)));
+        let refusal = plan(10_000, &named, 1000).0.unwrap_err().to_string();
+        assert!(refusal.contains("1.1 GiB") && refusal.contains("--relax nwda"), "{refusal}");
+        let clash = Settings { mode: Mode::Sparse, ..named };
+        assert_eq!(plan(10, &clash, 1000).0.unwrap_err().kind(), ErrorKind::Input);
+    }
+
+    #[test]
+    fn the_largest_graphs_are_refused_without_overflow() {
+        for relax in [Relax::Auto, Relax::ConvexFrankWolfe, Relax::Spectral] {
+            let settings = Settings { relax, keep_soft: true, ..Settings::default() };
+            let refusal = plan(crate::graph::MAX_VERTICES as u64, &settings, 1000).0.unwrap_err();
+            assert_eq!(refusal.kind(), ErrorKind::TooLarge);
+        }
+    }
+}
