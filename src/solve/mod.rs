@@ -12,7 +12,6 @@ mod nwda;
 mod pipeline;
 mod plan;
 pub mod problem;
-mod problem;
 mod sampler;
 mod search;
 mod spectral;
