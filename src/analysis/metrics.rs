@@ -1,5 +1,8 @@
 //! The measures of a matching.
 
+#[cfg(test)]
+mod tests;
+
 use crate::error::Result;
 use crate::graph::{Components, Graph, NONE, invert, partners};
 
