@@ -21,7 +21,7 @@ mod settings;
 mod solve;
 
 pub use alignment::{Alignment, SoftMatrix};
-pub use analysis::{Metrics, score};
+pub use analysis::{Class, Classes, Metrics, classes, classes_with, score};
 pub use control::{Observer, Progress, Status};
 pub use error::{Error, ErrorKind};
 pub use graph::Graph;

@@ -6,7 +6,7 @@ mod summary;
 
 use std::time::Instant;
 
-pub use args::Args;
+pub use args::{Args, seconds};
 
 use self::results::Results;
 use super::{console, flags, watch};

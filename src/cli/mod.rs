@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and what they share.
 
 mod align;
+mod classes;
 mod console;
 mod flags;
 mod info;
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Find the best matching of two graphs, with a confidence for each pair
     Align(Box<align::Args>),
+    /// Find the vertices that cannot be told apart
+    Classes(Box<classes::Args>),
     /// Grade any tool's matching
     Score(score::Args),
     /// Write a noisy, renamed copy of a graph, and the true matching
@@ -52,6 +55,7 @@ impl Command {
     fn run(self) -> Result<ExitCode> {
         match self {
             Self::Align(args) => align::run(&args)?,
+            Self::Classes(args) => classes::run(&args)?,
             Self::Score(args) => score::run(&args)?,
             Self::Perturb(args) => perturb::run(&args)?,
             Self::Info(args) => info::run(&args)?,

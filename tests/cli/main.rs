@@ -1,4 +1,6 @@
 //! Tests that drive the real binary, one module for each behaviour.
 
+mod baselines;
+mod classes;
 mod info;
 mod support;

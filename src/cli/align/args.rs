@@ -109,7 +109,7 @@ impl Args {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration> {
+pub fn seconds(text: &str) -> Result<Duration> {
     let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     limit.ok_or_else(|| Error::input("give a number of seconds, such as 30 or 0.5"))
 }
