@@ -2,6 +2,8 @@
 
 mod classes;
 mod metrics;
+#[cfg(feature = "cli")]
+pub mod pictures;
 pub mod symmetry;
 
 pub use classes::{Class, Classes, classes, classes_with};

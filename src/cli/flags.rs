@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::console;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{self, Format, ReadOptions, Repeats};
+use crate::io::{self, Format, Output, Outputs, ReadOptions, Repeats};
 
 /// The flags of every command that reads graphs. They hold for all of its graphs.
 #[derive(clap::Args, Debug)]
@@ -93,6 +93,20 @@ pub fn truth(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
         return Err(Error::input("an accuracy needs at least one true pair").within(path.display()));
     }
     Ok(truth)
+}
+
+/// Claims the file that `flag` names, which must have one of `extensions`.
+pub fn claim_typed(
+    outputs: &mut Outputs,
+    flag: &str,
+    path: &Path,
+    extensions: &[&str],
+) -> Result<Output> {
+    if !extensions.contains(&&*io::extension(path)) {
+        let (path, endings) = (path.display(), extensions.join(" or ."));
+        return Err(Error::input(format!("{flag} {path}: the name must end in .{endings}")));
+    }
+    outputs.claim(path)
 }
 
 /// Parses an enum of `named_options!` from its `NAMES`, which the help then lists.

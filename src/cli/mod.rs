@@ -3,6 +3,7 @@
 mod align;
 mod classes;
 mod console;
+mod experiment;
 mod flags;
 mod info;
 mod manual;
@@ -40,6 +41,8 @@ enum Command {
     Score(score::Args),
     /// Write a noisy, renamed copy of a graph, and the true matching
     Perturb(perturb::Args),
+    /// Compare methods on noisy copies of graphs, as the paper does
+    Experiment(Box<experiment::Args>),
     /// Say how a file is read: format, vertices, edges, weights, direction
     Info(info::Args),
     /// Print the script that completes commands and flags in a shell
@@ -58,6 +61,7 @@ impl Command {
             Self::Classes(args) => classes::run(&args)?,
             Self::Score(args) => score::run(&args)?,
             Self::Perturb(args) => perturb::run(&args)?,
+            Self::Experiment(args) => experiment::run(&args)?,
             Self::Info(args) => info::run(&args)?,
             Self::Completions { shell } => manual::completions(Cli::command(), shell)?,
             Self::Man => manual::man(Cli::command())?,

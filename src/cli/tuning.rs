@@ -20,7 +20,7 @@ pub struct TuningFlags {
     /// The edge pairs that s-nwda samples in a step [default: the smaller graph's edge count]
     #[arg(long, value_name = "K")]
     batch: Option<usize>,
-    /// The edge weights of the L-relaxation
+    /// The edge weights of the L-relaxation [default: auto; jaccard in an experiment]
     #[arg(long, value_name = "NAME", value_parser = one_of::<EdgeWeights>(EdgeWeights::NAMES))]
     edge_weights: Option<EdgeWeights>,
     /// The seed of every random choice

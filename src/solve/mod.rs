@@ -12,12 +12,16 @@ mod nwda;
 mod pipeline;
 mod plan;
 pub mod problem;
+#[cfg(feature = "cli")]
+mod resume;
 mod sampler;
 mod search;
 mod spectral;
 mod tabu;
 
 pub use pipeline::{align, align_with};
+#[cfg(feature = "cli")]
+pub use resume::refine_relaxed;
 
 use self::journal::Journal;
 use crate::backend::{Device, Reading, Workspace};

@@ -38,11 +38,19 @@ pub fn align_with(
 ) -> Result<Alignment> {
     settings.validate(a, b)?;
     let control = Control::new(observer, settings.time_limit);
+    in_thread_pool(settings, || run(a, b, settings, &control))
+}
+
+/// Runs `work` on as many threads as `settings` ask for.
+pub fn in_thread_pool<T: Send>(
+    settings: &Settings,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
     rayon::ThreadPoolBuilder::new()
         .num_threads(settings.threads.unwrap_or(0))
         .build()
         .map_err(|cause| Error::system(format!("cannot start threads ({cause}); lower --threads")))?
-        .install(|| run(a, b, settings, &control))
+        .install(work)
 }
 
 fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Result<Alignment> {
