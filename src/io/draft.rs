@@ -1,14 +1,12 @@
 //! A graph as its file lists it, and the rules that turn that into a [`Graph`].
 
 use super::limits::Budget;
+use super::matrix::Role;
 use super::names::are_distinct;
 use super::options::{ReadOptions, Repeats};
 use super::text::counted;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-
-/// The remedy for any weight that cannot be used.
-const IGNORE_WEIGHTS: &str = "correct it, or pass --unweighted to ignore the weights";
 
 /// What a file says of the direction of one edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,14 +54,19 @@ impl Draft {
     /// The weight to use for a value that was read, or failed to be.
     #[inline]
     pub fn weight(&self, value: Result<f64>) -> Result<f64> {
-        match value {
-            _ if self.unweighted => Ok(1.0),
-            Ok(weight) if weight.is_finite() && weight >= 0.0 => Ok(weight),
-            Ok(weight) => {
-                let fault = if weight < 0.0 { "negative" } else { "not finite" };
-                Err(Error::input(format!("the weight {weight} is {fault}; {IGNORE_WEIGHTS}")))
-            }
-            Err(error) => Err(Error::input(format!("bad weight: {error}; {IGNORE_WEIGHTS}"))),
+        if self.unweighted { Ok(1.0) } else { checked_weight(value) }
+    }
+
+    /// What the entries of a matrix stand for.
+    pub fn role(&self) -> Role {
+        if self.unweighted { Role::Pattern } else { Role::Weights }
+    }
+
+    /// Gives a direction to the graph, and to the edges that were pushed without one.
+    pub fn declare(&mut self, direction: Direction) {
+        self.directed |= direction == Direction::OneWay;
+        if direction == Direction::BothWays {
+            self.both_ways.append(&mut self.as_listed);
         }
     }
 
@@ -134,4 +137,16 @@ impl Draft {
         }
         Ok((graph, self.notes))
     }
+}
+
+/// Refuses a weight that is negative, not finite or no number at all.
+#[inline]
+pub fn checked_weight(value: Result<f64>) -> Result<f64> {
+    let fault = match value {
+        Ok(weight) if weight.is_finite() && weight >= 0.0 => return Ok(weight),
+        Ok(weight) if weight < 0.0 => format!("the weight {weight} is negative"),
+        Ok(weight) => format!("the weight {weight} is not finite"),
+        Err(error) => format!("bad weight: {error}"),
+    };
+    Err(Error::input(format!("{fault}; correct it, or pass --unweighted to ignore the weights")))
 }

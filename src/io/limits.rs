@@ -17,7 +17,7 @@ const BYTES_PER_VERTEX: u64 = 112;
 /// An edge as listed, its two entries while they are sorted, and the two that are kept.
 const BYTES_PER_EDGE: u64 = 72;
 
-/// The memory that reading one file may take.
+/// The memory that reading one file may take: what is free, and at most the bytes given.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget(pub Option<u64>);
 

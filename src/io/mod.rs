@@ -3,6 +3,7 @@
 mod draft;
 mod formats;
 mod limits;
+mod matrix;
 mod names;
 mod options;
 mod pairs;
@@ -12,11 +13,15 @@ mod source;
 mod text;
 mod write;
 
+#[cfg(feature = "internals")]
+pub use self::{
+    limits::Budget, pairs::parse_pairs, read::parse_graph, similarity::parse_similarity,
+    source::Source,
+};
 pub use options::{Format, ReadOptions, Repeats};
 pub use pairs::read_pairs;
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
-pub use source::extension;
 pub use write::{
     Output, Outputs, SoftOutput, TableWriter, write_graph, write_matching, write_pairs,
 };

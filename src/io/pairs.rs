@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::limits::Budget;
 use super::names::Names;
-use super::read::attributed;
 use super::source::Source;
 use super::text::{Row, Table, decode, is_formula, is_number, shown};
 use crate::error::{Error, Result};
@@ -32,11 +31,9 @@ pub fn parse_pairs(
     b: &Graph,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(usize, usize)>> {
-    let mut found = Vec::new();
-    let pairs = decode(&source.bytes, &mut found)
-        .and_then(|text| one_to_one(&Table::new(&text), Sides::new(a, b), &mut found));
-    notes.extend(attributed(&source.name, found));
-    pairs.map_err(|error| error.within(&source.name))
+    source.attribute(notes, |notes| {
+        one_to_one(&Table::new(&decode(&source.bytes, notes)?), Sides::new(a, b), notes)
+    })
 }
 
 fn one_to_one(
@@ -83,7 +80,8 @@ fn one_to_one(
     Ok(pairs)
 }
 
-const SIDES: [&str; 2] = ["A", "B"];
+/// What messages call the two graphs.
+pub const SIDES: [&str; 2] = ["A", "B"];
 
 /// Looks names up in both graphs, and gathers the faults so that one error can name them all.
 pub struct Sides {
@@ -99,6 +97,11 @@ impl Sides {
     pub fn new(a: &Graph, b: &Graph) -> Self {
         let names = [Names::of(&a.names), Names::of(&b.names)];
         Self { names, faults: Vec::new(), fault_count: 0, swapped: 0, straight: 0 }
+    }
+
+    /// The numbers of vertices of A and of B.
+    pub fn shape(&self) -> (usize, usize) {
+        (self.names[0].count(), self.names[1].count())
     }
 
     /// The vertex called `name` on `side`. A spreadsheet may have dropped the quotes of a name

@@ -86,11 +86,7 @@ impl Parsed {
         self.draft.notes.extend((!choice.is_empty()).then(|| choice.to_owned()));
         let built = self.draft.finish(directed, options.repeats);
         let (graph, notes) = built.map_err(|error| error.within(&self.name))?;
-        Ok(GraphFile { graph, format: self.format, notes: attributed(&self.name, notes) })
+        let notes = notes.iter().map(|note| format!("{}: {note}", self.name)).collect();
+        Ok(GraphFile { graph, format: self.format, notes })
     }
-}
-
-/// Starts each note with the name of its file.
-pub fn attributed(name: &str, notes: Vec<String>) -> Vec<String> {
-    notes.into_iter().map(|note| format!("{name}: {note}")).collect()
 }

@@ -42,6 +42,18 @@ impl Source {
         let extension = extension(Path::new(lower.strip_suffix(".gz").unwrap_or(&lower)));
         Ok(Self { name: name.to_owned(), extension, bytes })
     }
+
+    /// Runs `parse`, and starts its notes and its error with the name of the file.
+    pub fn attribute<T>(
+        &self,
+        notes: &mut Vec<String>,
+        parse: impl FnOnce(&mut Vec<String>) -> Result<T>,
+    ) -> Result<T> {
+        let mut found = Vec::new();
+        let parsed = parse(&mut found);
+        notes.extend(found.iter().map(|note| format!("{}: {note}", self.name)));
+        parsed.map_err(|error| error.within(&self.name))
+    }
 }
 
 /// The extension of `path` in lower case, or the empty string.

@@ -119,9 +119,9 @@ impl<'t> Columns<'t> {
         widths.dedup();
         let is_value = |cell: &str| is_number(cell) || cell.starts_with('{');
         let wordy = edges().find(|row| row.cells.len() > 2 && !is_value(row.cell(2)));
-        let ragged =
-            widths.len() > 2 || (widths.first() == Some(&2) && widths.len() > 1 && wordy.is_some());
-        if ragged && table.rows.separator == Separator::Blanks && options.format.is_none() {
+        let split_names =
+            table.rows.separator == Separator::Blanks && widths.len() > 1 && wordy.is_some();
+        if split_names || (widths.len() > 2 && options.format.is_none()) {
             let odd = wordy.or(edges().find(|row| row.cells.len() != table.usual_width()));
             return Err(Error::input(
                 "the rows differ in length. Put names with spaces in quotes, or pass --format \

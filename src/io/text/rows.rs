@@ -58,6 +58,16 @@ impl Row<'_> {
         cell.parse().map_err(|_| Error::input(format!("expected {what}, found {}", shown(cell))))
     }
 
+    /// The cell in `column`, which numbers one of `size` vertices from 1, as an index from 0.
+    pub fn index(&self, column: usize, size: usize) -> Result<usize> {
+        match self.count(column, "the number of a vertex")? {
+            number if (1..=size).contains(&number) => Ok(number - 1),
+            number => Err(Error::input(format!(
+                "there is no vertex {number}: the file declares {size}, numbered from 1"
+            ))),
+        }
+    }
+
     /// The row as messages quote it.
     pub fn shown(&self) -> String {
         shown(&self.cells[..self.cells.len().min(60)].join(" "))

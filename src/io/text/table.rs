@@ -29,6 +29,11 @@ impl<'a> Table<'a> {
         table
     }
 
+    /// Takes `text` as a table whose separator is known.
+    pub fn with_separator(text: &'a str, separator: Separator) -> Self {
+        Self::split(Rows::new(text, separator))
+    }
+
     fn split(rows: Rows<'a>) -> Self {
         let (mut cursor, mut sample, mut cells) = (rows.clone(), Vec::new(), 0);
         while sample.len() < SAMPLE_ROWS && (cells < SAMPLE_CELLS || sample.len() < 4) {
@@ -52,10 +57,10 @@ impl<'a> Table<'a> {
 
     /// Takes a separator that splits most rows, since names may hold spaces, or else blanks.
     fn best_split(text: &'a str) -> Self {
-        let blanks = Self::split(Rows::new(text, Separator::Blanks));
+        let blanks = Self::with_separator(text, Separator::Blanks);
         let mut best: Option<Self> = None;
         for separator in *b"\t;,|" {
-            let table = Self::split(Rows::new(text, Separator::Byte(separator)));
+            let table = Self::with_separator(text, Separator::Byte(separator));
             if table.splits() > 0 && table.splits() == table.sample.len() {
                 best = Some(table);
                 break;
@@ -137,8 +142,7 @@ impl<'a> Table<'a> {
             Ok(_) if self.decimal_comma && may_be_thousands(cell, '.') => Err(doubt("point")),
             Ok(value) => Ok(value),
             Err(_) if !comma_is_decimal && may_be_thousands(cell, ',') => Err(doubt("comma")),
-            Err(_) => with_comma(cell)
-                .ok_or_else(|| Error::input(format!("{} is not a number", shown(cell)))),
+            Err(_) => number(cell),
         }
     }
 }
@@ -151,6 +155,12 @@ fn is_ours(row: &Row) -> bool {
 /// Whether `cell` is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
     cell.parse::<f64>().is_ok() || with_comma(cell).is_some()
+}
+
+/// Reads a number with either decimal mark.
+pub fn number(cell: &str) -> Result<f64> {
+    let value = cell.parse().ok().or_else(|| with_comma(cell));
+    value.ok_or_else(|| Error::input(format!("{} is not a number", shown(cell))))
 }
 
 fn with_comma(cell: &str) -> Option<f64> {

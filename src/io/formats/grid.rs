@@ -1,0 +1,191 @@
+//! A matrix as text, with or without labels for its rows and columns.
+
+use crate::error::{Error, Result};
+use crate::io::limits::Budget;
+use crate::io::matrix::{Matrix, Role, is_numbering};
+use crate::io::text::{Row, Separator, Table, is_number};
+
+/// Where the numbers of a table lie.
+pub struct Grid<'t> {
+    table: &'t Table<'t>,
+    /// The rows of a title, above the labels.
+    title: usize,
+    header: Option<&'t Row<'t>>,
+    row_labels: bool,
+    /// The rows of numbers. Without an expected shape, the count stops once they are too many.
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl<'t> Grid<'t> {
+    /// Whether `row` holds numbers after its first cell, which may be a label.
+    pub fn holds_numbers(row: &Row) -> bool {
+        row.width > 1 && row.cells.iter().skip(1).all(|cell| cell.is_empty() || is_number(cell))
+    }
+
+    /// Finds the labels. Where they are numbers too, the `shape` that is expected tells them from
+    /// entries; without one, the matrix is expected to be square.
+    pub fn of(table: &'t Table, shape: Option<(usize, usize)>) -> Result<Self> {
+        let is_data =
+            |row: &Row| Self::holds_numbers(row) && (row.cells.len() > 1 || row.width > 3);
+        let above = table.top().iter().position(is_data).unwrap_or(0);
+        let data = &table.sample[above..];
+        let width = data.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let blanks = table.rows.separator == Separator::Blanks;
+        let named = table.sample[..above].last().filter(|row| {
+            let cells = row.cells.len();
+            cells > 1 && cells + 1 >= width && (!blanks || cells <= width)
+        });
+        let most = shape.map_or(width.max(named.map_or(0, |row| row.width)), |shape| shape.0) + 2;
+        let count = count_rows(table, above, most)?;
+
+        let body_is_labelled = data.iter().skip(1).any(|row| is_label(row.cell(0)));
+        let numbered = data.first().filter(|first| {
+            let corner =
+                first.cell(0).is_empty() && data.iter().skip(1).all(|r| !r.cell(0).is_empty());
+            let extra = match shape {
+                Some((rows, _)) => count == rows + 1,
+                None if body_is_labelled => count == width,
+                None => {
+                    let short = first.cells.len() + 1 == width && count == width;
+                    is_label(first.cell(0))
+                        || short
+                        || (count == width + 1 && is_numbering(&first.cells))
+                }
+            };
+            named.is_none() && count > 1 && (corner || extra)
+        });
+        let header = named.or(numbered);
+        let rows = count - usize::from(numbered.is_some());
+        let width = width.max(header.map_or(0, |row| row.cells.len()));
+        let first_is_labelled =
+            numbered.is_none() && data.first().is_some_and(|r| is_label(r.cell(0)));
+        let row_labels = body_is_labelled
+            || first_is_labelled
+            || header.is_some_and(|row| row.cell(0).is_empty() || row.cells.len() < width)
+            || match shape {
+                Some((_, columns)) => width == columns + 1,
+                None => header.is_some() && width == rows + 1,
+            };
+        let title = above - usize::from(named.is_some());
+        Ok(Self {
+            table,
+            title,
+            header,
+            row_labels,
+            rows,
+            columns: width - usize::from(row_labels),
+        })
+    }
+
+    pub fn is_square(&self) -> bool {
+        self.rows == self.columns
+    }
+
+    pub fn is_labelled(&self) -> bool {
+        self.row_labels || self.header.is_some()
+    }
+
+    /// Whether the header is such as an edge list has: words, the first cell included.
+    pub fn has_column_names(&self) -> bool {
+        self.header.is_some_and(|row| row.cells.iter().all(|cell| is_label(cell)))
+    }
+
+    /// The labels of the columns, without the corner above those of the rows.
+    pub fn column_labels(&self) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
+        let cells = self.header.map_or(&[][..], |row| &row.cells);
+        cells[cells.len().saturating_sub(self.columns)..].iter().map(|cell| &**cell)
+    }
+
+    /// The labels of the first rows.
+    pub fn first_row_labels(&self) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
+        self.body().iter().take(if self.row_labels { usize::MAX } else { 0 }).map(|row| row.cell(0))
+    }
+
+    /// Whether the rows are labelled as the columns are.
+    pub fn has_matching_labels(&self) -> bool {
+        let is_column = |label: &str| self.column_labels().any(|column| column == label);
+        self.row_labels && self.columns > 1 && self.first_row_labels().all(is_column)
+    }
+
+    /// Whether the first rows all have one length.
+    pub fn is_even(&self) -> bool {
+        self.body().windows(2).all(|pair| pair[0].width == pair[1].width)
+    }
+
+    /// Whether there are several rows and the first hold nothing but 0 and 1.
+    pub fn is_binary(&self) -> bool {
+        let mut cells = (0..self.body().len()).flat_map(|i| (0..self.columns).map(move |k| (i, k)));
+        self.rows > 2 && cells.all(|(i, k)| ["0", "1"].contains(&self.entry(i, k)))
+    }
+
+    /// Whether a small square table has a mark of an adjacency matrix that edges seldom have.
+    pub fn resembles_adjacency(&self) -> bool {
+        let value = |i, k| self.table.number(self.entry(i, k)).unwrap_or(0.0);
+        let mut cells = (0..self.rows).flat_map(|i| (0..self.columns).map(move |k| (i, k)));
+        self.is_binary()
+            || (0..self.rows).all(|i| value(i, i) == 0.0)
+            || cells.clone().any(|(i, k)| k < 2 && !self.row_labels && value(i, k).fract() != 0.0)
+            || cells.all(|(i, k)| value(i, k) == value(k, i))
+    }
+
+    fn skipped(&self) -> usize {
+        self.title + usize::from(self.header.is_some())
+    }
+
+    fn body(&self) -> &'t [Row<'t>] {
+        &self.table.sample[self.skipped()..]
+    }
+
+    fn entry(&self, row: usize, column: usize) -> &str {
+        self.body().get(row).map_or("", |row| row.cell(column + usize::from(self.row_labels)))
+    }
+
+    /// Reads the entries. An empty cell is zero.
+    pub fn read(&self, role: Role, budget: Budget, notes: &mut Vec<String>) -> Result<Matrix> {
+        if self.title > 0 {
+            notes.push(format!("skipped {} as a title", self.table.sample[0].shown()));
+        }
+        let rows = count_rows(self.table, self.skipped(), usize::MAX)?;
+        let mut matrix = Matrix::new(rows, self.columns, role, budget)?;
+        matrix.column_labels = self.column_labels().map(str::to_owned).collect();
+        if self.header.is_some() && matrix.column_labels.len() != self.columns {
+            return Err(Error::input("the header does not label every column of the matrix"));
+        }
+        let (first, mut at) = (usize::from(self.row_labels), 0);
+        let mut cursor = self.table.rows.clone();
+        cursor.skip_rows(self.skipped())?;
+        cursor.for_each(|row| {
+            if !(row.cells.len()..=row.width).contains(&(first + self.columns)) {
+                let (found, needed) = (row.cells.len() - first, self.columns);
+                return Err(Error::input(format!("{found} entries in a row of {needed} columns")));
+            }
+            matrix.row_labels.extend(self.row_labels.then(|| row.cell(0).to_owned()));
+            for (column, cell) in row.cells[first..].iter().enumerate() {
+                if cell != "0" && !cell.is_empty() {
+                    let value = self.table.number(cell);
+                    let pushed = value.and_then(|value| matrix.push(at, column, value));
+                    pushed
+                        .map_err(|error| error.within(format!("column {}", first + column + 1)))?;
+                }
+            }
+            at += 1;
+            Ok(())
+        })?;
+        Ok(matrix)
+    }
+}
+
+fn is_label(cell: &str) -> bool {
+    !cell.is_empty() && !is_number(cell)
+}
+
+/// The number of rows after the first `skipped`, up to `most`.
+fn count_rows(table: &Table, skipped: usize, most: usize) -> Result<usize> {
+    let (mut cursor, mut count) = (table.rows.clone(), 0);
+    cursor.skip_rows(skipped)?;
+    while count < most && cursor.advance()?.is_some() {
+        count += 1;
+    }
+    Ok(count)
+}

@@ -1,0 +1,109 @@
+//! Matrix Market, in its coordinate and array layouts.
+
+use crate::error::{Error, Result};
+use crate::io::limits::Budget;
+use crate::io::matrix::{Matrix, Role};
+use crate::io::text::{Row, Table, counted};
+
+/// The banner in lower case. Some collections write it with one `%`, or after a comment.
+fn banner(text: &str) -> Option<String> {
+    let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    let comments = lines.take_while(|line| line.starts_with(['%', '#'])).take(10);
+    let mut lowered = comments.map(|line| line.trim_start_matches(['%', ' ']).to_lowercase());
+    lowered.find(|line| line.starts_with("matrixmarket"))
+}
+
+/// Whether `text` says that it is Matrix Market.
+pub fn has_banner(text: &str) -> bool {
+    banner(text).is_some()
+}
+
+/// Reads the matrix. One that is stored as a triangle is mirrored.
+pub fn parse(text: &str, role: Role, budget: Budget, notes: &mut Vec<String>) -> Result<Matrix> {
+    let banner = banner(text).unwrap_or_else(|| {
+        notes.push("there is no banner, so the first row is taken for the size".into());
+        String::new()
+    });
+    if banner.contains("complex") {
+        return Err(Error::input("the entries are complex; save their magnitudes instead"));
+    }
+    let table = Table::new(text);
+    let mut rows = table.rows.clone();
+    let size = rows.advance()?.ok_or_else(|| Error::input("the line with the size is missing"))?;
+    let mut reader =
+        Reader::new(&banner, size, role, budget).map_err(|error| error.at_line(size.line))?;
+    let mut valued = false;
+    rows.for_each(|row| {
+        valued |= row.cells.len() > 2;
+        reader.take(row, &table)
+    })?;
+    if reader.seen != reader.promised {
+        return Err(Error::input(format!(
+            "the size line promises {}, but there are {}; the file is cut short, or that line is \
+             wrong",
+            counted(reader.promised, "value"),
+            reader.seen
+        )));
+    }
+    if valued && banner.contains("pattern") && role == Role::Weights {
+        notes.push(
+            "the banner says pattern, but there are weights (--unweighted ignores them)".into(),
+        );
+    }
+    Ok(reader.matrix)
+}
+
+struct Reader {
+    matrix: Matrix,
+    /// The factor by which an entry is mirrored, if only a triangle is stored.
+    mirror: Option<f64>,
+    /// In the array layout, the row and column of the next value.
+    next: Option<(usize, usize)>,
+    promised: usize,
+    seen: usize,
+}
+
+impl Reader {
+    fn new(banner: &str, size: &Row, role: Role, budget: Budget) -> Result<Self> {
+        let (rows, columns) = (size.count(0, "the row count")?, size.count(1, "the column count")?);
+        let matrix = Matrix::new(rows, columns, role, budget)?;
+        let (skew, array) = (banner.contains("skew"), banner.contains("array"));
+        let triangle = banner.contains("symmetric") || banner.contains("hermitian");
+        let promised = match (array, triangle) {
+            (false, _) => size.count(2, "the number of entries")?,
+            (true, false) => rows.saturating_mul(columns),
+            (true, true) => rows.saturating_mul(rows + 1) / 2 - if skew { rows } else { 0 },
+        };
+        budget.check_graph(rows, if array { 0 } else { promised })?;
+        let mirror = triangle.then_some(if skew { -1.0 } else { 1.0 });
+        Ok(Self {
+            matrix,
+            mirror,
+            next: array.then_some((usize::from(skew), 0)),
+            promised,
+            seen: 0,
+        })
+    }
+
+    fn take(&mut self, row: &Row, table: &Table) -> Result<()> {
+        let (i, k, first_value) = match self.next {
+            Some((i, k)) => {
+                // Columns follow each other, and those of a triangle start at the diagonal.
+                let top = self.mirror.map_or(0, |factor| k + 1 + usize::from(factor < 0.0));
+                self.next = Some(if i + 1 < self.matrix.rows { (i + 1, k) } else { (top, k + 1) });
+                (i, k, 0)
+            }
+            None => (row.index(0, self.matrix.rows)?, row.index(1, self.matrix.columns)?, 2),
+        };
+        let value = match row.cell(first_value) {
+            "" => 1.0,
+            cell => table.number(cell)?,
+        };
+        self.seen += 1;
+        self.matrix.push(i, k, value)?;
+        match self.mirror {
+            Some(factor) if i != k => self.matrix.push(k, i, factor * value),
+            _ => Ok(()),
+        }
+    }
+}

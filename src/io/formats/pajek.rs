@@ -1,0 +1,119 @@
+//! Pajek networks: vertices, arcs, edges, their list forms, and a matrix.
+
+use crate::error::{Error, Result};
+use crate::io::draft::{Direction, Draft};
+use crate::io::matrix::Matrix;
+use crate::io::text::{Row, Rows, Separator, is_number, number};
+
+enum Section {
+    /// Before `*Vertices`.
+    Preamble,
+    Vertices,
+    Pairs(Direction),
+    Lists(Direction),
+    /// The matrix, and the number of its entries that have been read.
+    Matrix(Matrix, usize),
+    /// What follows the first network of a project file.
+    Ignored,
+}
+
+/// Reads the first network in `text`.
+pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
+    let mut reader = Reader { draft, section: Section::Preamble, labels: Vec::new() };
+    Rows::new(text, Separator::Blanks).for_each(|row| match row.cell(0).strip_prefix('*') {
+        Some(keyword) => reader.open(&keyword.to_lowercase(), row),
+        None => reader.take(row),
+    })?;
+    if matches!(reader.section, Section::Preamble) {
+        return Err(Error::input("there is no *Vertices line, so this is not a Pajek network"));
+    }
+    reader.enter(Section::Ignored)?;
+    reader.draft.prefer_labels(reader.labels);
+    Ok(())
+}
+
+struct Reader<'d> {
+    draft: &'d mut Draft,
+    section: Section,
+    labels: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn open(&mut self, keyword: &str, row: &Row) -> Result<()> {
+        let size = self.labels.len();
+        let next = match (&self.section, keyword) {
+            (Section::Ignored, _) | (Section::Preamble, "network") => return Ok(()),
+            (Section::Preamble, "vertices") => {
+                let count = row.count(1, "the number of vertices")?;
+                self.draft.budget.check_graph(count.saturating_mul(2), 0)?;
+                self.draft.number_vertices(count, 1)?;
+                self.labels.clone_from(&self.draft.names);
+                Section::Vertices
+            }
+            (Section::Preamble, _) => return Err(Error::input("*Vertices must come first")),
+            (_, "arcs") => Section::Pairs(Direction::OneWay),
+            (_, "edges") => Section::Pairs(Direction::BothWays),
+            (_, "arcslist") => Section::Lists(Direction::OneWay),
+            (_, "edgeslist") => Section::Lists(Direction::BothWays),
+            (_, "matrix") => {
+                Section::Matrix(Matrix::new(size, size, self.draft.role(), self.draft.budget)?, 0)
+            }
+            (_, "network" | "partition" | "vector" | "permutation" | "cluster" | "hierarchy") => {
+                let line = row.line;
+                self.draft
+                    .notes
+                    .push(format!("the first network ends at line {line}; the rest is ignored"));
+                Section::Ignored
+            }
+            _ => return Err(Error::input(format!("{} is not a known section", row.shown()))),
+        };
+        self.enter(next)
+    }
+
+    fn enter(&mut self, next: Section) -> Result<()> {
+        match std::mem::replace(&mut self.section, next) {
+            Section::Matrix(matrix, seen) if seen != matrix.rows.saturating_mul(matrix.rows) => {
+                Err(Error::input(format!(
+                    "the *Matrix of {} vertices has {seen} entries",
+                    matrix.rows
+                )))
+            }
+            Section::Matrix(matrix, _) => matrix.add_edges(self.draft),
+            _ => Ok(()),
+        }
+    }
+
+    fn take(&mut self, row: &Row) -> Result<()> {
+        let size = self.labels.len();
+        // A line may start with the number of its relation, as in `2: 1 5`.
+        let first = usize::from(row.cell(0).ends_with(':'));
+        let vertex = |column| row.index(column, size).map(|index| index as u32);
+        match &mut self.section {
+            Section::Preamble | Section::Ignored => Ok(()),
+            Section::Vertices => {
+                let index = row.index(0, size)?;
+                if row.cells.len() > 1 {
+                    row.cell(1).clone_into(&mut self.labels[index]);
+                }
+                Ok(())
+            }
+            Section::Pairs(direction) => {
+                // Without a weight, attributes such as `c Blue` may follow the ends at once.
+                let (cell, attribute) = (row.cell(first + 2), row.cells.len() > first + 3);
+                let weighed = !cell.is_empty() && (is_number(cell) || !attribute);
+                let weight = if weighed { self.draft.weight(number(cell))? } else { 1.0 };
+                self.draft.push(vertex(first)?, vertex(first + 1)?, weight, *direction)
+            }
+            Section::Lists(direction) => {
+                let from = vertex(first)?;
+                (first + 1..row.cells.len())
+                    .try_for_each(|column| self.draft.push(from, vertex(column)?, 1.0, *direction))
+            }
+            Section::Matrix(matrix, seen) => row.cells.iter().try_for_each(|cell| {
+                matrix.push(*seen / size.max(1), *seen % size.max(1), number(cell)?)?;
+                *seen += 1;
+                Ok(())
+            }),
+        }
+    }
+}
