@@ -22,6 +22,7 @@ pub use options::{Format, ReadOptions, Repeats};
 pub use pairs::read_pairs;
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
+pub use source::extension;
 pub use write::{
     Output, Outputs, SoftOutput, TableWriter, write_graph, write_matching, write_pairs,
 };
