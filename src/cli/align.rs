@@ -1,6 +1,8 @@
 //! `softmatch align`: the best matching of two graphs.
 
 mod args;
+mod page;
+mod record;
 mod results;
 mod summary;
 
@@ -20,6 +22,8 @@ use crate::solve::align_with;
 
 /// All that the summary and the results tell of a run.
 struct Outcome<'a> {
+    args: &'a Args,
+    settings: &'a Settings,
     a: &'a Graph,
     b: &'a Graph,
     truth: Option<&'a [(usize, usize)]>,
@@ -49,9 +53,18 @@ pub fn run(args: &Args) -> Result<()> {
     let time_limit = settings.time_limit;
     settings.time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
     let alignment = watch::watched(|watcher| align_with(&a, &b, &settings, watcher))?;
+    settings.time_limit = time_limit;
 
     let seconds = start.elapsed().as_secs_f64();
-    let outcome = Outcome { a: &a, b: &b, truth: truth.as_deref(), alignment: &alignment, seconds };
+    let outcome = Outcome {
+        args,
+        settings: &settings,
+        a: &a,
+        b: &b,
+        truth: truth.as_deref(),
+        alignment: &alignment,
+        seconds,
+    };
     let written = results.write(&outcome);
     summary::print(&outcome);
     written

@@ -1,8 +1,14 @@
 //! Pictures of results: heatmaps as PNG, and charts and graphs as SVG.
 
+mod canvas;
 mod chart;
+mod heatmap;
+mod network;
+mod order;
 
 pub use chart::{Chart, Point, Series, sheet};
+pub use heatmap::heatmap;
+pub use network::aligned_graphs;
 
 /// `text` as the content of an HTML or XML element or attribute. Control characters, which XML
 /// cannot hold, become the pictures that Unicode has for them.

@@ -64,6 +64,12 @@ pub struct ResultFlags {
     /// Save the soft matrix as .npy (dense) or .npz (sparse), with its names in a file beside it
     #[arg(long, value_name = "FILE")]
     pub soft: Option<PathBuf>,
+    /// Draw the soft matrix, ordered so that classes show as blocks
+    #[arg(long, value_name = "FILE.png")]
+    pub heatmap: Option<PathBuf>,
+    /// Write one offline page (.html), or the figures and settings (.json); give it twice for both
+    #[arg(long, value_name = "FILE")]
+    pub report: Vec<PathBuf>,
 }
 
 /// What the user knows of the answer.

@@ -1,7 +1,13 @@
 //! The files that `softmatch align` writes.
 
-use super::{Args, Outcome};
+use std::cell::LazyCell;
+use std::io;
+
+use super::record::record;
+use super::{Args, Outcome, page};
+use crate::analysis::pictures::heatmap;
 use crate::cli::console;
+use crate::cli::flags::claim_typed;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::io::{Output, Outputs, SoftOutput, TableWriter, write_matching};
@@ -15,6 +21,9 @@ const MOST_DENSE_FILE: u64 = 16 << 30;
 pub struct Results {
     matching: Output,
     soft: Option<SoftOutput>,
+    heatmap: Option<Output>,
+    records: Vec<Output>,
+    pages: Vec<Output>,
 }
 
 impl Results {
@@ -22,12 +31,19 @@ impl Results {
         let (flags, mut outputs) = (&args.results, Outputs::new(args.inputs()));
         let matching = outputs.claim_or_stdout(flags.output.as_deref())?;
         let soft = flags.soft.as_ref().map(|path| SoftOutput::claim(&mut outputs, path));
-        Ok(Self { matching, soft: soft.transpose()? })
+        let soft = soft.transpose()?;
+        let picture = |path| claim_typed(&mut outputs, "--heatmap", path, &["png"]);
+        let heatmap = flags.heatmap.as_deref().map(picture).transpose()?;
+        let report = |path: &_| claim_typed(&mut outputs, "--report", path, &["json", "html"]);
+        let reports =
+            flags.report.iter().map(|path| &**path).map(report).collect::<Result<Vec<_>>>()?;
+        let (records, pages) = reports.into_iter().partition(|file| file.extension() == "json");
+        Ok(Self { matching, soft, heatmap, records, pages })
     }
 
     /// Whether any of them shows the soft matrix.
     pub fn need_soft(&self) -> bool {
-        self.soft.is_some()
+        self.soft.is_some() || self.heatmap.is_some() || !self.pages.is_empty()
     }
 
     /// Refuses to fill a disk with the zeros of a sparse solve.
@@ -50,13 +66,26 @@ impl Results {
             let mut table = TableWriter::new(sink, &self.matching);
             write_matching(&mut table, a, b, &alignment.partners, &alignment.confidence)
         })?;
-        let mut written = Vec::new();
-        if let (Some(output), Some(soft)) = (&self.soft, &alignment.soft) {
-            written.push(output.write(soft, a, b));
-        }
-        let mut failures: Vec<_> = written.into_iter().filter_map(Result::err).collect();
+        let mut failures: Vec<_> =
+            self.write_others(outcome).into_iter().filter_map(Result::err).collect();
         let Some(last) = failures.pop() else { return Ok(()) };
         failures.iter().for_each(|failure| console::say(format_args!("error: {failure}")));
         Err(Error::new(last.kind(), format!("{last}; the matching itself was written")))
+    }
+
+    fn write_others(&self, outcome: &Outcome<'_>) -> Vec<Result<()>> {
+        let Outcome { a, b, alignment, .. } = *outcome;
+        let write_record =
+            |file: &Output| file.write(|sink| writeln!(sink, "{:#}", record(outcome)));
+        let mut written: Vec<_> = self.records.iter().map(write_record).collect();
+        let Some(soft) = &alignment.soft else { return written };
+        written.extend(self.soft.iter().map(|files| files.write(soft, a, b)));
+
+        let picture = LazyCell::new(|| heatmap(soft, [a, b], &alignment.partners));
+        let png = || picture.as_deref().map_err(|error| io::Error::other(error.to_string()));
+        written.extend(self.heatmap.iter().map(|file| file.write(|sink| sink.write_all(png()?))));
+        let write_page = |file: &Output| file.write(|sink| page::write(sink, outcome, png()?));
+        written.extend(self.pages.iter().map(write_page));
+        written
     }
 }

@@ -16,7 +16,8 @@ pub fn print(outcome: &Outcome<'_>) {
     warnings(outcome).iter().for_each(|warning| console::say(format_args!("warning: {warning}")));
 }
 
-fn figures(outcome: &Outcome<'_>) -> Vec<(&'static str, String)> {
+/// The lines of the summary, as `(label, value)`.
+pub fn figures(outcome: &Outcome<'_>) -> Vec<(&'static str, String)> {
     let Outcome { a, b, alignment, .. } = outcome;
     let (metrics, run) = (&alignment.metrics, &alignment.run);
     let sure = alignment.confidence.iter().filter(|&&chance| chance >= SURE).count();
