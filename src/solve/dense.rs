@@ -3,8 +3,10 @@
 use ndarray::Array2;
 use rand::RngExt;
 
+use super::anneal::Heat;
 use super::nwda::Nwda;
 use super::problem::Problem;
+use super::search::open_vertices;
 use super::{Solver, frank_wolfe, spectral};
 use crate::assign;
 use crate::backend::Workspace;
@@ -23,7 +25,7 @@ pub enum Start<'a> {
     Relaxation,
     /// The same, shaken, so that a restart goes another way.
     Shaken,
-    /// From a complete matching, in place of the first stage.
+    /// From a matching, whole or in part, in place of the first stage.
     Matching(&'a [u32]),
 }
 
@@ -41,12 +43,13 @@ impl<'a> Solver<'a> {
         start: Start<'_>,
     ) -> Result<(Vec<u32>, Array2<f32>)> {
         let relaxed = match start {
-            Start::Matching(partner) => Held::Host(indicator(partner, problem.b.size())),
+            Start::Matching(partner) => Held::Host(spread(partner, problem.b.size())),
             Start::Relaxation | Start::Shaken => self.relax(problem)?,
         };
         let soft = if matches!(self.settings.refine, Refine::Auto | Refine::Anneal) {
             let mut space = self.on_device(problem, relaxed)?;
-            self.anneal(&mut *space, problem)?;
+            let heat = if matches!(start, Start::Matching(_)) { Heat::Warm } else { Heat::Molten };
+            self.anneal(&mut *space, problem, heat)?;
             self.on_host(Held::Device(space))?
         } else {
             let mut soft = self.on_host(relaxed)?;
@@ -127,11 +130,13 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// The matrix with a 1 for each pair of `partner`.
-pub fn indicator(partner: &[u32], columns: usize) -> Array2<f32> {
+/// The soft matrix of `partner`, in which the unmatched vertices share the free ones equally.
+pub fn spread(partner: &[u32], columns: usize) -> Array2<f32> {
     let mut matrix = Array2::zeros((partner.len(), columns));
-    for (i, &j) in partner.iter().enumerate().filter(|(_, j)| **j != NONE) {
-        matrix[[i, j as usize]] = 1.0;
+    let (_, free) = open_vertices(partner, columns);
+    for (mut row, &j) in matrix.outer_iter_mut().zip(partner) {
+        let targets = if j == NONE { &free[..] } else { &[j] };
+        targets.iter().for_each(|&j| row[j as usize] = 1.0 / targets.len() as f32);
     }
     matrix
 }

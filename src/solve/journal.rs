@@ -54,6 +54,11 @@ impl Journal {
         self.stages[self.current].name
     }
 
+    /// The steps that the current stage has taken.
+    pub fn steps(&self) -> usize {
+        self.stages[self.current].steps
+    }
+
     /// Counts a step of the current stage, which ended at `value`.
     pub fn step(&mut self, value: f64) {
         let stage = &mut self.stages[self.current];

@@ -1,22 +1,30 @@
 //! The algorithms, and the pipeline that runs them.
 
 mod anneal;
+mod confidence;
 mod dense;
+mod descent;
 mod edge_weights;
+mod evidence;
 #[cfg(test)]
 pub mod examples;
 mod frank_wolfe;
 mod job;
 mod journal;
+mod merge;
 mod nwda;
 mod pipeline;
 mod plan;
+mod polish;
 pub mod problem;
+mod region;
+mod repair;
 #[cfg(feature = "cli")]
 mod resume;
 mod sampler;
 mod search;
 mod spectral;
+mod swaps;
 mod tabu;
 
 pub use pipeline::{align, align_with};

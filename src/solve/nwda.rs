@@ -48,7 +48,7 @@ impl Nwda {
             Relax::SampledNwda => Self { damping: 0.25, batch, ..paper },
             _ => Self {
                 steps: 8_usize,
-                damping: 0.1,
+                damping: 1.0_f64,
                 // Up to here an exact step costs about as much as a step of annealing.
                 batch: batch.filter(|_| arcs[1] > 32 * 64),
                 sweeps: 4,

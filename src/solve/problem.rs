@@ -46,6 +46,36 @@ impl Side {
         self.out.values.iter().any(|&weight| weight != 1.0)
     }
 
+    pub fn tempered(&self) -> Self {
+        let t = 0.5_f32;
+        let ga = 0.0_f32;
+        let out = self.out.map(|i, k, weight| {
+            weight.powf(t) * ((self.degree(i) * self.degree(k)) as f32).powf(-ga)
+        });
+        let mean = out.values.iter().map(|&w| f64::from(w)).sum::<f64>() / out.entry_count() as f64;
+        Self::new(
+            out.map(|_, _, weight| weight / mean as f32),
+            self.loops.clone(),
+            self.into.is_some(),
+        )
+    }
+
+    /// About the largest singular value of the adjacency matrix on vectors that sum to zero, which
+    /// is how fast a product with it can amplify a change of a doubly stochastic matrix.
+    pub fn spectral_radius(&self) -> f32 {
+        let mut vector: Vec<f32> =
+            (0..self.size() as u64).map(|i| (crate::random::mix(i) >> 40) as f32).collect();
+        let mut growth = 0.0;
+        for channel in self.channels().cycle().take(12) {
+            let mean = vector.iter().sum::<f32>() / vector.len() as f32;
+            growth = vector.iter().map(|x| (x - mean).powi(2)).sum::<f32>().sqrt();
+            let unit = |k: usize| (vector[k] - mean) / growth.max(1e-6);
+            let product = |i: usize| channel.row(i).map(|(k, weight)| weight * unit(k)).sum();
+            vector = (0..self.size()).map(product).collect();
+        }
+        growth
+    }
+
     /// The subgraph on `vertices`, numbered in that order.
     pub fn induced(&self, vertices: &[u32]) -> Self {
         let out = self.out.select(vertices, &invert(vertices, self.size()));
@@ -82,6 +112,12 @@ impl Problem {
         if self.is_directed() { 1.0 } else { 2.0 }
     }
 
+    /// Each channel of `a`, with the channel of `b` that leads back from a neighbour's partner to
+    /// the vertices that would conserve the edge.
+    pub fn return_channels(&self) -> impl Iterator<Item = (&Csr, &Csr)> + Clone {
+        self.a.channels().zip([self.b.into.as_ref().unwrap_or(&self.b.out), &self.b.out])
+    }
+
     /// What matching `i` to `j` earns whatever the other vertices do.
     #[inline]
     pub fn linear(&self, i: usize, j: usize) -> f32 {
@@ -112,6 +148,23 @@ impl Problem {
         matched.map(|(i, &j)| earned(i, j as usize)).sum()
     }
 
+    /// A value that no matching's objective exceeds: as if the heaviest edges could all meet.
+    pub fn ceiling(&self) -> f64 {
+        let sorted_product = |left: &[f32], right: &[f32]| -> f64 {
+            let [left, right] = [left, right].map(|weights| {
+                let mut weights = weights.to_vec();
+                weights.sort_unstable_by(|x, y| y.total_cmp(x));
+                weights
+            });
+            left.iter().zip(&right).map(|(&x, &y)| f64::from(x) * f64::from(y)).sum()
+        };
+        let best_bonus =
+            |i| self.bonus.row(i).map(|(_, bonus)| f64::from(bonus)).fold(0.0, f64::max);
+        sorted_product(&self.a.out.values, &self.b.out.values)
+            + sorted_product(&self.a.loops, &self.b.loops)
+            + (0..self.a.size()).map(best_bonus).sum::<f64>()
+    }
+
     /// The problem of matching `rows` of `a` into `columns` of `b` while the pairs of `fixed` stay.
     ///
     /// Edges to fixed vertices become bonuses, so the objectives differ by a constant.
@@ -130,8 +183,7 @@ impl Problem {
                 }
             };
             self.bonus.row(i as usize).for_each(|(j, value)| add(j, value));
-            let backwards = [self.b.into.as_ref().unwrap_or(&self.b.out), &self.b.out];
-            for (forward, backward) in self.a.channels().zip(backwards) {
+            for (forward, backward) in self.return_channels() {
                 for (k, weight) in forward.row(i as usize).filter(|&(k, _)| fixed[k] != NONE) {
                     let weight = weight * self.multiplicity();
                     backward.row(fixed[k] as usize).for_each(|(j, other)| add(j, weight * other));
