@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 pub struct Names {
     list: Vec<String>,
     /// Most names fit in a key, which saves a cache miss on every look-up.
-    short: FxHashMap<[u32; 3], u32>,
+    short: FxHashMap<Packed, u32>,
     long: FxHashMap<Box<str>, u32>,
 }
 
@@ -49,6 +49,16 @@ impl Names {
         })
     }
 
+    /// The number of each of `names`, as [`Names::insert`] would give them one by one.
+    ///
+    /// In a large graph each look-up misses the cache. In a loop that does nothing else, the
+    /// processor waits for several of them at once.
+    pub fn insert_all<'a>(&mut self, names: impl Iterator<Item = &'a str> + Clone) -> Vec<u32> {
+        let keys: Vec<_> = names.clone().map(packed).collect();
+        let known: Vec<_> = keys.iter().map(|key| self.short.get(key.as_ref()?).copied()).collect();
+        names.zip(known).map(|(name, known)| known.unwrap_or_else(|| self.insert(name))).collect()
+    }
+
     /// The names, in order.
     pub fn into_list(self) -> Vec<String> {
         self.list
@@ -56,11 +66,13 @@ impl Names {
 }
 
 /// A name of up to 12 bytes, padded with a byte that UTF-8 never uses.
+type Packed = (u32, u32, u32);
+
 #[inline]
-fn packed(name: &str) -> Option<[u32; 3]> {
+fn packed(name: &str) -> Option<Packed> {
     let mut key = [0xff_u8; 12];
     key.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
-    Some(bytemuck::cast(key))
+    Some(bytemuck::cast::<_, [u32; 3]>(key).into())
 }
 
 /// Whether `labels` can name vertices: none is empty, and no two are the same.

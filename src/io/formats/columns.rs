@@ -117,7 +117,6 @@ impl<'t> Columns<'t> {
         let mut widths: Vec<_> = edges().map(|row| row.cells.len()).collect();
         widths.sort_unstable();
         widths.dedup();
-        let is_value = |cell: &str| is_number(cell) || cell.starts_with('{');
         let wordy = edges().find(|row| row.cells.len() > 2 && !is_value(row.cell(2)));
         let split_names =
             table.rows.separator == Separator::Blanks && widths.len() > 1 && wordy.is_some();
@@ -140,26 +139,28 @@ impl<'t> Columns<'t> {
     }
 }
 
+/// Whether `cell` is a number or a dictionary of attributes.
+fn is_value(cell: &str) -> bool {
+    is_number(cell) || cell.starts_with('{')
+}
+
 /// The number of rows at the top that do not have the shape of the table below them.
 fn title_rows(table: &Table) -> usize {
     let width = table.usual_width();
     let is_prose = |row: &Row| match row.cells.len() {
         1 => row.cell(0).contains(' '),
-        2 => false,
         cells => {
-            let mut extras = row.cells[2..].iter();
             table.rows.separator == Separator::Blanks
-                && cells > width
-                && !is_number(row.cell(2))
-                && extras.any(|cell| !cell.starts_with('{'))
+                && cells > width.max(2)
+                && !is_value(row.cell(2))
         }
     };
     let top = table.top();
     let above_header = top.iter().position(|row| end_columns(row).is_some()).filter(|&header| {
-        let unlike = |row: &Row| row.cells.len() != top[header].cells.len();
-        let may_be_edge = |row: &Row| row.cells.len() > 1 && !is_prose(row);
-        top[..header].iter().all(|row| unlike(row) && !may_be_edge(row))
-            || top[..header].iter().all(unlike) && names_values(table, header)
+        let is_apart = |at: usize| !recurs(table, at, [top[at].cell(0), top[at].cell(1)], [0, 1]);
+        let is_title = |at: usize| top[at].cells.len() == 1 || is_prose(&top[at]) || is_apart(at);
+        (0..header).all(is_title)
+            && (header == 0 || names_values(table, header) || is_apart(header))
     });
     let prose = top.iter().take_while(|row| is_prose(row)).count();
     // A lone word is an isolated vertex, unless a header follows.
@@ -230,7 +231,8 @@ fn recurs(table: &Table, at: usize, names: [&str; 2], columns: [usize; 2]) -> bo
         return false;
     }
     while let Ok(Some(row)) = rows.advance() {
-        let named = columns.iter().any(|&column| names.contains(&row.cell(column)));
+        let is_named = |cell: &str| !cell.is_empty() && names.contains(&cell);
+        let named = columns.iter().any(|&column| is_named(row.cell(column)));
         if named && row.cells != table.sample[at].cells {
             return true;
         }

@@ -86,6 +86,9 @@ fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
     if linked.clone().any(|row| !is_number(row.cell(2))) && linked.all(is_interaction) {
         return Ok(Format::Sif);
     }
+    if (0..table.top().len()).any(|at| labels_both_sides(table, at)) {
+        return Ok(Format::Matrix);
+    }
     let numeric = table.sample.iter().filter(|row| Grid::holds_numbers(row)).count();
     let declared = Declaration::of(table).direction != Direction::Unstated;
     if numeric == 0
@@ -123,4 +126,21 @@ fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
         }
         _ => Ok(Format::EdgeList),
     }
+}
+
+/// Whether the names in row `at` also start most of the rows of numbers below it. Such a table is
+/// meant as a matrix, so a fault in it must be reported and not read as edges.
+fn labels_both_sides(table: &Table, at: usize) -> bool {
+    let (header, below) = (&table.sample[at], &table.sample[at + 1..]);
+    let is_labelled = |row: &&Row| {
+        let starts_or_ends = [0, row.cells.len() - 1].map(|end| row.cell(end));
+        (1..3).all(|column| row.cell(column).is_empty() || is_number(row.cell(column)))
+            && starts_or_ends
+                .iter()
+                .any(|end| !end.is_empty() && header.cells.contains(&(*end).into()))
+    };
+    header.cells.len() > 3
+        && !header.cells.iter().any(|cell| is_number(cell))
+        && below.len() > 2
+        && 2 * below.iter().filter(is_labelled).count() > below.len()
 }

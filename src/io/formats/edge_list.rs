@@ -1,11 +1,16 @@
 //! Edge lists: SNAP, KONECT, NetworkRepository, networkx, and CSV or TSV with named columns.
 
+use std::borrow::Cow;
+
 use super::columns::Columns;
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::Names;
 use crate::io::options::ReadOptions;
 use crate::io::text::{Row, Table, counted, shown};
+
+/// The names of this many edges are looked up together.
+const BATCH: usize = 512;
 
 /// What the comments at the top say, as KONECT's `% asym posweighted` and SNAP's `# Directed graph`.
 pub struct Declaration {
@@ -47,12 +52,14 @@ pub fn parse(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<
         columns,
         declared,
         names: Names::default(),
+        waiting: Vec::new(),
         lone: Tally::default(),
         weightless: Tally::default(),
         weights: 0,
         times: Tally::default(),
     };
     rows.for_each(|row| reader.take(row, draft))?;
+    reader.flush(draft)?;
 
     let vouched = reader.columns.weight_is_named || reader.declared.weighted;
     let all_times = reader.weights > 0 && reader.times.count == reader.weights;
@@ -94,14 +101,16 @@ struct Reader<'t> {
     columns: Columns<'t>,
     declared: Declaration,
     names: Names,
+    /// Edges whose names are yet to be looked up.
+    waiting: Vec<([Cow<'t, str>; 2], f64, Direction)>,
     lone: Tally,
     weightless: Tally,
     weights: usize,
     times: Tally,
 }
 
-impl Reader<'_> {
-    fn take(&mut self, row: &Row, draft: &mut Draft) -> Result<()> {
+impl<'t> Reader<'t> {
+    fn take(&mut self, row: &Row<'t>, draft: &mut Draft) -> Result<()> {
         // Files that were joined repeat their header.
         if self.columns.header.is_some_and(|header| header.cells == row.cells) {
             return Ok(());
@@ -110,10 +119,10 @@ impl Reader<'_> {
         if source.is_empty() || target.is_empty() {
             return self.take_lone(row, if source.is_empty() { target } else { source }, draft);
         }
-        let (from, to) = if self.declared.bipartite {
-            (self.names.insert(&format!("L{source}")), self.names.insert(&format!("R{target}")))
+        let ends = if self.declared.bipartite {
+            [format!("L{source}").into(), format!("R{target}").into()]
         } else {
-            (self.names.insert(source), self.names.insert(target))
+            [row.cells[self.columns.source].clone(), row.cells[self.columns.target].clone()]
         };
         let weight = match self.columns.weight.map_or("", |column| weight_text(row.cell(column))) {
             "" => {
@@ -134,10 +143,18 @@ impl Reader<'_> {
             Some(kind) if kind.eq_ignore_ascii_case("undirected") => Direction::BothWays,
             _ => self.declared.direction,
         };
-        draft.push(from, to, weight, direction)
+        self.waiting.push((ends, weight, direction));
+        if self.waiting.len() == BATCH { self.flush(draft) } else { Ok(()) }
     }
 
-    fn take_lone(&mut self, row: &Row, name: &str, draft: &Draft) -> Result<()> {
+    fn flush(&mut self, draft: &mut Draft) -> Result<()> {
+        let names = self.waiting.iter().flat_map(|([source, target], ..)| [&**source, &**target]);
+        let numbers = self.names.insert_all(names);
+        let mut edges = numbers.chunks_exact(2).zip(self.waiting.drain(..));
+        edges.try_for_each(|(ends, (_, weight, way))| draft.push(ends[0], ends[1], weight, way))
+    }
+
+    fn take_lone(&mut self, row: &Row, name: &str, draft: &mut Draft) -> Result<()> {
         let weighed = self.columns.weight.is_some_and(|column| !row.cell(column).is_empty());
         if name.is_empty() || weighed {
             return Err(Error::input(format!(
@@ -145,6 +162,7 @@ impl Reader<'_> {
                 row.shown()
             )));
         }
+        self.flush(draft)?;
         self.names.insert(name);
         self.lone.add(row);
         draft.budget.check_growth(self.names.count(), self.lone.count)

@@ -26,9 +26,12 @@ impl<'t> Grid<'t> {
     /// Finds the labels. Where they are numbers too, the `shape` that is expected tells them from
     /// entries; without one, the matrix is expected to be square.
     pub fn of(table: &'t Table, shape: Option<(usize, usize)>) -> Result<Self> {
-        let is_data =
-            |row: &Row| Self::holds_numbers(row) && (row.cells.len() > 1 || row.width > 3);
-        let above = table.top().iter().position(is_data).unwrap_or(0);
+        let is_data = |row: &Row| Self::holds_numbers(row) && row.cells.len() > 1;
+        let is_blank = |row: &Row| row.width > 1 && row.cells.len() == 1;
+        let start = table.top().iter().position(is_data).unwrap_or(0);
+        // A title looks like a labelled row of blanks, but stands above the header.
+        let header_at = table.sample[..start].iter().rposition(|row| !is_blank(row));
+        let above = header_at.map_or(start, |at| at + 1);
         let data = &table.sample[above..];
         let width = data.iter().map(|row| row.cells.len()).max().unwrap_or(0);
         let blanks = table.rows.separator == Separator::Blanks;
@@ -38,44 +41,19 @@ impl<'t> Grid<'t> {
         });
         let most = shape.map_or(width.max(named.map_or(0, |row| row.width)), |shape| shape.0) + 2;
         let count = count_rows(table, above, most)?;
-
-        let body_is_labelled = data.iter().skip(1).any(|row| is_label(row.cell(0)));
-        let numbered = data.first().filter(|first| {
-            let corner =
-                first.cell(0).is_empty() && data.iter().skip(1).all(|r| !r.cell(0).is_empty());
-            let extra = match shape {
-                Some((rows, _)) => count == rows + 1,
-                None if body_is_labelled => count == width,
-                None => {
-                    let short = first.cells.len() + 1 == width && count == width;
-                    is_label(first.cell(0))
-                        || short
-                        || (count == width + 1 && is_numbering(&first.cells))
-                }
-            };
-            named.is_none() && count > 1 && (corner || extra)
-        });
-        let header = named.or(numbered);
-        let rows = count - usize::from(numbered.is_some());
+        let numbered = named.is_none() && starts_with_labels(data, count, width, shape);
+        let header = named.or(data.first().filter(|_| numbered));
+        let rows = count - usize::from(numbered);
         let width = width.max(header.map_or(0, |row| row.cells.len()));
-        let first_is_labelled =
-            numbered.is_none() && data.first().is_some_and(|r| is_label(r.cell(0)));
-        let row_labels = body_is_labelled
-            || first_is_labelled
+        let row_labels = data[usize::from(numbered)..].iter().any(|row| is_label(row.cell(0)))
             || header.is_some_and(|row| row.cell(0).is_empty() || row.cells.len() < width)
             || match shape {
                 Some((_, columns)) => width == columns + 1,
                 None => header.is_some() && width == rows + 1,
             };
-        let title = above - usize::from(named.is_some());
-        Ok(Self {
-            table,
-            title,
-            header,
-            row_labels,
-            rows,
-            columns: width - usize::from(row_labels),
-        })
+        let (title, columns) =
+            (above - usize::from(named.is_some()), width - usize::from(row_labels));
+        Ok(Self { table, title, header, row_labels, rows, columns })
     }
 
     pub fn is_square(&self) -> bool {
@@ -174,6 +152,29 @@ impl<'t> Grid<'t> {
         })?;
         Ok(matrix)
     }
+}
+
+/// Whether the first of `count` rows of `width` numbers, which `data` samples, labels the columns.
+fn starts_with_labels(
+    data: &[Row],
+    count: usize,
+    width: usize,
+    shape: Option<(usize, usize)>,
+) -> bool {
+    let [first, _, ..] = data else { return false };
+    let mut starts = data[1..].iter().map(|row| row.cell(0));
+    let empty_corner = first.cell(0).is_empty() && starts.clone().all(|cell| !cell.is_empty());
+    empty_corner
+        || match shape {
+            Some((rows, _)) => count == rows + 1,
+            None if starts.any(is_label) => count == width,
+            None => {
+                let no_corner = first.cells.len() + 1 == width && count == width;
+                // `1 2 3` is far more often an edge than three labels.
+                let counts = width > 3 && count == width + 1 && is_numbering(&first.cells);
+                is_label(first.cell(0)) || no_corner || counts
+            }
+        }
 }
 
 fn is_label(cell: &str) -> bool {

@@ -61,19 +61,17 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label).filter(|e| e.is_ascii_compatible() && str::from_utf8(bytes).is_err())
 }
 
-/// Reads text that is not UTF-8 as Windows-1252. Lines that are UTF-8 stay so, or else one stray
-/// byte would change every accented name in the file.
+/// Reads the bytes that are not UTF-8 as Windows-1252. The others stay as they are, or else one
+/// stray byte would change every accented name in the file.
 fn legacy(bytes: &[u8], notes: &mut Vec<String>) -> String {
     let valid = Encoding::utf8_valid_up_to(bytes);
     notes.push(format!(
-        "line {} is not UTF-8, so such lines were read as Windows-1252; if names look wrong, save \
-         the file as UTF-8",
+        "line {} has bytes that are not UTF-8, which are read as Windows-1252; if names look \
+         wrong, save the file as UTF-8",
         1 + line_ends(&bytes[..valid])
     ));
-    let lines = bytes.split_inclusive(|byte| b"\r\n".contains(byte));
-    let decoded = lines.map(|line| match str::from_utf8(line) {
-        Ok(line) => Cow::Borrowed(line),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+        [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
     });
-    decoded.collect()
+    pieces.collect()
 }

@@ -251,10 +251,10 @@ fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
-/// Whether a line that starts with `text` is a comment.
+/// Whether a line that starts with `text` is a comment, or the fence of pasted Markdown.
 #[inline]
 pub fn is_comment(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..])
+    matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..])
 }
 
 /// Whether a spreadsheet would run `cell`, were it not for any apostrophes at its start.

@@ -80,31 +80,40 @@ impl<'a> Table<'a> {
 
     /// Whether this split is more believable than the one at blanks.
     fn beats(&self, blanks: &Self) -> bool {
-        let all =
-            |test: fn(&Row) -> bool| !blanks.sample.is_empty() && blanks.sample.iter().all(test);
-        let width = blanks.sample.first().map_or(0, |row| row.cells.len());
-        let even = width > 1 && blanks.sample.iter().all(|row| row.cells.len() == width);
-        let tabs = self.rows.separator == Separator::TAB;
         if self.sample.first().is_some_and(|row| end_columns(row).is_some() || is_ours(row)) {
             return true;
         }
-        if tabs {
-            let gappy = |row: &Row| row.cells.len() != width && row.width != self.sample[0].width;
-            let holed = |row: &Row| row.width > width && row.cells.len() == row.width;
-            let mixed =
-                even && self.sample.iter().any(|row| gappy(row) || holed(row) || row.width == 1);
-            let spaced_numbers = even
-                && self.sample[0].width < width
-                && all(|row| row.cells.iter().all(|cell| is_number(cell)));
-            return !mixed && !spaced_numbers && 2 * self.splits() >= blanks.splits();
+        let accidental = match self.rows.separator {
+            Separator::TAB => self.tabs_only_pad(blanks),
+            Separator::Byte(byte) => blanks.has_only_in_values(char::from(byte)),
+            Separator::Blanks => false,
+        };
+        !accidental && 2 * self.splits() >= blanks.splits()
+    }
+
+    /// Whether blanks give an even table where tabs alone give a ragged one, or join numbers.
+    fn tabs_only_pad(&self, blanks: &Self) -> bool {
+        let width = blanks.sample.first().map_or(0, |row| row.cells.len());
+        if width < 2 || blanks.sample.iter().any(|row| row.cells.len() != width) {
+            return false;
         }
-        // In `a b 0,5` and `a b {'x': 1, 'y': 2}` the commas separate nothing.
-        let commas_in_values = all(|row| {
-            let value = row.cell(2);
-            !row.cells.iter().take(2).any(|name| name.contains([',', ';', '|']))
-                && (is_number(value) || value.starts_with('{'))
-        });
-        !commas_in_values && 2 * self.splits() >= blanks.splits()
+        let is_ragged = |row: &Row| {
+            let differs = row.cells.len() != width && row.width != self.sample[0].width;
+            let has_holes = row.cells.len() > width;
+            differs || has_holes || row.width == 1
+        };
+        let numeric = blanks.sample.iter().flat_map(|row| &row.cells).all(|cell| is_number(cell));
+        self.sample.iter().any(is_ragged) || (numeric && self.sample[0].width < width)
+    }
+
+    /// Whether `mark` occurs only as in `a b 0,5` and `a b {'x': 1, 'y': 2}`.
+    fn has_only_in_values(&self, mark: char) -> bool {
+        let mut marked =
+            self.sample.iter().filter(|row| row.cells.iter().any(|c| c.contains(mark)));
+        let is_value =
+            |cell: &str| !cell.contains(mark) || is_number(cell) || cell.starts_with('{');
+        marked.clone().next().is_some()
+            && marked.all(|row| row.cells.len() > 2 && row.cells.iter().all(|cell| is_value(cell)))
     }
 
     /// The number of cells that most rows of the sample have, lone names apart.
@@ -157,15 +166,25 @@ pub fn is_number(cell: &str) -> bool {
     cell.parse::<f64>().is_ok() || with_comma(cell).is_some()
 }
 
-/// Reads a number with either decimal mark.
+/// Reads a number with either decimal mark, and with thousands marked if that leaves no doubt.
 pub fn number(cell: &str) -> Result<f64> {
-    let value = cell.parse().ok().or_else(|| with_comma(cell));
+    let value = cell.parse().ok().or_else(|| with_comma(cell)).or_else(|| with_groups(cell));
     value.ok_or_else(|| Error::input(format!("{} is not a number", shown(cell))))
 }
 
 fn with_comma(cell: &str) -> Option<f64> {
     let (whole, fraction) = cell.split_once(',').filter(|parts| !parts.1.is_empty())?;
     format!("{whole}.{fraction}").parse().ok()
+}
+
+/// Reads `1,234.5`, `1.234,5`, `1,234,567` or `1 234`.
+fn with_groups(cell: &str) -> Option<f64> {
+    let mark = cell.chars().find(|c| ",.' \u{a0}\u{202f}".contains(*c))?;
+    let (whole, fraction) =
+        cell.split_once(|c| c != mark && ",.".contains(c)).unwrap_or((cell, "0"));
+    let mut groups = whole.split(mark);
+    let regular = (1..=3).contains(&groups.next()?.len()) && groups.all(|group| group.len() == 3);
+    format!("{}.{fraction}", whole.replace(mark, "")).parse().ok().filter(|_| regular)
 }
 
 /// Whether `cell` reads like `12,345`, with `mark` for the comma.

@@ -53,13 +53,16 @@ pub fn write_graph(
     edges: &[(usize, usize, f64)],
 ) -> io::Result<()> {
     let (weighted, typed) = (graph.is_weighted(), graph.directed && table.is_csv());
+    // CSV says it all in its columns, which takes at least one edge.
+    let unsaid =
+        if table.is_csv() { typed && edges.is_empty() } else { graph.directed || weighted };
+    if unsaid {
+        let direction = if graph.directed { "directed" } else { "undirected" };
+        table.comment(&format!("{direction} {}weighted", if weighted { "" } else { "un" }))?;
+    }
     if table.is_csv() {
         let headings = ["source", "target"].into_iter().chain(weighted.then_some("weight"));
         table.row(headings.chain(typed.then_some("type")))?;
-    }
-    if if table.is_csv() { typed && edges.is_empty() } else { graph.directed || weighted } {
-        let direction = if graph.directed { "directed" } else { "undirected" };
-        table.comment(&format!("{direction} {}weighted", if weighted { "" } else { "un" }))?;
     }
     let mut isolated = vec![true; graph.vertex_count()];
     for &(i, k, weight) in edges {
