@@ -130,3 +130,52 @@ pub fn largest_component(graph: &Graph) -> Graph {
         loops: kept.iter().map(|&i| graph.loops[i as usize]).collect(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A graph that joins each pair with the chance `density`, with weights from 1 to 3.
+    fn random_graph(n: usize, density: f64, directed: bool, rng: &mut Rng) -> Graph {
+        let pairs = (0..n).flat_map(|i| (0..n).map(move |k| (i, k)));
+        let joined: Vec<_> = pairs.filter(|_| rng.random_bool(density)).collect();
+        let edges = joined.into_iter().map(|(i, k)| (i, k, f64::from(rng.random_range(1..4))));
+        Graph::checked(n, edges, directed).unwrap()
+    }
+
+    #[test]
+    fn exactly_the_edges_asked_for_change() {
+        let mut rng = stream(0, "test");
+        for seed in 0..300 {
+            let (n, directed) = (rng.random_range(1..12), rng.random());
+            let graph = random_graph(n, [0.1, 0.5, 1.0][seed as usize % 3], directed, &mut rng);
+            let (add, remove) = (rng.random_range(0.0..2.0), rng.random_range(0.0..=1.0));
+            let copy = perturb(&graph, add, remove, seed).unwrap();
+
+            let edges = graph.edge_count();
+            let room = n * (n - 1) / if directed { 1 } else { 2 } - edges;
+            let added = room.min((add * edges as f64).round() as usize);
+            let kept = edges - (remove * edges as f64).round() as usize;
+            let there =
+                |i: usize, k: usize| copy.graph.adjacency.get(copy.truth[i].1, copy.truth[k].1);
+            assert_eq!(graph.edges().filter(|&(i, k, w)| there(i, k) == Some(w)).count(), kept);
+            assert_eq!((copy.added, copy.graph.edge_count()), (added, kept + added));
+            assert!(copy.truth.iter().all(|&(i, j)| graph.loops[i] == copy.graph.loops[j]));
+        }
+    }
+
+    #[test]
+    fn a_copy_of_a_copy_shares_no_name_with_it() {
+        let first = perturb(&Graph::undirected(12, []).unwrap(), 0.0, 0.0, 0).unwrap().graph;
+        let second = perturb(&first, 0.0, 0.0, 0).unwrap().graph;
+        assert!(second.names.iter().all(|name| !first.names.contains(name)));
+    }
+
+    #[test]
+    fn the_largest_component_keeps_names_weights_and_direction() {
+        let graph =
+            Graph::directed(6, [(0, 2, 1.0), (1, 3, 2.0), (5, 3, 3.0), (5, 5, 4.0)]).unwrap();
+        let expected = Graph::directed(3, [(0, 1, 2.0), (2, 1, 3.0), (2, 2, 4.0)]).unwrap();
+        assert_eq!(largest_component(&graph), expected.with_names(["1", "3", "5"]).unwrap());
+    }
+}

@@ -10,6 +10,8 @@ mod pairs;
 mod read;
 mod similarity;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 mod write;
 

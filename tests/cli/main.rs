@@ -3,4 +3,7 @@
 mod baselines;
 mod classes;
 mod info;
+mod outputs;
+mod perturb;
+mod score;
 mod support;

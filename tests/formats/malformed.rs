@@ -1,0 +1,39 @@
+//! Errors name the file, the line and the cause.
+
+use crate::support::refused;
+
+#[test]
+fn faults_are_located() {
+    let market = "%%MatrixMarket matrix coordinate pattern general\n";
+    for (text, line, cause) in [
+        ("a,b\r\n\"c,d\r\n", 2, "quote"),
+        ("a,b,1\n\"x\ny\",b,1\nc,,2\n", 4, "missing"),
+        ("a b 1\nb c heavy\n", 2, "\"heavy\" is not a number"),
+        ("a b\n\0", 2, "binary"),
+        (",a,b,c\na,0,1,0\nb,1,0\nc,0,1,0\n", 3, "2 entries"),
+        (&format!("{market}2 2 1\n0 1\n"), 3, "no vertex 0"),
+        (&format!("{market}2 3 1\n1 1\n"), 2, "square"),
+        ("*Vertices 2\n*Edges\n1 3\n", 3, "no vertex 3"),
+        ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", 3, "two nodes"),
+        ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", 2, "no node"),
+        ("<graphml><graph>\n<node id='a'></graph>", 2, "malformed XML"),
+        ("LEDA.GRAPH\nstring\nint\n-2\n1\nx\n", 6, "|{ }|"),
+    ] {
+        refused("g", text, &[&format!("line {line}:"), cause]);
+    }
+}
+
+#[test]
+fn other_kinds_of_file_are_named() {
+    for (content, kind) in [
+        (&b""[..], "empty"),
+        (b"# nothing\n", "empty"),
+        (b"PK\x03\x04....", "spreadsheet"),
+        (b"\x1f\x8b\x08", "gzip"),
+        (b"{\"nodes\": []}", "JSON"),
+        (b"<!DOCTYPE html>\n", "web page"),
+        (b"digraph G {\na -> b\n}", "DOT"),
+    ] {
+        refused("g", content, &[kind]);
+    }
+}

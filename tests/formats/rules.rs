@@ -1,0 +1,90 @@
+//! The one rule for each oddity.
+
+use softmatch::{ReadOptions, Repeats, read_pair};
+
+use crate::support::{SAMPLES, directed, noted, read, refused, try_read, undirected};
+
+const AB: [&str; 2] = ["a", "b"];
+
+#[test]
+fn repeats_keep_the_largest_weight_or_add_up() {
+    let text = "a b 2\nb a 5\na b 1\nb b 3\nb b 4\n";
+    assert_eq!(read(text).graph, undirected(&AB, &[(0, 1, 5.0), (1, 1, 4.0)]));
+    noted(&read(text), "3 repeated");
+    let summed = |text| try_read("g", text, |options| options.repeats = Repeats::Sum);
+    assert_eq!(summed(text).unwrap().graph, undirected(&AB, &[(0, 1, 8.0), (1, 1, 7.0)]));
+    assert!(summed("a b 1e308\na b 1e308\n").unwrap_err().to_string().contains("overflows"));
+    let symmetric = summed(",a,b\na,0,2\nb,2,0\n").unwrap();
+    assert_eq!(symmetric.graph, undirected(&AB, &[(0, 1, 2.0)]));
+}
+
+#[test]
+fn bad_weights_are_refused_with_their_line_unless_ignored() {
+    for weight in ["-1", "NaN", "inf", "1e999"] {
+        for text in [
+            format!("a b 1\n\nb c {weight}\n"),
+            format!(",a,b\na,0,1\nb,{weight},0\n"),
+            format!("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {weight}\n"),
+            format!("*Vertices 2\n*Edges\n1 2 {weight}\n"),
+            format!(
+                "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1\nweight {weight}\ntarget 2 ] ]"
+            ),
+            format!(
+                "<graphml><graph><node id='a'/><node id='b'/>\n<edge source='a' target='b'>\n\
+                 <data key='weight'>{weight}</data></edge></graph></graphml>"
+            ),
+        ] {
+            refused("g", &text, &["line 3", "--unweighted"]);
+            assert!(
+                try_read("g", &text, |o| o.weighted = Some(false)).unwrap().graph.edge_count() > 0
+            );
+        }
+    }
+}
+
+#[test]
+fn zero_weights_and_lone_names_leave_isolated_vertices() {
+    let file = read("c\na b 1\nb d 0\n");
+    assert_eq!(file.graph, undirected(&["c", "a", "b", "d"], &[(1, 2, 1.0)]));
+    noted(&file, "weight 0");
+    noted(&file, "isolated");
+    let leda = read("LEDA.GRAPH\nstring\nint\n2\n|{a}|\n|{b}|\n1\n1 2 0 |{0}|\n");
+    assert_eq!(leda.graph, undirected(&AB, &[(0, 1, 1.0)]));
+}
+
+#[test]
+fn direction_is_declared_or_asked_for() {
+    let arc = directed(&AB, &[(0, 1, 1.0)]);
+    for text in [
+        "% asym unweighted\na b\n",
+        "# Directed graph: x\na b\n",
+        "Source,Target,Type\na,b,Directed\n",
+    ] {
+        assert_eq!(read(text).graph, arc);
+        assert!(!try_read("g", text, |o| o.directed = Some(false)).unwrap().graph.is_directed());
+    }
+    let asked = |text| try_read("g", text, |o| o.directed = Some(true)).unwrap().graph;
+    assert_eq!(asked("a b\n"), arc);
+    assert_eq!(asked("% sym\na b\n"), directed(&AB, &[(0, 1, 1.0), (1, 0, 1.0)]));
+    let mixed = read("*Vertices 3\n1 a\n2 b\n*Arcslist\n1 2\n*Edges\n2 3 2 c Red\n").graph;
+    assert_eq!(mixed, directed(&["a", "b", "3"], &[(0, 1, 1.0), (1, 2, 2.0), (2, 1, 2.0)]));
+    assert_eq!(read("*Vertices 2\n1 a\n2 b\n*Matrix\n0 1\n0 0\n").graph, arc);
+}
+
+#[test]
+fn a_pair_is_directed_only_if_both_files_are() {
+    let pair = |a: &str, b: &str| {
+        read_pair(format!("{SAMPLES}/{a}"), format!("{SAMPLES}/{b}"), &ReadOptions::default())
+            .unwrap()
+    };
+    let (a, b) = pair("directed-networkx.gml", "directed-numpy.npy");
+    assert!(a.graph.is_directed() && b.graph.is_directed());
+    let (a, b) = pair("directed-networkx.gml", "plain.txt");
+    assert_eq!(a.graph, b.graph);
+    noted(&a, "the other is not");
+}
+
+#[test]
+fn the_two_sides_of_a_bipartite_list_stay_apart() {
+    assert_eq!(read("% bip unweighted\n1 1\n1 2\n").graph.names(), ["L1", "R1", "R2"]);
+}
