@@ -5,6 +5,12 @@
 //! `reference.rs` spells each operation out in f64.
 
 pub mod cpu;
+#[cfg(feature = "gpu")]
+pub mod gpu;
+#[cfg(test)]
+pub mod reference;
+#[cfg(test)]
+pub mod tests;
 
 use ndarray::Array2;
 
@@ -47,6 +53,14 @@ impl Shape {
     pub fn mass(self, row: usize) -> f32 {
         if row < self.rows { 1.0 } else { (self.columns - self.rows) as f32 }
     }
+}
+
+/// The size of a job, as far as memory goes.
+#[derive(Clone, Copy, Debug)]
+pub struct Demand {
+    pub shape: Shape,
+    /// The entries of the sparse matrices in its terms.
+    pub entries: usize,
 }
 
 /// The graphs and the linear term `L` that steps read. They have nothing in the slack row.

@@ -17,9 +17,9 @@ mod write;
 
 #[cfg(feature = "internals")]
 pub use self::{
-    limits::Budget, pairs::parse_pairs, read::parse_graph, similarity::parse_similarity,
-    source::Source,
+    pairs::parse_pairs, read::parse_graph, similarity::parse_similarity, source::Source,
 };
+pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
 pub use pairs::read_pairs;
 pub use read::{GraphFile, read_graph, read_pair};

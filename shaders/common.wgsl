@@ -1,0 +1,147 @@
+// What every kernel starts with. The constants in capitals that are not defined here come from
+// `backend/gpu/kernels.rs`, which also holds the Rust twins of these types.
+
+// The arguments of one dispatch. Each kernel says which of the optional ones it reads.
+struct Args {
+    rows: u32,
+    columns: u32,
+    // The rows, pieces or samples to work on.
+    first: u32,
+    end: u32,
+    // The first row of the block that the kernel works on, and of the block that it gathers from.
+    block: u32,
+    source_block: u32,
+    // Where the kernel's table starts in `pieces`.
+    table: u32,
+    flags: u32,
+    // The number of a sweep or a reading, or a count.
+    number: u32,
+    weight: f32,
+    gain: f32,
+    shift: f32,
+    unit: f32,
+    scale: f32,
+    carry: f32,
+    tolerance: f32,
+}
+
+struct Reading {
+    objective: f32,
+    purity: f32,
+    sweeps: u32,
+}
+
+// What the kernels tell each other and the host.
+struct Status {
+    submits: u32,
+    // The last sweep, counted from 0, that this step needs so far.
+    last_sweep: atomic<u32>,
+    lifted: atomic<u32>,
+    // The bits of the gradient's largest magnitude. Magnitudes order like their bits.
+    norm: atomic<u32>,
+    readings: array<Reading>,
+}
+
+// One entry of a sparse matrix.
+struct Entry {
+    column: u32,
+    value: f32,
+}
+
+// A bounded run of entries from one row of a sparse matrix.
+struct Piece {
+    row: u32,
+    start: u32,
+    count: u32,
+    // For A, whether the piece OPENS or CLOSES its row. For B, the size of the team that it leads.
+    role: u32,
+}
+
+// Two entries of the soft matrix, as row and column.
+struct Sample {
+    ends: array<u32, 4>,
+    weight: i32,
+}
+
+var<immediate> args: Args;
+@group(0) @binding(0) var<storage, read_write> status: Status;
+@group(0) @binding(1) var<storage, read_write> vectors: array<f32>;
+@group(0) @binding(2) var<storage, read> entries: array<Entry>;
+@group(0) @binding(3) var<storage, read> pieces: array<Piece>;
+@group(0) @binding(4) var<storage, read> samples: array<Sample>;
+
+// A finite stand-in for minus infinity.
+const LOWEST: f32 = -3e38;
+
+var<workgroup> partials: array<vec4<f32>, GROUP>;
+var<workgroup> verdict: u32;
+
+// The place in `vectors` of one element of a vector.
+fn slot(vector: u32, element: u32) -> u32 {
+    return vector * args.columns + element;
+}
+
+// Where row `i` starts in the block that the kernel works on.
+fn row_start(i: u32) -> u32 {
+    return (i - args.block) * args.columns;
+}
+
+fn has(flag: u32) -> bool {
+    return (args.flags & flag) != 0u;
+}
+
+// What row `i` of the soft matrix sums to.
+fn mass(i: u32) -> f32 {
+    return select(f32(args.columns - args.rows), 1.0, i < args.rows);
+}
+
+// `sign(here - there)`, with round-off counted as a tie.
+fn compare(here: f32, there: f32) -> f32 {
+    return f32(there < here * (1.0 - TIE)) - f32(there > here * (1.0 + TIE));
+}
+
+fn overshoot(old: f32, balanced: f32) -> f32 {
+    return balanced * sqrt(clamp(balanced / old, 0.25, 4.0));
+}
+
+// Whether an earlier sweep of this step has converged.
+fn converged() -> bool {
+    return atomicLoad(&status.last_sweep) < args.number;
+}
+
+// The first lane's `condition`, in a form on which a workgroup may return before a barrier.
+fn agree(lane: u32, condition: bool) -> bool {
+    if lane == 0u {
+        verdict = u32(condition);
+    }
+    return workgroupUniformLoad(&verdict) != 0u;
+}
+
+// The workgroup's sum of `x` and largest `y`, by a tree of fixed shape.
+fn reduce(lane: u32, value: vec2<f32>) -> vec2<f32> {
+    partials[lane] = vec4(value, 0.0, 0.0);
+    for (var span = GROUP / 2u; span > 0u; span /= 2u) {
+        workgroupBarrier();
+        if lane < span {
+            let other = partials[lane + span];
+            partials[lane].x += other.x;
+            partials[lane].y = max(partials[lane].y, other.y);
+        }
+    }
+    return workgroupUniformLoad(&partials[0]).xy;
+}
+
+fn group_sum(lane: u32, value: f32) -> f32 {
+    return reduce(lane, vec2(value, 0.0)).x;
+}
+
+// In the lane that leads a team of `size` lanes, the sum of the team's values.
+fn team_sum(lane: u32, size: u32, value: vec4<f32>) -> vec4<f32> {
+    partials[lane] = value;
+    workgroupBarrier();
+    var sum = value;
+    for (var member = 1u; member < size; member++) {
+        sum += partials[lane + member];
+    }
+    return sum;
+}

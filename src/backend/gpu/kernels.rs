@@ -1,0 +1,206 @@
+//! The table of kernels, and the types and constants that the host shares with `shaders/`.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::backend::{FLOOR, MAX_FACTORS, MAX_SCALING, STARVED, TIE};
+
+/// Declares constants that the shaders see under the same names.
+macro_rules! shared_constants {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr;)+) => {
+        $($(#[$doc])* pub const $name: $type = $value;)+
+
+        /// Each constant's name and value.
+        const SHARED: &[(&str, usize)] = &[$((stringify!($name), $name as usize)),+];
+    };
+}
+
+shared_constants! {
+    /// The invocations, or lanes, in a workgroup.
+    GROUP: usize = 64;
+    /// The rows that share one partial result for each column.
+    STRIP: usize = 64;
+    /// The rows that `right_product` takes at once: one in each element of a `vec4`.
+    ABREAST: usize = 4;
+
+    /// The buffer `vectors` is a table with one element for each column. These are its rows.
+    POTENTIALS: usize = 0;
+    SCALINGS: usize = 1;
+    ROW_SCALINGS: usize = 2;
+    ROW_PEAKS: usize = 3;
+    OBJECTIVES: usize = 4;
+    PURITIES: usize = 5;
+    FACTORS: usize = 6;
+    SCRATCH: usize = FACTORS + 2 * MAX_FACTORS;
+
+    /// The bits of [`Args::flags`]. Each kernel says what they mean to it.
+    ACCUMULATE: u32 = 1;
+    SATURATE: u32 = 2;
+    NORMALISE: u32 = 4;
+    IF_LIFTED: u32 = 8;
+
+    /// The bits of [`Piece::role`] for the first and last piece of a row of A.
+    OPENS: u32 = 1;
+    CLOSES: u32 = 2;
+}
+
+/// What a kernel does with a block of a matrix.
+#[derive(Clone, Copy)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+/// A row of the table of kernels.
+pub struct Spec {
+    pub name: &'static str,
+    body: &'static str,
+    /// The blocks in bind groups 1 and up. Group 0 is [`SHARED_BUFFERS`].
+    pub blocks: &'static [Access],
+}
+
+macro_rules! kernels {
+    ($($variant:ident = $name:literal [$($access:ident),*],)+) => {
+        /// A shader in `shaders/`, and its index in [`KERNELS`].
+        #[derive(Clone, Copy, Debug)]
+        pub enum Kernel {
+            $($variant,)+
+        }
+
+        pub const KERNELS: &[Spec] = &[$(Spec {
+            name: $name,
+            body: include_str!(concat!("../../../shaders/", $name, ".wgsl")),
+            blocks: &[$(Access::$access),*],
+        },)+];
+    };
+}
+
+kernels! {
+    Fill = "fill" [Write],
+    Linear = "linear" [Write],
+    LeftProduct = "left_product" [Write, Read],
+    RightProduct = "right_product" [Write, Read],
+    Subgradient = "subgradient" [Write, Read, Read],
+    Fetch = "fetch" [Read],
+    Scatter = "scatter" [Write],
+    Tally = "tally" [Read, Read],
+    Descend = "descend" [Write, Read],
+    DualMap = "dual_map" [Write, Read],
+    ColumnBests = "column_bests" [Read],
+    LiftStarvedColumns = "lift_starved_columns" [],
+    ScaleRows = "scale_rows" [Read],
+    ColumnSums = "column_sums" [Read],
+    ScaleColumns = "scale_columns" [],
+    Blend = "blend" [Write, Read],
+    Record = "record" [],
+    Stamp = "stamp" [],
+}
+
+/// The buffers that every kernel sees: status, vectors, entries, pieces and samples.
+pub const SHARED_BUFFERS: [Access; 5] =
+    [Access::Write, Access::Write, Access::Read, Access::Read, Access::Read];
+
+impl Spec {
+    /// The whole shader: the constants, `common.wgsl` and the kernel.
+    pub fn source(&self) -> String {
+        let whole = SHARED.iter().map(|(name, value)| format!("const {name}: u32 = {value};\n"));
+        let real =
+            [("TIE", TIE), ("STARVED", STARVED), ("FLOOR", FLOOR), ("MAX_SCALING", MAX_SCALING)]
+                .map(|(name, value)| format!("const {name}: f32 = {value:e};\n"));
+        whole.chain(real).collect::<String>()
+            + include_str!("../../../shaders/common.wgsl")
+            + self.body
+    }
+}
+
+/// The arguments of a dispatch. They travel in the command itself, so they need no buffer.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Args {
+    pub rows: u32,
+    pub columns: u32,
+    pub first: u32,
+    pub end: u32,
+    pub block: u32,
+    pub source_block: u32,
+    pub table: u32,
+    pub flags: u32,
+    pub number: u32,
+    pub weight: f32,
+    pub gain: f32,
+    pub shift: f32,
+    pub unit: f32,
+    pub scale: f32,
+    pub carry: f32,
+    pub tolerance: f32,
+}
+
+/// The bytes of the status buffer before its readings. The count of submits comes first.
+pub const STATUS_HEADER: usize = 16;
+
+/// A reading as the device writes it. Its purity is the sum over the rows.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct RawReading {
+    pub objective: f32,
+    pub purity: f32,
+    pub sweeps: u32,
+}
+
+/// One entry of a sparse matrix.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Entry {
+    pub column: u32,
+    pub value: f32,
+}
+
+/// A bounded run of entries from one row of a sparse matrix.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Piece {
+    pub row: u32,
+    pub start: u32,
+    pub count: u32,
+    /// For A, [`OPENS`] and [`CLOSES`]. For B, the size of the team that this lane leads, or zero.
+    pub role: u32,
+}
+
+#[cfg(test)]
+mod tests {
+    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
+    use wgpu::naga::{Module, front};
+
+    use super::*;
+
+    fn parse(spec: &Spec) -> Module {
+        let source = spec.source();
+        front::wgsl::parse_str(&source)
+            .unwrap_or_else(|error| panic!("{}: {}", spec.name, error.emit_to_string(&source)))
+    }
+
+    #[test]
+    fn every_shader_is_valid_without_optional_capabilities() {
+        for spec in KERNELS {
+            let verdict = Validator::new(ValidationFlags::all(), Capabilities::IMMEDIATES)
+                .validate(&parse(spec));
+            if let Err(error) = verdict {
+                panic!("{}: {}", spec.name, error.emit_to_string(&spec.source()));
+            }
+        }
+    }
+
+    #[test]
+    fn shared_types_have_one_size_on_both_sides() {
+        let module = parse(&KERNELS[0]);
+        let size = |name: &str| {
+            let found = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
+            found.expect(name).1.inner.size(module.to_ctx()) as usize
+        };
+        assert_eq!(size("Args"), size_of::<Args>());
+        assert_eq!(size("Entry"), size_of::<Entry>());
+        assert_eq!(size("Piece"), size_of::<Piece>());
+        assert_eq!(size("Sample"), size_of::<crate::backend::Sample>());
+        assert_eq!(size("Reading"), size_of::<RawReading>());
+        assert_eq!(size("Status"), STATUS_HEADER + size_of::<RawReading>());
+    }
+}

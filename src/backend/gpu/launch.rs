@@ -1,0 +1,99 @@
+//! From a kernel and the rows that it covers to dispatches of bounded work.
+
+use std::ops::Range;
+
+use super::kernels::{Args, GROUP, KERNELS, Kernel};
+use super::layout::MAX_GROUPS;
+use super::stream::Dispatch;
+use super::workspace::{GpuWorkspace, Matrix};
+use crate::error::Result;
+
+/// A kernel with its operands.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub kernel: Kernel,
+    /// The blocks to bind, in the kernel's order. The first is the one that it works on, and the
+    /// last the one that it gathers from.
+    pub blocks: &'a [(Matrix, usize)],
+    pub args: Args,
+}
+
+/// How workgroups cover rows, pieces or samples.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// The workgroups that share the same units, side by side.
+    pub across: usize,
+    /// The units that one workgroup takes.
+    pub down: usize,
+    /// The reads and writes for each unit, and for each entry of a unit that is a piece.
+    pub per_unit: u64,
+    pub per_entry: u64,
+}
+
+impl GpuWorkspace<'_> {
+    /// A workgroup for each row, with `touches` reads and writes for each entry of the row.
+    pub fn by_row(&self, touches: usize) -> Grid {
+        let per_unit = (touches * self.blocks.shape.columns.next_multiple_of(GROUP)) as u64;
+        Grid { across: 1, down: 1, per_unit, per_entry: 0 }
+    }
+
+    /// An invocation for each column of each `down` rows.
+    pub fn by_column(&self, down: usize, touches: usize) -> Grid {
+        Grid { across: self.blocks.shape.columns.div_ceil(GROUP), down, ..self.by_row(touches) }
+    }
+
+    /// Queues `kernel` on every stored row of `matrices`.
+    pub fn launch_all<const N: usize>(
+        &mut self,
+        kernel: Kernel,
+        matrices: [Matrix; N],
+        args: Args,
+        grid: Grid,
+    ) -> Result<()> {
+        self.blocks.all().try_for_each(|block| {
+            let blocks = &matrices.map(|matrix| (matrix, block));
+            self.launch(Call { kernel, blocks, args }, self.blocks.stored(block), grid)
+        })
+    }
+
+    /// Queues `call` on `units`, halving them until each part fits in a submit.
+    pub fn launch(&mut self, call: Call<'_>, units: Range<usize>, grid: Grid) -> Result<()> {
+        if units.is_empty() || self.is_abandoned() {
+            return Ok(());
+        }
+        let groups = units.len().div_ceil(grid.down);
+        let entries = if grid.per_entry > 0 { self.tables.entries_in(&units) } else { 0 };
+        let work = units.len() as u64 * grid.per_unit + entries * grid.per_entry;
+        if groups > MAX_GROUPS || (groups > 1 && work > self.limits().pace.submit) {
+            let middle = units.start + groups / 2 * grid.down;
+            self.launch(call, units.start..middle, grid)?;
+            return self.launch(call, middle..units.end, grid);
+        }
+
+        let top = |block: Option<&(Matrix, usize)>| {
+            block.map_or(0, |&(_, block)| self.blocks.stored(block).start as u32)
+        };
+        let args = Args {
+            rows: self.blocks.shape.rows as u32,
+            columns: self.blocks.shape.columns as u32,
+            first: units.start as u32,
+            end: units.end as u32,
+            block: top(call.blocks.first()),
+            source_block: top(call.blocks.last()),
+            ..call.args
+        };
+        let accesses = KERNELS[call.kernel as usize].blocks;
+        let blocks = std::array::from_fn(|at| {
+            let &(matrix, block) = call.blocks.get(at)?;
+            Some(self.block(matrix, block).groups[accesses[at] as usize].clone())
+        });
+        let groups = [grid.across as u32, groups as u32];
+        self.stream.push(Dispatch { kernel: call.kernel, blocks, args, groups }, work)
+    }
+
+    /// Sets each entry of `matrix` to `weight` times its row's mass.
+    pub fn fill(&mut self, matrix: Matrix, weight: f32) -> Result<()> {
+        let args = Args { weight, ..Args::default() };
+        self.launch_all(Kernel::Fill, [matrix], args, self.by_column(1, 2))
+    }
+}

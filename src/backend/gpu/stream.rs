@@ -1,0 +1,233 @@
+//! The traffic between the host and the device: bounded submits, uploads and downloads.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use futures_intrusive::channel::shared::oneshot_channel;
+use wgpu::wgt::PollType;
+
+use super::Gpu;
+use super::kernels::{Args, Kernel, RawReading, STATUS_HEADER};
+use crate::alignment::Traffic;
+use crate::backend::Sample;
+use crate::error::Result;
+
+/// The readings that the device can hold before the host has to collect them.
+pub const MAX_READINGS: usize = 256;
+/// A queue holds about a second's work, so a device that is silent for this long has hung.
+const PATIENCE: Duration = Duration::from_secs(120);
+/// The bytes before the payload of a download, which hold the device's count of submits.
+const PREFIX: u64 = wgpu::MAP_ALIGNMENT;
+
+/// One dispatch, waiting to be submitted.
+pub struct Dispatch {
+    pub kernel: Kernel,
+    /// Bind groups 1 and up.
+    pub blocks: [Option<wgpu::BindGroup>; 3],
+    pub args: Args,
+    pub groups: [u32; 2],
+}
+
+/// The buffers of bind group 0, as far as the stream needs them.
+pub struct Shared {
+    pub group: wgpu::BindGroup,
+    pub samples: wgpu::Buffer,
+    /// The samples that their buffer holds.
+    pub capacity: usize,
+}
+
+/// One workspace's queue of work.
+pub struct Stream<'a> {
+    pub gpu: &'a Gpu,
+    pub status: wgpu::Buffer,
+    pub shared: Shared,
+    pub traffic: Traffic,
+    /// The samples in the buffer that dispatches may yet read.
+    staged_samples: usize,
+    pending: Vec<Dispatch>,
+    pending_work: u64,
+    /// The work that has been submitted and is not known to be done.
+    queued_work: Arc<AtomicU64>,
+    submits: u32,
+}
+
+impl<'a> Stream<'a> {
+    /// The bytes in the status buffer.
+    pub const STATUS: u64 = (STATUS_HEADER + MAX_READINGS * size_of::<RawReading>()) as u64;
+
+    pub fn new(gpu: &'a Gpu, status: wgpu::Buffer, shared: Shared) -> Self {
+        Self {
+            gpu,
+            status,
+            shared,
+            traffic: Traffic::default(),
+            staged_samples: 0,
+            pending: Vec::new(),
+            pending_work: 0,
+            queued_work: Arc::default(),
+            submits: 0,
+        }
+    }
+
+    /// A buffer through which to download up to `bytes` at a time.
+    pub fn staging(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
+        gpu.buffer("download", PREFIX + bytes, wgpu::BufferUsages::MAP_READ)
+    }
+
+    /// Adds a dispatch that does `work`. If the submit is full, the earlier ones leave first.
+    pub fn push(&mut self, dispatch: Dispatch, work: u64) -> Result<()> {
+        let pace = self.gpu.adapter.limits.pace;
+        if self.pending_work + work > pace.submit {
+            self.flush()?;
+        }
+        self.pending.push(dispatch);
+        self.pending_work += work + pace.dispatch;
+        Ok(())
+    }
+
+    /// Ends a step. Small steps share a submit; a larger one leaves now, so that the device works
+    /// while the host prepares the next.
+    pub fn end_step(&mut self) -> Result<()> {
+        if self.pending_work >= self.gpu.adapter.limits.pace.submit / 8 {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Submits the pending dispatches, if there are any.
+    pub fn flush(&mut self) -> Result<()> {
+        if self.pending.is_empty() { Ok(()) } else { self.submit(|_| {}) }
+    }
+
+    /// Writes `bytes` into `buffer`, after all the work so far.
+    pub fn upload(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+        // A write lands before every command of the next submit.
+        self.flush()?;
+        self.write(buffer, offset, bytes)
+    }
+
+    /// Puts `samples` where no pending dispatch reads, and returns that place.
+    pub fn upload_samples(&mut self, samples: &[Sample]) -> Result<Range<usize>> {
+        if self.staged_samples + samples.len() > self.shared.capacity {
+            self.flush()?;
+            self.staged_samples = 0;
+        }
+        let place = self.staged_samples..self.staged_samples + samples.len();
+        self.staged_samples = place.end;
+        let offset = (place.start * size_of::<Sample>()) as u64;
+        self.write(&self.shared.samples.clone(), offset, bytemuck::cast_slice(samples))?;
+        Ok(place)
+    }
+
+    fn write(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+        self.traffic.bytes_to_device += bytes.len() as u64;
+        self.gpu.guard(|| self.gpu.queue.write_buffer(buffer, offset, bytes))
+    }
+
+    /// Submits, and waits until the device is idle.
+    pub fn finish(&mut self) -> Result<()> {
+        self.submit(|_| {})?;
+        self.wait()
+    }
+
+    /// Waits for all the work so far, and copies a range of `source` to `target`.
+    pub fn download(
+        &mut self,
+        source: &wgpu::Buffer,
+        range: Range<u64>,
+        staging: &wgpu::Buffer,
+        target: &mut [u8],
+    ) -> Result<()> {
+        let (gpu, status, bytes) = (self.gpu, self.status.clone(), range.end - range.start);
+        self.submit(|encoder| {
+            encoder.copy_buffer_to_buffer(&status, 0, staging, 0, PREFIX);
+            encoder.copy_buffer_to_buffer(source, range.start, staging, PREFIX, bytes);
+        })?;
+        let slice = staging.slice(..PREFIX + bytes);
+        let (sender, receiver) = oneshot_channel();
+        gpu.guard(|| slice.map_async(wgpu::MapMode::Read, move |done| drop(sender.send(done))))?;
+        self.wait()?;
+        let view = match pollster::block_on(receiver.receive()) {
+            Some(Ok(())) => slice.get_mapped_range().ok(),
+            _ => None,
+        };
+        let view = view.ok_or_else(|| gpu.failure("was lost (a result could not be read)"))?;
+        let done: u32 = bytemuck::pod_read_unaligned(&view[..size_of::<u32>()]);
+        target.copy_from_slice(&view[PREFIX as usize..]);
+        drop(view);
+        gpu.guard(|| staging.unmap())?;
+        self.traffic.bytes_from_device += PREFIX + bytes;
+        if done != self.submits {
+            return Err(gpu.failure(format_args!("finished {done} of {} submits", self.submits)));
+        }
+        Ok(())
+    }
+
+    /// Submits the pending dispatches and the stamp, and then whatever `copies` records.
+    fn submit(&mut self, copies: impl FnOnce(&mut wgpu::CommandEncoder)) -> Result<()> {
+        self.throttle()?;
+        let (gpu, work) = (self.gpu, std::mem::take(&mut self.pending_work));
+        let (blocks, args) = Default::default();
+        self.pending.push(Dispatch { kernel: Kernel::Stamp, blocks, args, groups: [1, 1] });
+        self.submits = self.submits.wrapping_add(1);
+        self.traffic.submits += 1;
+        self.traffic.dispatches += self.pending.len() as u64;
+        self.queued_work.fetch_add(work, Relaxed);
+        let queued = self.queued_work.clone();
+        let submitted = gpu.guard(|| {
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            self.encode(&mut encoder);
+            copies(&mut encoder);
+            let index = gpu.queue.submit([encoder.finish()]);
+            gpu.queue.on_submitted_work_done(move || {
+                queued.fetch_sub(work, Relaxed);
+            });
+            index
+        })?;
+        if submitted.is_none() {
+            // The callback that says why a device was lost runs only in a poll.
+            self.wait()?;
+            return Err(gpu.failure("was lost (it refused a submit)"));
+        }
+        Ok(())
+    }
+
+    fn encode(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_bind_group(0, &self.shared.group, &[]);
+        for Dispatch { kernel, blocks, args, groups } in self.pending.drain(..) {
+            pass.set_pipeline(&self.gpu.pipelines[kernel as usize]);
+            for (index, block) in (1..).zip(blocks.iter().flatten()) {
+                pass.set_bind_group(index, block, &[]);
+            }
+            pass.set_immediates(0, bytemuck::bytes_of(&args));
+            pass.dispatch_workgroups(groups[0], groups[1], 1);
+        }
+    }
+
+    /// If the queue is full, waits until half of it is done. The device stays busy meanwhile.
+    fn throttle(&mut self) -> Result<()> {
+        let most = self.gpu.adapter.limits.pace.queue;
+        self.gpu.poll(PollType::Poll)?;
+        if self.queued_work.load(Relaxed) < most {
+            return Ok(());
+        }
+        self.traffic.waits += 1;
+        let start = Instant::now();
+        while self.queued_work.load(Relaxed) > most / 2 {
+            if start.elapsed() > PATIENCE {
+                return Err(self.gpu.failure("has stopped responding"));
+            }
+            std::thread::sleep(Duration::from_millis(1));
+            self.gpu.poll(PollType::Poll)?;
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self) -> Result<()> {
+        self.traffic.waits += 1;
+        self.gpu.poll(PollType::Wait { submission_index: None, timeout: Some(PATIENCE) })
+    }
+}
