@@ -123,3 +123,6 @@ impl Solver<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;
