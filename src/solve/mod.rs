@@ -14,6 +14,7 @@ mod journal;
 mod merge;
 mod nwda;
 mod pipeline;
+mod placement;
 mod plan;
 mod polish;
 pub mod problem;

@@ -4,10 +4,9 @@ use std::time::Instant;
 
 use super::job::Job;
 use super::journal::Journal;
-use super::{Solver, plan};
+use super::{Solver, placement, plan};
 use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::analysis::measure;
-use crate::backend::cpu::Cpu;
 use crate::control::{Control, Observer, Unobserved};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
@@ -58,9 +57,12 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let mut journal = Journal::new();
     let mode = plan::choose(a, b, settings, &mut journal.notes)?;
     let job = Job::new(a, b, settings)?;
-    let rng = random::stream(settings.seed, "solve");
-    let mut solver = Solver { device: &Cpu, control, settings, rng, journal: &mut journal };
-    let solution = solver.solve(&job, mode)?;
+    let gpu = placement::choose(&job.problem, mode, settings, &mut journal.notes)?;
+    let (solution, adapter) =
+        placement::run(gpu, settings.backend, &mut journal, |device, journal| {
+            let rng = random::stream(settings.seed, "solve");
+            Solver { device, control, settings, rng, journal }.solve(&job, mode)
+        })?;
 
     let mut partners = vec![NONE; a.vertex_count()];
     let mut confidence = vec![0.0; a.vertex_count()];
@@ -82,7 +84,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         notes: journal.notes,
         warnings: journal.warnings,
         run: Run {
-            adapter: None,
+            adapter,
             threads: rayon::current_num_threads(),
             mode,
             seconds: start.elapsed().as_secs_f64(),

@@ -9,7 +9,7 @@ use crate::settings::{Mode, Refine, Relax, Settings};
 /// Past this many entries of the soft matrix, `auto` goes sparse even if they would fit.
 const MOST_DENSE_ENTRIES: u64 = 8192 * 8192;
 /// The vertices of each graph in the dense core of a sparse solve.
-const CORE_VERTICES: usize = 1500;
+pub const CORE_VERTICES: usize = 1500;
 
 /// The soft matrix, the dual and the kernel.
 const DENSE_ENTRY: u64 = 12;
