@@ -1,7 +1,9 @@
 //! Tests that drive the real binary, one module for each behaviour.
 
+mod align;
 mod baselines;
 mod classes;
+mod experiment;
 mod info;
 mod outputs;
 mod perturb;

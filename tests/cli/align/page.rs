@@ -1,0 +1,110 @@
+//! The HTML report, in a real browser.
+
+use std::process::Command;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value, json};
+
+use super::{ODD_NAMES, lesmis, odd_names};
+use crate::support::Sandbox;
+
+/// What the steps of a test can do with the page, as a user would.
+const TOOLS: &str = r##"
+const find = (selector) => document.querySelector(selector);
+const texts = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
+const shown = () => texts("#matches tbody td:first-child");
+const type = (text) => {
+  find("#search").value = text;
+  find("#search").dispatchEvent(new Event("input"));
+  return shown();
+};
+const click = (selector) => (find(selector).click(), shown());
+"##;
+
+/// Loads `r.html` in Chromium (`$CHROMIUM`, or on the path), and returns the value of `steps`.
+fn browse(sandbox: &Sandbox, steps: &str) -> Value {
+    let probe = format!(
+        "<script>addEventListener('load', () => {{ {TOOLS}
+        const bytes = new TextEncoder().encode(JSON.stringify({steps}));
+        document.body.dataset.answer = btoa(String.fromCharCode(...bytes)); }});</script>"
+    );
+    sandbox.write("probed.html", sandbox.read("r.html") + &probe);
+    let launch = |program| {
+        let mut browser = Command::new(program);
+        browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]);
+        browser.args(["--disable-background-networking", "--disable-component-update"]);
+        browser.args(["--disable-sync", "--dump-dom"]);
+        browser.arg(format!("--user-data-dir={}", sandbox.path("profile").display()));
+        browser.args(is_root(sandbox).then_some("--no-sandbox"));
+        browser.arg(sandbox.path("probed.html")).output().ok()
+    };
+    let programs = match std::env::var_os("CHROMIUM") {
+        Some(program) => vec![program],
+        None => ["chromium", "chromium-browser", "google-chrome"].map(Into::into).to_vec(),
+    };
+    let output = programs.into_iter().find_map(launch).expect("install Chromium, or set CHROMIUM");
+    let document = String::from_utf8_lossy(&output.stdout);
+    let Some((_, answer)) = document.split_once("data-answer=\"") else {
+        panic!("the page gave no answer: {}", String::from_utf8_lossy(&output.stderr));
+    };
+    let answer = BASE64_STANDARD.decode(answer.split('"').next().unwrap()).unwrap();
+    serde_json::from_slice(&answer).unwrap()
+}
+
+/// Chromium's sandbox does not start as root. Whoever runs the test owns its folder.
+#[cfg(unix)]
+fn is_root(sandbox: &Sandbox) -> bool {
+    std::os::unix::fs::MetadataExt::uid(&sandbox.path("").metadata().unwrap()) == 0
+}
+
+#[cfg(not(unix))]
+fn is_root(_: &Sandbox) -> bool {
+    false
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_shows_its_pictures_and_its_table_can_be_searched() {
+    let sandbox = lesmis();
+    let run =
+        sandbox.run("align a.txt b.txt --truth truth.txt --report r.html --report r.json").ok();
+    let matching = super::rows(&run.stdout);
+    let steps = r##"({
+        heatmap: find("#heatmap").naturalWidth > 1000,
+        curves: texts(".curves polyline").length > 0,
+        vertices: texts("figure circle").length,
+        conserved: find("path.conserved").getAttribute("d").split("M").length - 1,
+        downloads: performance.getEntriesByType("resource").length,
+        count: find("#count").textContent,
+        second_page: click("#next")[0],
+        part: type("THENARD"),
+        by_partner: type("b1")[0],
+        nothing: type("no such name"),
+        sorted: (type(""), click("[data-column=a]")[0]),
+    })"##;
+    let expected = json!({
+        "heatmap": true,
+        "curves": true,
+        "vertices": 2 * 77,
+        "conserved": super::json(&sandbox, "r.json")["metrics"]["conserved_edges"],
+        "downloads": 0,
+        "count": "1–20 of 77",
+        "second_page": matching[20][0],
+        "part": ["MmeThenardier", "Thenardier"],
+        "by_partner": matching.iter().find(|row| row[1] == "b1").unwrap()[0],
+        "nothing": [],
+        "sorted": "Anzelma",
+    });
+    assert_eq!(browse(&sandbox, steps), expected);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn odd_names_stay_text_on_the_page() {
+    let sandbox = odd_names();
+    sandbox.run("align odd.csv odd.csv --report r.html").ok();
+    let steps = r#"[shown(), type("<!--"), texts("circle title")[0], document.scripts.length]"#;
+    let tooltip = format!("{0} ↔ {0}", ODD_NAMES[0]);
+    // The scripts are the page's data, its code, and the probe.
+    assert_eq!(browse(&sandbox, steps), json!([ODD_NAMES, [ODD_NAMES[1]], tooltip, 3]));
+}
