@@ -1,6 +1,11 @@
 //! Private items for this repository's benchmarks, fuzz targets and bindings. Not a stable interface.
 
 pub use crate::assign::{dense as dense_assignment, sparse as sparse_assignment};
+pub use crate::backend::Device;
+pub use crate::backend::cpu::Cpu;
+#[cfg(feature = "gpu")]
+pub use crate::backend::gpu::{Adapter, Gpu, Kind};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
+pub use crate::solve::workload::{Operation, Workload};

@@ -1,8 +1,10 @@
 //! The command line: one file for each command, and what they share.
 
 mod align;
+mod bench;
 mod classes;
 mod console;
+mod devices;
 mod experiment;
 mod flags;
 mod info;
@@ -45,6 +47,10 @@ enum Command {
     Experiment(Box<experiment::Args>),
     /// Say how a file is read: format, vertices, edges, weights, direction
     Info(info::Args),
+    /// List the GPU adapters, their limits and the largest dense job of each
+    Devices(devices::Args),
+    /// Time this machine's GPU beside its CPU
+    Bench(bench::Args),
     /// Print the script that completes commands and flags in a shell
     Completions {
         /// The shell that will read the script
@@ -56,6 +62,9 @@ enum Command {
 
 impl Command {
     fn run(self) -> Result<ExitCode> {
+        if !matches!(self, Self::Score(_) | Self::Perturb(_) | Self::Info(_)) {
+            devices::quieten_drivers();
+        }
         match self {
             Self::Align(args) => align::run(&args)?,
             Self::Classes(args) => classes::run(&args)?,
@@ -63,6 +72,8 @@ impl Command {
             Self::Perturb(args) => perturb::run(&args)?,
             Self::Experiment(args) => experiment::run(&args)?,
             Self::Info(args) => info::run(&args)?,
+            Self::Devices(args) => devices::run(&args)?,
+            Self::Bench(args) => bench::run(&args)?,
             Self::Completions { shell } => manual::completions(Cli::command(), shell)?,
             Self::Man => manual::man(Cli::command())?,
         }

@@ -27,6 +27,8 @@ mod search;
 mod spectral;
 mod swaps;
 mod tabu;
+#[cfg(any(feature = "cli", feature = "internals"))]
+pub mod workload;
 
 pub use pipeline::{align, align_with};
 #[cfg(feature = "cli")]

@@ -3,7 +3,9 @@
 mod align;
 mod baselines;
 mod classes;
+mod devices;
 mod experiment;
+mod gpu;
 mod info;
 mod outputs;
 mod perturb;

@@ -17,7 +17,9 @@ const BUDGET_PERCENT: u8 = 95;
 /// What sort of device an adapter is. The fastest sort comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
+    /// A card with memory of its own.
     Discrete,
+    /// A GPU that shares the host's memory.
     Integrated,
     /// A virtual GPU, or one that the driver does not describe.
     Other,
@@ -55,11 +57,15 @@ impl Display for Kind {
 /// A GPU, or a software stand-in, that has not been opened.
 #[derive(Clone, Debug)]
 pub struct Adapter {
+    /// As the driver gives it.
     pub name: String,
+    /// Its sort.
     pub kind: Kind,
     /// Vulkan, Metal or DX12.
     pub api: String,
+    /// The driver's name and version.
     pub driver: String,
+    /// The sizes into which its jobs are cut.
     pub limits: Limits,
     pub(super) handle: wgpu::Adapter,
 }

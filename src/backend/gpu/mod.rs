@@ -38,6 +38,7 @@ pub struct Gpu {
 }
 
 impl Gpu {
+    /// Opens `adapter` with the largest limits that it has, and compiles the kernels.
     pub fn open(adapter: Adapter) -> Result<Self> {
         let request = adapter.handle.request_device(&wgpu::DeviceDescriptor {
             label: Some("softmatch"),

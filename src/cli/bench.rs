@@ -1,0 +1,77 @@
+//! `softmatch bench`: this machine's GPU beside its CPU.
+
+mod measure;
+mod table;
+
+use serde_json::{Value, json};
+
+use self::measure::Comparison;
+use super::{console, devices};
+use crate::backend::gpu::{Adapter, Gpu, Kind};
+use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
+use crate::settings::Settings;
+
+const SIZES: &[u16] = &[500, 1000, 2000, 4000];
+const SOFTWARE_SIZES: &[u16] = &[64, 128];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The numbers of vertices [default: 500,1000,2000,4000; 64,128 on a software adapter]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(16..))]
+    sizes: Vec<u16>,
+    /// A part of the name of the GPU adapter, as `softmatch devices` lists it
+    #[arg(long, value_name = "NAME")]
+    adapter: Option<String>,
+    /// The number of CPU threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let adapter = match Adapter::choose(args.adapter.as_deref()) {
+        Err(error) if error.kind() == ErrorKind::Device && args.adapter.is_none() => {
+            console::notes(&[format!("{error}, so only the CPU is timed")]);
+            None
+        }
+        chosen => Some(chosen?),
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
+    let pool =
+        pool.build().map_err(|cause| Error::system(format!("cannot start threads ({cause})")))?;
+    pool.install(|| compare(args, adapter))
+}
+
+fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {
+    let software = adapter.as_ref().is_some_and(|adapter| adapter.kind == Kind::Software);
+    let usual = if software { SOFTWARE_SIZES } else { SIZES };
+    let threads = rayon::current_num_threads();
+    let settings = Settings { threads: Some(threads), ..Settings::default() };
+    let gpu = adapter.clone().map(Gpu::open).transpose()?;
+    if !args.json {
+        console::print(table::heading(threads, adapter.as_ref()))?;
+    }
+    let mut comparisons = Vec::new();
+    for &size in if args.sizes.is_empty() { usual } else { &args.sizes } {
+        let comparison = Comparison::measure(size.into(), gpu.as_ref(), &settings)?;
+        if !args.json {
+            console::print(table::rows(&comparison))?;
+        }
+        comparisons.push(comparison);
+    }
+    if args.json {
+        let record = json!({
+            "threads": threads,
+            "adapter": adapter.map(|adapter| devices::record(&adapter, memory::free())),
+            "sizes": comparisons.iter().map(Comparison::record).collect::<Value>(),
+        });
+        console::print(format_args!("{record:#}"))?;
+    }
+    if comparisons.iter().any(|comparison| comparison.agrees() == Some(false)) {
+        return Err(Error::device("the GPU's results differ from the CPU's; use --backend cpu"));
+    }
+    Ok(())
+}

@@ -1,0 +1,57 @@
+//! `softmatch devices` and `softmatch bench`, with an adapter and without one.
+
+use crate::support::{Run, Sandbox};
+
+/// Runs the binary as on a machine without a GPU driver.
+pub fn without_adapters(sandbox: &Sandbox, line: &str) -> Run {
+    sandbox.command(line).env("WGPU_BACKEND", "noop").output().unwrap().into()
+}
+
+#[test]
+fn devices_lists_each_adapter_with_its_limits() {
+    let sandbox = Sandbox::with(&[]);
+    let listing = sandbox.run("devices --json").json();
+    let adapter = &listing["adapters"][0];
+    assert!(adapter["buffer_bytes"].as_u64().unwrap() >= 128 << 20, "{listing}");
+    assert!(adapter["largest_dense_n"].as_u64().unwrap() > 1000, "{listing}");
+    assert!(listing["cpu"]["largest_dense_n"].as_u64().unwrap() > 1000, "{listing}");
+    let text = sandbox.run("devices").ok().stdout;
+    assert!(text.contains(adapter["name"].as_str().unwrap()), "{text}");
+}
+
+#[test]
+fn a_headless_run_has_no_noise_from_the_driver() {
+    let sandbox = Sandbox::with(&[]);
+    let run: Run =
+        sandbox.command("devices").env_remove("XDG_RUNTIME_DIR").output().unwrap().into();
+    assert_eq!(run.ok().stderr, "");
+}
+
+#[test]
+fn without_an_adapter_both_commands_show_the_cpu() {
+    let sandbox = Sandbox::with(&[]);
+    let text = without_adapters(&sandbox, "devices").ok().stdout;
+    assert!(text.starts_with("CPU") && text.contains("No GPU adapter"), "{text}");
+    let table = without_adapters(&sandbox, "bench --sizes 40").ends(0, &["only the CPU"]).stdout;
+    assert!(table.contains("gpu: none") && table.contains("whole solve"), "{table}");
+}
+
+#[test]
+fn bench_times_both_backends_and_finds_that_they_agree() {
+    let record = Sandbox::with(&[]).run("bench --sizes 40 --json").json();
+    let (adapter, size) = (&record["adapter"], &record["sizes"][0]);
+    assert_eq!(adapter["software"], adapter["kind"] == "software");
+    assert_eq!(size["agree"], true, "{record}");
+    for side in [&size["cpu"], &size["gpu"]] {
+        assert!(side["step_seconds"]["likelihood"].as_f64().unwrap() > 0.0, "{record}");
+        assert!(side["stage_seconds"]["anneal"].as_f64().unwrap() > 0.0, "{record}");
+        assert!(side["edge_correctness"].as_f64().unwrap() > 0.9, "{record}");
+    }
+}
+
+#[test]
+fn bench_refuses_bad_flags() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("bench --sizes 1").ends(2, &["--sizes"]);
+    sandbox.run("bench --adapter no-such-card").ends(2, &["no-such-card", "--adapter"]);
+}
