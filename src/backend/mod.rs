@@ -9,6 +9,7 @@ pub mod cpu;
 pub mod gpu;
 #[cfg(test)]
 pub mod reference;
+pub mod sparse;
 #[cfg(test)]
 pub mod tests;
 
@@ -180,7 +181,7 @@ pub trait Workspace: Send {
 }
 
 /// Something that can hold workspaces: the CPU, or an opened GPU.
-pub trait Device: Sync {
+pub trait Device: sparse::SparseKernels + Sync {
     /// The name of the GPU adapter, or `None` for the CPU.
     fn adapter(&self) -> Option<String>;
 

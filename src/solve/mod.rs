@@ -24,6 +24,7 @@ mod repair;
 mod resume;
 mod sampler;
 mod search;
+mod sparse;
 mod spectral;
 mod swaps;
 mod tabu;

@@ -83,8 +83,11 @@ impl Solver<'_> {
         Ok(best)
     }
 
-    fn run(&mut self, job: &Job, _mode: Mode, start: Start<'_>) -> Result<Found> {
-        self.around_seeds(&job.problem, &job.seeds, start)
+    fn run(&mut self, job: &Job, mode: Mode, start: Start<'_>) -> Result<Found> {
+        match mode {
+            Mode::Sparse => self.sparse(&job.problem, &job.seeds, start),
+            _ => self.around_seeds(&job.problem, &job.seeds, start),
+        }
     }
 
     /// A dense run on the vertices that `seeds` leaves open. The seeds' edges are its evidence.

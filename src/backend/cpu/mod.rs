@@ -7,6 +7,7 @@ mod matrix;
 mod panel;
 mod scatter;
 mod sinkhorn;
+mod sparse;
 mod subgradient;
 mod vector;
 

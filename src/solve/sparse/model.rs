@@ -1,0 +1,155 @@
+//! What each kind of evidence for a pair is worth, in nats. All of it is measured on the two graphs.
+//!
+//! A pair's *rivals* are the other vertices that one of its matched neighbours proposes. Evidence
+//! counts as far as it tells the true partner from them.
+
+use rand::RngExt;
+
+use super::signature::{FEATURES, Signature, distance, gaps, signatures};
+use crate::control::Control;
+use crate::graph::{NONE, invert};
+use crate::random::Rng;
+use crate::solve::problem::{Problem, Side};
+
+/// The random walks that measure rivals, and the matched vertices that measure the noise.
+const WALKS: usize = 100_000;
+const SAMPLE: usize = 4000;
+/// How many observations the guesses count for, with which the noise is estimated at first.
+const PRIOR: f32 = 20.0;
+
+/// What a conserved edge says, by the vertex of B at its far end.
+#[derive(Clone, Copy)]
+pub struct Witness {
+    /// The logarithm of the number of vertices that it proposes.
+    pub spread: f32,
+    /// The surprise that a vertex which another witness has proposed is its neighbour too.
+    pub nats: f32,
+}
+
+pub struct Model {
+    pub signatures: [Vec<Signature>; 2],
+    /// By the logarithm of the degree.
+    surprises: [f32; 33],
+    /// The mean gaps between rivals' signatures, and between logarithmic weights.
+    pub rival_gaps: Signature,
+    rival_weight_gap: f32,
+    /// The cost of an edge to a matched vertex that is not conserved, in A and in B.
+    pub miss: [f32; 2],
+    /// The ratio of two Laplace densities, true pairs' over rivals': its peak and its slopes.
+    likeness: (f32, Signature),
+    weight_likeness: (f32, f32),
+}
+
+impl Model {
+    /// Measures the rivals, and guesses the noise.
+    pub fn new(problem: &Problem, rng: &mut Rng, control: &Control<'_>) -> Self {
+        let b = &problem.b;
+        let signatures = [&problem.a, b].map(|side| signatures(side, control));
+        let (mut tried, mut closed) = ([0.0_f32; 33], [0.0_f32; 33]);
+        let (mut rival_gaps, mut rival_weight_gap, mut walks) = ([0.0; FEATURES], 0.0, 1e-3);
+        for _ in 0..WALKS.min(20 * b.size()) {
+            let j = rng.random_range(0..b.size());
+            let Some([(first, here), (second, _)]) = two_neighbours(b, j, rng) else { continue };
+            let Some(pair) = two_neighbours(b, first, rng) else { continue };
+            let (rival, there) = if pair[0].0 == j { pair[1] } else { pair[0] };
+            let class = degree_class(b, second);
+            tried[class] += 1.0;
+            closed[class] += f32::from(b.channels().any(|c| c.get(rival, second).is_some()));
+            let apart = gaps(&signatures[1][j], &signatures[1][rival]);
+            (0..FEATURES).for_each(|f| rival_gaps[f] += apart[f].min(2.0));
+            rival_weight_gap += (here / there).ln().abs();
+            walks += 1.0;
+        }
+        let mut model = Self {
+            signatures,
+            surprises: std::array::from_fn(|c| ((tried[c] + 2.0) / (closed[c] + 1.0)).ln()),
+            rival_gaps: rival_gaps.map(|sum| sum / walks),
+            rival_weight_gap: rival_weight_gap / walks,
+            miss: [0.0; 2],
+            likeness: (0.0, [0.0; FEATURES]),
+            weight_likeness: (0.0, 0.0),
+        };
+        model.fit(problem, &[]);
+        model
+    }
+
+    /// Measures the noise on the pairs of `partner`, which are taken to be right.
+    pub fn fit(&mut self, problem: &Problem, partner: &[u32]) {
+        let owner = invert(partner, problem.b.size());
+        let matched: Vec<usize> = (0..partner.len()).filter(|&i| partner[i] != NONE).collect();
+        let (mut pairs, mut true_gaps) = (PRIOR, self.rival_gaps.map(|gap| gap * 0.4 * PRIOR));
+        let (mut conserved, mut edges) = (PRIOR, [PRIOR / 0.9; 2]);
+        let mut weight_gap = self.rival_weight_gap * 0.4 * PRIOR;
+        for &i in matched.iter().step_by(matched.len() / SAMPLE + 1) {
+            let j = partner[i] as usize;
+            let apart = gaps(&self.signatures[0][i], &self.signatures[1][j]);
+            (0..FEATURES).for_each(|f| true_gaps[f] += apart[f].min(2.0));
+            pairs += 1.0;
+            for (a, b) in problem.channels() {
+                for (k, here) in a.row(i).filter(|&(k, _)| partner[k] != NONE) {
+                    edges[0] += 1.0;
+                    if let Some(there) = b.get(j, partner[k] as usize) {
+                        conserved += 1.0;
+                        weight_gap += (here / there).ln().abs();
+                    }
+                }
+                edges[1] += b.row(j).filter(|&(l, _)| owner[l] != NONE).count() as f32;
+            }
+        }
+        self.miss = edges.map(|all| -(1.0 - conserved / all).clamp(0.02, 0.7).ln());
+        let ratios: [_; FEATURES] =
+            std::array::from_fn(|f| laplace_ratio(true_gaps[f] / pairs, self.rival_gaps[f]));
+        // The features overlap, so each counts for less than it would alone.
+        let share = 0.6;
+        self.likeness =
+            (ratios.iter().map(|r| r.0 * share).sum(), ratios.map(|(_, slope)| slope * share));
+        self.weight_likeness = laplace_ratio(weight_gap / conserved, self.rival_weight_gap);
+    }
+
+    pub fn witness(&self, b: &Side, vertex: usize) -> Witness {
+        let spread = (b.degree(vertex).max(1) as f32).ln();
+        Witness { spread, nats: self.surprises[degree_class(b, vertex)] }
+    }
+
+    /// What the signatures say for the pair. One changed edge can move them far, hence the floor.
+    #[inline]
+    pub fn likeness(&self, i: usize, j: usize) -> f32 {
+        let (peak, slopes) = &self.likeness;
+        let nats = peak - distance(&self.signatures[0][i], &self.signatures[1][j], slopes);
+        if nats < -1.0 { -1.0 - 1.5 * (-nats).ln() } else { nats }
+    }
+
+    /// What the two weights of a conserved edge say.
+    #[inline]
+    pub fn agreement(&self, here: f32, there: f32) -> f32 {
+        let (peak, slope) = self.weight_likeness;
+        if slope == 0.0 { 0.0 } else { (peak - slope * (here / there).ln().abs()).max(-2.0) }
+    }
+}
+
+/// The peak and the slope of the logarithmic ratio of two Laplace densities with these mean gaps.
+fn laplace_ratio(true_gap: f32, rival_gap: f32) -> (f32, f32) {
+    if rival_gap < 1e-6 {
+        return (0.0, 0.0);
+    }
+    let true_gap = true_gap.clamp(rival_gap / 16.0, rival_gap);
+    ((rival_gap / true_gap).ln(), true_gap.recip() - rival_gap.recip())
+}
+
+fn degree_class(side: &Side, vertex: usize) -> usize {
+    side.degree(vertex).max(1).ilog2() as usize
+}
+
+/// Two different edges at `vertex`, at random, as `(neighbour, weight)`.
+fn two_neighbours(side: &Side, vertex: usize, rng: &mut Rng) -> Option<[(usize, f32); 2]> {
+    let degree = Some(side.degree(vertex)).filter(|&degree| degree >= 2)?;
+    let first = rng.random_range(0..degree);
+    Some([first, (first + rng.random_range(1..degree)) % degree].map(|place| {
+        let (channel, place) = match (&side.into, place.checked_sub(side.out.degree(vertex))) {
+            (Some(into), Some(beyond)) => (into, beyond),
+            _ => (&side.out, place),
+        };
+        let at = channel.offsets[vertex] + place;
+        (channel.columns[at] as usize, channel.values[at])
+    }))
+}

@@ -1,0 +1,64 @@
+//! A few numbers for each vertex that describe its surroundings, and that noise changes little.
+
+use crate::control::Control;
+use crate::solve::edge_weights::shared_neighbours;
+use crate::solve::problem::Side;
+
+pub const FEATURES: usize = 8;
+
+/// The root of the degree; the mean and the deviation of the neighbours' roots; the mean of the
+/// neighbours' means; triangles for each edge, and the neighbours' mean of that; the logarithmic
+/// weights; the balance of arcs out and in.
+pub type Signature = [f32; FEATURES];
+
+/// The signature of each vertex. Features are centred, which takes out what noise does to all alike.
+pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
+    use rayon::prelude::*;
+    let each = |feature: &(dyn Fn(usize) -> f32 + Sync)| -> Vec<f32> {
+        let vertices = (0..side.size()).into_par_iter().with_min_len(4096);
+        if control.should_stop() { vec![0.0; side.size()] } else { vertices.map(feature).collect() }
+    };
+    let around = |v: usize, value: &dyn Fn(usize) -> f32| {
+        side.neighbours(v).map(value).sum::<f32>() / side.degree(v).max(1) as f32
+    };
+    let triangles = shared_neighbours(side, control);
+    let root = each(&|v| (side.degree(v) as f32).sqrt());
+    let level = each(&|v| (side.degree(v) as f32 + 4.0).ln());
+    let mean = each(&|v| around(v, &|k| level[k]));
+    let deviation = each(&|v| around(v, &|k| (level[k] - mean[v]).powi(2)).sqrt());
+    let far_mean = each(&|v| around(v, &|k| mean[k]));
+    let closure = each(&|v| {
+        let shared: f32 = triangles.row(v).map(|(_, count)| count).sum();
+        (shared / triangles.degree(v).max(1) as f32).ln_1p()
+    });
+    let far_closure = each(&|v| around(v, &|k| closure[k]));
+    let weighted = side.is_weighted();
+    let weight = each(&|v| {
+        let edges = side.channels().filter(|_| weighted).flat_map(|channel| channel.row(v));
+        let logarithms: f32 = edges.map(|(_, weight)| weight.ln()).sum();
+        logarithms / side.degree(v).max(1) as f32 + side.loops[v].ln_1p()
+    });
+    let flow = each(&|v| match &side.into {
+        Some(into) => (side.out.degree(v) as f32).sqrt() - (into.degree(v) as f32).sqrt(),
+        None => 0.0,
+    });
+    let features = [root, mean, deviation, far_mean, closure, far_closure, weight, flow];
+    let centres = features.each_ref().map(|values| {
+        (values.iter().map(|&x| f64::from(x)).sum::<f64>() / side.size() as f64) as f32
+    });
+    (0..side.size()).map(|v| std::array::from_fn(|f| features[f][v] - centres[f])).collect()
+}
+
+/// How far apart two signatures are, feature by feature.
+#[inline]
+pub fn gaps(x: &Signature, y: &Signature) -> Signature {
+    std::array::from_fn(|f| (x[f] - y[f]).abs())
+}
+
+/// The sum of the gaps, each times its rate.
+#[inline]
+pub fn distance(x: &Signature, y: &Signature, rates: &Signature) -> f32 {
+    let terms: Signature = std::array::from_fn(|f| (x[f] - y[f]).abs() * rates[f]);
+    let halves: [f32; 4] = std::array::from_fn(|f| terms[f] + terms[f + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3])
+}
