@@ -91,6 +91,10 @@ kernels! {
     ColumnSums = "column_sums" [Read],
     ScaleColumns = "scale_columns" [],
     Blend = "blend" [Write, Read],
+    SparseDualMap = "sparse_dual_map" [],
+    SparseScaleRows = "sparse_scale_rows" [],
+    SparseColumnSums = "sparse_column_sums" [],
+    SparseScaleColumns = "sparse_scale_columns" [],
     Record = "record" [],
     Stamp = "stamp" [],
 }

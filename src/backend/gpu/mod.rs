@@ -6,6 +6,7 @@ mod kernels;
 mod launch;
 mod layout;
 mod sinkhorn;
+mod sparse;
 mod stream;
 mod tables;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 use super::*;
 use crate::backend::Workspace;
+use crate::backend::sparse::{Balance, SparseKernels};
 use crate::control::Control;
 use crate::graph::Csr;
 use crate::random;
@@ -53,6 +54,11 @@ fn assert_fault(gpu: Box<dyn Device + '_>, backend: Backend, control: &Control<'
 #[test]
 fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
     struct Full;
+    impl SparseKernels for Full {
+        fn balance(&self, _: &Balance<'_>) -> Result<(Vec<f32>, crate::alignment::Traffic)> {
+            Err(Error::device("the GPU is out of memory"))
+        }
+    }
     impl Device for Full {
         fn adapter(&self) -> Option<String> {
             Some("full".into())
@@ -86,6 +92,7 @@ fn only_much_work_in_large_steps_repays_a_gpu() {
 mod on_an_adapter {
     use super::*;
     use crate::backend::gpu::{Adapter, Kind, tests::fragile};
+    use crate::backend::sparse::{Balance, SparseKernels};
     use crate::control::{Observer, Progress};
 
     fn on(backend: Backend, size: u32, mode: Mode) -> (Result<Option<String>>, String) {

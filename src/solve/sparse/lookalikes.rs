@@ -81,7 +81,7 @@ fn surroundings(side: &Side, signatures: &[Signature], vertex: u32) -> Vec<Signa
 /// The sum, over both sets, of the distance to the nearest signature in the other.
 fn mismatch(ours: &[Signature], theirs: &[Signature], rates: &Signature) -> f32 {
     // A neighbour that noise has brought or taken costs no more than this.
-    let most = 3.0;
+    let most: f32 = 3.0;
     let mut backward = [most; NEIGHBOURS];
     let mut sum = 0.0;
     for x in ours {

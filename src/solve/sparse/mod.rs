@@ -17,12 +17,11 @@ use ndarray::Array2;
 use self::belief::Belief;
 use self::growth::Growth;
 use self::model::Model;
-use self::nucleus::CORE;
-pub use self::nucleus::LARGE_CORE;
 use self::propose::CANDIDATES;
 use super::Solver;
 use super::dense::Start;
 use super::job::overlay;
+use super::plan::CORE_VERTICES;
 use super::problem::Problem;
 use super::search::Found;
 use crate::alignment::Soft;
@@ -38,7 +37,7 @@ impl Solver<'_> {
     /// A sparse run. The vertices of `problem` are in order of falling degree.
     pub fn sparse(&mut self, problem: &Problem, seeds: &[u32], start: Start<'_>) -> Result<Found> {
         let columns = problem.b.size();
-        if columns <= CORE {
+        if columns <= CORE_VERTICES {
             return self.all_core(problem, seeds, start);
         }
         self.journal.enter("signatures", "");

@@ -8,12 +8,12 @@ use crate::error::Result;
 use crate::graph::NONE;
 use crate::solve::Solver;
 use crate::solve::dense::Start;
+use crate::solve::plan::CORE_VERTICES;
 use crate::solve::problem::Problem;
 use crate::solve::search::open_vertices;
 
-/// The vertices of B in the first core, and in the one that is tried when nothing else has taken.
-pub const CORE: usize = 1500;
-pub const LARGE_CORE: usize = 3000;
+/// The vertices of B in the core that is tried when nothing else has taken.
+const LARGE_CORE: usize = 3000;
 /// The rows for which lookalikes are sought at a time, at least.
 const SOUGHT: usize = 2000;
 /// The most rounds of lookalikes.
@@ -27,7 +27,7 @@ impl Solver<'_> {
             growth.belief.plant(given);
         }
         self.grow(growth, 0.0)?;
-        self.try_core(growth, CORE)?;
+        self.try_core(growth, CORE_VERTICES)?;
         for _ in 0..ROUNDS {
             if !self.try_lookalikes(growth)? {
                 break;

@@ -50,7 +50,7 @@ impl Solver<'_> {
         let part = problem.part(rows, columns, partner);
         let (mut found, _) = self.dense(&part, Start::Relaxation)?;
         self.polish(&part, &mut found, &[]);
-        let gain = merge(&part, &mut best, &found);
+        merge(&part, &mut best, &found);
         for (&i, j) in rows.iter().zip(best) {
             partner[i as usize] = *columns.get(j as usize).unwrap_or(&NONE);
         }
