@@ -92,7 +92,6 @@ fn only_much_work_in_large_steps_repays_a_gpu() {
 mod on_an_adapter {
     use super::*;
     use crate::backend::gpu::{Adapter, Kind, tests::fragile};
-    use crate::backend::sparse::{Balance, SparseKernels};
     use crate::control::{Observer, Progress};
 
     fn on(backend: Backend, size: u32, mode: Mode) -> (Result<Option<String>>, String) {
