@@ -1,16 +1,32 @@
 //! Annealed refinement: our addition to the paper's pipeline.
 //!
 //! Each step scores a pair by the likelihood that its neighbours find partners under `S`, and moves
-//! `S` half way to the projection of `exp(beta * score)`. As `beta` grows, `S` condenses from the
-//! most distinctive vertices outwards. The pace follows the purity of `S`: slow while it condenses,
-//! fast before and after.
+//! `S` towards the projection of `exp(beta * score)`. The score's logarithm stops one hub from
+//! explaining everything. As `beta` grows, `S` condenses from the most distinctive vertices
+//! outwards. The pace follows the purity of `S`: slow while it condenses, fast before and after.
 
 use rand::RngExt;
 
 use super::problem::{Problem, Side};
-use super::{STEPS_PER_WAIT, Solver};
-use crate::backend::{Gradient, Projection, Step, Terms, Workspace};
+use super::{STEPS_PER_WAIT, Solver, crowding};
+use crate::backend::{Gradient, Projection, Reading, Step, Terms, Workspace};
 use crate::error::Result;
+use crate::settings::Refine;
+
+/// The odds that an edge survives, as the score presumes them: four to one.
+const SURVIVAL_ODDS: f32 = 4.0;
+/// The share of the way that `S` moves in a step. Moving all the way makes it oscillate.
+const BLEND: f32 = 0.7;
+/// Sinkhorn need not converge in one step, because its potentials carry over to the next.
+const SWEEPS: u32 = 6;
+const TOLERANCE: f32 = 0.05;
+/// The strength of the random field, without which a symmetric `S` would stay symmetric for ever.
+const NOISE: f32 = 0.02;
+const MOST_STEPS: usize = 96;
+
+/// The purity at which `S` has frozen, and that from which repair finishes the job more cheaply.
+const FROZEN: f64 = 0.95;
+const SET: f64 = 0.6;
 
 /// How a run begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +37,56 @@ pub enum Heat {
     Warm,
 }
 
+/// The course of `beta`.
+struct Schedule {
+    beta: f32,
+    /// The factor by which `beta` grows in a step.
+    pace: f32,
+    first: f32,
+    /// From here on, an `S` that has stopped changing is final.
+    last: f32,
+    enough_purity: f64,
+}
+
+impl Schedule {
+    const SLOW: f32 = 1.05;
+    const STEADY: f32 = 1.1;
+    const FAST: f32 = 1.22;
+
+    /// For graphs with this mean degree and spectral radius.
+    fn new(degree: f32, radius: f32, heat: Heat, enough_purity: f64) -> Self {
+        // A small change of the flat matrix grows once `beta` passes about `degree / radius^2`.
+        // Hubs make that bound tiny, and there the fitted power law marks where cliques lock in.
+        let first = (1.2 * degree / (radius * radius)).max(1.8 / radius.powf(0.85));
+        let beta = if heat == Heat::Warm { 2.0 * first } else { first };
+        Self { beta, pace: Self::STEADY, first, last: (2.0 * first).max(1.0), enough_purity }
+    }
+
+    fn advance(&mut self) -> Projection {
+        self.beta *= self.pace;
+        Projection { scale: self.beta, carry: self.pace, sweeps: SWEEPS, tolerance: TOLERANCE }
+    }
+
+    fn fraction(&self) -> f64 {
+        f64::from((self.beta / self.first).ln() / (self.last / self.first).ln())
+    }
+
+    /// Sets the pace from the last steps, and returns whether to go on.
+    fn adapt(&mut self, readings: &[Reading]) -> bool {
+        let [.., before, _, now] = readings else { return false };
+        let growth = (now.purity / before.purity).ln() / 2.0;
+        let (calm, ordered) = (growth < 0.04, now.purity > 0.1);
+        self.pace = match growth {
+            _ if calm && ordered => Self::FAST,
+            0.1.. => Self::SLOW,
+            _ => Self::STEADY,
+        };
+        // Graphs full of twins never become pure.
+        let stalled = calm && self.beta >= self.last * if ordered { 1.0 } else { 8.0 };
+        now.purity < self.enough_purity && !stalled
+    }
+}
+
 impl Solver<'_> {
     /// Anneals the workspace's soft matrix until it has frozen.
     pub fn anneal(
@@ -29,49 +95,42 @@ impl Solver<'_> {
         problem: &Problem,
         heat: Heat,
     ) -> Result<()> {
+        self.anneal_within(space, problem, heat, crowding::PRESUMED, None)
+    }
+
+    /// The same for a part of a problem: `anchored` counts each B vertex's edges to the fixed pairs,
+    /// which pay the `crowding` price too.
+    pub fn anneal_within(
+        &mut self,
+        space: &mut dyn Workspace,
+        problem: &Problem,
+        heat: Heat,
+        crowding: f32,
+        anchored: Option<Vec<f32>>,
+    ) -> Result<()> {
         self.journal.enter("anneal", "purity");
         let (a, b) = (problem.a.tempered(), problem.b.tempered());
-        let size = b.size() as f32;
-        let degree = (b.out.entry_count() as f32 / size).max(1.0);
-        let gain = 4.0_f32 * size / degree;
+        let degree = (b.out.entry_count() as f32 / b.size() as f32).max(1.0);
+        let gain = SURVIVAL_ODDS * b.size() as f32 / degree;
         let radius = (a.spectral_radius() * b.spectral_radius()).sqrt().max(1.0);
-        let channels = a.channels().count() as f32;
-        let first = (1.2_f32 / radius.powf(0.75_f32)).max(1.2_f32 * degree / (radius * radius))
-            / channels.sqrt();
-        let first = if degree < 0.05 * size || radius > 1.0 { first } else { first.min(1.0) };
-        let last = 1.0_f32.max(2.0_f32 * first);
-        let mut beta = if heat == Heat::Warm { first * 2.0_f32 } else { first };
-        space.load(self.likelihood_terms(problem, [a, b], gain), 0)?;
+        let enough_purity = if self.settings.refine == Refine::Auto { SET } else { FROZEN };
+        let mut schedule = Schedule::new(degree, radius, heat, enough_purity);
 
-        let gradient = Some(Gradient::Likelihood { gain, crowding: 2.0_f32 });
-        let most_steps = self.settings.refine_iters.unwrap_or(96_usize);
-        let mut pace = 1.07_f32;
+        let mut terms = self.likelihood_terms(problem, [a, b], gain);
+        terms.factors.extend(anchored.map(|edges| (vec![-crowding; problem.a.size()], edges)));
+        space.load(terms, 0)?;
+
+        let gradient = Some(Gradient::Likelihood { gain, crowding });
+        let most_steps = self.settings.refine_iters.unwrap_or(MOST_STEPS);
         for done in (0..most_steps).step_by(STEPS_PER_WAIT) {
             for _ in done..most_steps.min(done + STEPS_PER_WAIT) {
-                beta *= pace;
-                let projection =
-                    Projection { scale: beta, carry: pace, sweeps: 6_u32, tolerance: 0.05_f32 };
-                space.step(&Step { gradient, projection, blend: 0.5_f32 })?;
+                space.step(&Step { gradient, projection: schedule.advance(), blend: BLEND })?;
             }
-            let readings =
-                self.wait(space, f64::from((beta / first).ln() / (last / first).ln()))?;
+            let readings = self.wait(space, schedule.fraction())?;
             readings.iter().for_each(|reading| self.journal.step(reading.purity));
-            let [.., before, _, now] = readings[..] else { break };
-            let condensing = (now.purity / before.purity).ln() as f32 / 2.0;
-            let calm = condensing < 0.04_f32;
-            if self.control.should_stop()
-                || now.purity > 0.95_f64
-                || (calm && beta >= last && (now.purity > 0.1 || beta > 8.0 * last))
-            {
+            if !schedule.adapt(&readings) || self.control.should_stop() {
                 break;
             }
-            pace = if calm && now.purity > 0.1 {
-                1.15_f32
-            } else if condensing > 0.1_f32 {
-                1.03_f32
-            } else {
-                1.07_f32
-            };
         }
         Ok(())
     }
@@ -80,13 +139,14 @@ impl Solver<'_> {
     fn likelihood_terms(&mut self, problem: &Problem, [a, b]: [Side; 2], gain: f32) -> Terms {
         // The objective's linear part is in units of overlap, and a conserved edge scores this much.
         let worth = gain.ln_1p() / problem.multiplicity();
-        let mut factors: Vec<_> = problem.loop_factor(worth).into_iter().collect();
-        // A faint random field, without which a symmetric S would stay symmetric for ever.
         let mut noise = |size: usize, by: f32| -> Vec<f32> {
             (0..size).map(|_| self.rng.random_range(-by..by)).collect()
         };
-        factors.extend((0..2).map(|_| (noise(a.size(), 0.05_f32), noise(b.size(), 1.0))));
-        let channels = a.channels().cloned().zip(b.channels().cloned()).collect();
-        Terms { channels, factors, bonus: problem.bonus.map(|_, _, bonus| bonus * worth) }
+        let field = (0..2).map(|_| (noise(a.size(), NOISE), noise(b.size(), 1.0)));
+        Terms {
+            factors: field.chain(problem.loop_factor(worth)).collect(),
+            channels: a.channels().cloned().zip(b.channels().cloned()).collect(),
+            bonus: problem.bonus.map(|_, _, bonus| bonus * worth),
+        }
     }
 }

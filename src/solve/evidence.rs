@@ -70,13 +70,6 @@ impl Fit {
         }
     }
 
-    /// The share of A's edges that are conserved, and that of B's. Neither is 0 or 1.
-    pub fn kept(&self) -> [f32; 2] {
-        [self.only_in_a, self.only_in_b].map(|lost| {
-            (((self.conserved + 1.0) / (self.conserved + lost + 2.0)) as f32).min(0.999)
-        })
-    }
-
     /// Whether the matched parts of the two graphs have just the same edges.
     pub fn is_perfect(&self) -> bool {
         self.only_in_a + self.only_in_b == 0.0 && !self.has_weights()

@@ -1,7 +1,9 @@
 //! The algorithms, and the pipeline that runs them.
 
 mod anneal;
+mod conditioning;
 mod confidence;
+mod crowding;
 mod dense;
 mod descent;
 mod edge_weights;

@@ -2,64 +2,103 @@
 
 use rand::RngExt;
 
-use super::Solver;
 use super::merge::merge;
 use super::problem::Problem;
 use super::swaps::{Candidates, Swaps};
+use super::{Solver, crowding};
 use crate::graph::NONE;
+
+const PASSES: usize = 8;
+/// The edges that are looked up to value one vertex's candidates exactly.
+const LOOKUPS: usize = 1024;
+/// About what a conserved edge is worth in the likelihood, to weigh it against crowding.
+const EDGE_NATS: f32 = 8.0;
 
 impl Solver<'_> {
     /// Improves `partner`, which may be partial, and returns the gain. The pairs of `fixed` stay;
     /// it may be empty.
     ///
     /// A vertex that would earn more elsewhere moves there if the vertex that it displaces loses no
-    /// more than that. The displaced vertex is looked at next, so chains of moves pass over plateaus.
+    /// more than that. The displaced vertex then has its turn, so chains of moves cross plateaus.
     pub fn polish(&mut self, problem: &Problem, partner: &mut [u32], fixed: &[u32]) -> f64 {
         let multiplicity = problem.multiplicity();
-        let mut swaps = Swaps::new(problem, partner.to_vec(), |a, b| multiplicity * a * b, 1.0);
-        let mut found = Candidates::new(problem.b.size());
-        let is_free = |i: usize| fixed.get(i).is_none_or(|&j| j == NONE);
-        let heaviest = problem.b.out.values.iter().copied().fold(0.0, f32::max);
-        let has_linear = problem.bonus.entry_count() > 0 || problem.loop_factor(1.0).is_some();
-        let most = |i: usize| {
-            let edges = problem.a.channels().flat_map(|channel| channel.row(i));
-            edges.map(|(_, weight)| multiplicity * weight * heaviest).sum::<f32>()
+        let mut search = Search {
+            problem,
+            fixed,
+            swaps: Swaps::new(problem, partner.to_vec(), |a, b| multiplicity * a * b, 1.0),
+            found: Candidates::new(problem.b.size()),
+            reluctance: multiplicity * crowding::price(problem, partner) / EDGE_NATS,
         };
-        let mut pending = vec![true; partner.len()];
-        for _ in 0..8_usize {
-            for i in 0..partner.len() {
-                if !std::mem::take(&mut pending[i])
-                    || !is_free(i)
-                    || (!has_linear && swaps.earned(i) >= most(i))
-                {
-                    continue;
-                }
-                if self.control.should_stop() {
-                    break;
-                }
-                swaps.find_candidates(i, self.rng.random(), &mut found);
-                let least = swaps.earned(i) * (1.0 + 1e-5) + 1e-9;
-                found.keep_best(least, (1024 / problem.a.degree(i).max(1)).clamp(2, 32));
-                let movable = |j: u32| is_free(swaps.owner[j as usize] as usize);
-                let moves = found.list.iter().filter(|(j, _)| movable(*j)).filter_map(|&(j, _)| {
-                    let earning = swaps.earning(i, j);
-                    (earning >= least)
-                        .then(|| (swaps.change(i, j, earning), self.rng.random::<u32>(), j))
-                });
-                let best = moves.max_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
-                if let Some((change, _, j)) = best.filter(|best| best.0 >= 0.0) {
-                    let moved =
-                        [i as u32, swaps.owner[j as usize]].into_iter().filter(|&k| k != NONE);
-                    for k in moved {
-                        pending[k as usize] = true;
-                        if change > 0.0 {
-                            problem.a.neighbours(k as usize).for_each(|near| pending[near] = true);
-                        }
-                    }
-                    swaps.make(i, j);
+        let heaviest = multiplicity * problem.b.out.values.iter().copied().fold(0.0, f32::max);
+        let has_linear = problem.bonus.entry_count() > 0 || problem.loop_factor(1.0).is_some();
+        let wants_more = |i: usize, earned: f32| {
+            let edges = problem.a.channels().flat_map(|channel| channel.row(i));
+            has_linear || earned < edges.map(|(_, weight)| weight * heaviest).sum::<f32>()
+        };
+
+        let mut pending: Vec<bool> = (0..partner.len()).map(|i| search.is_free(i)).collect();
+        for i in (0..PASSES).flat_map(|_| 0..partner.len()) {
+            if !std::mem::take(&mut pending[i]) || !wants_more(i, search.swaps.earned(i)) {
+                continue;
+            }
+            if self.control.should_stop() {
+                break;
+            }
+            let Some((change, j)) = search.best_move(i, self.rng.random()) else { continue };
+            for moved in
+                [i as u32, search.swaps.owner[j as usize]].into_iter().filter(|&k| k != NONE)
+            {
+                pending[moved as usize] = true;
+                if change > 0.0 {
+                    problem
+                        .a
+                        .neighbours(moved as usize)
+                        .for_each(|k| pending[k] = search.is_free(k));
                 }
             }
+            search.swaps.make(i, j);
         }
-        merge(problem, partner, &swaps.partner)
+        // Round-off in the running sums cannot get past this.
+        merge(problem, partner, &search.swaps.partner)
+    }
+}
+
+struct Search<'a, W> {
+    problem: &'a Problem,
+    fixed: &'a [u32],
+    swaps: Swaps<'a, W>,
+    found: Candidates,
+    /// What a move to a free vertex must gain for each edge that it adds to B's matched part.
+    reluctance: f32,
+}
+
+impl<W: Fn(f32, f32) -> f32> Search<'_, W> {
+    fn is_free(&self, i: usize) -> bool {
+        self.fixed.get(i).is_none_or(|&j| j == NONE)
+    }
+
+    /// The best new partner for `i` and the change in the objective, unless that is negative.
+    /// `salt` breaks ties.
+    fn best_move(&mut self, i: usize, salt: u64) -> Option<(f32, u32)> {
+        let (earned, old) = (self.swaps.earned(i), self.swaps.partner[i]);
+        let least = earned + 1e-5 * earned.abs() + 1e-9;
+        self.swaps.find_candidates(i, salt, &mut self.found);
+        self.found.keep_best(least, (LOOKUPS / self.problem.a.degree(i).max(1)).clamp(2, 32));
+
+        let crowd = |j: u32| crowding::matched_degree(self.problem, &self.swaps.owner, j);
+        let moves = self.found.list.iter().filter_map(|&(j, _)| {
+            let earning = self.swaps.earning(i, j);
+            let allowed = match (self.swaps.owner[j as usize], old) {
+                _ if earning < least => false,
+                (NONE, NONE) => true,
+                (NONE, _) => earning - earned >= self.reluctance * (crowd(j) - crowd(old)),
+                (other, _) => self.is_free(other as usize),
+            };
+            allowed.then(|| (self.swaps.change(i, j, earning), j))
+        });
+        let lot = |j: u32| crate::random::mix(salt ^ u64::from(j));
+        moves
+            .filter(|best| best.0 >= 0.0)
+            .max_by(|x, y| x.0.total_cmp(&y.0).then(lot(x.1).cmp(&lot(y.1))))
     }
 }

@@ -46,36 +46,6 @@ impl Side {
         self.out.values.iter().any(|&weight| weight != 1.0)
     }
 
-    pub fn tempered(&self) -> Self {
-        let t = 0.5_f32;
-        let ga = 0.0_f32;
-        let out = self.out.map(|i, k, weight| {
-            weight.powf(t) * ((self.degree(i) * self.degree(k)) as f32).powf(-ga)
-        });
-        let mean = out.values.iter().map(|&w| f64::from(w)).sum::<f64>() / out.entry_count() as f64;
-        Self::new(
-            out.map(|_, _, weight| weight / mean as f32),
-            self.loops.clone(),
-            self.into.is_some(),
-        )
-    }
-
-    /// About the largest singular value of the adjacency matrix on vectors that sum to zero, which
-    /// is how fast a product with it can amplify a change of a doubly stochastic matrix.
-    pub fn spectral_radius(&self) -> f32 {
-        let mut vector: Vec<f32> =
-            (0..self.size() as u64).map(|i| (crate::random::mix(i) >> 40) as f32).collect();
-        let mut growth = 0.0;
-        for channel in self.channels().cycle().take(12) {
-            let mean = vector.iter().sum::<f32>() / vector.len() as f32;
-            growth = vector.iter().map(|x| (x - mean).powi(2)).sum::<f32>().sqrt();
-            let unit = |k: usize| (vector[k] - mean) / growth.max(1e-6);
-            let product = |i: usize| channel.row(i).map(|(k, weight)| weight * unit(k)).sum();
-            vector = (0..self.size()).map(product).collect();
-        }
-        growth
-    }
-
     /// The subgraph on `vertices`, numbered in that order.
     pub fn induced(&self, vertices: &[u32]) -> Self {
         let out = self.out.select(vertices, &invert(vertices, self.size()));

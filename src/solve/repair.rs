@@ -4,39 +4,56 @@
 //! nearly free. Large ones, and the convex start, are tried when the matching is in doubt.
 
 use super::anneal::Heat;
+use super::edge_weights::shared_neighbours;
+use super::evidence::Fit;
 use super::merge::merge;
-use super::problem::Problem;
+use super::problem::{Problem, Side};
 use super::search::open_vertices;
-use super::{Solver, region, tabu};
+use super::{Solver, crowding, region, tabu};
 use crate::assign;
 use crate::error::Result;
-use crate::graph::NONE;
+use crate::graph::{NONE, invert};
 
-/// How a region is solved, and its share of the vertices.
-#[derive(Clone, Copy, Debug)]
-enum Round {
-    Anneal(f64),
-    /// From the convex start.
-    Descend(f64),
+/// One new solve of the most damaged `share` of the vertices, after `descent` convex steps.
+#[derive(Clone, Copy)]
+struct Round {
+    share: f64,
+    descent: usize,
 }
 
-fn plan(name: &str, default: &str) -> Vec<Round> {
-    default
-        .split(',')
-        .filter(|s| !s.is_empty())
-        .map(|s| {
-            let q = s[1..].parse().unwrap();
-            if s.starts_with('d') { Round::Descend(q) } else { Round::Anneal(q) }
-        })
-        .collect()
+const DESCENT_STEPS: usize = 64;
+
+const fn anneal(share: f64) -> Round {
+    Round { share, descent: 0 }
 }
 
-/// Tabu search takes over on problems up to this size, if they are this dense.
+const fn descend(share: f64) -> Round {
+    Round { share, descent: DESCENT_STEPS }
+}
+
+/// The rounds that every imperfect matching gets, those for one that seems right, and those for one
+/// that does not.
+const PROBE: [Round; 2] = [anneal(0.1), anneal(0.3)];
+const LIGHT: [Round; 3] = [anneal(0.15), descend(0.15), anneal(0.05)];
+const HEAVY: [Round; 6] =
+    [anneal(0.3), anneal(0.5), anneal(0.15), descend(0.3), anneal(0.1), anneal(0.4)];
+const MOST_PASSES: usize = 16;
+/// How often all the vertices may be solved again, each time with a longer descent.
+const MOST_FRESH_STARTS: usize = 3;
+
+/// The work allowed, in steps on the whole matrix, but at least this many entries times steps.
+const BUDGET_STEPS: f64 = 200.0;
+const LEAST_BUDGET: f64 = 1e9;
+/// Up to this size every kind of round takes milliseconds, and all are tried.
+const SMALL: usize = 400;
+
+/// Tabu search ends the repair of problems up to this size that are this dense.
 const TABU_VERTICES: usize = 320;
 const TABU_DENSITY: f64 = 0.1;
+const TABU_RUNS: usize = 4;
 
 /// The matching under repair.
-struct Patient<'a> {
+struct Repair<'a> {
     problem: &'a Problem,
     partner: &'a mut [u32],
     /// How far the objective is below `ceiling`, which no matching exceeds.
@@ -46,112 +63,150 @@ struct Patient<'a> {
     budget: f64,
 }
 
-impl Patient<'_> {
-    fn needs_work(&self) -> bool {
-        self.shortfall > 1e-6 * self.ceiling.abs() && self.budget > 0.0
+impl Repair<'_> {
+    /// Whether the objective is more than `share` below the ceiling.
+    fn lacks(&self, share: f64) -> bool {
+        self.shortfall > share * self.ceiling.abs()
+    }
+
+    fn is_over(&self) -> bool {
+        !self.lacks(1e-6) || self.budget <= 0.0
     }
 }
 
 impl Solver<'_> {
     /// Improves the complete matching `partner`. The objective never falls.
     pub fn repair(&mut self, problem: &Problem, partner: &mut [u32]) -> Result<()> {
-        self.journal.enter("repair", "objective");
-        let nested = self.journal.set_nested(true);
+        self.journal.enter("repair", "");
+        if self.control.should_stop() {
+            return Ok(());
+        }
         let ceiling = problem.ceiling();
         let shortfall = ceiling - problem.objective(partner);
         let entries = problem.a.size() as f64 * problem.b.size() as f64;
-        let budget = (entries * 300.0_f64).max(1e9_f64);
-        let outcome = self.treat(&mut Patient { problem, partner, shortfall, ceiling, budget });
-        self.journal.set_nested(nested);
-        outcome
-    }
-
-    fn treat(&mut self, patient: &mut Patient<'_>) -> Result<()> {
-        let problem = patient.problem;
-        if !patient.needs_work() {
+        let budget = (entries * BUDGET_STEPS).max(LEAST_BUDGET);
+        let mut repair = Repair { problem, partner, shortfall, ceiling, budget };
+        if repair.is_over() {
             return Ok(());
         }
-        patient.shortfall -= self.polish(problem, patient.partner, &[]);
-        let polished = patient.shortfall;
-        let light = plan("LIGHT", "a.1,a.3");
-        self.pass(patient, &light, 0)?;
+        repair.shortfall -= self.polish(problem, repair.partner, &[]);
 
+        let nested = self.journal.set_nested(true);
+        let outcome = self.mend_regions(&mut repair);
+        self.journal.set_nested(nested);
+        outcome.map(|()| self.search_rugged(&mut repair))
+    }
+
+    fn mend_regions(&mut self, repair: &mut Repair<'_>) -> Result<()> {
+        let at_first = repair.shortfall;
+        let small = repair.problem.b.size() <= SMALL;
         // A matching that is right has nothing to gain from a second look, and one that has locked
         // in wrong has, wherever one looks.
-        let locked_in = polished - patient.shortfall > 0.01_f64 * polished;
-        let poor = patient.shortfall > 0.3_f64 * patient.ceiling;
-        let small = problem.b.size() <= 400_usize;
-        let rounds =
-            if (locked_in && patient.shortfall > 0.01_f64 * patient.ceiling) || poor || small {
-                plan("HEAVY", "a.5,d.3,a.15,d1,a.3,a.6")
-            } else {
-                plan("LIGHT2", "a.15,d.15,a.3")
-            };
-        let mut idle = 0;
-        for pass in 0..12_usize {
-            let before = patient.shortfall;
-            self.pass(patient, &rounds, pass)?;
-            idle = if before - patient.shortfall > 0.01_f64 * before { 0 } else { idle + 1 };
-            if idle >= 1_usize {
+        let locked_in = self.pass(repair, &PROBE)?;
+        let (mut fresh_starts, mut idle_passes) = (0, 0);
+        for _ in 0..MOST_PASSES {
+            if repair.is_over() || self.control.should_stop() {
                 break;
             }
-        }
-
-        let densest = [&problem.a, &problem.b]
-            .map(|side| side.out.entry_count() as f64 / (side.size() as f64).powi(2));
-        if problem.b.size() <= TABU_VERTICES
-            && densest.iter().any(|&d| d >= TABU_DENSITY)
-            && patient.needs_work()
-        {
-            tabu::improve(problem, patient.partner, &mut self.rng, self.control);
-        }
-        Ok(())
-    }
-
-    fn pass(&mut self, patient: &mut Patient<'_>, rounds: &[Round], pass: usize) -> Result<()> {
-        for &round in rounds {
-            if !patient.needs_work() || self.control.should_stop() {
-                break;
+            let grave = repair.lacks(0.01);
+            let was_far_off = small || repair.shortfall < 0.75 * at_first;
+            let doubtful =
+                repair.lacks(if locked_in { 0.2 } else { 0.3 }) || (was_far_off && idle_passes > 0);
+            let start_afresh = grave
+                && fresh_starts < MOST_FRESH_STARTS
+                && ((doubtful && fresh_starts == 0) || self.is_like_chance(repair));
+            if start_afresh {
+                fresh_starts += 1;
+                self.round(repair, Round { share: 1.0, descent: fresh_starts * DESCENT_STEPS })?;
             }
-            let (Round::Anneal(share) | Round::Descend(share)) = round;
-            let descent =
-                matches!(round, Round::Descend(_)).then_some(64_usize * (1 + pass.min(2)));
-            let rows = region::most_damaged(patient.problem, patient.partner, share, &mut self.rng);
-            let (offer, work) =
-                self.solve_again(patient.problem, patient.partner, &rows, descent)?;
-            patient.budget -= work;
-            let gain = merge(patient.problem, patient.partner, &offer);
-            if gain > 0.0 {
-                patient.shortfall -= gain + self.polish(patient.problem, patient.partner, &[]);
+            let suspect = grave && (locked_in || small || fresh_starts > 0);
+            let gained = self.pass(repair, if suspect { &HEAVY } else { &LIGHT })?;
+            idle_passes = if gained { 0 } else { idle_passes + 1 };
+            if idle_passes > usize::from(grave && was_far_off) {
+                break;
             }
         }
         Ok(())
     }
 
-    /// Solves `rows` afresh among their partners and B's free vertices, after `descent` convex steps
-    /// if any. Returns the new matching and the work that it took.
-    fn solve_again(
-        &mut self,
-        problem: &Problem,
-        partner: &[u32],
-        rows: &[u32],
-        descent: Option<usize>,
-    ) -> Result<(Vec<u32>, f64)> {
-        let mut offer = partner.to_vec();
-        rows.iter().for_each(|&i| offer[i as usize] = NONE);
-        let (rows, columns) = open_vertices(&offer, problem.b.size());
-        let part = problem.part(&rows, &columns, &offer);
+    /// Tabu search, for small dense problems that are not one graph seen twice.
+    fn search_rugged(&mut self, repair: &mut Repair<'_>) {
+        let problem = repair.problem;
+        let any_side = |test: fn(&Side) -> bool| test(&problem.a) || test(&problem.b);
+        let dense = any_side(|side| {
+            side.out.entry_count() as f64 >= TABU_DENSITY * (side.size() as f64).powi(2)
+        });
+        if !dense || problem.b.size() > TABU_VERTICES || !repair.lacks(1e-6) {
+            return;
+        }
+        if (any_side(Side::is_weighted) && repair.lacks(0.05)) || self.is_like_chance(repair) {
+            self.journal.enter("tabu", "objective");
+            let mut value = problem.objective(repair.partner);
+            for _ in 0..TABU_RUNS {
+                tabu::improve(problem, repair.partner, &mut self.rng, self.control);
+                let before = std::mem::replace(&mut value, problem.objective(repair.partner));
+                self.journal.step(value);
+                if value - before <= 1e-3 * repair.shortfall {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Whether unrelated graphs might match about as well.
+    fn is_like_chance(&self, repair: &Repair<'_>) -> bool {
+        let Repair { problem, partner, .. } = repair;
+        let fit = Fit::new(problem, partner, &shared_neighbours(&problem.b, self.control));
+        fit.evidence(problem, partner, &vec![NONE; partner.len()]) < 0.0
+    }
+
+    /// Runs some rounds, and returns whether they closed a hundredth of the shortfall.
+    fn pass(&mut self, repair: &mut Repair<'_>, rounds: &[Round]) -> Result<bool> {
+        let before = repair.shortfall;
+        rounds.iter().try_for_each(|&round| self.round(repair, round))?;
+        Ok(repair.shortfall < 0.99 * before)
+    }
+
+    /// Solves a region afresh among its partners and B's free vertices, and keeps what is better.
+    fn round(&mut self, repair: &mut Repair<'_>, round: Round) -> Result<()> {
+        if repair.is_over() || self.control.should_stop() {
+            return Ok(());
+        }
+        let problem = repair.problem;
+        let mut fixed = repair.partner.to_vec();
+        for i in region::most_damaged(problem, repair.partner, round.share, &mut self.rng) {
+            fixed[i as usize] = NONE;
+        }
+        let (rows, columns) = open_vertices(&fixed, problem.b.size());
+        let part = problem.part(&rows, &columns, &fixed);
+        let anchored = part.shape().has_slack().then(|| {
+            let owner = invert(&fixed, problem.b.size());
+            columns.iter().map(|&j| crowding::matched_degree(problem, &owner, j)).collect()
+        });
 
         let steps_before = self.journal.steps();
         let mut space = self.device.workspace(part.shape(), self.control)?;
-        if let Some(steps) = descent {
-            self.descend(&mut *space, &part, steps)?;
+        let mut heat = Heat::Molten;
+        if round.descent > 0 {
+            self.descend(&mut *space, &part, round.descent)?;
+            heat = Heat::Warm;
         }
-        self.anneal(&mut *space, &part, if descent.is_some() { Heat::Warm } else { Heat::Molten })?;
-        let mut found = assign::dense(self.read_back(space)?.view(), self.control);
-        self.polish(&part, &mut found, &[]);
-        rows.iter().zip(found).for_each(|(&i, j)| offer[i as usize] = columns[j as usize]);
+        let price = crowding::price(problem, repair.partner);
+        self.anneal_within(&mut *space, &part, heat, price, anchored)?;
+        if self.control.should_stop() {
+            return Ok(());
+        }
+        let found = assign::dense(self.read_back(space)?.view(), self.control);
         let steps = self.journal.steps() - steps_before;
-        Ok((offer, steps as f64 * rows.len() as f64 * columns.len() as f64))
+        repair.budget -= steps as f64 * rows.len() as f64 * columns.len() as f64;
+
+        let mut offer = fixed.clone();
+        rows.iter().zip(found).for_each(|(&i, j)| offer[i as usize] = columns[j as usize]);
+        self.polish(problem, &mut offer, &fixed);
+        let gain = merge(problem, repair.partner, &offer);
+        if gain > 0.0 {
+            repair.shortfall -= gain + self.polish(problem, repair.partner, &[]);
+        }
+        Ok(())
     }
 }
