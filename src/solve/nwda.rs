@@ -47,10 +47,10 @@ impl Nwda {
             Relax::Nwda => paper,
             Relax::SampledNwda => Self { damping: 0.25, batch, ..paper },
             _ => Self {
-                steps: 8_usize,
-                damping: 1.0_f64,
+                steps: 8,
+                damping: 1.0,
                 // Up to here an exact step costs about as much as a step of annealing.
-                batch: batch.filter(|_| arcs[1] > 32 * 64),
+                batch: batch.filter(|_| arcs[1] > 1024),
                 sweeps: 4,
                 tolerance: 1e-2,
                 ..paper
