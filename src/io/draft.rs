@@ -2,9 +2,9 @@
 
 use super::limits::Budget;
 use super::matrix::Role;
-use super::names::are_distinct;
+use super::names::{are_distinct, mixed_accent};
 use super::options::{ReadOptions, Repeats};
-use super::text::counted;
+use super::text::{counted, shown};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 
@@ -134,6 +134,13 @@ impl Draft {
         if loops > 0 {
             let loops = counted(loops, "self-loop");
             self.notes.push(format!("kept {loops}, which edge counts leave out"));
+        }
+        if let Some(name) = mixed_accent(&graph.names) {
+            self.notes.push(format!(
+                "{} spells an accent apart from its letter, unlike other names; names that are \
+                 spelt differently are different vertices",
+                shown(name)
+            ));
         }
         Ok((graph, self.notes))
     }

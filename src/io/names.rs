@@ -80,3 +80,11 @@ pub fn are_distinct(labels: &[String]) -> bool {
     let mut seen = rustc_hash::FxHashSet::from_iter([""]);
     labels.iter().all(|label| seen.insert(label))
 }
+
+/// A name with an accent as a character of its own, if other names have theirs built in. One name
+/// may then be two vertices that look the same.
+pub fn mixed_accent(names: &[String]) -> Option<&String> {
+    let mut accented = names.iter().filter(|name| !name.is_ascii());
+    let built_in = accented.clone().any(|name| name.contains(|c| matches!(c, 'À'..='ž')));
+    accented.find(|name| built_in && name.contains(|c| matches!(c, '\u{300}'..='\u{36f}')))
+}

@@ -41,7 +41,7 @@ fn one_to_one(
     mut sides: Sides,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(usize, usize)>> {
-    let (skipped, first) = sides.find_start(table, notes);
+    let (skipped, columns) = sides.find_start(table, notes);
     let mut rows = table.rows.clone();
     rows.skip_rows(skipped)?;
     // For each vertex, its partner and the line that gave it.
@@ -51,7 +51,7 @@ fn one_to_one(
         if table.sample[..skipped].last().is_some_and(|header| header.cells == row.cells) {
             return Ok(());
         }
-        let Some(pair) = sides.look_up(row, first) else { return Ok(()) };
+        let Some(pair) = sides.look_up(row, columns) else { return Ok(()) };
         if used[0][pair[0] as usize].0 == pair[1] {
             return Ok(());
         }
@@ -62,7 +62,7 @@ fn one_to_one(
             } else {
                 let fault =
                     format!("of {} is used twice, first on line {}", SIDES[side], earlier.1);
-                sides.fault(row, first + side, &fault);
+                sides.fault(row, columns[side], &fault);
             }
         }
         pairs.push((pair[0] as usize, pair[1] as usize));
@@ -111,56 +111,60 @@ impl Sides {
         self.names[side].get(name).or_else(|| self.names[side].get(unguarded()?))
     }
 
-    /// The number of rows above the first pair, and the column of A's names.
-    pub fn find_start(&self, table: &Table, notes: &mut Vec<String>) -> (usize, usize) {
+    /// The number of rows above the first pair, and the columns of A's names, B's and the scores.
+    pub fn find_start(&self, table: &Table, notes: &mut Vec<String>) -> (usize, [usize; 3]) {
         let top = table.top();
         // pandas leaves the heading of its row numbers empty.
         let indexed = top.first().is_some_and(|row| {
             row.cell(0).is_empty() && row.cells.len() > 2 && self.vertex(1, row.cell(1)).is_none()
         });
         let first = usize::from(indexed);
-        let is_known = |row: &Row| {
-            let name = |column| row.cell(first + column);
-            (0..2).any(|side| (0..2).any(|column| self.vertex(side, name(column)).is_some()))
-        };
-        let is_ours = |row: &Row| {
-            let named = |column, heading| row.cell(first + column).eq_ignore_ascii_case(heading);
-            let clashes = |other: &Row| (0..2).any(|c| other.cell(c) == row.cell(c));
-            let is_pair = (0..2).all(|side| self.vertex(side, row.cell(side)).is_some())
-                && (row.cells.len() == 2 || is_number(row.cell(2)))
-                && (row.cells.len() > 2 || table.sample.iter().filter(|r| clashes(r)).count() == 1);
-            named(0, "a") && named(1, "b") && !is_pair
-        };
         let is_data = |row: &Row| {
+            let is_known = |name| (0..2).any(|side| self.vertex(side, name).is_some());
             let numbers = !indexed && row.cells.iter().take(2).all(|cell| is_number(cell));
-            !is_ours(row) && (is_known(row) || numbers || is_number(row.cell(first + 2)))
+            let known = is_known(row.cell(first)) || is_known(row.cell(first + 1));
+            self.headings(table, row).is_none()
+                && (known || numbers || is_number(row.cell(first + 2)))
         };
         // Above the data may stand titles, which have another shape, and one header.
         let above = top.iter().position(is_data).unwrap_or(top.len().min(1));
-        let shaped = |row: &Row| row.cells.len() == table.usual_width();
-        let header = top[..above].iter().position(|row| is_ours(row) || shaped(row));
-        let skipped = header.map_or(above, |at| at + 1);
-        if let Some(row) = top[..skipped].iter().find(|row| !is_ours(row)) {
-            let (line, text) = (row.line, row.shown());
+        let named = (0..above).find_map(|at| Some((at + 1, self.headings(table, &top[at])?)));
+        let shaped = top[..above].iter().position(|row| row.cells.len() == table.usual_width());
+        let (skipped, columns) =
+            named.unwrap_or((shaped.map_or(above, |at| at + 1), [first, first + 1, first + 2]));
+        if skipped > usize::from(named.is_some()) {
+            let (line, text) = (top[0].line, top[0].shown());
             notes.push(format!("line {line}, {text}, names no vertex and is read as a heading"));
         }
-        (skipped, first)
+        (skipped, columns)
     }
 
-    /// The pair that `row` names from column `first` on, unless a name is absent or unknown.
-    pub fn look_up(&mut self, row: &Row, first: usize) -> Option<[u32; 2]> {
-        let pair = [0, 1].map(|side| self.vertex(side, row.cell(first + side)));
+    /// The columns that `row` calls `a` and `b`, and the first other, unless the row is a pair.
+    fn headings(&self, table: &Table, row: &Row) -> Option<[usize; 3]> {
+        let find = |name| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        let (a, b) = (find("a")?, find("b")?);
+        let other = (0..row.cells.len()).find(|&c| c != a && c != b && !row.cell(c).is_empty());
+        let clashes = |other: &&Row| (0..2).any(|column| other.cell(column) == row.cell(column));
+        let is_pair = (0..2).all(|side| self.vertex(side, row.cell(side)).is_some())
+            && match other {
+                Some(column) => is_number(row.cell(column)),
+                None => table.sample.iter().filter(clashes).count() == 1,
+            };
+        (!is_pair).then_some([a, b, other.unwrap_or(row.cells.len())])
+    }
+
+    /// The pair that `row` names in the first two of `columns`, unless a name is absent or unknown.
+    pub fn look_up(&mut self, row: &Row, columns: [usize; 3]) -> Option<[u32; 2]> {
+        let name = |side: usize| row.cell(columns[side]);
+        let pair = [0, 1].map(|side| self.vertex(side, name(side)));
         if let [Some(i), Some(j)] = pair {
             self.straight += 1;
             return Some([i, j]);
         }
-        for side in
-            (0..2).filter(|&side| pair[side].is_none() && !row.cell(first + side).is_empty())
-        {
-            self.fault(row, first + side, &format!("is unknown: no vertex of {}", SIDES[side]));
+        for side in (0..2).filter(|&side| pair[side].is_none() && !name(side).is_empty()) {
+            self.fault(row, columns[side], &format!("is unknown: no vertex of {}", SIDES[side]));
         }
-        let crosswise = (0..2).all(|side| self.vertex(1 - side, row.cell(first + side)).is_some());
-        self.swapped += usize::from(crosswise);
+        self.swapped += usize::from((0..2).all(|side| self.vertex(1 - side, name(side)).is_some()));
         None
     }
 

@@ -96,16 +96,16 @@ fn listed(
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Scores> {
-    let (skipped, first) = sides.find_start(table, notes);
+    let (skipped, columns) = sides.find_start(table, notes);
     let mut rows = table.rows.clone();
     rows.skip_rows(skipped)?;
     let mut scores = Vec::new();
     rows.for_each(|row| {
-        let Some([i, j]) = sides.look_up(row, first) else { return Ok(()) };
-        if row.cell(first + 2).is_empty() {
+        let Some([i, j]) = sides.look_up(row, columns) else { return Ok(()) };
+        if row.cell(columns[2]).is_empty() {
             return Err(Error::input("the score is missing; a row is `a b score`"));
         }
-        scores.push((i as usize, j as usize, checked_score(table.number(row.cell(first + 2))?)?));
+        scores.push((i as usize, j as usize, checked_score(table.number(row.cell(columns[2]))?)?));
         budget.check_growth(0, scores.len())
     })?;
     sides.finish()?;

@@ -31,6 +31,7 @@ fn takes_the_matching_of_any_tool() {
         "a\tb\tconfidence\np\t1\t0.9\nq\t2\t0.8\nr\t\t\n\t3\t\n",
         "\u{feff}Left;Right\r\np;1\r\nq;2\r\n",
         "My best matching\n\nnode1,node2,score\n\"p\",\"1\",0.5\nq,2,0.25\n",
+        "confidence,B,A\n0.5,1,p\n0.5,2,q\n",
         ",left,right\n0,p,1\n1,q,2\n",
         "# comment\np 1\nq 2\np 1\ns\n",
     ] {

@@ -9,6 +9,7 @@ fn faults_are_located() {
         ("a,b\r\n\"c,d\r\n", 2, "quote"),
         ("a,b,1\n\"x\ny\",b,1\nc,,2\n", 4, "missing"),
         ("a b 1\nb c heavy\n", 2, "\"heavy\" is not a number"),
+        (",a,b,c\na,0,n/a,0\nb,1,0,1\nc,0,1,0\n", 2, "column 3: \"n/a\""),
         ("a b\n\0", 2, "binary"),
         (",a,b,c\na,0,1,0\nb,1,0\nc,0,1,0\n", 3, "2 entries"),
         (&format!("{market}2 2 1\n0 1\n"), 3, "no vertex 0"),

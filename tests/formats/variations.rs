@@ -125,6 +125,7 @@ fn thousands_may_be_marked_where_that_leaves_no_doubt() {
 
 #[test]
 fn names_are_text() {
+    noted(&read("Zo\u{eb} Zoe\u{308}\n"), "accent");
     let names = |text| read(text).graph.names().to_vec();
     assert_eq!(names("007 7\n7.0 4000000000\n7 007\n"), ["007", "7", "7.0", "4000000000"]);
     assert_eq!(

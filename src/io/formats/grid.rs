@@ -26,7 +26,12 @@ impl<'t> Grid<'t> {
     /// Finds the labels. Where they are numbers too, the `shape` that is expected tells them from
     /// entries; without one, the matrix is expected to be square.
     pub fn of(table: &'t Table, shape: Option<(usize, usize)>) -> Result<Self> {
-        let is_data = |row: &Row| Self::holds_numbers(row) && row.cells.len() > 1;
+        // One bad entry does not make a header of the first row.
+        let is_data = |row: &Row| {
+            let (cells, entries) = (row.cells.len(), row.cells.iter().skip(1));
+            let mostly = 2 * entries.filter(|cell| is_number(cell)).count() >= cells;
+            cells > 1 && (Self::holds_numbers(row) || (mostly && cells == table.usual_width()))
+        };
         let is_blank = |row: &Row| row.width > 1 && row.cells.len() == 1;
         let start = table.top().iter().position(is_data).unwrap_or(0);
         // A title looks like a labelled row of blanks, but stands above the header.
