@@ -1,0 +1,37 @@
+//! What the fuzz targets share.
+
+use softmatch::internals::{Budget, Source, parse_graph};
+use softmatch::{Format, ReadOptions, Repeats};
+
+/// Small, so that a parser which allocates past its limit soon meets libFuzzer's.
+pub const BUDGET: Budget = Budget(Some(4 << 20));
+
+/// Reads `bytes` in one of `formats`, and checks the graph that comes out, if any does.
+///
+/// The length picks the format and the options, so that any sample file is a seed as it stands.
+pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
+    let mut choice = bytes.len();
+    let mut pick = |count: usize| {
+        let picked = choice % count;
+        choice /= count;
+        picked
+    };
+    let mut options = ReadOptions::default();
+    options.max_memory = BUDGET.0;
+    options.format = formats[pick(formats.len())];
+    match pick(8) {
+        0 => options.weighted = Some(false),
+        1 => (options.directed, options.repeats) = (Some(true), Repeats::Sum),
+        2 => options.header = Some(pick(2) == 0),
+        3 => options.columns = vec!["2".into(), ["1", "a"][pick(2)].into(), "4".into()],
+        _ => {}
+    }
+    let source = Source::new("input", bytes.to_vec(), BUDGET);
+    if let Ok(file) = source.and_then(|source| parse_graph(source, &options)) {
+        let graph = &file.graph;
+        let itself: Vec<_> = (0..graph.vertex_count()).map(|i| (i, i)).collect();
+        let metrics = softmatch::score(graph, graph, &itself).unwrap();
+        assert_eq!((metrics.conserved_edges, metrics.disagreement), (graph.edge_count(), 0.0));
+        graph.clone().with_names(graph.names()).expect("names are distinct and not empty");
+    }
+}
