@@ -1,0 +1,197 @@
+"""Quadratic assignment on any real matrices, as the matching of graphs with positive weights.
+
+A permutation sends the diagonal to the diagonal and the rest to the rest. Adding a constant to
+either part of a matrix therefore adds a constant to the objective, and negating one matrix turns
+minimising into maximising.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from . import _native
+from ._align import soft_matrix
+from ._matrices import Entries
+
+Indices = NDArray[np.intp]
+#: The most that the library takes as `similarity_weight`.
+_HEAVIEST_SIMILARITY = 1e12
+
+
+@dataclass(frozen=True)
+class Answer:
+    #: Of `Problem.size` vertices: the smaller matrix counts as padded with zeros.
+    permutation: Indices
+    value: float
+    steps: int
+    soft: Any
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Optimise the sum of `a[i, k] * b[p(i), p(k)]`, plus that of `linear[i, p(i)]`."""
+
+    a: Entries
+    b: Entries
+    linear: Entries | None
+    maximize: bool
+    #: Pairs that must be kept, one in each row.
+    fixed: Indices
+
+    @property
+    def size(self) -> int:
+        return max(self.a.shape[0], self.b.shape[0])
+
+    def open_vertices(self) -> tuple[Indices, Indices]:
+        rows, columns = (np.setdiff1d(np.arange(self.size), side) for side in self.fixed.T)
+        return rows, columns
+
+    def value(self, permutation: Indices) -> float:
+        a, b = _padded(self.a, self.size), _padded(self.b, self.size)
+        moved = replace(a, rows=permutation[a.rows], columns=permutation[a.columns])
+        total = moved.csr().multiply(b.csr()).sum()
+        if self.linear is not None:
+            total += self.linear.values[permutation[self.linear.rows] == self.linear.columns].sum()
+        return float(total)
+
+    def solve(self, start: Indices | None, options: dict[str, Any]) -> Answer:
+        """`start` holds pairs from which to search. `options` go to the native solver."""
+        if min(self.a.shape[0], self.b.shape[0]) == len(self.fixed):
+            permutation = self._completed(self.fixed)
+            return Answer(permutation, self.value(permutation), 0, None)
+        a, b = self._positive()
+        shape = a.shape[0], b.shape[0]
+        directed = not (a.is_symmetric() and b.is_symmetric())
+        graphs = [_native.Graph(side.shape[0], side.flat(), directed, None) for side in (a, b)]
+
+        options = options | {"seeds": _listed(self.fixed)}
+        if start is not None:
+            options["init"] = _listed(start[(start < shape).all(axis=1)])
+        similarity = None
+        if self.linear is not None and len(self.linear.values):
+            scores = self.linear if self.maximize else _negated(self.linear)
+            similarity = _native.Similarity(*shape, scores.flat())
+            # The weight is that of the largest score, in conserved edges of mean weight.
+            edge = _mean(a) * _mean(b) * (1 if directed else 2)
+            weight = float(np.abs(scores.values).max()) / edge
+            options["similarity_weight"] = min(weight, _HEAVIEST_SIMILARITY)
+
+        found = _native.align(graphs[0], graphs[1], similarity, options)
+        permutation = self._completed(np.array(found["pairs"], np.intp).reshape(-1, 2))
+        soft = soft_matrix(found["soft"], shape)
+        return Answer(permutation, self.value(permutation), found["steps"], soft)
+
+    def _positive(self) -> tuple[Entries, Entries]:
+        """Two matrices without negative entries, whose best matching is this problem's."""
+        a, b = self.a, self.b
+        if a.shape != b.shape and self.maximize and (a.values > 0).all() and (b.values > 0).all():
+            return a, b
+        a, b = _padded(a, self.size), _padded(b, self.size)
+        if self.maximize:
+            choices = [(a, b), (_negated(a), _negated(b))]
+        else:
+            choices = [(a, _negated(b)), (_negated(a), b)]
+        a, b = min(choices, key=lambda choice: sum(map(_links_after_shift, choice)))
+        return _shifted(a), _shifted(b)
+
+    def _completed(self, pairs: Indices) -> Indices:
+        """A permutation with these pairs, and the other vertices paired in order."""
+        permutation = np.full(self.size, -1, np.intp)
+        permutation[pairs[:, 0]] = pairs[:, 1]
+        permutation[permutation < 0] = np.setdiff1d(np.arange(self.size), pairs[:, 1])
+        return permutation
+
+    def start_near(
+        self, matrix: Any, noise: float, rng: np.random.Generator, what: str
+    ) -> Indices | None:
+        """The matching nearest to a doubly stochastic `matrix` on the open vertices.
+
+        `None` stands for the flat matrix, in and out. `noise` is the share of a random matrix.
+        """
+        rows, columns = self.open_vertices()
+        if matrix is not None:
+            matrix = np.atleast_2d(np.asarray(matrix, float))
+            if matrix.shape != (len(rows), len(rows)):
+                raise ValueError(f"{what} must be {len(rows)} x {len(rows)}, for the open vertices")
+            sums = [matrix.sum(axis=0), matrix.sum(axis=1)]
+            if (matrix < 0).any() or not np.allclose(sums, 1, atol=1e-3):
+                raise ValueError(f"{what} must be doubly stochastic")
+        if matrix is None or matrix.size == 0 or np.ptp(matrix) == 0:
+            return np.column_stack([rows, rng.permutation(columns)]) if noise else None
+        random = rng.uniform(0, 2 / len(rows), matrix.shape)
+        _, nearest = linear_sum_assignment((1 - noise) * matrix + noise * random, maximize=True)
+        return np.column_stack([rows, columns[nearest]])
+
+
+def index_pairs(given: Any, shape: tuple[int, int], what: str) -> Indices:
+    """Checked pairs of positions, one in each row."""
+    if given is None or np.size(given) == 0:
+        return np.empty((0, 2), np.intp)
+    pairs = np.atleast_2d(given)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(f"{what} must have two columns")
+    if (
+        pairs.dtype.kind not in "iuf"
+        or not ((pairs >= 0) & (pairs < shape) & (pairs % 1 == 0)).all()
+    ):
+        raise ValueError(f"{what} must hold whole numbers from 0 to below the number of vertices")
+    if any(len(np.unique(side)) < len(side) for side in pairs.T):
+        raise ValueError(f"the entries of each column of {what} must be unique")
+    return pairs.astype(np.intp)
+
+
+def generator(rng: Any, shuffled: bool) -> np.random.Generator:
+    """Without `rng`, a call is repeatable unless it asks for randomness."""
+    if isinstance(rng, np.random.RandomState):
+        rng = rng.randint(2**31)
+    return np.random.default_rng(0 if rng is None and not shuffled else rng)
+
+
+def draw_seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**63))
+
+
+def _listed(pairs: Indices) -> list[tuple[int, int]]:
+    return [(i, j) for i, j in pairs.tolist()]
+
+
+def _padded(matrix: Entries, size: int) -> Entries:
+    return replace(matrix, shape=(size, size))
+
+
+def _negated(matrix: Entries) -> Entries:
+    return replace(matrix, values=-matrix.values)
+
+
+def _mean(matrix: Entries) -> float:
+    return float(matrix.values.mean()) if len(matrix.values) else 1.0
+
+
+def _least_link(matrix: Entries) -> float:
+    """The least entry off the diagonal, be it an absent zero."""
+    size, links = matrix.shape[0], matrix.values[matrix.rows != matrix.columns]
+    return float(links.min() if 0 < len(links) == size * (size - 1) else links.min(initial=0))
+
+
+def _links_after_shift(matrix: Entries) -> int:
+    size, links = matrix.shape[0], matrix.values[matrix.rows != matrix.columns]
+    least = _least_link(matrix)
+    return size * (size - 1) - int((links == least).sum()) if least else len(links)
+
+
+def _shifted(matrix: Entries) -> Entries:
+    """`matrix` less the least of its diagonal there, and the least of the rest elsewhere."""
+    size = matrix.shape[0]
+    _native.check_size(size, _links_after_shift(matrix), {})
+    shifted = matrix.csr()
+    loops = shifted.diagonal()
+    if least := _least_link(matrix):
+        shifted = shifted.toarray() - least
+        np.fill_diagonal(shifted, loops - loops.min())
+    else:
+        shifted = shifted - loops.min() * sparse.identity(size)
+    return Entries.of(shifted, "a matrix less its least entry", {})

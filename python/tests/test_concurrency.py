@@ -1,0 +1,88 @@
+"""Threads, signals, forks and executors."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import softmatch
+
+#: Seconds after which something has hung.
+PATIENCE = 120
+
+
+def test_other_threads_run_during_a_solve_and_ctrl_c_ends_it(plant):
+    pair = plant(300)
+    # The timer's thread needs the GIL to send the signal.
+    timer = threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT])
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    start = time.monotonic()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            softmatch.align(pair.a, pair.b, restarts=10**9, time_limit=PATIENCE)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)
+    assert time.monotonic() - start < PATIENCE
+    assert softmatch.align(pair.a, pair.b).metrics.edge_correctness == 1
+
+
+def use_everything(a, b):
+    softmatch.classes(a, b)
+    softmatch.score(a, b, softmatch.align(a, b, relax="spectral").matching)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_process_forked_after_a_solve_can_solve(lesmis):
+    use_everything(*lesmis[:2])
+    child = multiprocessing.get_context("fork").Process(target=use_everything, args=lesmis[:2])
+    child.start()
+    child.join(PATIENCE)
+    code = child.exitcode
+    child.kill()
+    assert code == 0
+
+
+@pytest.fixture(params=["none", "threads", "processes", "dask"])
+def executor(request, tmp_path):
+    if request.param == "none":
+        yield None
+    elif request.param == "dask":
+        cluster = LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=str(tmp_path),
+        )
+        with cluster, Client(cluster, timeout=PATIENCE) as client:
+            yield client.get_executor()
+    else:
+        with (ThreadPoolExecutor if request.param == "threads" else ProcessPoolExecutor)(2) as pool:
+            yield pool
+
+
+def test_one_bad_pair_does_not_lose_the_others(plant, executor):
+    planted = [plant(seed=seed) for seed in range(3)]
+    pairs = [(pair.a, pair.b) for pair in planted]
+    pairs[2] += ({"threads": 3, "truth": dict(enumerate(planted[2].partner))},)
+    pairs += [(np.ones((2, 3)), np.eye(2)), (np.eye(2),), (threading.Lock(), np.eye(2))]
+    with pytest.warns(softmatch.AlignmentWarning, match="3 of 6 pairs failed; pair 3.*square"):
+        results = softmatch.align_many(iter(pairs), executor=executor, seed=1)
+
+    for pair, found in zip(planted, results, strict=False):
+        assert found.indices_b.tolist() == pair.partner.tolist()
+        assert found.soft is None
+    assert [type(result) for result in results[3:5]] == [ValueError, ValueError]
+    assert isinstance(results[5], Exception)
+    assert (results[2].threads, results[2].metrics.accuracy) == (3, 1)
+    all_cores = softmatch.align(*pairs[0]).threads
+    assert results[0].threads == (all_cores if executor is None else 1)

@@ -1,0 +1,156 @@
+"""`quadratic_assignment` and `graph_match`, against brute force, SciPy and graspologic."""
+
+import itertools
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.optimize
+from scipy import sparse
+
+from softmatch import graph_match, quadratic_assignment
+
+RECORDED = json.loads(Path(__file__).with_name("graspologic.json").read_text())
+
+
+def objective(a, b, permutation):
+    return (a * b[np.ix_(permutation, permutation)]).sum()
+
+
+def every_value(a, b, linear):
+    """Of each permutation, once the matrices are padded with zeros."""
+    size = max(len(a), len(b))
+    a, b, linear = (np.pad(m, [(0, size - side) for side in m.shape]) for m in (a, b, linear))
+    orders = np.array(list(itertools.permutations(range(size))))
+    quadratic = (a * b[orders[:, :, None], orders[:, None, :]]).sum(axis=(1, 2))
+    return quadratic + linear[np.arange(size), orders].sum(axis=1)
+
+
+def random_matrix(rng, size, kind):
+    matrix = rng.normal(size=(size, size))
+    return {
+        "signed": matrix,
+        "symmetric": abs(matrix + matrix.T) * (matrix + matrix.T > 0),
+        "negative": -abs(matrix) * (rng.random((size, size)) < 0.5),
+        "offset": 1e6 + matrix,
+        "diagonal": abs(matrix) + np.diag(10 * rng.normal(size=size)),
+    }[kind]
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", ["signed", "symmetric", "negative", "offset", "diagonal"])
+@pytest.mark.parametrize("seed", range(3))
+def test_small_problems_reach_the_optimum(seed, kind, maximize):
+    rng = np.random.default_rng(seed)
+    a, b = random_matrix(rng, 6, kind), random_matrix(rng, 6, kind)
+    found = quadratic_assignment(a, b, options={"maximize": maximize})
+    values = every_value(a, b, np.zeros((6, 6)))
+    assert found.fun == pytest.approx(objective(a, b, found.col_ind), rel=1e-14, abs=1e-9)
+    assert found.fun == pytest.approx(max(values) if maximize else min(values), rel=1e-14, abs=1e-9)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", ["signed", "symmetric"])
+@pytest.mark.parametrize("sizes", [(6, 6), (4, 6), (6, 5)])
+@pytest.mark.parametrize("seed", range(3))
+def test_graph_match_weighs_the_similarity_exactly(seed, sizes, kind, maximize):
+    rng = np.random.default_rng(seed)
+    a, b = 30 * random_matrix(rng, sizes[0], kind), random_matrix(rng, sizes[1], kind)
+    linear = 60 * rng.normal(size=sizes)
+    found = graph_match(a, b, S=linear, maximize=maximize, rng=0)
+    values = every_value(a, b, linear)
+    assert found.score == pytest.approx(max(values) if maximize else min(values))
+    assert len(found.indices_A) == len(set(found.indices_B)) == min(sizes)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("faq", {}),
+        ("faq", {"maximize": True}),
+        ("FAQ", {"partial_match": np.array([[3, 1], [0, 7]]), "P0": np.eye(13)}),
+        ("faq", {"P0": "randomized", "shuffle_input": True}),
+        ("2opt", {"partial_guess": [[0, 1], [2, 3]], "partial_match": [[5, 5]]}),
+    ],
+)
+def test_scipys_calls_work_and_do_no_worse(method, options):
+    a, b = np.random.default_rng(1).integers(0, 20, (2, 15, 15))
+    ours, theirs = (
+        solve(a, b, method, options | {"rng": np.random.default_rng(2)})
+        for solve in (quadratic_assignment, scipy.optimize.quadratic_assignment)
+    )
+    assert (type(ours), ours.keys()) == (type(theirs), theirs.keys())
+    assert sorted(ours.col_ind) == list(range(15))
+    assert ours.fun == objective(a, b, ours.col_ind)
+    assert ours.fun >= theirs.fun if options.get("maximize") else ours.fun <= theirs.fun
+    assert all(ours.col_ind[i] == j for i, j in options.get("partial_match", []))
+
+
+@pytest.mark.parametrize("size", [0, 1, 3])
+def test_trivial_problems_agree_with_scipy(size):
+    a = np.arange(1.0, size * size + 1).reshape(size, size)
+    options = {"partial_match": [[0, 2], [1, 0], [2, 1]]} if size == 3 else {}
+    ours = quadratic_assignment(a, a, options=options)
+    theirs = scipy.optimize.quadratic_assignment(a, a, options=options)
+    assert (ours.col_ind.tolist(), ours.fun) == (theirs.col_ind.tolist(), theirs.fun)
+
+
+def test_a_start_decides_between_equals():
+    ring = np.roll(np.eye(8), 1, axis=1)
+    for turn in (2, 5):
+        start = np.roll(np.eye(8), turn, axis=1)
+        found = quadratic_assignment(ring, ring, options={"maximize": True, "P0": start})
+        assert found.col_ind.tolist() == start.argmax(axis=1).tolist()
+        assert graph_match(ring, ring, init=start).indices_B.tolist() == found.col_ind.tolist()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_sparse_problem_stays_sparse(sign):
+    size = 200_000  # A dense matrix would take 320 GB.
+    path = sparse.csr_array(sparse.diags([np.arange(1.0, size)], [1]))
+    found = quadratic_assignment(path, sign * path, options={"maximize": sign > 0})
+    assert np.array_equal(found.col_ind, np.arange(size))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"maxiter": 5, "tol": 0.1}, "cannot honour maxiter, tol"),
+        ({"partial_guess": [[0, 0]]}, "cannot honour partial_guess"),
+        ({"P0": "flat"}, "P0 must be"),
+        ({"P0": np.eye(2)}, "3 x 3"),
+        ({"P0": np.ones((3, 3))}, "doubly stochastic"),
+        ({"partial_match": [[0, 3]]}, "whole numbers"),
+        ({"partial_match": [[0, 1], [2, 1]]}, "unique"),
+        ({"partial_match": [[0, 1, 2]]}, "two columns"),
+    ],
+)
+def test_an_option_that_cannot_be_honoured_is_an_error(options, message):
+    with pytest.raises(ValueError, match=message):
+        quadratic_assignment(np.eye(3), np.eye(3), options=options)
+
+
+@pytest.mark.parametrize(
+    "options", [{"AB": np.eye(3)}, {"transport": True}, {"max_iter": 5}, {"A": [np.eye(3)] * 2}]
+)
+def test_graph_match_refuses_what_it_cannot_honour(options):
+    with pytest.raises(ValueError, match="cannot honour"):
+        graph_match(**{"A": np.eye(3), "B": np.eye(3)} | options)
+
+
+@pytest.mark.parametrize("case", RECORDED["cases"], ids=lambda case: case["name"])
+def test_graph_match_gives_what_graspologic_gave(case):
+    given = {k: np.array(v) if isinstance(v, list) else v for k, v in case["arguments"].items()}
+    indices_a, indices_b, score, misc = graph_match(**given, n_init=2, rng=0)
+    assert [indices_a.tolist(), indices_b.tolist()] == case["indices"]
+    assert score == pytest.approx(case["score"])
+    assert [sorted(run) for run in misc] == [RECORDED["misc"]] * 2
+
+
+def test_graph_match_takes_graspologics_forms(plant):
+    pair = plant()
+    seeds = ([0, 1, 2], pair.partner[:3])
+    found = graph_match([sparse.csr_array(pair.a)], pair.b[None], partial_match=seeds, n_jobs=-1)
+    assert found.indices_B.tolist() == pair.partner.tolist()
+    assert found.misc[0]["convex_solution"].shape == (37, 37)
