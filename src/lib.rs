@@ -1,4 +1,40 @@
 //! Graph matching: which vertex of one network is which vertex of another, and how sure that is.
+//!
+//! [`align`] takes two [`Graph`]s and one [`Settings`] value, and returns an [`Alignment`]. The
+//! graphs may differ in size, and may be weighted and directed.
+//!
+//! ```
+//! use softmatch::{Graph, Settings, align};
+//!
+//! let a = Graph::undirected(3, [(0, 1, 1.0), (1, 2, 5.0)])?.with_names(["p", "q", "r"])?;
+//! let b = Graph::undirected(3, [(0, 1, 4.0), (0, 2, 1.0)])?.with_names(["x", "y", "z"])?;
+//! let mut settings = Settings::default();
+//! settings.seed = 7;
+//!
+//! let alignment = align(&a, &b, &settings)?;
+//! let partners: Vec<_> = alignment.pairs().iter().map(|&(_, j)| &b.names()[j]).collect();
+//! assert_eq!(partners, ["z", "x", "y"]);
+//! assert_eq!(alignment.metrics.edge_correctness, 1.0);
+//! # Ok::<(), softmatch::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read files | [`read_pair`], [`read_graph`] |
+//! | Give known pairs, or vertex scores | [`Settings::seeds`], [`Similarity`] |
+//! | See the progress, or cancel | [`align_with`], [`Observer`] |
+//! | Measure any matching | [`score`] |
+//! | Find the vertices that cannot be told apart | [`classes`] |
+//!
+//! The library never prints: results carry their notes and warnings. Each solve has a thread pool
+//! of its own, and the number of threads never changes its result.
+//!
+//! # Features
+//!
+//! Both are on by default. A library user needs `default-features = false, features = ["gpu"]`.
+//!
+//! - `gpu`: the wgpu backend. Without it, every solve runs on the CPU.
+//! - `cli`: the `softmatch` command and its dependencies.
 
 mod alignment;
 mod analysis;
