@@ -7,6 +7,7 @@ pub use crate::backend::cpu::Cpu;
 pub use crate::backend::gpu::{Adapter, Gpu, Kind};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
+pub use crate::graph::perturb;
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
 pub use crate::io::{read_pairs, read_similarity};
 pub use crate::solve::workload::{Operation, Workload};
@@ -14,4 +15,7 @@ pub use crate::solve::workload::{Operation, Workload};
 /// Where and how long the solve behind `alignment` ran.
 pub fn run(alignment: &crate::Alignment) -> &crate::alignment::Run {
     &alignment.run
+/// Each edge or arc of `graph`, without self-loops.
+pub fn edges(graph: &crate::Graph) -> Vec<(usize, usize, f64)> {
+    graph.edges().collect()
 }

@@ -30,6 +30,8 @@ mod sparse;
 mod spectral;
 mod swaps;
 mod tabu;
+#[cfg(test)]
+mod tests;
 #[cfg(any(feature = "cli", feature = "internals"))]
 pub mod workload;
 

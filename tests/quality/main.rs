@@ -1,0 +1,17 @@
+//! What the default pipeline finds, through the public interface.
+
+mod confidence;
+mod draws;
+mod families;
+mod knowledge;
+mod symmetric;
+mod tiny;
+
+use softmatch::{Alignment, Graph, Settings, align};
+
+/// Aligns with the default settings, as changed by `change`.
+fn solve(a: &Graph, b: &Graph, change: impl FnOnce(&mut Settings)) -> Alignment {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    align(a, b, &settings).unwrap()
+}
