@@ -22,6 +22,7 @@ const SWEEPS: u32 = 6;
 const TOLERANCE: f32 = 0.05;
 /// The strength of the random field, without which a symmetric `S` would stay symmetric for ever.
 const NOISE: f32 = 0.02;
+const STIRRING: f32 = 0.5;
 const MOST_STEPS: usize = 96;
 
 /// The purity at which `S` has frozen, and that from which repair finishes the job more cheaply.
@@ -33,7 +34,9 @@ const SET: f64 = 0.6;
 pub enum Heat {
     /// Below the `beta` at which `S` condenses: for a start that says little.
     Molten,
-    /// Above it, so that what the start says is kept.
+    /// The same in a strong random field, so that a restart condenses elsewhere.
+    Stirred,
+    /// Above that `beta`, so that what the start says is kept.
     Warm,
 }
 
@@ -116,7 +119,8 @@ impl Solver<'_> {
         let enough_purity = if self.settings.refine == Refine::Auto { SET } else { FROZEN };
         let mut schedule = Schedule::new(degree, radius, heat, enough_purity);
 
-        let mut terms = self.likelihood_terms(problem, [a, b], gain);
+        let noise = if heat == Heat::Stirred { STIRRING } else { NOISE };
+        let mut terms = self.likelihood_terms(problem, [a, b], gain, noise);
         terms.factors.extend(anchored.map(|edges| (vec![-crowding; problem.a.size()], edges)));
         space.load(terms, 0)?;
 
@@ -136,13 +140,13 @@ impl Solver<'_> {
     }
 
     /// The terms of the score.
-    fn likelihood_terms(&mut self, problem: &Problem, [a, b]: [Side; 2], gain: f32) -> Terms {
+    fn likelihood_terms(&mut self, problem: &Problem, [a, b]: [Side; 2], gain: f32, noise: f32) -> Terms {
         // The objective's linear part is in units of overlap, and a conserved edge scores this much.
         let worth = gain.ln_1p() / problem.multiplicity();
-        let mut noise = |size: usize, by: f32| -> Vec<f32> {
+        let mut draw = |size: usize, by: f32| -> Vec<f32> {
             (0..size).map(|_| self.rng.random_range(-by..by)).collect()
         };
-        let field = (0..2).map(|_| (noise(a.size(), NOISE), noise(b.size(), 1.0)));
+        let field = (0..2).map(|_| (draw(a.size(), noise), draw(b.size(), 1.0)));
         Terms {
             factors: field.chain(problem.loop_factor(worth)).collect(),
             channels: a.channels().cloned().zip(b.channels().cloned()).collect(),
