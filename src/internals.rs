@@ -15,6 +15,8 @@ pub use crate::solve::workload::{Operation, Workload};
 /// Where and how long the solve behind `alignment` ran.
 pub fn run(alignment: &crate::Alignment) -> &crate::alignment::Run {
     &alignment.run
+}
+
 /// Each edge or arc of `graph`, without self-loops.
 pub fn edges(graph: &crate::Graph) -> Vec<(usize, usize, f64)> {
     graph.edges().collect()

@@ -140,7 +140,13 @@ impl Solver<'_> {
     }
 
     /// The terms of the score.
-    fn likelihood_terms(&mut self, problem: &Problem, [a, b]: [Side; 2], gain: f32, noise: f32) -> Terms {
+    fn likelihood_terms(
+        &mut self,
+        problem: &Problem,
+        [a, b]: [Side; 2],
+        gain: f32,
+        noise: f32,
+    ) -> Terms {
         // The objective's linear part is in units of overlap, and a conserved edge scores this much.
         let worth = gain.ln_1p() / problem.multiplicity();
         let mut draw = |size: usize, by: f32| -> Vec<f32> {

@@ -48,7 +48,11 @@ impl<'a> Solver<'a> {
         };
         let soft = if matches!(self.settings.refine, Refine::Auto | Refine::Anneal) {
             let mut space = self.on_device(problem, relaxed)?;
-            let heat = match start { Start::Relaxation => Heat::Molten, Start::Shaken => Heat::Stirred, Start::Matching(_) => Heat::Warm };
+            let heat = match start {
+                Start::Relaxation => Heat::Molten,
+                Start::Shaken => Heat::Stirred,
+                Start::Matching(_) => Heat::Warm,
+            };
             self.anneal(&mut *space, problem, heat)?;
             self.on_host(Held::Device(space))?
         } else {
