@@ -28,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     tuning: TuningFlags,
     #[command(flatten)]
-    machine: MachineFlags,
+    pub machine: MachineFlags,
     #[command(flatten)]
     reading: ReadFlags,
 }

@@ -61,8 +61,17 @@ enum Command {
 }
 
 impl Command {
+    fn may_load_drivers(&self) -> bool {
+        match self {
+            Self::Align(args) => args.machine.may_load_drivers(),
+            Self::Classes(args) => args.machine.may_load_drivers(),
+            Self::Experiment(args) => args.machine.may_load_drivers(),
+            _ => matches!(self, Self::Devices(_) | Self::Bench(_)),
+        }
+    }
+
     fn run(self) -> Result<ExitCode> {
-        if !matches!(self, Self::Score(_) | Self::Perturb(_) | Self::Info(_)) {
+        if self.may_load_drivers() {
             devices::quieten_drivers();
         }
         match self {

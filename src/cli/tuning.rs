@@ -1,6 +1,7 @@
 //! The flags that tune a solve and choose its hardware, for every command that solves.
 
 use super::flags::one_of;
+use crate::backend::gpu::Adapter;
 use crate::error::{Error, Result};
 use crate::settings::{Backend, EdgeWeights, Settings};
 
@@ -41,6 +42,16 @@ pub struct MachineFlags {
     /// The number of CPU threads; it never changes the result [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
+}
+
+impl MachineFlags {
+    /// Whether a solve with these flags might load the GPU drivers.
+    pub fn may_load_drivers(&self) -> bool {
+        match self.backend {
+            Backend::Auto => self.adapter.is_some() || Adapter::hardware_may_exist(),
+            backend => backend == Backend::Gpu,
+        }
+    }
 }
 
 /// `base` with these flags, checked so that a slip is reported before any graph is read.

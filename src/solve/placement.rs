@@ -127,6 +127,9 @@ fn device_work(problem: &Problem, demand: Demand, settings: &Settings) -> (f64, 
 fn open(demand: Demand, settings: &Settings, asked: bool) -> Result<Option<Box<dyn Device>>> {
     use crate::backend::gpu::{Adapter, Gpu, Kind};
 
+    if !asked && !Adapter::hardware_may_exist() {
+        return Ok(None);
+    }
     let adapter = match Adapter::choose(settings.adapter.as_deref()) {
         Ok(adapter) if asked || adapter.kind != Kind::Software => adapter,
         Err(error) if asked => return Err(error),

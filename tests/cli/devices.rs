@@ -21,10 +21,11 @@ fn devices_lists_each_adapter_with_its_limits() {
 
 #[test]
 fn a_headless_run_has_no_noise_from_the_driver() {
-    let sandbox = Sandbox::with(&[]);
-    let run: Run =
-        sandbox.command("devices").env_remove("XDG_RUNTIME_DIR").output().unwrap().into();
-    assert_eq!(run.ok().stderr, "");
+    let sandbox = Sandbox::with(&[("a", "x y\ny z\n")]);
+    for line in ["devices", "align a a --backend gpu", "classes a --backend gpu --iters 8"] {
+        let run: Run = sandbox.command(line).env_remove("XDG_RUNTIME_DIR").output().unwrap().into();
+        assert!(!run.ok().stderr.contains("XDG"), "{line}");
+    }
 }
 
 #[test]

@@ -83,6 +83,17 @@ impl Adapter {
         adapters
     }
 
+    /// False only if there is surely no hardware GPU. Unlike [`Adapter::all`], this costs nothing.
+    pub fn hardware_may_exist() -> bool {
+        // Linux drivers reach a GPU through a node in /dev; `dxg` is that of WSL.
+        let is_gpu = |node: std::fs::DirEntry| {
+            let name = node.file_name().to_string_lossy().into_owned();
+            ["dri", "nvidia", "nvhost", "dxg", "mali", "kgsl"].iter().any(|n| name.starts_with(n))
+        };
+        !cfg!(target_os = "linux")
+            || std::fs::read_dir("/dev").map_or(true, |nodes| nodes.flatten().any(is_gpu))
+    }
+
     /// The first adapter whose name contains `name`, in any letter case, or else the first of all.
     pub fn choose(name: Option<&str>) -> Result<Self> {
         let adapters = Self::all();

@@ -59,6 +59,21 @@ fn steps_share_submits_and_only_readings_wait() {
 }
 
 #[test]
+fn a_full_queue_makes_steps_wait_and_counts_it() {
+    let (case, control) = (Case::random(200, 200, 4, false), Control::unlimited());
+    let mut adapter = adapter();
+    adapter.limits.pace = Pace { dispatch: 0, submit: 1 << 16, queue: 1 };
+    let gpu = Gpu::open(adapter).unwrap();
+    let [(tight, waits), (usual, _)] = [&gpu, roomy()].map(|gpu| {
+        let mut space = loaded(gpu, &case, &control);
+        space.step(&step(Some(case.gradients()[2]), 1.0, 20, 0.5)).unwrap();
+        let waits = space.take_traffic().waits;
+        (space.into_soft().unwrap().0, waits)
+    });
+    assert!(waits > 0 && tight == usual, "{waits} waits");
+}
+
+#[test]
 fn more_readings_than_the_device_holds_arrive_in_order() {
     let (case, control) = (Case::random(2, 2, 0, false), Control::unlimited());
     let mut space = loaded(roomy(), &case, &control);

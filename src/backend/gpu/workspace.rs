@@ -101,6 +101,14 @@ impl<'a> GpuWorkspace<'a> {
         self.droppable && self.control.should_stop()
     }
 
+    /// Queues `work`, which leaves `S` alone, as far as it comes before a stop.
+    fn unless_stopped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.droppable = true;
+        let outcome = work(self);
+        self.droppable = false;
+        outcome
+    }
+
     /// Queues all of a step that comes before the blend, and returns the weight of its tally.
     fn prepare(&mut self, step: &Step<'_>) -> Result<f32> {
         let weight = step.gradient.map_or(Ok(0.0), |gradient| self.update_dual(gradient))?;
@@ -167,7 +175,7 @@ impl Workspace for GpuWorkspace<'_> {
         self.stream.upload(&vectors, offset, cast_slice(&factors))?;
         self.stream.upload(&entries, 0, cast_slice(&contents.entries))?;
         self.stream.upload(&pieces, 0, cast_slice(&contents.pieces))?;
-        self.fill(Matrix::Dual, 0.0)
+        self.unless_stopped(|space| space.fill(Matrix::Dual, 0.0))
     }
 
     fn set_soft(&mut self, soft: &Array2<f32>) -> Result<()> {
@@ -191,10 +199,7 @@ impl Workspace for GpuWorkspace<'_> {
         if self.unread == MAX_READINGS {
             self.collect()?;
         }
-        self.droppable = true;
-        let prepared = self.prepare(step);
-        self.droppable = false;
-        let weight = prepared?;
+        let weight = self.unless_stopped(|space| space.prepare(step))?;
         if self.control.should_stop() {
             return Ok(());
         }

@@ -37,7 +37,7 @@ pub struct Args {
     #[command(flatten)]
     tuning: TuningFlags,
     #[command(flatten)]
-    machine: MachineFlags,
+    pub machine: MachineFlags,
     /// Hold the whole soft matrix, or a few candidates for each vertex; auto goes by size and memory
     #[arg(long, help_heading = "Resources", value_name = "NAME", default_value = "auto", value_parser = one_of::<Mode>(Mode::NAMES))]
     mode: Mode,
