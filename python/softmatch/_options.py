@@ -19,7 +19,7 @@ class ReadOptions(TypedDict, total=False):
     format: str | None
     header: bool | None
     columns: Sequence[str | int] | None
-    max_memory: int | str | None
+    max_memory: float | str | None
 
 
 class SolveOptions(ReadOptions, total=False):
@@ -56,8 +56,8 @@ def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
     options = {name: value for name, value in given.items() if value is not None}
     if "weight" in given and given["weight"] is None:
         options.setdefault("weighted", False)  # As networkx reads `weight=None`.
-    if isinstance(options.get("max_memory"), str):
-        options["max_memory"] = _bytes(options["max_memory"])
+    if isinstance(options.get("max_memory"), str | float):
+        options["max_memory"] = _bytes(str(options["max_memory"]))
     if (columns := options.get("columns")) is not None:
         listed = columns.split(",") if isinstance(columns, str) else columns
         options["columns"] = [str(column) for column in listed]
