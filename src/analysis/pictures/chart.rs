@@ -5,7 +5,7 @@ use super::escape;
 const WIDTH: usize = 460;
 const HEIGHT: usize = 300;
 /// The edges of the area that holds the lines.
-const LEFT: f64 = 72.0;
+const LEFT: f64 = 82.0;
 const RIGHT: f64 = 440.0;
 const TOP: f64 = 36.0;
 const BOTTOM: f64 = 254.0;

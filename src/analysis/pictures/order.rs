@@ -20,7 +20,7 @@ const FAINT: f32 = 0.05;
 pub struct Order {
     pub rows: Vec<u32>,
     pub columns: Vec<u32>,
-    /// For each matched place, the most weight that its row puts on another's partner.
+    /// For each matched place, the weight that its row puts both on its partner and on another's.
     pub shared: Vec<f32>,
 }
 
@@ -36,10 +36,11 @@ impl Order {
         let mut shared = vec![0.0; size];
         links.iter().rev().for_each(|link| shared[link.row as usize] = link.weight);
         let matched = rows.iter().map(|&i| i as usize).filter(|&i| partner[i] != NONE);
+        let own = |i: usize| soft.row(i).find(|e| e.0 == partner[i] as usize).map_or(0.0, |e| e.1);
         let spare = (0..width as u32).filter(|&j| owner[j as usize] == NONE);
         Self {
             columns: matched.clone().map(|i| partner[i]).chain(spare).collect(),
-            shared: matched.map(|i| shared[i]).collect(),
+            shared: matched.map(|i| shared[i].min(own(i))).collect(),
             rows,
         }
     }
