@@ -14,6 +14,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -61,7 +62,7 @@ def draw(class_of: dict[str, int], panels: dict[str, Matrix]) -> None:
     for axis, (title, soft) in zip(axes, panels.items()):
         image = axis.imshow(soft / soft.max(), vmin=0, vmax=1)
         for start, size in zip(starts - 0.5, sizes):
-            axis.add_patch(plt.Rectangle((start, start), size, size, fill=False, color="white"))
+            axis.add_patch(Rectangle((start, start), size, size, fill=False, color="white"))
         axis.set_title(title, fontsize=10)
         axis.set_xticks([])
         axis.set_yticks(range(len(class_of)), list(class_of), fontsize=8)
