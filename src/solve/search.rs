@@ -135,11 +135,27 @@ impl Solver<'_> {
         start: Start<'_>,
     ) -> Result<(Vec<u32>, Option<Array2<f32>>)> {
         let (mut partner, soft) = self.dense(problem, start)?;
-        let soft = self.settings.keep_soft.then_some(soft);
+        let mut soft = self.settings.keep_soft.then_some(soft);
         if self.settings.refine == Refine::Auto {
+            let hardened = problem.objective(&partner);
             self.repair(problem, &mut partner)?;
+            // After a large repair, the first matrix would show a matching that was thrown away.
+            let outdated = || problem.objective(&partner) - hardened > 0.02 * hardened.abs();
+            if !self.control.should_stop() && soft.take_if(|_| outdated()).is_some() {
+                soft = Some(self.soften(problem, &partner)?);
+            }
         }
         Ok((partner, soft))
+    }
+
+    /// The soft matrix that annealing makes of a finished matching. It changes no later choice.
+    fn soften(&mut self, problem: &Problem, partner: &[u32]) -> Result<Array2<f32>> {
+        self.journal.enter("soften", "");
+        let (rng, nested) = (self.rng.clone(), self.journal.set_nested(true));
+        let solved = self.dense(problem, Start::Matching(partner));
+        self.journal.set_nested(nested);
+        self.rng = rng;
+        Ok(solved?.1)
     }
 }
 

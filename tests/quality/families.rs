@@ -79,3 +79,13 @@ fn the_two_halves_of_a_brain_overlap_more_than_scipy_finds() {
     let overlap = solve(&left.graph, &right.graph, |_| {}).metrics.overlap;
     assert!(overlap >= 174_400.0, "{overlap}");
 }
+
+#[test]
+fn the_soft_matrix_shows_the_repaired_matching_and_does_not_change_it() {
+    let draw = Draw::new(small_world(300, 6, 1), 0.05, 0.05, 1);
+    let found = solve(&draw.a, &draw.b, |settings| settings.keep_soft = true);
+    let soft = found.soft.as_ref().and_then(|soft| soft.as_dense()).unwrap();
+    let weight: f32 = found.pairs().iter().map(|(i, j)| soft[300 * i + j]).sum();
+    assert!(weight > 0.6 * 300.0, "{weight}");
+    assert_eq!(found.partners, solve(&draw.a, &draw.b, |_| {}).partners);
+}
