@@ -56,3 +56,16 @@ fn a_least_confidence_drops_vertices_that_the_other_graph_lacks() {
     let right = pairs.iter().filter(|&&(i, j)| i == j && i < 260).count();
     assert!(right >= 245 && pairs.len() - right <= 4, "{right} of {}", pairs.len());
 }
+
+#[test]
+fn a_symmetry_of_either_graph_alone_halves_the_confidence() {
+    // Two copies of a graph, joined by one edge. The noise breaks the symmetry in B only.
+    let half = edges(&random(60, 10.0, 1));
+    let both = half.iter().flat_map(|&(u, v, _)| [(u, v), (u + 60, v + 60)]);
+    let draw = Draw::new(simple(120, both.chain([(0, 60)])), 0.03, 0.0, 1);
+    for (a, b) in [(&draw.a, &draw.b), (&draw.b, &draw.a)] {
+        let confidence = solve(a, b, |_| {}).confidence;
+        let near_half = confidence.iter().filter(|&&c| (0.45..=0.5).contains(&c)).count();
+        assert!(near_half >= 110, "{confidence:?}");
+    }
+}

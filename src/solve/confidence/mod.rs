@@ -2,10 +2,12 @@
 //!
 //! It is the product of three chances: that the graphs are related at all ([`Fit::evidence`]); that
 //! the vertex lies in a part that they share and that was found ([`strangers`]); and that it has
-//! this partner rather than one that would explain the edges about as well ([`rivals`]).
+//! this partner rather than one that would explain the edges about as well ([`rivals`],
+//! [`symmetries`]).
 
 mod rivals;
 mod strangers;
+mod symmetries;
 
 use std::time::Duration;
 
@@ -68,7 +70,7 @@ fn estimate(
         || rivals::exchanges(problem, partner, seeds, &fit, control),
         || {
             rayon::join(
-                || rivals::orbit_sizes(problem, partner, seeds, &fit, control),
+                || symmetries::orbit_sizes(problem, partner, seeds, &fit, control),
                 || strangers::shared_chances(problem, partner, &fit, &triangles, control),
             )
         },
@@ -78,14 +80,14 @@ fn estimate(
     // Matchings that a symmetry relates are one choice, so an orbit of m saves about ln(m!).
     let saved = |&m: &f32| f64::from(m.ln() - 1.0 + (m.ln() / 2.0 + 1.0) / m);
     let symmetry: f64 =
-        orbits.iter().zip(partner).filter(|(_, j)| **j != NONE).map(|(m, _)| saved(m)).sum();
+        orbits.iter().zip(partner).filter(|(_, j)| **j != NONE).map(|(m, _)| saved(&m[0])).sum();
     let evidence = fit.evidence(problem, partner, seeds) + symmetry;
     let matched = partner.iter().filter(|&&j| j != NONE).count();
     let error = EVIDENCE_ERROR * matched as f64 + 1.0;
     // Two copies of one graph may be too plain to prove it, and are related all the same.
     let identical = fit.is_perfect() && matched == problem.b.size();
     let related = if identical { 1.0 } else { f64::from(sigmoid((evidence / error) as f32)) };
-    let chances = (0..partner.len()).map(|i| shared[i] / exchanges[i].max(orbits[i]));
+    let chances = (0..partner.len()).map(|i| shared[i] / exchanges[i].max(orbits[i][1]));
     Some((chances.collect(), related))
 }
 

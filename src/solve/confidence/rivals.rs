@@ -2,12 +2,11 @@
 
 use rayon::prelude::*;
 
-use crate::analysis::symmetry::orbits;
 use crate::control::Control;
-use crate::graph::{Csr, NONE};
+use crate::graph::NONE;
 use crate::solve::crowding;
 use crate::solve::evidence::Fit;
-use crate::solve::problem::{Problem, Side};
+use crate::solve::problem::Problem;
 use crate::solve::swaps::{Candidates, Swaps};
 
 /// Single exchanges are only some of the rivals, so a lost edge is taken to cost less than it does.
@@ -72,34 +71,4 @@ pub fn exchanges(
         .collect();
     credits.into_iter().for_each(|(i, likelihood)| sums[i] += likelihood);
     sums
-}
-
-/// The size of each vertex's orbit in the conserved subgraph. Each of that graph's automorphisms
-/// gives a matching as good as this one, even where no single exchange does.
-pub fn orbit_sizes(
-    problem: &Problem,
-    partner: &[u32],
-    seeds: &[u32],
-    fit: &Fit,
-    control: &Control<'_>,
-) -> Vec<f32> {
-    let mut conserved = Csr::empty(0);
-    for (i, &j) in partner.iter().enumerate() {
-        let kept =
-            |k: usize| j != NONE && problem.b.out.get(j as usize, partner[k] as usize).is_some();
-        let weight = |w: f32| if fit.weights_agree() { w } else { 1.0 };
-        let edges = problem.a.out.row(i).filter(|&(k, _)| kept(k));
-        conserved.push_row(edges.map(|(k, w)| (k as u32, weight(w))));
-    }
-    // A loop of a weight of its own pins a vertex that the caller has said something about.
-    let own_weight = |i: usize| f32::from_bits(0x6000_0000 + i as u32 % (1 << 28));
-    let marks = partner.iter().enumerate().map(|(i, &j)| match j {
-        _ if j == NONE || seeds[i] != NONE || problem.bonus.degree(i) > 0 => own_weight(i),
-        _ => problem.linear(i, j as usize),
-    });
-    let conserved = Side::new(conserved, marks.collect(), problem.is_directed());
-    let first = orbits(&conserved, &[], control).first;
-    let mut sizes = vec![0.0; first.len()];
-    first.iter().for_each(|&class| sizes[class as usize] += 1.0);
-    first.iter().map(|&class| sizes[class as usize]).collect()
 }
