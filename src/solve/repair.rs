@@ -100,6 +100,10 @@ impl Solver<'_> {
     fn mend_regions(&mut self, repair: &mut Repair<'_>) -> Result<()> {
         let at_first = repair.shortfall;
         let small = repair.problem.b.size() <= SMALL;
+        // The convex start adds little where hubs give annealing a hold.
+        let b = &repair.problem.b;
+        let hubless =
+            small || (0..b.size()).all(|j| b.out.degree(j) * b.size() < 8 * b.out.entry_count());
         // A matching that is right has nothing to gain from a second look, and one that has locked
         // in wrong has, wherever one looks.
         let locked_in = self.pass(repair, &PROBE)?;
@@ -110,8 +114,8 @@ impl Solver<'_> {
             }
             let grave = repair.lacks(0.01);
             let was_far_off = small || repair.shortfall < 0.75 * at_first;
-            let doubtful =
-                repair.lacks(if locked_in { 0.2 } else { 0.3 }) || (was_far_off && idle_passes > 0);
+            let doubtful = repair.lacks(if locked_in { 0.2 } else { 0.3 })
+                || (hubless && was_far_off && idle_passes > 0);
             let start_afresh = grave
                 && fresh_starts < MOST_FRESH_STARTS
                 && ((doubtful && fresh_starts == 0) || self.is_like_chance(repair));
