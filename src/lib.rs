@@ -36,6 +36,10 @@
 //! - `gpu`: the wgpu backend. Without it, every solve runs on the CPU.
 //! - `cli`: the `softmatch` command and its dependencies.
 
+// The writers, the perturbation and parts of the backends have no caller but the command. A build
+// with it checks that nothing is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod alignment;
 mod analysis;
 mod assign;

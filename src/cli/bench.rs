@@ -11,6 +11,7 @@ use crate::backend::gpu::{Adapter, Gpu, Kind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::settings::Settings;
+use crate::solve::in_thread_pool;
 
 const SIZES: &[u16] = &[500, 1000, 2000, 4000];
 const SOFTWARE_SIZES: &[u16] = &[64, 128];
@@ -39,10 +40,8 @@ pub fn run(args: &Args) -> Result<()> {
         }
         chosen => Some(chosen?),
     };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from));
-    let pool =
-        pool.build().map_err(|cause| Error::system(format!("cannot start threads ({cause})")))?;
-    pool.install(|| compare(args, adapter))
+    let settings = Settings { threads: args.threads.map(usize::from), ..Settings::default() };
+    in_thread_pool(&settings, || compare(args, adapter))
 }
 
 fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {

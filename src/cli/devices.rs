@@ -6,9 +6,8 @@ use super::console;
 use crate::backend::gpu::{Adapter, Kind};
 use crate::error::Result;
 use crate::memory::{self, size_text};
+use crate::solve::DENSE_ENTRY;
 
-/// The bytes for each entry of the soft matrix in a dense solve on the CPU.
-const CPU_ENTRY: u64 = 12;
 /// The memory of a typical card, for an adapter that does not report its own.
 const TYPICAL_CARD: u64 = 8 << 30;
 
@@ -21,7 +20,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let (adapters, free) = (Adapter::all(), memory::free());
-    let (threads, largest) = (rayon::current_num_threads(), (free / CPU_ENTRY).isqrt());
+    let (threads, largest) = (rayon::current_num_threads(), (free / DENSE_ENTRY).isqrt());
     if args.json {
         let cpu = json!({"threads": threads, "free_bytes": free, "largest_dense_n": largest});
         let adapters: Value = adapters.iter().map(|adapter| record(adapter, free)).collect();

@@ -1,6 +1,7 @@
 //! The sizes past which a file is refused.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::graph::MAX_VERTICES;
@@ -58,8 +59,12 @@ impl Budget {
     }
 }
 
-/// What the machine and its cgroup had free when first asked.
+/// What the machine and its cgroup had free a short while ago. Asking at every check would be slow,
+/// and would count what the file has taken so far twice.
 fn free_memory() -> u64 {
-    static FREE: OnceLock<u64> = OnceLock::new();
-    *FREE.get_or_init(memory::free)
+    const LIFE: Duration = Duration::from_secs(30);
+    static LAST: Mutex<Option<(Instant, u64)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    last.take_if(|(asked, _)| asked.elapsed() > LIFE);
+    last.get_or_insert_with(|| (Instant::now(), memory::free())).1
 }

@@ -35,7 +35,8 @@ mod tests;
 #[cfg(any(feature = "cli", feature = "internals"))]
 pub mod workload;
 
-pub use pipeline::{align, align_with};
+pub use pipeline::{align, align_with, in_thread_pool};
+pub use plan::DENSE_ENTRY;
 #[cfg(feature = "cli")]
 pub use resume::refine_relaxed;
 

@@ -12,7 +12,7 @@ const MOST_DENSE_ENTRIES: u64 = 8192 * 8192;
 pub const CORE_VERTICES: usize = 1500;
 
 /// The soft matrix, the dual and the kernel.
-const DENSE_ENTRY: u64 = 12;
+pub const DENSE_ENTRY: u64 = 12;
 /// One more matrix: a start that comes from the host, or a soft matrix that is kept.
 const SPARE_ENTRY: u64 = 4;
 /// Each thread's panels, for each vertex of the larger graph.
