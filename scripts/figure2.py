@@ -59,9 +59,9 @@ def compute(scratch: Path) -> tuple[dict[str, int], dict[str, Matrix]]:
 def draw(class_of: dict[str, int], panels: dict[str, Matrix]) -> None:
     figure, axes = plt.subplots(1, 3, figsize=(11.5, 3.7), sharey=True, layout="constrained")
     _, starts, sizes = np.unique(list(class_of.values()), return_index=True, return_counts=True)
-    for axis, (title, soft) in zip(axes, panels.items()):
+    for axis, (title, soft) in zip(axes, panels.items(), strict=True):
         image = axis.imshow(soft / soft.max(), vmin=0, vmax=1)
-        for start, size in zip(starts - 0.5, sizes):
+        for start, size in zip(starts - 0.5, sizes, strict=True):
             axis.add_patch(Rectangle((start, start), size, size, fill=False, color="white"))
         axis.set_title(title, fontsize=10)
         axis.set_xticks([])
