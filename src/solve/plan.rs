@@ -1,5 +1,6 @@
 //! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
 
+use super::problem::Problem;
 use super::{frank_wolfe, spectral};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -21,6 +22,8 @@ const PANEL_COLUMN: u64 = 128;
 const GRAPH_VERTEX: u64 = 150;
 /// An edge both ways in the caller's graph, the solver's and the kernels' weighted copy.
 const GRAPH_EDGE: u64 = 72;
+/// A dense entry, and two copies of the bonus that a matched hub may give to every pair.
+const CORE_ENTRY: u64 = DENSE_ENTRY + 16;
 /// The candidates and work space of a sparse solve.
 const SPARSE_VERTEX: u64 = 300;
 const SPARSE_EDGE: u64 = 80;
@@ -42,6 +45,22 @@ pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>
         _ => Room { bytes: free, source: "that is free" },
     };
     decide(&size, settings, room, notes)
+}
+
+/// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.
+pub fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
+    let arcs = problem.a.out.entry_count() + problem.b.out.entry_count();
+    let size = Size {
+        rows: problem.a.size() as u64,
+        columns: problem.b.size() as u64,
+        edges: (arcs as f32 / problem.multiplicity()) as u64,
+        directed: problem.is_directed(),
+        similarities: problem.bonus.entry_count() as u64,
+        threads: 1,
+    };
+    let core = size.core_bytes(vertices);
+    core <= memory::free()
+        && settings.max_memory.is_none_or(|most| size.sparse_bytes() + core <= most)
 }
 
 /// The memory that a job may use.
@@ -162,10 +181,13 @@ impl Size {
         workspace.max(relaxing).max(refining).saturating_add(beside)
     }
 
+    fn core_bytes(&self, vertices: usize) -> u64 {
+        self.rows.min(vertices as u64) * self.columns.min(vertices as u64) * CORE_ENTRY
+    }
+
     fn sparse_bytes(&self) -> u64 {
-        let in_core = |vertices: u64| vertices.min(CORE_VERTICES as u64);
         self.input_bytes()
-            + in_core(self.rows) * in_core(self.columns) * DENSE_ENTRY
+            + self.core_bytes(CORE_VERTICES)
             + (self.rows + self.columns) * SPARSE_VERTEX
             + self.edges * SPARSE_EDGE
     }

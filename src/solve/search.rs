@@ -39,7 +39,8 @@ impl Solver<'_> {
             Some(partner) => Found { partner, soft: None },
             None => self.best_run(job, mode)?,
         };
-        let confidence = self.confidence(&job.problem, &partner, &job.seeds);
+        let mut confidence = self.confidence(&job.problem, &partner, &job.seeds);
+        confidence.iter_mut().for_each(|chance| *chance = chance.min(self.journal.most_confidence));
         Ok(Solution { partner, confidence, soft })
     }
 
@@ -166,7 +167,7 @@ pub fn open_vertices(partner: &[u32], columns: usize) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// `partner`, with the unmatched vertices paired in order of degree.
-fn completed(partner: &[u32], columns: usize) -> Vec<u32> {
+pub fn completed(partner: &[u32], columns: usize) -> Vec<u32> {
     let (rows, columns) = open_vertices(partner, columns);
     let mut complete = partner.to_vec();
     rows.into_iter().zip(columns).for_each(|(i, j)| complete[i as usize] = j);

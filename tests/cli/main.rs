@@ -10,4 +10,5 @@ mod info;
 mod outputs;
 mod perturb;
 mod score;
+mod sparse;
 mod support;

@@ -5,10 +5,16 @@ use crate::solve::problem::Problem;
 
 /// The score of a seed, which nothing outbids.
 const CERTAIN: f32 = 1e7;
+/// The score of a pair of a nucleus, until its neighbours have had their say.
+const PLANTED: f32 = 8.0;
 /// A pair of at least this weight counts as matched.
-pub const SETTLED: f32 = 0.7;
-/// Smaller votes, and smaller changes of a row's votes, are not passed on.
+const SETTLED: f32 = 0.7;
+/// Smaller votes are not passed on, nor are changes of less than twice this.
 const FAINT: f32 = 0.05;
+/// A row is scored again once the votes around it have changed by this much.
+const UNREST: f32 = 0.25;
+/// A row with a pair of this weight waits until half of them have changed.
+const FROZEN: f32 = 0.95;
 
 /// What a row needs to know about a column, side by side for the cache's sake.
 #[derive(Clone, Copy)]
@@ -62,7 +68,7 @@ impl<'a> Belief<'a> {
     pub fn plant(&mut self, nucleus: &[u32]) {
         let open = |(&j, &seed): (&u32, &u32)| if seed == NONE { j } else { NONE };
         let nucleus: Vec<u32> = nucleus.iter().zip(self.seeds).map(open).collect();
-        self.set_rows(&nucleus, 8.0);
+        self.set_rows(&nucleus, PLANTED);
         for (hint, &j) in self.hints.iter_mut().zip(&nucleus).filter(|(_, j)| **j != NONE) {
             *hint = j;
         }
@@ -125,7 +131,7 @@ impl<'a> Belief<'a> {
                 .extend(new.iter().map(|&(j, v)| (j, v - old.get(i, j as usize).unwrap_or(0.0))));
             let gone = old.row(i).filter(|&(j, _)| new.iter().all(|entry| entry.0 as usize != j));
             changes.extend(gone.map(|(j, vote)| (j as u32, -vote)));
-            if changes.iter().all(|change| change.1.abs() < 0.1) {
+            if changes.iter().all(|change| change.1.abs() < 2.0 * FAINT) {
                 self.votes.push_row(old.row(i).map(|(j, vote)| (j as u32, vote)));
             } else {
                 self.votes.push_row(new.iter().copied());
@@ -148,27 +154,37 @@ impl<'a> Belief<'a> {
         self.unrest[i] += (-net).max(0.0);
     }
 
-    /// The rows to score next. A settled row waits until much has changed around it.
+    /// The rows to score next.
     pub fn take_restless(&mut self) -> Vec<u32> {
         let is_restless = |&i: &usize| {
             let unrest = self.unrest[i];
-            unrest > 0.25
+            unrest > UNREST
                 && self.seeds[i] == NONE
-                && (unrest > 0.5 * self.around[i] || self.row(i).all(|(_, weight)| weight < 0.95))
+                && (unrest > self.around[i] / 2.0 || !self.is_frozen(i))
         };
         let rows: Vec<u32> = (0..self.unrest.len()).filter(is_restless).map(|i| i as u32).collect();
         rows.iter().for_each(|&i| self.unrest[i as usize] = 0.0);
         rows
     }
 
-    /// Has every row scored again that has evidence and a weight below `weight`.
-    pub fn stir(&mut self, weight: f32) {
+    /// Has every row scored again that has evidence and is not frozen.
+    pub fn stir(&mut self) {
         for i in 0..self.unrest.len() {
             let has_evidence = self.around[i] > FAINT || self.problem.bonus.degree(i) > 0;
-            if has_evidence && self.row(i).all(|entry| entry.1 < weight) {
+            if has_evidence && !self.is_frozen(i) {
                 self.unrest[i] = f32::INFINITY;
             }
         }
+    }
+
+    fn is_frozen(&self, i: usize) -> bool {
+        self.row(i).any(|(_, weight)| weight >= FROZEN)
+    }
+
+    /// Whether `i` has edges enough to be recognised, and few of them lead to a vote.
+    pub fn is_unreached(&self, i: usize) -> bool {
+        let degree = self.problem.a.degree(i);
+        degree >= 3 && self.around[i] < 0.2 * degree as f32
     }
 
     /// The candidates of row `i`, with their weights.
@@ -192,8 +208,8 @@ impl<'a> Belief<'a> {
     }
 
     /// The soft matrix.
-    pub fn into_soft(self) -> Csr {
-        Csr { values: self.weights, ..self.scores }
+    pub fn soft(&self) -> Csr {
+        Csr { values: self.weights.clone(), ..self.scores.clone() }
     }
 }
 

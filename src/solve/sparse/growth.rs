@@ -11,6 +11,12 @@ use crate::error::Result;
 use crate::graph::Csr;
 use crate::solve::Solver;
 
+/// The nats that growth adds to every score. Even a true pair starts below zero, since its one
+/// witness proposes others too; growth then asks for less and less.
+pub const CAREFUL: f32 = 4.0;
+pub const BOLD: f32 = 6.0;
+pub const RASH: f32 = 8.0;
+
 const SWEEPS: u32 = 6;
 /// The rows that a thread scores between two looks at the clock.
 const BLOCK: usize = 256;
@@ -20,9 +26,16 @@ const PATIENCE: usize = 4;
 /// A sparse solve under way.
 pub struct Growth<'a> {
     pub belief: Belief<'a>,
-    pub model: Model,
+    pub model: &'a mut Model,
     /// The steps that the settings still allow.
     pub steps_left: usize,
+}
+
+impl Growth<'_> {
+    /// Whether a nucleus has spread.
+    pub fn has_taken(&self) -> bool {
+        self.belief.settled_count() >= self.belief.problem.a.size() / 10
+    }
 }
 
 impl Solver<'_> {
@@ -32,11 +45,11 @@ impl Solver<'_> {
         let Growth { belief, model, steps_left } = growth;
         let size = belief.problem.a.size();
         self.balance(belief)?;
-        belief.stir(0.95);
+        belief.stir();
         let (mut fitted, mut most, mut idle) = (0, 0, 0);
         while idle < PATIENCE && *steps_left > 0 && !self.control.should_stop() {
             let settled = belief.settled_count();
-            if settled > fitted + fitted / 4 {
+            if settled.abs_diff(fitted) > fitted / 4 {
                 model.fit(belief.problem, &belief.settled());
                 fitted = settled;
             }

@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use super::model::Model;
 use super::signature::{Signature, distance};
 use crate::control::Control;
-use crate::graph::NONE;
 use crate::solve::problem::{Problem, Side};
 
 /// The columns, nearest in the first two features, with which a row is compared.
@@ -15,17 +14,29 @@ const REACH: usize = 16_384;
 const SHORTLIST: usize = 32;
 /// The neighbours that are compared: those of the highest degree.
 const NEIGHBOURS: usize = 24;
+/// The most that a neighbour costs, for noise may have brought or taken it.
+const STRANGER: f32 = 3.0;
 
-/// The partner among `columns` of each of `rows` that has a clear one; [`NONE`] for all others.
+/// A row and the column that looks most like it.
+#[derive(Clone, Copy)]
+pub struct Lookalike {
+    pub row: u32,
+    pub column: u32,
+    /// How unlike they are, and how unlike the row and the next best column are.
+    pub mismatch: f32,
+    pub next_best: f32,
+}
+
+/// The lookalike among `columns` of each of `rows`.
 pub fn lookalikes(
     problem: &Problem,
     model: &Model,
     rows: &[u32],
     columns: &[u32],
     control: &Control<'_>,
-) -> Vec<u32> {
+) -> Vec<Lookalike> {
     let [of_a, of_b] = &model.signatures;
-    let rates = model.rival_gaps.map(|gap| if gap > 1e-6 { gap.recip() } else { 0.0 });
+    let rates = model.rates();
     let key = |x: &Signature| x[0] * rates[0] + x[1] * rates[1];
     let mut sorted: Vec<(Signature, u32)> =
         columns.iter().map(|&j| (of_b[j as usize], j)).collect();
@@ -51,13 +62,10 @@ pub fn lookalikes(
         // A neighbour of the best may well look like it, and is no reason for doubt.
         let is_near =
             |l: u32| problem.b.channels().any(|c| c.get(j as usize, l as usize).is_some());
-        let next = nearest[1..].iter().find(|other| !is_near(other.1))?.0;
-        (best < 0.75 * next).then_some((i, j))
+        let next_best = nearest[1..].iter().find(|other| !is_near(other.1))?.0;
+        Some(Lookalike { row: i, column: j, mismatch: best, next_best })
     };
-    let mut partner = vec![NONE; problem.a.size()];
-    let found: Vec<(u32, u32)> = rows.par_iter().filter_map(search).collect();
-    found.into_iter().for_each(|(i, j)| partner[i as usize] = j);
-    partner
+    rows.par_iter().filter_map(search).collect()
 }
 
 /// The [`SHORTLIST`] smallest of `(distance, column)`.
@@ -80,12 +88,10 @@ fn surroundings(side: &Side, signatures: &[Signature], vertex: u32) -> Vec<Signa
 
 /// The sum, over both sets, of the distance to the nearest signature in the other.
 fn mismatch(ours: &[Signature], theirs: &[Signature], rates: &Signature) -> f32 {
-    // A neighbour that noise has brought or taken costs no more than this.
-    let most: f32 = 3.0;
-    let mut backward = [most; NEIGHBOURS];
+    let mut backward = [STRANGER; NEIGHBOURS];
     let mut sum = 0.0;
     for x in ours {
-        let mut forward = most;
+        let mut forward = STRANGER;
         for (y, backward) in theirs.iter().zip(&mut backward) {
             let apart = distance(x, y, rates);
             (forward, *backward) = (forward.min(apart), backward.min(apart));

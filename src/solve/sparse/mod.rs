@@ -4,6 +4,8 @@
 //! outwards from it. A sparse assignment hardens that, and dense solves of small patches mend it.
 
 mod belief;
+mod fill;
+mod finish;
 mod growth;
 mod lookalikes;
 mod model;
@@ -20,18 +22,20 @@ use self::model::Model;
 use self::propose::CANDIDATES;
 use super::Solver;
 use super::dense::Start;
-use super::job::overlay;
 use super::plan::CORE_VERTICES;
 use super::problem::Problem;
 use super::search::Found;
 use crate::alignment::Soft;
-use crate::assign;
 use crate::error::Result;
 use crate::graph::{Csr, NONE};
 use crate::settings::Refine;
 
 /// The most steps of growth, unless the settings name another number.
-const MOST_STEPS: usize = 2000;
+const MOST_STEPS: usize = 10_000;
+/// The edges cannot tell a matching from its shifts and turns along a lattice.
+const LATTICE_CONFIDENCE: f64 = 0.1;
+const LATTICE_WARNING: &str = "a graph looks the same nearly everywhere, as a lattice does, so the \
+    matching may be shifted or turned as a whole; a few neighbouring seeds would anchor it";
 
 impl Solver<'_> {
     /// A sparse run. The vertices of `problem` are in order of falling degree.
@@ -41,30 +45,35 @@ impl Solver<'_> {
             return self.all_core(problem, seeds, start);
         }
         self.journal.enter("signatures", "");
+        let mut model = Model::new(problem, &mut self.rng, self.control);
+        let is_anchored = problem.bonus.entry_count() > 0 || seeds.iter().any(|&j| j != NONE);
+        if model.is_lattice && !is_anchored {
+            self.journal.distrust(LATTICE_CONFIDENCE, LATTICE_WARNING);
+        }
         let mut growth = Growth {
-            model: Model::new(problem, &mut self.rng, self.control),
+            model: &mut model,
             belief: Belief::new(problem, seeds),
             steps_left: self.settings.refine_iters.unwrap_or(MOST_STEPS),
         };
         self.nucleate(&mut growth, start)?;
-        let settled = growth.belief.settled();
-        for boldness in [2.0, 5.0] {
-            self.grow(&mut growth, boldness)?;
-        }
-
-        self.journal.enter("harden", "");
-        let Growth { belief, .. } = growth;
-        let soft = belief.into_soft();
-        let mut partner = overlay(&assign::sparse(&soft, columns, self.control), seeds, columns);
-        let soft = self.settings.keep_soft.then_some(Soft::Sparse { weights: soft, columns });
+        let mut partner = self.ripen(&mut growth)?;
+        let Growth { belief, steps_left, .. } = growth;
+        let settled = belief.settled();
+        let soft =
+            self.settings.keep_soft.then(|| Soft::Sparse { weights: belief.soft(), columns });
+        drop(belief);
         if self.settings.refine == Refine::Auto && !self.control.should_stop() {
-            self.journal.enter("repair", "");
-            self.polish(problem, &mut partner, seeds);
-            let doubtful: Vec<bool> = (0..partner.len())
-                .map(|i| seeds[i] == NONE && (settled[i] == NONE || settled[i] != partner[i]))
-                .collect();
-            self.as_one_stage(|solver| solver.mend(problem, &mut partner, &doubtful))?;
-            self.polish(problem, &mut partner, seeds);
+            self.journal.enter("repair", "objective");
+            self.as_one_stage(|solver| -> Result<()> {
+                solver.complete(problem, &mut partner, seeds);
+                solver.regrow(problem, &mut partner, seeds, &mut model, steps_left)?;
+                let is_doubtful =
+                    |i: usize| seeds[i] == NONE && (settled[i] == NONE || settled[i] != partner[i]);
+                let doubtful: Vec<bool> = (0..partner.len()).map(is_doubtful).collect();
+                solver.mend(problem, &mut partner, &doubtful)?;
+                solver.complete(problem, &mut partner, seeds);
+                Ok(())
+            })?;
         }
         Ok(Found { partner, soft })
     }

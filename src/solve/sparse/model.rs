@@ -5,10 +5,11 @@
 
 use rand::RngExt;
 
-use super::signature::{FEATURES, Signature, distance, gaps, signatures};
+use super::signature::{FEATURES, Signature, centre, distance, gaps, mostly_repeat, signatures};
 use crate::control::Control;
 use crate::graph::{NONE, invert};
 use crate::random::Rng;
+use crate::solve::plan::CORE_VERTICES;
 use crate::solve::problem::{Problem, Side};
 
 /// The random walks that measure rivals, and the matched vertices that measure the noise.
@@ -16,6 +17,13 @@ const WALKS: usize = 100_000;
 const SAMPLE: usize = 4000;
 /// How many observations the guesses count for, with which the noise is estimated at first.
 const PRIOR: f32 = 20.0;
+/// Below this surprise of a second witness, a graph is full of short cycles.
+const LATTICE_NATS: f32 = 3.0;
+/// The share of lost edges is taken to lie between these.
+const LEAST_LOST: f32 = 0.02;
+const MOST_LOST: f32 = 0.7;
+/// The features overlap, so each counts for this share of what it would alone.
+const FEATURE_SHARE: f32 = 0.6;
 
 /// What a conserved edge says, by the vertex of B at its far end.
 #[derive(Clone, Copy)]
@@ -28,10 +36,15 @@ pub struct Witness {
 
 pub struct Model {
     pub signatures: [Vec<Signature>; 2],
+    /// Whether many more than the usual number of edges meet at some vertices.
+    pub has_hubs: bool,
+    /// Whether a graph is mostly a repeating pattern of short cycles. A matching that is shifted
+    /// along such a lattice conserves nearly as much as the right one.
+    pub is_lattice: bool,
     /// By the logarithm of the degree.
     surprises: [f32; 33],
     /// The mean gaps between rivals' signatures, and between logarithmic weights.
-    pub rival_gaps: Signature,
+    rival_gaps: Signature,
     rival_weight_gap: f32,
     /// The cost of an edge to a matched vertex that is not conserved, in A and in B.
     pub miss: [f32; 2],
@@ -62,6 +75,8 @@ impl Model {
         }
         let mut model = Self {
             signatures,
+            has_hubs: b.degree(0) > 4 * b.degree(CORE_VERTICES.min(b.size() / 2)),
+            is_lattice: false,
             surprises: std::array::from_fn(|c| ((tried[c] + 2.0) / (closed[c] + 1.0)).ln()),
             rival_gaps: rival_gaps.map(|sum| sum / walks),
             rival_weight_gap: rival_weight_gap / walks,
@@ -69,6 +84,14 @@ impl Model {
             likeness: (0.0, [0.0; FEATURES]),
             weight_likeness: (0.0, 0.0),
         };
+        let [of_a, of_b] = &model.signatures;
+        model.is_lattice = !model.has_hubs
+            && model.witness(b, b.size() / 2).nats < LATTICE_NATS
+            && (mostly_repeat(&problem.a, of_a) || mostly_repeat(b, of_b));
+        // On a lattice, the signatures that noise has spared are equal as they are.
+        if !model.is_lattice {
+            model.signatures.iter_mut().for_each(|signatures| centre(signatures));
+        }
         model.fit(problem, &[]);
         model
     }
@@ -96,14 +119,17 @@ impl Model {
                 edges[1] += b.row(j).filter(|&(l, _)| owner[l] != NONE).count() as f32;
             }
         }
-        self.miss = edges.map(|all| -(1.0 - conserved / all).clamp(0.02, 0.7).ln());
+        self.miss = edges.map(|all| -(1.0 - conserved / all).clamp(LEAST_LOST, MOST_LOST).ln());
         let ratios: [_; FEATURES] =
             std::array::from_fn(|f| laplace_ratio(true_gaps[f] / pairs, self.rival_gaps[f]));
-        // The features overlap, so each counts for less than it would alone.
-        let share = 0.6;
-        self.likeness =
-            (ratios.iter().map(|r| r.0 * share).sum(), ratios.map(|(_, slope)| slope * share));
+        let peak: f32 = ratios.iter().map(|&(peak, _)| peak).sum();
+        self.likeness = (peak * FEATURE_SHARE, ratios.map(|(_, slope)| slope * FEATURE_SHARE));
         self.weight_likeness = laplace_ratio(weight_gap / conserved, self.rival_weight_gap);
+    }
+
+    /// The rates at which each feature makes rivals one unit apart, on average.
+    pub fn rates(&self) -> Signature {
+        self.rival_gaps.map(|gap| if gap > 1e-6 { gap.recip() } else { 0.0 })
     }
 
     pub fn witness(&self, b: &Side, vertex: usize) -> Witness {
@@ -111,7 +137,7 @@ impl Model {
         Witness { spread, nats: self.surprises[degree_class(b, vertex)] }
     }
 
-    /// What the signatures say for the pair. One changed edge can move them far, hence the floor.
+    /// What the signatures say for the pair. One changed edge can move them far, hence the flat tail.
     #[inline]
     pub fn likeness(&self, i: usize, j: usize) -> f32 {
         let (peak, slopes) = &self.likeness;

@@ -2,13 +2,14 @@
 
 use rand::seq::SliceRandom;
 
-use super::growth::Growth;
+use super::growth::{BOLD, CAREFUL, Growth};
 use super::lookalikes::lookalikes;
+use super::signature::distance;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::solve::Solver;
 use crate::solve::dense::Start;
-use crate::solve::plan::CORE_VERTICES;
+use crate::solve::plan::{self, CORE_VERTICES};
 use crate::solve::problem::Problem;
 use crate::solve::search::open_vertices;
 
@@ -16,8 +17,12 @@ use crate::solve::search::open_vertices;
 const LARGE_CORE: usize = 3000;
 /// The rows for which lookalikes are sought at a time, at least.
 const SOUGHT: usize = 2000;
-/// The most rounds of lookalikes.
-const ROUNDS: usize = 12;
+/// The most rounds of lookalikes, and the most of those that may gain little.
+const ROUNDS: usize = 16;
+const IDLE_ROUNDS: usize = 3;
+/// The largest ratio of a lookalike's mismatch to the next best, at first and as a last resort.
+const CLEAR: f32 = 0.75;
+const FAINT: f32 = 0.9;
 
 impl Solver<'_> {
     /// Plants one nucleus after another among the unsettled vertices, and grows each, until little
@@ -26,14 +31,20 @@ impl Solver<'_> {
         if let Start::Matching(given) = start {
             growth.belief.plant(given);
         }
-        self.grow(growth, 0.0)?;
-        self.try_core(growth, CORE_VERTICES)?;
-        for _ in 0..ROUNDS {
-            if !self.try_lookalikes(growth)? {
-                break;
-            }
+        self.grow(growth, CAREFUL)?;
+        if growth.model.has_hubs {
+            self.try_core(growth, CORE_VERTICES)?;
         }
-        if growth.belief.settled_count() < growth.belief.problem.a.size() / 10 {
+        if !growth.has_taken() {
+            self.try_rarest(growth)?;
+        }
+        self.try_lookalikes(growth, CLEAR)?;
+        if !growth.has_taken() {
+            self.try_lookalikes(growth, FAINT)?;
+        }
+        if !growth.has_taken()
+            && plan::has_room_for_core(growth.belief.problem, LARGE_CORE, self.settings)
+        {
             self.try_core(growth, LARGE_CORE)?;
         }
         Ok(())
@@ -55,17 +66,13 @@ impl Solver<'_> {
         columns.truncate(size);
         let core = problem.part(&rows, &columns, &settled);
         // With less than an edge for each vertex, there is nothing to match by.
-        if core.a.out.entry_count() as f32 * 2.0 / problem.multiplicity() < 2.0 * rows.len() as f32
-        {
+        if (0..rows.len()).map(|i| core.a.degree(i)).sum::<usize>() < 2 * rows.len() {
             return Ok(());
         }
         self.journal.enter("core", "");
         let found = self.as_one_stage(|solver| solver.solve_core(&core))?;
-        let mut nucleus = vec![NONE; problem.a.size()];
-        for (&i, j) in rows.iter().zip(found).filter(|&(_, j)| j != NONE) {
-            nucleus[i as usize] = columns[j as usize];
-        }
-        self.grow_from(growth, &nucleus).map(drop)
+        let likely = rows.iter().zip(found).filter(|&(_, j)| j != NONE);
+        self.grow_from(growth, likely.map(|(&i, j)| (i, columns[j as usize]))).map(drop)
     }
 
     /// The pairs of a dense solve that are more likely right than wrong.
@@ -79,34 +86,67 @@ impl Solver<'_> {
         Ok(partner.iter().zip(chances).map(|(&j, c)| if c > 0.5 { j } else { NONE }).collect())
     }
 
-    /// Grows from lookalikes of vertices that growth has not reached. Returns whether that paid.
-    fn try_lookalikes(&mut self, growth: &mut Growth<'_>) -> Result<bool> {
-        let belief = &growth.belief;
-        let problem = belief.problem;
-        let (mut rows, columns) = open_vertices(&belief.settled(), problem.b.size());
-        rows.retain(|&i| {
-            let degree = problem.a.degree(i as usize);
-            degree >= 3 && belief.around[i as usize] < 0.2 * degree as f32
-        });
-        let unreached = rows.len();
-        if !self.may_plant(growth) || unreached <= problem.a.size() / 500 {
-            return Ok(false);
+    /// Grows from lookalikes of vertices that growth has not reached, for as long as that pays.
+    fn try_lookalikes(&mut self, growth: &mut Growth<'_>, ratio: f32) -> Result<()> {
+        let problem = growth.belief.problem;
+        let mut tried = vec![false; problem.a.size()];
+        let mut idle = 0;
+        for _ in 0..ROUNDS {
+            let (mut rows, columns) = open_vertices(&growth.belief.settled(), problem.b.size());
+            rows.retain(|&i| !tried[i as usize] && growth.belief.is_unreached(i as usize));
+            let unreached = rows.len();
+            if !self.may_plant(growth) || idle == IDLE_ROUNDS || unreached <= tried.len() / 500 {
+                break;
+            }
+            self.journal.enter("lookalikes", "");
+            // High degrees say most, but each component needs a nucleus of its own.
+            let sought = SOUGHT.max(problem.a.size() / 25).min(unreached);
+            rows[sought / 2..].shuffle(&mut self.rng);
+            rows.truncate(sought);
+            rows.iter().for_each(|&i| tried[i as usize] = true);
+            let found = lookalikes(problem, growth.model, &rows, &columns, self.control);
+            let clear = found.iter().filter(|pair| pair.mismatch < ratio * pair.next_best);
+            let gained = self.grow_from(growth, clear.map(|pair| (pair.row, pair.column)))?;
+            idle += usize::from(gained < unreached / 10);
         }
-        self.journal.enter("lookalikes", "");
-        // High degrees say most, but each component needs a nucleus of its own.
-        let sought = SOUGHT.max(problem.a.size() / 25).min(unreached);
-        rows[sought / 2..].shuffle(&mut self.rng);
-        let nucleus = lookalikes(problem, &growth.model, &rows[..sought], &columns, self.control);
-        let gained = self.grow_from(growth, &nucleus)?;
-        Ok(gained > unreached / 10 && sought < unreached)
+        Ok(())
     }
 
-    /// Plants `nucleus` and grows it. Returns how many more vertices are settled.
-    fn grow_from(&mut self, growth: &mut Growth<'_>, nucleus: &[u32]) -> Result<usize> {
+    /// Grows from one guess at an unusual vertex, such as the corner of a grid. Where symmetry leaves
+    /// no lookalike clear, any one will do, but two would disagree.
+    fn try_rarest(&mut self, growth: &mut Growth<'_>) -> Result<()> {
+        let (problem, model) = (growth.belief.problem, &growth.model);
+        if !self.may_plant(growth) || !model.is_lattice {
+            return Ok(());
+        }
+        let (mut rows, columns) = open_vertices(&growth.belief.settled(), problem.b.size());
+        let rates = model.rates();
+        let of_a = &model.signatures[0];
+        let oddity = |i: u32| distance(&of_a[i as usize], &of_a[of_a.len() / 2], &rates);
+        rows.retain(|&i| problem.a.degree(i as usize) >= 2);
+        // The bits of a distance order as it does.
+        rows.sort_by_cached_key(|&i| std::cmp::Reverse(oddity(i).to_bits()));
+        rows.truncate(4);
+        let found = lookalikes(problem, model, &rows, &columns, self.control);
+        let best = found.iter().min_by(|x, y| x.mismatch.total_cmp(&y.mismatch));
+        self.grow_from(growth, best.map(|pair| (pair.row, pair.column))).map(drop)
+    }
+
+    /// Plants `pairs` and grows them. Returns how many more vertices are settled.
+    fn grow_from(
+        &mut self,
+        growth: &mut Growth<'_>,
+        pairs: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<usize> {
         let before = growth.belief.settled_count();
+        let mut nucleus = vec![NONE; growth.belief.problem.a.size()];
+        pairs.into_iter().for_each(|(i, j)| nucleus[i as usize] = j);
         if nucleus.iter().any(|&j| j != NONE) {
-            growth.belief.plant(nucleus);
-            self.grow(growth, 0.0)?;
+            growth.belief.plant(&nucleus);
+            self.grow(growth, CAREFUL)?;
+            if !growth.has_taken() {
+                self.grow(growth, BOLD)?;
+            }
         }
         Ok(growth.belief.settled_count().saturating_sub(before))
     }

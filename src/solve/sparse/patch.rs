@@ -7,9 +7,12 @@ use crate::solve::dense::Start;
 use crate::solve::merge::merge;
 use crate::solve::problem::{Problem, Side};
 
-/// The rows of a patch, unless a connected piece of doubtful rows goes on. Then it may have the second number.
+/// The rows of a patch, and the most in one that is a single connected piece.
 const PATCH: usize = 200;
 const LARGEST_PATCH: usize = 1000;
+/// Mending ends after this many patches in a row have gained less than so much for each vertex.
+const PATIENCE: usize = 4;
+const WORTHWHILE: f64 = 0.02;
 
 impl Solver<'_> {
     /// Improves `partner` on the rows that are `doubtful`. The objective never falls.
@@ -20,29 +23,33 @@ impl Solver<'_> {
         doubtful: &[bool],
     ) -> Result<()> {
         let patches = patches(&problem.a, doubtful);
-        let mut budget = 200 * problem.a.size() + 2_000_000;
+        // In entries of the patches' matrices, so that the time follows the size of the graph.
+        let mut budget = PATCH * problem.a.size() + 2 * LARGEST_PATCH.pow(2);
+        let mut idle = 0;
         for (done, rows) in patches.iter().enumerate() {
-            if self.control.should_stop() || budget == 0 {
+            if self.control.should_stop() || budget == 0 || idle == PATIENCE {
                 break;
             }
             self.control.report(self.journal.stage(), done as f64 / patches.len() as f64);
             let columns = columns_for(problem, partner, rows);
             let rows = &rows[..rows.len().min(columns.len())];
             if !rows.is_empty() {
-                self.solve_patch(problem, partner, rows, &columns)?;
+                let gain = self.solve_patch(problem, partner, rows, &columns)?;
+                idle = if gain < WORTHWHILE * rows.len() as f64 { idle + 1 } else { 0 };
             }
             budget = budget.saturating_sub(rows.len() * columns.len());
         }
         Ok(())
     }
 
+    /// Returns the gain.
     fn solve_patch(
         &mut self,
         problem: &Problem,
         partner: &mut [u32],
         rows: &[u32],
         columns: &[u32],
-    ) -> Result<()> {
+    ) -> Result<f64> {
         let place = invert(columns, problem.b.size());
         let release = |&i: &u32| std::mem::replace(&mut partner[i as usize], NONE);
         let mut best: Vec<u32> =
@@ -50,11 +57,11 @@ impl Solver<'_> {
         let part = problem.part(rows, columns, partner);
         let (mut found, _) = self.dense(&part, Start::Relaxation)?;
         self.polish(&part, &mut found, &[]);
-        merge(&part, &mut best, &found);
+        let gain = merge(&part, &mut best, &found);
         for (&i, j) in rows.iter().zip(best) {
             partner[i as usize] = *columns.get(j as usize).unwrap_or(&NONE);
         }
-        Ok(())
+        Ok(gain)
     }
 }
 

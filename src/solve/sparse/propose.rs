@@ -11,6 +11,7 @@ use super::model::{Model, Witness};
 use crate::graph::Csr;
 use crate::random::mix;
 use crate::solve::evidence::bonus_nats;
+use crate::solve::problem::Side;
 
 /// The most candidates that a row keeps.
 pub const CANDIDATES: usize = 8;
@@ -20,6 +21,11 @@ const SHORTLIST: usize = 16;
 const WINDOW: usize = 96;
 /// The nats of a bonus that is worth one edge.
 const BONUS_NATS: f32 = 4.0;
+/// A candidate is dropped if it is this many nats behind the favourite, or has less profit than that.
+const REACH: f32 = 7.0;
+const LEAST_PROFIT: f32 = -3.0;
+/// The nats of a faint random field, without which a symmetric choice would never be made.
+const NOISE: f32 = 0.1;
 
 /// The sums over a pair's witnesses, each term times the witness's vote.
 #[derive(Clone, Copy, Default)]
@@ -86,9 +92,9 @@ impl<'a> Proposer<'a> {
         self.shortlist(i);
         let mut list = std::mem::take(&mut self.list);
         list.iter_mut().for_each(|candidate| self.score_in_full(i, candidate));
-        list.retain(|candidate| candidate.profit > -3.0);
+        list.retain(|candidate| candidate.profit > LEAST_PROFIT);
         list.sort_unstable_by(|x, y| y.profit.total_cmp(&x.profit));
-        let least = list.first().map_or(0.0, |best| best.score - 7.0);
+        let least = list.first().map_or(0.0, |best| best.score - REACH);
         list.retain(|candidate| candidate.score >= least);
         list.truncate(CANDIDATES);
         list.sort_unstable_by_key(|candidate| candidate.column);
@@ -130,6 +136,7 @@ impl<'a> Proposer<'a> {
             }
         }
         let unheard: f32 = self.hubs.iter().map(|hub| hub.vote).sum();
+        // Hubs propose only if the other witnesses do not agree on a candidate that outvotes them.
         if self.list.iter().all(|candidate| candidate.support.votes < unheard.min(1.5) + 0.3) {
             for at in 0..self.hubs.len() {
                 let vote = self.hubs[at].vote;
@@ -151,8 +158,8 @@ impl<'a> Proposer<'a> {
     fn window(&self, i: usize, hub: &Hub<'a>) -> &'a [u32] {
         let (a, b) = (&self.belief.problem.a, &self.belief.problem.b);
         let all = hub.channel.neighbours(hub.vertex);
-        let degree =
-            a.degree(i) * b.out.entry_count() * a.size() / (a.out.entry_count() * b.size()).max(1);
+        let mean = |side: &Side| side.out.entry_count() as f32 / side.size() as f32;
+        let degree = (a.degree(i) as f32 * mean(b) / mean(a)).round() as usize;
         let first = all.partition_point(|&j| b.degree(j as usize) > degree);
         let equals = all[first..].partition_point(|&j| b.degree(j as usize) == degree);
         let middle = first + (mix(self.salt ^ i as u64) % (equals as u64 + 1)) as usize;
@@ -178,7 +185,7 @@ impl<'a> Proposer<'a> {
                 - self.toll(i, column);
             best = best.max(candidate.profit);
         }
-        list.retain(|candidate| candidate.profit > best - 14.0);
+        list.retain(|candidate| candidate.profit > best - 2.0 * REACH);
         if list.len() > SHORTLIST {
             list.iter_mut().for_each(|c| c.profit += self.model.likeness(i, c.column as usize));
             list.select_nth_unstable_by(SHORTLIST, |x, y| y.profit.total_cmp(&x.profit));
@@ -212,8 +219,7 @@ impl<'a> Proposer<'a> {
         let missed = model.miss[0] * (belief.around[i] - votes).max(0.0)
             + model.miss[1] * (belief.columns[j].around - votes).max(0.0);
         let bonus = problem.bonus.get(i, j).unwrap_or(0.0) * BONUS_NATS / problem.multiplicity();
-        // Without a faint random field, a symmetric choice would never be made.
-        let noise = (mix((i as u64) << 32 | j as u64) >> 40) as f32 / (1 << 24) as f32 * 0.1;
+        let noise = (mix((i as u64) << 32 | j as u64) >> 40) as f32 / (1 << 24) as f32 * NOISE;
         candidate.score = first + further + agreement - missed
             + model.likeness(i, j)
             + bonus

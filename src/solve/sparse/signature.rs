@@ -1,19 +1,20 @@
 //! A few numbers for each vertex that describe its surroundings, and that noise changes little.
 
+use rayon::prelude::*;
+
 use crate::control::Control;
 use crate::solve::edge_weights::shared_neighbours;
 use crate::solve::problem::Side;
 
 pub const FEATURES: usize = 8;
 
-/// The root of the degree; the mean and the deviation of the neighbours' roots; the mean of the
-/// neighbours' means; triangles for each edge, and the neighbours' mean of that; the logarithmic
-/// weights; the balance of arcs out and in.
+/// In order: the root of the degree; the mean and the deviation of the neighbours' logarithmic
+/// degrees; the neighbours' mean of that mean; the triangles on an edge, and the neighbours' mean of
+/// those; the weights of the edges and the loop; the balance of arcs out and in.
 pub type Signature = [f32; FEATURES];
 
-/// The signature of each vertex. Features are centred, which takes out what noise does to all alike.
+/// The signature of each vertex.
 pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
-    use rayon::prelude::*;
     let each = |feature: &(dyn Fn(usize) -> f32 + Sync)| -> Vec<f32> {
         let vertices = (0..side.size()).into_par_iter().with_min_len(4096);
         if control.should_stop() { vec![0.0; side.size()] } else { vertices.map(feature).collect() }
@@ -43,10 +44,25 @@ pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
         None => 0.0,
     });
     let features = [root, mean, deviation, far_mean, closure, far_closure, weight, flow];
-    let centres = features.each_ref().map(|values| {
-        (values.iter().map(|&x| f64::from(x)).sum::<f64>() / side.size() as f64) as f32
-    });
-    (0..side.size()).map(|v| std::array::from_fn(|f| features[f][v] - centres[f])).collect()
+    (0..side.size()).map(|v| features.each_ref().map(|values| values[v])).collect()
+}
+
+/// Subtracts the mean, which takes out what noise does to all vertices alike.
+pub fn centre(signatures: &mut [Signature]) {
+    let mut means = [0.0; FEATURES];
+    let share = 1.0 / signatures.len() as f64;
+    signatures.iter().for_each(|x| (0..FEATURES).for_each(|f| means[f] += share * f64::from(x[f])));
+    signatures.iter_mut().for_each(|x| (0..FEATURES).for_each(|f| x[f] -= means[f] as f32));
+}
+
+/// Whether most of the vertices at which paths branch look exactly like many others.
+pub fn mostly_repeat(side: &Side, signatures: &[Signature]) -> bool {
+    let branching = (0..side.size()).filter(|&v| side.degree(v) >= 3);
+    let rounded = |v: usize| signatures[v].map(|x| (x * 1e4).round() as i32);
+    let mut sample: Vec<_> = branching.step_by(side.size() / 4000 + 1).map(rounded).collect();
+    sample.sort_unstable();
+    let common = sample.chunk_by(|x, y| x == y).map(<[_]>::len).filter(|&count| count >= 32);
+    2 * common.sum::<usize>() > sample.len()
 }
 
 /// How far apart two signatures are, feature by feature.

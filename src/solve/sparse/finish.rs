@@ -1,0 +1,80 @@
+//! From a grown soft matching to the best hard one.
+
+use super::belief::Belief;
+use super::fill::fill;
+use super::growth::{BOLD, CAREFUL, Growth, RASH};
+use super::model::Model;
+use crate::assign;
+use crate::error::Result;
+use crate::solve::job::overlay;
+use crate::solve::merge::merge;
+use crate::solve::problem::Problem;
+use crate::solve::search::completed;
+use crate::solve::{Solver, region};
+
+/// The shares of the vertices that are grown again, in turn.
+const SHARES: [f64; 3] = [0.3, 0.6, 0.45];
+const MOST_REGROWTHS: usize = 30;
+/// A round has paid if it gains this share of what the objective lacks.
+const WORTHWHILE: f64 = 0.01;
+
+impl Solver<'_> {
+    /// Grows on with ever less evidence, and hardens the result.
+    pub(super) fn ripen(&mut self, growth: &mut Growth<'_>) -> Result<Vec<u32>> {
+        for boldness in [BOLD, RASH] {
+            self.grow(growth, boldness)?;
+        }
+        self.journal.enter("harden", "");
+        let Belief { problem, seeds, .. } = growth.belief;
+        let columns = problem.b.size();
+        Ok(overlay(&assign::sparse(&growth.belief.soft(), columns, self.control), seeds, columns))
+    }
+
+    /// Local search, with partners for all the vertices that can conserve an edge.
+    pub(super) fn complete(&mut self, problem: &Problem, partner: &mut [u32], fixed: &[u32]) {
+        for _ in 0..2 {
+            if !self.control.should_stop() {
+                self.polish(problem, partner, fixed);
+                fill(problem, partner);
+            }
+        }
+    }
+
+    /// Frees the most damaged vertices and grows into them from the rest, for as long as that pays.
+    ///
+    /// On rings and meshes, a false nucleus grows a domain of its own, which conserves most edges
+    /// but fewer than the true one does. The true one thus gains ground in every round.
+    pub(super) fn regrow(
+        &mut self,
+        problem: &Problem,
+        partner: &mut [u32],
+        seeds: &[u32],
+        model: &mut Model,
+        mut steps_left: usize,
+    ) -> Result<()> {
+        let ceiling = problem.ceiling();
+        let mut value = problem.objective(partner);
+        // One round without gain is proof enough, unless earlier ones have found mistakes.
+        let mut patience = 1;
+        for &share in SHARES.iter().cycle().take(MOST_REGROWTHS) {
+            if patience == 0 || steps_left == 0 || value >= ceiling || self.control.should_stop() {
+                break;
+            }
+            let whole = completed(partner, problem.b.size());
+            let mut kept = partner.to_vec();
+            for i in region::most_damaged(problem, &whole, share, &mut self.rng) {
+                kept[i as usize] = seeds[i as usize];
+            }
+            let mut growth = Growth { belief: Belief::new(problem, &kept), model, steps_left };
+            self.grow(&mut growth, CAREFUL)?;
+            let mut offer = self.ripen(&mut growth)?;
+            steps_left = growth.steps_left;
+            self.complete(problem, &mut offer, &kept);
+            let gain = merge(problem, partner, &offer);
+            patience =
+                if gain > WORTHWHILE * (ceiling - value) { SHARES.len() } else { patience - 1 };
+            value += gain;
+        }
+        Ok(())
+    }
+}
