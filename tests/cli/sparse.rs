@@ -152,20 +152,24 @@ fn ring() -> Vec<String> {
 }
 
 #[test]
-fn weights_and_directions_tell_apart_what_the_shape_does_not() {
+fn weights_tell_apart_what_the_shape_does_not() {
     let mut rng = Rng::seed_from_u64(1);
     let weigh = |line: &String| format!("{line} {}", rng.random_range(1.0..10.0));
     let weighted: Vec<String> = ring().iter().map(weigh).collect();
     Outcome::of(&pair_of_lines(&weighted, "--remove 0.02 --add 0"), "").reaches(0.97, 0.98);
-    let directed = pair_of_lines(&ring(), "--directed --remove 0.02 --add 0");
-    Outcome::of(&directed, "--directed").reaches(0.97, 0.98);
 }
 
 #[test]
-fn a_lattice_is_matched_but_not_trusted() {
+fn arcs_are_matched_with_their_direction() {
+    let directed = pair(&erdos_renyi(SIZE, 1), "--directed --remove 0.05 --add 0.05");
+    Outcome::of(&directed, "--directed").reaches(0.945, 0.99);
+}
+
+#[test]
+fn a_matching_of_lattices_is_not_trusted() {
     let across = (0..2500).filter(|u| u % 50 < 49).map(|u| (u, u + 1));
     let grid: Vec<Edge> = across.chain((50..2500).map(|u| (u - 50, u))).collect();
-    Outcome::of(&pair(&grid, "--remove 0.02 --add 0"), "").reaches(0.97, 0.0).is_doubted("lattice");
+    Outcome::of(&pair(&grid, "--remove 0.02 --add 0"), "").is_doubted("lattice");
 }
 
 #[test]

@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::model::Model;
-use super::signature::{Signature, distance};
+use super::signature::{FEATURES, Signature, distance};
 use crate::control::Control;
 use crate::solve::problem::{Problem, Side};
 
@@ -82,8 +82,15 @@ fn nearest(all: impl Iterator<Item = (f32, u32)>) -> Vec<(f32, u32)> {
     kept
 }
 
+/// The neighbours' signatures, each marked with the weight of the edge that leads to it.
 fn surroundings(side: &Side, signatures: &[Signature], vertex: u32) -> Vec<Signature> {
-    side.neighbours(vertex as usize).take(NEIGHBOURS).map(|k| signatures[k]).collect()
+    let edges = side.channels().flat_map(|channel| channel.row(vertex as usize));
+    let seen_along = |(k, weight): (usize, f32)| {
+        let mut signature = signatures[k];
+        signature[FEATURES - 1] += 2.0 * weight.ln();
+        signature
+    };
+    edges.take(NEIGHBOURS).map(seen_along).collect()
 }
 
 /// The sum, over both sets, of the distance to the nearest signature in the other.

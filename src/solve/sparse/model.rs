@@ -5,7 +5,9 @@
 
 use rand::RngExt;
 
-use super::signature::{FEATURES, Signature, centre, distance, gaps, mostly_repeat, signatures};
+use super::signature::{
+    FEATURES, Signature, centre, distance, drop_constant_features, gaps, mostly_repeat, signatures,
+};
 use crate::control::Control;
 use crate::graph::{NONE, invert};
 use crate::random::Rng;
@@ -57,7 +59,8 @@ impl Model {
     /// Measures the rivals, and guesses the noise.
     pub fn new(problem: &Problem, rng: &mut Rng, control: &Control<'_>) -> Self {
         let b = &problem.b;
-        let signatures = [&problem.a, b].map(|side| signatures(side, control));
+        let mut signatures = [&problem.a, b].map(|side| signatures(side, control));
+        drop_constant_features(&mut signatures);
         let (mut tried, mut closed) = ([0.0_f32; 33], [0.0_f32; 33]);
         let (mut rival_gaps, mut rival_weight_gap, mut walks) = ([0.0; FEATURES], 0.0, 1e-3);
         for _ in 0..WALKS.min(20 * b.size()) {

@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 
 use super::growth::{BOLD, CAREFUL, Growth};
-use super::lookalikes::lookalikes;
+use super::lookalikes::{Lookalike, lookalikes};
 use super::signature::distance;
 use crate::error::Result;
 use crate::graph::NONE;
@@ -129,7 +129,13 @@ impl Solver<'_> {
         rows.truncate(4);
         let found = lookalikes(problem, model, &rows, &columns, self.control);
         let best = found.iter().min_by(|x, y| x.mismatch.total_cmp(&y.mismatch));
-        self.grow_from(growth, best.map(|pair| (pair.row, pair.column))).map(drop)
+        // A pair of neighbours chooses between the mirror images.
+        let with_neighbour = |&Lookalike { row, column, .. }: &Lookalike| {
+            let near =
+                problem.a.neighbours(row as usize).zip(problem.b.neighbours(column as usize));
+            near.take(1).map(|(k, l)| (k as u32, l as u32)).chain([(row, column)])
+        };
+        self.grow_from(growth, best.into_iter().flat_map(with_neighbour)).map(drop)
     }
 
     /// Plants `pairs` and grows them. Returns how many more vertices are settled.

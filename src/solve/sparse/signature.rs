@@ -10,7 +10,8 @@ pub const FEATURES: usize = 8;
 
 /// In order: the root of the degree; the mean and the deviation of the neighbours' logarithmic
 /// degrees; the neighbours' mean of that mean; the triangles on an edge, and the neighbours' mean of
-/// those; the weights of the edges and the loop; the balance of arcs out and in.
+/// those; the weights of the edges and the loop; the balance of arcs out and in or, without
+/// direction, the lightest edge.
 pub type Signature = [f32; FEATURES];
 
 /// The signature of each vertex.
@@ -41,10 +42,19 @@ pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
     });
     let flow = each(&|v| match &side.into {
         Some(into) => (side.out.degree(v) as f32).sqrt() - (into.degree(v) as f32).sqrt(),
-        None => 0.0,
+        None => side.out.row(v).map(|(_, weight)| weight).reduce(f32::min).map_or(0.0, f32::ln),
     });
     let features = [root, mean, deviation, far_mean, closure, far_closure, weight, flow];
     (0..side.size()).map(|v| features.each_ref().map(|values| values[v])).collect()
+}
+
+/// Zeroes the features that never vary in one of the graphs. In the other they are all noise.
+pub fn drop_constant_features(both: &mut [Vec<Signature>; 2]) {
+    for f in 0..FEATURES {
+        if both.iter().any(|all| all.iter().all(|x| (x[f] - all[0][f]).abs() < 1e-5)) {
+            both.iter_mut().flatten().for_each(|x| x[f] = 0.0);
+        }
+    }
 }
 
 /// Subtracts the mean, which takes out what noise does to all vertices alike.
