@@ -25,8 +25,8 @@ const GRAPH_EDGE: u64 = 72;
 /// A dense entry, and two copies of the bonus that a matched hub may give to every pair.
 const CORE_ENTRY: u64 = DENSE_ENTRY + 16;
 /// The candidates and work space of a sparse solve.
-const SPARSE_VERTEX: u64 = 300;
-const SPARSE_EDGE: u64 = 80;
+const SPARSE_VERTEX: u64 = 200;
+const SPARSE_EDGE: u64 = 24;
 /// A score as given, scaled, reordered and in the kernels' terms.
 const SIMILARITY_ENTRY: u64 = 44;
 /// A sampled edge pair and the two entries that it hits.
