@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::graph::{Csr, NONE};
 use crate::random::mix;
 
-/// The column of each row in a matching of the largest total score, or [`NONE`], which is worth 0.
+/// The column of each row in a matching of the largest total score, or `NONE`, which is worth 0.
 ///
 /// Rows first take their favourite columns, and shortest augmenting paths settle the clashes, so
 /// the work stays near them. If `control` stops it, the remaining rows choose greedily.
