@@ -82,8 +82,8 @@ impl<W: Fn(f32, f32) -> f32> Search<'_, W> {
     fn best_move(&mut self, i: usize, salt: u64) -> Option<(f32, u32)> {
         let (earned, old) = (self.swaps.earned(i), self.swaps.partner[i]);
         let least = earned + 1e-5 * earned.abs() + 1e-9;
-        self.swaps.find_candidates(i, salt, &mut self.found);
-        self.found.keep_best(least, (LOOKUPS / self.problem.a.degree(i).max(1)).clamp(2, 32));
+        let most = (LOOKUPS / self.problem.a.degree(i).max(1)).clamp(2, 32);
+        self.swaps.find_candidates(i, least, most, salt, &mut self.found);
 
         let crowd = |j: u32| crowding::matched_degree(self.problem, &self.swaps.owner, j);
         let moves = self.found.list.iter().filter_map(|&(j, _)| {

@@ -6,6 +6,8 @@ use crate::random::mix;
 
 /// The most candidates that one neighbour proposes, so that hubs cost no more than other vertices.
 const WINDOW: usize = 128;
+/// Up to this length, reading a list is cheaper than checking the candidates that it would rule out.
+const SHORT: usize = 12;
 
 /// A matching, valued by `worth(weight in A, weight in B)` for each conserved edge, plus
 /// `linear_worth` times the problem's linear term.
@@ -13,6 +15,7 @@ pub struct Swaps<'a, W> {
     problem: &'a Problem,
     worth: W,
     linear_worth: f32,
+    is_unweighted: bool,
     pub partner: Vec<u32>,
     pub owner: Vec<u32>,
     /// What each vertex earns with its partner.
@@ -22,7 +25,16 @@ pub struct Swaps<'a, W> {
 impl<'a, W: Fn(f32, f32) -> f32> Swaps<'a, W> {
     pub fn new(problem: &'a Problem, partner: Vec<u32>, worth: W, linear_worth: f32) -> Self {
         let owner = invert(&partner, problem.b.size());
-        let mut swaps = Self { problem, worth, linear_worth, partner, owner, earned: Vec::new() };
+        let is_unweighted = !problem.a.is_weighted() && !problem.b.is_weighted();
+        let mut swaps = Self {
+            problem,
+            worth,
+            linear_worth,
+            is_unweighted,
+            partner,
+            owner,
+            earned: Vec::new(),
+        };
         swaps.earned = (0..problem.a.size()).map(|i| swaps.earning(i, swaps.partner[i])).collect();
         swaps
     }
@@ -107,12 +119,29 @@ impl<'a, W: Fn(f32, f32) -> f32> Swaps<'a, W> {
     }
 
     /// Lists in `found` the other vertices of B with which `i` would conserve an edge or earn a
-    /// bonus. `salt` picks which of a hub's neighbours are proposed.
-    pub fn find_candidates(&self, i: usize, salt: u64, found: &mut Candidates) {
+    /// bonus, and might earn `least` in all: the `most` best. `salt` picks which of a hub's
+    /// neighbours are proposed.
+    pub fn find_candidates(
+        &self,
+        i: usize,
+        least: f32,
+        most: usize,
+        salt: u64,
+        found: &mut Candidates,
+    ) {
         found.clear();
         for (forward, backward) in self.problem.return_channels() {
             for (k, here) in forward.row(i).filter(|&(k, _)| self.partner[k] != NONE) {
                 let span = backward.span(self.partner[k] as usize);
+                // The highest degrees come first. Their lists need no reading as long as a candidate
+                // would still need two of the other neighbours, and so be found there.
+                if self.is_unweighted && span.len() > SHORT {
+                    let worth = (self.worth)(1.0, 1.0);
+                    if found.unseen + 2.0 * worth < least {
+                        found.unseen += worth;
+                        continue;
+                    }
+                }
                 let mut window = span.clone();
                 if span.len() > WINDOW {
                     window.start += mix(salt ^ k as u64) as usize % (span.len() - WINDOW + 1);
@@ -130,6 +159,7 @@ impl<'a, W: Fn(f32, f32) -> f32> Swaps<'a, W> {
             found.add(j as u32, self.linear_worth * bonus);
         }
         found.list.retain(|&(j, _)| j != self.partner[i]);
+        found.keep_best(least, most);
     }
 }
 
@@ -138,7 +168,7 @@ pub struct Candidates {
     /// Each candidate, and what it is known to earn.
     pub list: Vec<(u32, f32)>,
     /// About the most that a candidate can earn beyond that, through hubs.
-    pub unseen: f32,
+    unseen: f32,
     /// Where in the list a vertex of B is, if the entry there names it.
     places: Vec<u32>,
 }
@@ -166,7 +196,7 @@ impl Candidates {
     }
 
     /// Keeps the `most` best of the candidates that might earn at least `least`.
-    pub fn keep_best(&mut self, least: f32, most: usize) {
+    fn keep_best(&mut self, least: f32, most: usize) {
         self.list.retain(|&(_, known)| known + self.unseen >= least);
         if self.list.len() > most {
             self.list.select_nth_unstable_by(most, |x, y| y.1.total_cmp(&x.1));

@@ -39,8 +39,8 @@ pub fn exchanges(
         if partner[i] == NONE || seeds[i] != NONE || control.should_stop() {
             return credits;
         }
-        swaps.find_candidates(i, 0, found);
-        found.keep_best(least(i), (LOOKUPS / problem.a.degree(i).max(1)).clamp(4, 64));
+        let most = (LOOKUPS / problem.a.degree(i).max(1)).clamp(4, 64);
+        swaps.find_candidates(i, least(i), most, 0, found);
         let mut own = 0.0;
         for &(j, _) in &found.list {
             let (other, earning) = (swaps.owner[j as usize], swaps.earning(i, j));

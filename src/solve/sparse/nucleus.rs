@@ -15,6 +15,8 @@ use crate::solve::search::open_vertices;
 
 /// The vertices of B in the core that is tried when nothing else has taken.
 const LARGE_CORE: usize = 3000;
+/// The confidence below which no pair of a core is worth growing from.
+const HOPELESS: f64 = 1e-6;
 /// The rows for which lookalikes are sought at a time, at least.
 const SOUGHT: usize = 2000;
 /// The most rounds of lookalikes, and the most of those that may gain little.
@@ -75,7 +77,7 @@ impl Solver<'_> {
         self.grow_from(growth, likely.map(|(&i, j)| (i, columns[j as usize]))).map(drop)
     }
 
-    /// The pairs of a dense solve that are more likely right than wrong.
+    /// The pairs of a dense solve that are most likely to be right.
     fn solve_core(&mut self, core: &Problem) -> Result<Vec<u32>> {
         let (mut partner, _) = self.dense(core, Start::Relaxation)?;
         self.polish(core, &mut partner, &[]);
@@ -83,7 +85,10 @@ impl Solver<'_> {
         let warnings = self.journal.warnings.len();
         let chances = self.confidence(core, &partner, &vec![NONE; partner.len()]);
         self.journal.warnings.truncate(warnings);
-        Ok(partner.iter().zip(chances).map(|(&j, c)| if c > 0.5 { j } else { NONE }).collect())
+        // The two cores share only a part of their vertices, so a core may look unrelated as a whole
+        // and still hold enough true pairs. Growth is the better judge.
+        let bar = (chances.iter().copied().fold(0.0, f64::max) / 2.0).max(HOPELESS);
+        Ok(partner.iter().zip(chances).map(|(&j, c)| if c > bar { j } else { NONE }).collect())
     }
 
     /// Grows from lookalikes of vertices that growth has not reached, for as long as that pays.
