@@ -21,6 +21,10 @@ impl Solver<'_> {
     /// A vertex that would earn more elsewhere moves there if the vertex that it displaces loses no
     /// more than that. The displaced vertex then has its turn, so chains of moves cross plateaus.
     pub fn polish(&mut self, problem: &Problem, partner: &mut [u32], fixed: &[u32]) -> f64 {
+        let is_fixed = |&j: &u32| j != NONE;
+        if self.control.should_stop() || (!fixed.is_empty() && fixed.iter().all(is_fixed)) {
+            return 0.0;
+        }
         let multiplicity = problem.multiplicity();
         let mut search = Search {
             problem,

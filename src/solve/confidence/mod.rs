@@ -20,6 +20,8 @@ use crate::graph::NONE;
 
 /// The time that a solve which was cut short still spends here.
 const GRACE: Duration = Duration::from_millis(250);
+/// More arcs than this cannot be done in that time.
+const GRACE_ARCS: usize = 500_000;
 /// How far the evidence may be off, in nats for each vertex.
 const EVIDENCE_ERROR: f64 = 0.05;
 
@@ -33,7 +35,9 @@ impl Solver<'_> {
         self.control.report("confidence", 0.0);
         let grace = Control::new(&Unobserved, Some(GRACE));
         let control = if self.control.should_stop() { &grace } else { self.control };
-        let mut chances = match estimate(problem, partner, seeds, control) {
+        let hopeless = self.control.should_stop() && problem.b.out.entry_count() > GRACE_ARCS;
+        let estimated = if hopeless { None } else { estimate(problem, partner, seeds, control) };
+        let mut chances = match estimated {
             Some((chances, related)) => {
                 self.journal.warnings.extend((related < 0.5).then(|| UNRELATED.into()));
                 chances.into_iter().map(|chance| related * f64::from(chance)).collect()

@@ -14,6 +14,8 @@ use crate::solve::{Solver, region};
 
 /// The shares of the vertices that are grown again, in turn.
 const SHARES: [f64; 3] = [0.3, 0.6, 0.45];
+/// The most vertices of the first round, which only asks whether there are mistakes to find.
+const PROBE: f64 = 40_000.0;
 const MOST_REGROWTHS: usize = 30;
 /// A round has paid if it gains this share of what the objective lacks.
 const WORTHWHILE: f64 = 0.01;
@@ -32,11 +34,13 @@ impl Solver<'_> {
 
     /// Local search, with partners for all the vertices that can conserve an edge.
     pub(super) fn complete(&mut self, problem: &Problem, partner: &mut [u32], fixed: &[u32]) {
-        for _ in 0..2 {
-            if !self.control.should_stop() {
-                self.polish(problem, partner, fixed);
-                fill(problem, partner);
-            }
+        self.polish(problem, partner, fixed);
+        // The vertices that are still unmatched get a partner, and then a turn of their own.
+        let matched = partner.to_vec();
+        if !self.control.should_stop() {
+            fill(problem, partner);
+            self.polish(problem, partner, &matched);
+            fill(problem, partner);
         }
     }
 
@@ -56,7 +60,10 @@ impl Solver<'_> {
         let mut value = problem.objective(partner);
         // One round without gain is proof enough, unless earlier ones have found mistakes.
         let mut patience = 1;
-        for &share in SHARES.iter().cycle().take(MOST_REGROWTHS) {
+        let probe = SHARES[0].min(PROBE / problem.a.size() as f64);
+        for share in
+            [probe].into_iter().chain(SHARES.into_iter().cycle().skip(1)).take(MOST_REGROWTHS)
+        {
             if patience == 0 || steps_left == 0 || value >= ceiling || self.control.should_stop() {
                 break;
             }
@@ -71,8 +78,8 @@ impl Solver<'_> {
             steps_left = growth.steps_left;
             self.complete(problem, &mut offer, &kept);
             let gain = merge(problem, partner, &offer);
-            patience =
-                if gain > WORTHWHILE * (ceiling - value) { SHARES.len() } else { patience - 1 };
+            let expected = WORTHWHILE * (ceiling - value) * (share / SHARES[0]).min(1.0);
+            patience = if gain > expected { SHARES.len() } else { patience - 1 };
             value += gain;
         }
         Ok(())

@@ -66,12 +66,20 @@ impl Solver<'_> {
             self.journal.enter("repair", "objective");
             self.as_one_stage(|solver| -> Result<()> {
                 solver.complete(problem, &mut partner, seeds);
+                let polished = partner.clone();
                 solver.regrow(problem, &mut partner, seeds, &mut model, steps_left)?;
                 let is_doubtful =
                     |i: usize| seeds[i] == NONE && (settled[i] == NONE || settled[i] != partner[i]);
                 let doubtful: Vec<bool> = (0..partner.len()).map(is_doubtful).collect();
                 solver.mend(problem, &mut partner, &doubtful)?;
-                solver.complete(problem, &mut partner, seeds);
+                // Local search has seen every vertex whose surroundings have not changed since.
+                let moved = |k: usize| partner[k] != polished[k];
+                let stirred =
+                    |i: usize| seeds[i] == NONE && (moved(i) || problem.a.neighbours(i).any(moved));
+                let kept: Vec<u32> = (0..partner.len())
+                    .map(|i| if stirred(i) { NONE } else { partner[i] })
+                    .collect();
+                solver.complete(problem, &mut partner, &kept);
                 Ok(())
             })?;
         }
