@@ -24,7 +24,7 @@ use super::Solver;
 use super::dense::Start;
 use super::plan::CORE_VERTICES;
 use super::problem::Problem;
-use super::search::Found;
+use super::search::{Found, completed};
 use crate::alignment::Soft;
 use crate::error::Result;
 use crate::graph::{Csr, NONE};
@@ -82,6 +82,10 @@ impl Solver<'_> {
                 solver.complete(problem, &mut partner, &kept);
                 Ok(())
             })?;
+        }
+        if self.control.should_stop() {
+            // Nothing says that the vertices which growth had yet to reach have no partner.
+            partner = completed(&partner, columns);
         }
         Ok(Found { partner, soft })
     }
