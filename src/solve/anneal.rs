@@ -22,7 +22,8 @@ const SWEEPS: u32 = 6;
 const TOLERANCE: f32 = 0.05;
 /// The strength of the random field, without which a symmetric `S` would stay symmetric for ever.
 const NOISE: f32 = 0.02;
-const STIRRING: f32 = 0.5;
+/// A stronger field than this makes restarts differ more, but each of them worse.
+const STIRRING: f32 = 0.1;
 const MOST_STEPS: usize = 96;
 
 /// The purity at which `S` has frozen, and that from which repair finishes the job more cheaply.
@@ -34,7 +35,7 @@ const SET: f64 = 0.6;
 pub enum Heat {
     /// Below the `beta` at which `S` condenses: for a start that says little.
     Molten,
-    /// The same in a strong random field, so that a restart condenses elsewhere.
+    /// The same in a stronger random field, so that a restart condenses elsewhere.
     Stirred,
     /// Above that `beta`, so that what the start says is kept.
     Warm,
