@@ -25,8 +25,8 @@ const GRACE_ARCS: usize = 500_000;
 /// How far the evidence may be off, in nats for each vertex.
 const EVIDENCE_ERROR: f64 = 0.05;
 
-const UNRELATED: &str = "this matching is no better than unrelated graphs of these degrees would \
-                         give; seeds or a similarity may help";
+const UNRELATED: &str = "this matching is no better than unrelated graphs of these degrees and \
+                         this clustering would give; seeds or a similarity may help";
 
 impl Solver<'_> {
     /// The confidence of each vertex of `problem.a`. Warns if chance explains the matching.
