@@ -4,12 +4,13 @@
 //! nearly free. Large ones, and the convex start, are tried when the matching is in doubt.
 
 use super::anneal::Heat;
+use super::dense::spread;
 use super::edge_weights::shared_neighbours;
 use super::evidence::Fit;
 use super::merge::merge;
 use super::problem::{Problem, Side};
 use super::search::open_vertices;
-use super::{Solver, crowding, region, tabu};
+use super::{Solver, crowding, frank_wolfe, region, tabu};
 use crate::assign;
 use crate::error::Result;
 use crate::graph::{NONE, invert};
@@ -47,9 +48,10 @@ const LEAST_BUDGET: f64 = 1e9;
 /// Up to this size every kind of round takes milliseconds, and all are tried.
 const SMALL: usize = 400;
 
-/// Tabu search ends the repair of problems up to this size that are this dense.
-const TABU_VERTICES: usize = 320;
-const TABU_DENSITY: f64 = 0.1;
+/// Problems this dense end with Frank-Wolfe steps and, up to this size, a tabu search.
+const RUGGED_DENSITY: f64 = 0.1;
+const FRANK_WOLFE_STEPS: usize = 40;
+const TABU_VERTICES: usize = 800;
 const TABU_RUNS: usize = 4;
 
 /// The matching under repair.
@@ -133,17 +135,24 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Tabu search, for small dense problems that are not one graph seen twice.
+    /// For dense problems that are not one graph seen twice, such as quadratic assignment. There is
+    /// no true matching to condense on, and the likelihood is a poorer guide than the objective.
     fn search_rugged(&mut self, repair: &mut Repair<'_>) {
         let problem = repair.problem;
         let any_side = |test: fn(&Side) -> bool| test(&problem.a) || test(&problem.b);
         let dense = any_side(|side| {
-            side.out.entry_count() as f64 >= TABU_DENSITY * (side.size() as f64).powi(2)
+            side.out.entry_count() as f64 >= RUGGED_DENSITY * (side.size() as f64).powi(2)
         });
-        if !dense || problem.b.size() > TABU_VERTICES || !repair.lacks(1e-6) {
+        if !dense || !repair.lacks(1e-6) || self.control.should_stop() {
             return;
         }
-        if (any_side(Side::is_weighted) && repair.lacks(0.05)) || self.is_like_chance(repair) {
+        if !((any_side(Side::is_weighted) && repair.lacks(0.05)) || self.is_like_chance(repair)) {
+            return;
+        }
+        if problem.b.size() > SMALL {
+            self.climb_from_flat(repair);
+        }
+        if problem.b.size() <= TABU_VERTICES {
             self.journal.enter("tabu", "objective");
             let mut value = problem.objective(repair.partner);
             for _ in 0..TABU_RUNS {
@@ -155,6 +164,18 @@ impl Solver<'_> {
                 }
             }
         }
+    }
+
+    /// Offers what Frank-Wolfe steps make of the flat matrix, where tabu search alone is too slow.
+    fn climb_from_flat(&mut self, repair: &mut Repair<'_>) {
+        self.journal.enter("fw", "objective");
+        let problem = repair.problem;
+        let mut soft = spread(&vec![NONE; problem.a.size()], problem.b.size());
+        let values = frank_wolfe::refine(problem, &mut soft, FRANK_WOLFE_STEPS, self.control);
+        values.into_iter().for_each(|value| self.journal.step(value));
+        let mut offer = assign::dense(soft.view(), self.control);
+        self.polish(problem, &mut offer, &[]);
+        repair.shortfall -= merge(problem, repair.partner, &offer);
     }
 
     /// Whether unrelated graphs might match about as well.
