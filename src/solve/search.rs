@@ -63,7 +63,7 @@ impl Solver<'_> {
         let given =
             job.init.as_deref().filter(|_| matches!(settings.relax, Relax::Auto | Relax::None));
         let mut best = self.run(job, mode, given.map_or(Start::Relaxation, Start::Matching))?;
-        let mut best_value = problem.objective(&best.partner);
+        let mut best_value = None;
 
         // A poor start must not leave the default pipeline worse off than none.
         let afresh = given.filter(|_| settings.refine == Refine::Auto).map(|_| Start::Relaxation);
@@ -72,10 +72,11 @@ impl Solver<'_> {
                 break;
             }
             let found = self.run(job, mode, start)?;
+            let best_value = best_value.get_or_insert_with(|| problem.objective(&best.partner));
             merge(problem, &mut best.partner, &found.partner);
             let value = problem.objective(&found.partner);
-            if value > best_value {
-                (best_value, best.soft) = (value, found.soft);
+            if value > *best_value {
+                (*best_value, best.soft) = (value, found.soft);
             }
         }
         if let Some(init) = &job.init {
