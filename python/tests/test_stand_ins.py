@@ -154,3 +154,12 @@ def test_graph_match_takes_graspologics_forms(plant):
     found = graph_match([sparse.csr_array(pair.a)], pair.b[None], partial_match=seeds, n_jobs=-1)
     assert found.indices_B.tolist() == pair.partner.tolist()
     assert found.misc[0]["convex_solution"].shape == (37, 37)
+
+
+def test_a_large_assignment_problem_costs_no_more_than_with_scipy():
+    rng = np.random.default_rng(0)
+    places = rng.random((410, 2))
+    distance = np.abs(places[:, None] - places).sum(axis=2)
+    flow = rng.integers(0, 10, distance.shape) * (rng.random(distance.shape) < 0.3)
+    ours = quadratic_assignment(flow, distance)
+    assert ours.fun <= scipy.optimize.quadratic_assignment(flow, distance).fun

@@ -24,7 +24,7 @@ const PATIENCE: usize = 50;
 
 /// Improves the matching `partner`, whose objective never falls. The work depends on size alone.
 ///
-/// Memory grows with the square of B's size, which should be a few hundred at most.
+/// Memory grows with the square of B's size, which should be below a thousand.
 pub fn improve(problem: &Problem, partner: &mut [u32], rng: &mut Rng, control: &Control) {
     let (rows, columns) = (problem.a.size(), problem.b.size());
     let affordable = WORK / (rows * (columns + ROW_OVERHEAD)).max(1) as u64;
