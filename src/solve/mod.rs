@@ -67,4 +67,12 @@ impl Solver<'_> {
         self.control.report(self.journal.stage(), fraction);
         Ok(readings)
     }
+
+    /// Runs `work`, and books the stages within it to the current one.
+    fn as_one_stage<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let nested = self.journal.set_nested(true);
+        let outcome = work(self);
+        self.journal.set_nested(nested);
+        outcome
+    }
 }

@@ -71,7 +71,6 @@ pub fn run<T>(
         if backend == Backend::Gpu {
             return Err(with_remedy(error));
         }
-        journal.set_nested(false);
         journal.warnings.truncate(warnings);
         journal.notes.truncate(notes);
         journal.notes.push(format!("moved the job to the CPU, because {error}"));

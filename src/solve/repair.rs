@@ -93,10 +93,9 @@ impl Solver<'_> {
         }
         repair.shortfall -= self.polish(problem, repair.partner, &[]);
 
-        let nested = self.journal.set_nested(true);
-        let outcome = self.mend_regions(&mut repair);
-        self.journal.set_nested(nested);
-        outcome.map(|()| self.search_rugged(&mut repair))
+        self.as_one_stage(|solver| solver.mend_regions(&mut repair))?;
+        self.search_rugged(&mut repair);
+        Ok(())
     }
 
     fn mend_regions(&mut self, repair: &mut Repair<'_>) -> Result<()> {

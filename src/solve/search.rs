@@ -139,11 +139,13 @@ impl Solver<'_> {
         let (mut partner, soft) = self.dense(problem, start)?;
         let mut soft = self.settings.keep_soft.then_some(soft);
         if self.settings.refine == Refine::Auto {
-            let hardened = problem.objective(&partner);
+            let hardened = soft.is_some().then(|| problem.objective(&partner));
             self.repair(problem, &mut partner)?;
             // After a large repair, the first matrix would show a matching that was thrown away.
-            let outdated = || problem.objective(&partner) - hardened > 0.02 * hardened.abs();
-            if !self.control.should_stop() && soft.take_if(|_| outdated()).is_some() {
+            let outdated = |before: f64| problem.objective(&partner) - before > 0.02 * before.abs();
+            if !self.control.should_stop() && hardened.is_some_and(outdated) {
+                // The old matrix must be freed before the new workspace is allocated.
+                drop(soft);
                 soft = Some(self.soften(problem, &partner)?);
             }
         }
@@ -153,9 +155,8 @@ impl Solver<'_> {
     /// The soft matrix that annealing makes of a finished matching. It changes no later choice.
     fn soften(&mut self, problem: &Problem, partner: &[u32]) -> Result<Array2<f32>> {
         self.journal.enter("soften", "");
-        let (rng, nested) = (self.rng.clone(), self.journal.set_nested(true));
-        let solved = self.dense(problem, Start::Matching(partner));
-        self.journal.set_nested(nested);
+        let rng = self.rng.clone();
+        let solved = self.as_one_stage(|solver| solver.dense(problem, Start::Matching(partner)));
         self.rng = rng;
         Ok(solved?.1)
     }

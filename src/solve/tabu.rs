@@ -11,8 +11,9 @@ use rand::RngExt;
 
 use self::swaps::{Matrices, Swaps};
 use super::problem::{Problem, Side};
+use super::search::completed;
 use crate::control::Control;
-use crate::graph::{NONE, invert};
+use crate::graph::NONE;
 use crate::random::Rng;
 
 /// The most entries of the table of gains that a search updates, over all its swaps.
@@ -47,7 +48,10 @@ pub fn improve_within(
     let matrices = Matrices::new(problem);
     let by_strength = strongest_first(&problem.a);
     let mut best = problem.objective(partner);
-    let (mut base, mut base_value) = (completed(partner, columns), f64::NEG_INFINITY);
+    // The search permutes all the columns, so rows past A's hold those that are free.
+    let mut padded = partner.to_vec();
+    padded.resize(columns, NONE);
+    let (mut base, mut base_value) = (completed(&padded, columns), f64::NEG_INFINITY);
     let (mut spent, mut idle_rounds) = (0, 0);
     while spent < swaps && !control.should_stop() {
         control.report("tabu", spent as f64 / swaps as f64);
@@ -91,14 +95,6 @@ fn kick(columns: &mut [u32], by_strength: &[usize], rng: &mut Rng) {
         let other = by_strength.get(rank).copied().unwrap_or(rank);
         columns.swap(by_strength[rng.random_range(0..reach)], other);
     }
-}
-
-/// A permutation of all the columns that agrees with `partner`.
-fn completed(partner: &[u32], columns: usize) -> Vec<u32> {
-    let owner = invert(partner, columns);
-    let mut free = (0..columns as u32).filter(|&column| owner[column as usize] == NONE);
-    let held = |row| partner.get(row).copied().filter(|&column| column != NONE);
-    (0..columns).filter_map(|row| held(row).or_else(|| free.next())).collect()
 }
 
 /// One round of at most `limit` swaps: the best permutation met, and the number of swaps made.

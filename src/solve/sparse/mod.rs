@@ -101,14 +101,6 @@ impl Solver<'_> {
         });
         Ok(Found { partner, soft })
     }
-
-    /// Runs `work`, and books the stages within it to the current one.
-    fn as_one_stage<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let nested = self.journal.set_nested(true);
-        let outcome = work(self);
-        self.journal.set_nested(nested);
-        outcome
-    }
 }
 
 /// The few largest entries of each row.
