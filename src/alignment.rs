@@ -2,9 +2,8 @@
 
 use ndarray::Array2;
 
-use crate::analysis::Metrics;
 use crate::control::Status;
-use crate::graph::Csr;
+use crate::graph::{Csr, Metrics};
 use crate::settings::Mode;
 
 /// A matching of the vertices of A to those of B.

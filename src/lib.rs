@@ -41,30 +41,40 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod alignment;
-mod analysis;
 mod assign;
 mod backend;
+mod classes;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod confidence;
+mod context;
 mod control;
 mod error;
 mod graph;
+mod improve;
+mod infer;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod io;
+mod journal;
 mod memory;
+mod model;
 mod options;
+mod paper;
+mod problem;
 mod random;
+#[cfg(feature = "cli")]
+mod report;
 mod settings;
 mod solve;
 
 pub use alignment::{Alignment, SoftMatrix};
-pub use analysis::{Class, Classes, Metrics, classes, classes_with, score};
+pub use classes::{Class, Classes, classes, classes_with};
 pub use control::{Observer, Progress, Status};
 pub use error::{Error, ErrorKind};
-pub use graph::Graph;
+pub use graph::{Graph, Metrics, score};
 pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};
 pub use settings::{Backend, EdgeWeights, Mode, Refine, Relax, Settings, Similarity};
 pub use solve::{align, align_with};

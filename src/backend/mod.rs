@@ -18,6 +18,7 @@ use ndarray::Array2;
 use crate::alignment::Traffic;
 use crate::error::Result;
 use crate::graph::Csr;
+pub use crate::problem::Shape;
 
 /// Entries of `S` closer than this, relative to their size, are equal to the subgradient's `sign`.
 /// Without it, round-off would tear apart the rows of vertices that a symmetry exchanges.
@@ -30,31 +31,6 @@ pub const FLOOR: f32 = -60.0;
 pub const MAX_SCALING: f32 = 1e12;
 /// The most rank-one terms in [`Terms::factors`].
 pub const MAX_FACTORS: usize = 8;
-
-/// The size of a job: `rows` vertices of A against `columns >= rows` vertices of B.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
-    pub rows: usize,
-    pub columns: usize,
-}
-
-impl Shape {
-    /// Whether the matrices have a last *slack row*, which stands for all the isolated vertices
-    /// that would pad A to the size of B.
-    pub fn has_slack(self) -> bool {
-        self.columns > self.rows
-    }
-
-    /// The number of rows, with the slack row.
-    pub fn stored_rows(self) -> usize {
-        self.rows + usize::from(self.has_slack())
-    }
-
-    /// What `row` of `S` sums to. Each column sums to 1.
-    pub fn mass(self, row: usize) -> f32 {
-        if row < self.rows { 1.0 } else { (self.columns - self.rows) as f32 }
-    }
-}
 
 /// The size of a job, as far as memory goes.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::flags::ReadFlags;
 use super::tuning::{self, MachineFlags, TuningFlags};
 use super::{align, console, watch};
-use crate::analysis::{Class, classes_with};
+use crate::classes::{Class, classes_with};
 use crate::control::Status;
 use crate::error::Result;
 use crate::io::{Outputs, TableWriter};

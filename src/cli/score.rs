@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::console;
 use super::flags::{self, ReadFlags};
-use crate::analysis::{Metrics, accuracy, score};
 use crate::error::Result;
+use crate::graph::{Metrics, accuracy, score};
 use crate::io::Outputs;
 
 #[derive(clap::Args)]

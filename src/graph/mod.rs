@@ -2,13 +2,20 @@
 
 mod components;
 mod csr;
+mod metrics;
 mod pairs;
 mod perturb;
+mod side;
+pub mod symmetry;
+mod triangles;
 
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};
-pub use pairs::partners;
+pub use metrics::{Metrics, accuracy, measure, score};
+pub use pairs::{completed, open_vertices, overlay, partners};
 pub use perturb::{largest_component, perturb, shuffled_edges};
+pub use side::Side;
+pub use triangles::shared_neighbours;
 
 use crate::error::{Error, Result};
 

@@ -3,15 +3,15 @@
 use ndarray::Array2;
 use rand::RngExt;
 
-use super::anneal::Heat;
-use super::nwda::Nwda;
-use super::problem::Problem;
-use super::search::open_vertices;
-use super::{Solver, frank_wolfe, spectral};
 use crate::assign;
 use crate::backend::Workspace;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::NONE;
+use crate::graph::{NONE, open_vertices};
+use crate::infer::anneal::Heat;
+use crate::paper::nwda::Nwda;
+use crate::paper::{frank_wolfe, spectral};
+use crate::problem::Problem;
 use crate::settings::{Refine, Relax};
 
 /// The paper's step counts for the two Frank-Wolfe methods.
@@ -35,7 +35,7 @@ enum Held<'a> {
     Device(Box<dyn Workspace + 'a>),
 }
 
-impl<'a> Solver<'a> {
+impl<'a> Context<'a> {
     /// Returns the hardened matching and the soft matrix that it came from.
     pub fn dense(
         &mut self,

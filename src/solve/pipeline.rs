@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use super::job::Job;
-use super::journal::Journal;
-use super::{Solver, placement, plan};
+use super::{placement, plan};
 use crate::alignment::{Alignment, Run, SoftMatrix};
-use crate::analysis::measure;
+use crate::context::Context;
 use crate::control::{Control, Observer, Unobserved};
 use crate::error::{Error, Result};
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, measure};
+use crate::journal::Journal;
+use crate::problem::job::Job;
 use crate::random;
 use crate::settings::Settings;
 
@@ -61,7 +61,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let (solution, adapter) =
         placement::run(gpu, settings.backend, &mut journal, |device, journal| {
             let rng = random::stream(settings.seed, "solve");
-            Solver { device, control, settings, rng, journal }.solve(&job, mode)
+            Context { device, control, settings, rng, journal }.solve(&job, mode)
         })?;
 
     let mut partners = vec![NONE; a.vertex_count()];

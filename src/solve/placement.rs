@@ -1,11 +1,11 @@
 //! Whether a job runs on a GPU or on the CPU, and what happens when the GPU fails.
 
-use super::journal::Journal;
 use super::plan::CORE_VERTICES;
-use super::problem::Problem;
 use crate::backend::cpu::Cpu;
 use crate::backend::{Demand, Device, Shape};
 use crate::error::{Error, ErrorKind, Result};
+use crate::journal::Journal;
+use crate::problem::Problem;
 use crate::settings::{Backend, Mode, Refine, Relax, Settings};
 
 // Work is in reads and writes of one number. The two thresholds are estimates. They ignore the

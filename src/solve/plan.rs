@@ -1,10 +1,10 @@
 //! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
 
-use super::problem::Problem;
-use super::{frank_wolfe, spectral};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::{self, TRIFLE, size_text};
+use crate::paper::{frank_wolfe, spectral};
+use crate::problem::Problem;
 use crate::settings::{Mode, Refine, Relax, Settings};
 
 /// Past this many entries of the soft matrix, `auto` goes sparse even if they would fit.

@@ -3,17 +3,18 @@
 //! Solving a share `q` of the vertices costs about `q^2` of the first solve, so small regions are
 //! nearly free. Large ones, and the convex start, are tried when the matching is in doubt.
 
-use super::anneal::Heat;
 use super::dense::spread;
-use super::edge_weights::shared_neighbours;
-use super::evidence::Fit;
-use super::merge::merge;
-use super::problem::{Problem, Side};
-use super::search::open_vertices;
-use super::{Solver, crowding, frank_wolfe, region, tabu};
 use crate::assign;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
+use crate::graph::{NONE, Side, invert, open_vertices, shared_neighbours};
+use crate::improve::merge::merge;
+use crate::improve::{region, tabu};
+use crate::infer::anneal::Heat;
+use crate::model::crowding;
+use crate::model::evidence::Fit;
+use crate::paper::frank_wolfe;
+use crate::problem::Problem;
 
 /// One new solve of the most damaged `share` of the vertices, after `descent` convex steps.
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl Repair<'_> {
     }
 }
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Improves the complete matching `partner`. The objective never falls.
     pub fn repair(&mut self, problem: &Problem, partner: &mut [u32]) -> Result<()> {
         self.journal.enter("repair", "");

@@ -2,13 +2,13 @@
 
 use ndarray::Array2;
 
-use super::frank_wolfe;
-use super::job::Job;
 use super::pipeline::in_thread_pool;
 use crate::assign;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::paper::frank_wolfe;
+use crate::problem::job::Job;
 use crate::settings::Settings;
 
 /// The pairs that `steps` steps of FW-NC and hardening make of `soft`.

@@ -2,15 +2,15 @@
 
 use ndarray::Array2;
 
-use super::Solver;
 use super::dense::{Start, spread};
-use super::job::Job;
-use super::merge::merge;
-use super::problem::Problem;
 use crate::alignment::Soft;
-use crate::analysis::symmetry::isomorphism;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
+use crate::graph::symmetry::isomorphism;
+use crate::graph::{NONE, completed, invert, open_vertices};
+use crate::improve::merge::merge;
+use crate::problem::Problem;
+use crate::problem::job::Job;
 use crate::settings::{Mode, Refine, Relax};
 
 /// The answer to a [`Job`], in the numbering of its problem.
@@ -28,7 +28,7 @@ pub struct Found {
     pub soft: Option<Soft>,
 }
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Solves `job` densely or sparsely.
     pub fn solve(&mut self, job: &Job, mode: Mode) -> Result<Solution> {
         let Found { partner, soft } = match self.isomorphism(job) {
@@ -160,18 +160,4 @@ impl Solver<'_> {
         self.rng = rng;
         Ok(solved?.1)
     }
-}
-
-/// The vertices of A, and those among B's `columns`, that `partner` leaves unmatched.
-pub fn open_vertices(partner: &[u32], columns: usize) -> (Vec<u32>, Vec<u32>) {
-    let open = |map: &[u32]| (0..map.len() as u32).filter(|&v| map[v as usize] == NONE).collect();
-    (open(partner), open(&invert(partner, columns)))
-}
-
-/// `partner`, with the unmatched vertices paired in order of degree.
-pub fn completed(partner: &[u32], columns: usize) -> Vec<u32> {
-    let (rows, columns) = open_vertices(partner, columns);
-    let mut complete = partner.to_vec();
-    rows.into_iter().zip(columns).for_each(|(i, j)| complete[i as usize] = j);
-    complete
 }

@@ -3,11 +3,11 @@
 use ndarray::Array2;
 use rand::RngExt;
 
-use super::sampler::Sampler;
 use crate::backend::{Device, Gradient, Projection, Sample, Shape, Step, Terms, Workspace};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Csr, Graph, perturb};
+use crate::paper::sampler::Sampler;
 use crate::random;
 
 /// The edges with which a vertex joins the graph.

@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use super::{Outcome, record, summary};
 use crate::alignment::Stage;
-use crate::analysis::pictures::{Chart, Point, Series, aligned_graphs, escape};
 use crate::cli::console::seconds_text;
+use crate::report::pictures::{Chart, Point, Series, aligned_graphs, escape};
 
 /// The page, with each `{{slot}}` to be filled. What fills a slot is never searched for others.
 const TEMPLATE: &str = include_str!("page/template.html");

@@ -5,13 +5,13 @@ use std::io;
 
 use super::record::record;
 use super::{Args, Outcome, page};
-use crate::analysis::pictures::heatmap;
 use crate::cli::console;
 use crate::cli::flags::claim_typed;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::io::{Output, Outputs, SoftOutput, TableWriter, write_matching};
 use crate::memory::size_text;
+use crate::report::pictures::heatmap;
 use crate::settings::Mode;
 
 /// The largest `.npy` that is written unless `--mode dense` shows that so much is meant.

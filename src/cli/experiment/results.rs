@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::study::{Cell, Study};
-use crate::analysis::pictures::{Chart, Point, Series, sheet};
 use crate::cli::console::seconds_text;
 use crate::io::TableWriter;
+use crate::report::pictures::{Chart, Point, Series, sheet};
 
 /// The table of one graph at one level of noise. `cells` must not be empty.
 pub fn table(study: &Study, cells: &[Cell]) -> String {

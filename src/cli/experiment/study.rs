@@ -3,11 +3,10 @@
 use std::time::Instant;
 
 use super::method::Method;
-use crate::analysis::{accuracy, score};
 use crate::cli::watch::{self, Watcher};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, perturb};
+use crate::graph::{Graph, accuracy, perturb, score};
 use crate::random::mix;
 use crate::settings::{Refine, Relax, Settings};
 use crate::solve::{align_with, refine_relaxed};

@@ -1,13 +1,12 @@
 use super::*;
 use crate::backend::Workspace;
 use crate::backend::sparse::{Balance, SparseKernels};
+use crate::context::Context;
 use crate::control::Control;
-use crate::graph::Csr;
+use crate::graph::{Csr, Side};
+use crate::problem::examples::{plain, random_problem};
 use crate::random;
-use crate::solve::Solver;
 use crate::solve::dense::Start;
-use crate::solve::examples::{plain, random_problem};
-use crate::solve::problem::Side;
 
 /// A cycle of `size` vertices against itself.
 fn cycles(size: u32) -> Problem {
@@ -31,7 +30,7 @@ fn solve_on(
     let settings = &Settings { relax, refine, iters: Some(40), ..Settings::default() };
     let mut journal = Journal::new();
     let outcome = run(gpu, backend, &mut journal, |device, journal| {
-        let mut solver = Solver { device, control, settings, rng: random::stream(0, ""), journal };
+        let mut solver = Context { device, control, settings, rng: random::stream(0, ""), journal };
         Ok(solver.dense(&problem, Start::Relaxation)?.0)
     });
     (outcome, journal.notes.concat())

@@ -1,7 +1,7 @@
 //! The sparse soft matching, and the record of which rows need another look.
 
 use crate::graph::{Csr, NONE};
-use crate::solve::problem::Problem;
+use crate::problem::Problem;
 
 /// The score of a seed, which nothing outbids.
 const CERTAIN: f32 = 1e7;

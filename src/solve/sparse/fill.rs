@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::graph::{NONE, invert};
-use crate::solve::problem::Problem;
+use crate::problem::Problem;
 
 /// Pairs the unmatched neighbours of each matched vertex with the free neighbours of its partner,
 /// in order of degree, and goes on from the new pairs. Each conserves an edge.

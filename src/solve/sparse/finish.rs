@@ -5,12 +5,12 @@ use super::fill::fill;
 use super::growth::{BOLD, CAREFUL, Growth, RASH};
 use super::model::Model;
 use crate::assign;
+use crate::context::Context;
 use crate::error::Result;
-use crate::solve::job::overlay;
-use crate::solve::merge::merge;
-use crate::solve::problem::Problem;
-use crate::solve::search::completed;
-use crate::solve::{Solver, region};
+use crate::graph::{completed, overlay};
+use crate::improve::merge::merge;
+use crate::improve::region;
+use crate::problem::Problem;
 
 /// The shares of the vertices that are grown again, in turn.
 const SHARES: [f64; 3] = [0.3, 0.6, 0.45];
@@ -20,7 +20,7 @@ const MOST_REGROWTHS: usize = 30;
 /// A round has paid if it gains this share of what the objective lacks.
 const WORTHWHILE: f64 = 0.01;
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Grows on with ever less evidence, and hardens the result.
     pub(super) fn ripen(&mut self, growth: &mut Growth<'_>) -> Result<Vec<u32>> {
         for boldness in [BOLD, RASH] {

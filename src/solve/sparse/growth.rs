@@ -7,9 +7,9 @@ use super::belief::Belief;
 use super::model::Model;
 use super::propose::Proposer;
 use crate::backend::sparse::Balance;
+use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Csr;
-use crate::solve::Solver;
 
 /// The nats that growth adds to every score. Even a true pair starts below zero, since its one
 /// witness proposes others too; growth then asks for less and less.
@@ -38,7 +38,7 @@ impl Growth<'_> {
     }
 }
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Steps until the matching stops growing. `boldness` is added to every score.
     pub(super) fn grow(&mut self, growth: &mut Growth<'_>, boldness: f32) -> Result<()> {
         self.journal.enter("grow", "settled share");

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::model::Model;
 use super::signature::{FEATURES, Signature, distance};
 use crate::control::Control;
-use crate::solve::problem::{Problem, Side};
+use crate::graph::Side;
+use crate::problem::Problem;
 
 /// The columns, nearest in the first two features, with which a row is compared.
 const REACH: usize = 16_384;

@@ -20,14 +20,14 @@ use self::belief::Belief;
 use self::growth::Growth;
 use self::model::Model;
 use self::propose::CANDIDATES;
-use super::Solver;
 use super::dense::Start;
 use super::plan::CORE_VERTICES;
-use super::problem::Problem;
-use super::search::{Found, completed};
+use super::search::Found;
 use crate::alignment::Soft;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Csr, NONE};
+use crate::graph::{Csr, NONE, completed};
+use crate::problem::Problem;
 use crate::settings::Refine;
 
 /// The most steps of growth, unless the settings name another number.
@@ -37,7 +37,7 @@ const LATTICE_CONFIDENCE: f64 = 0.1;
 const LATTICE_WARNING: &str = "a graph looks the same nearly everywhere, as a lattice does, so the \
     matching may be shifted or turned as a whole; a few neighbouring seeds would anchor it";
 
-impl Solver<'_> {
+impl Context<'_> {
     /// A sparse run. The vertices of `problem` are in order of falling degree.
     pub fn sparse(&mut self, problem: &Problem, seeds: &[u32], start: Start<'_>) -> Result<Found> {
         let columns = problem.b.size();

@@ -9,10 +9,10 @@ use super::signature::{
     FEATURES, Signature, centre, distance, drop_constant_features, gaps, mostly_repeat, signatures,
 };
 use crate::control::Control;
-use crate::graph::{NONE, invert};
+use crate::graph::{NONE, Side, invert};
+use crate::problem::Problem;
 use crate::random::Rng;
 use crate::solve::plan::CORE_VERTICES;
-use crate::solve::problem::{Problem, Side};
 
 /// The random walks that measure rivals, and the matched vertices that measure the noise.
 const WALKS: usize = 100_000;

@@ -5,13 +5,12 @@ use rand::seq::SliceRandom;
 use super::growth::{BOLD, CAREFUL, Growth};
 use super::lookalikes::{Lookalike, lookalikes};
 use super::signature::distance;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::NONE;
-use crate::solve::Solver;
+use crate::graph::{NONE, open_vertices};
+use crate::problem::Problem;
 use crate::solve::dense::Start;
 use crate::solve::plan::{self, CORE_VERTICES};
-use crate::solve::problem::Problem;
-use crate::solve::search::open_vertices;
 
 /// The vertices of B in the core that is tried when nothing else has taken.
 const LARGE_CORE: usize = 3000;
@@ -26,7 +25,7 @@ const IDLE_ROUNDS: usize = 3;
 const CLEAR: f32 = 0.75;
 const FAINT: f32 = 0.9;
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Plants one nucleus after another among the unsettled vertices, and grows each, until little
     /// is left that growth has not reached.
     pub(super) fn nucleate(&mut self, growth: &mut Growth<'_>, start: Start<'_>) -> Result<()> {

@@ -1,11 +1,11 @@
 //! Solves what growth left unsettled again, densely, one local patch at a time.
 
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
-use crate::solve::Solver;
+use crate::graph::{NONE, Side, invert};
+use crate::improve::merge::merge;
+use crate::problem::Problem;
 use crate::solve::dense::Start;
-use crate::solve::merge::merge;
-use crate::solve::problem::{Problem, Side};
 
 /// The rows of a patch, and the most in one that is a single connected piece.
 const PATCH: usize = 200;
@@ -14,7 +14,7 @@ const LARGEST_PATCH: usize = 1000;
 const PATIENCE: usize = 4;
 const WORTHWHILE: f64 = 0.02;
 
-impl Solver<'_> {
+impl Context<'_> {
     /// Improves `partner` on the rows that are `doubtful`. The objective never falls.
     pub(super) fn mend(
         &mut self,

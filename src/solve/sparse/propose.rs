@@ -8,10 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::belief::Belief;
 use super::model::{Model, Witness};
-use crate::graph::Csr;
+use crate::graph::{Csr, Side};
+use crate::model::evidence::bonus_nats;
 use crate::random::mix;
-use crate::solve::evidence::bonus_nats;
-use crate::solve::problem::Side;
 
 /// The most candidates that a row keeps.
 pub const CANDIDATES: usize = 8;

@@ -3,8 +3,7 @@
 use rayon::prelude::*;
 
 use crate::control::Control;
-use crate::solve::edge_weights::shared_neighbours;
-use crate::solve::problem::Side;
+use crate::graph::{Side, shared_neighbours};
 
 pub const FEATURES: usize = 8;
 

@@ -1,0 +1,9 @@
+//! Searches among hard matchings.
+
+pub mod merge;
+pub mod polish;
+pub mod region;
+pub mod swaps;
+pub mod tabu;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,5 @@
+//! Soft matchings.
+
+pub mod anneal;
+mod conditioning;
+pub mod descent;

@@ -1,0 +1,4 @@
+//! The likelihood.
+
+pub mod crowding;
+pub mod evidence;

@@ -1,0 +1,145 @@
+//! The solver's view of a job: two nameless graphs and a linear term.
+
+#[cfg(test)]
+pub mod examples;
+pub mod job;
+
+use crate::graph::{Csr, NONE, Side, invert};
+
+/// The size of a job: `rows` vertices of A against `columns >= rows` vertices of B.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl Shape {
+    /// Whether the matrices have a last *slack row*, which stands for all the isolated vertices
+    /// that would pad A to the size of B.
+    pub fn has_slack(self) -> bool {
+        self.columns > self.rows
+    }
+
+    /// The number of rows, with the slack row.
+    pub fn stored_rows(self) -> usize {
+        self.rows + usize::from(self.has_slack())
+    }
+
+    /// What `row` of `S` sums to. Each column sums to 1.
+    pub fn mass(self, row: usize) -> f32 {
+        if row < self.rows { 1.0 } else { (self.columns - self.rows) as f32 }
+    }
+}
+
+/// Find the one-to-one map `p` from all of `a` into `b` that maximises [`Problem::objective`].
+///
+/// `a` has no more vertices than `b`, and both are directed or neither is. Weights are positive
+/// and of the order of 1. A matching is a slice `partner`, with `partner[i] = p(i)` or [`NONE`].
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub a: Side,
+    pub b: Side,
+    /// What matching `i` to `j` earns by itself. It may be negative.
+    pub bonus: Csr,
+}
+
+impl Problem {
+    /// Whether the edges are arcs.
+    pub fn is_directed(&self) -> bool {
+        self.a.into.is_some()
+    }
+
+    /// The matching channels of the two sides: one pair, or two if directed.
+    pub fn channels(&self) -> impl Iterator<Item = (&Csr, &Csr)> + Clone {
+        self.a.channels().zip(self.b.channels())
+    }
+
+    /// How often the objective counts an edge of one channel: an undirected edge is two arcs.
+    pub fn multiplicity(&self) -> f32 {
+        if self.is_directed() { 1.0 } else { 2.0 }
+    }
+
+    /// Each channel of `a`, with the channel of `b` that leads back from a neighbour's partner to
+    /// the vertices that would conserve the edge.
+    pub fn return_channels(&self) -> impl Iterator<Item = (&Csr, &Csr)> + Clone {
+        self.a.channels().zip([self.b.into.as_ref().unwrap_or(&self.b.out), &self.b.out])
+    }
+
+    /// What matching `i` to `j` earns whatever the other vertices do.
+    #[inline]
+    pub fn linear(&self, i: usize, j: usize) -> f32 {
+        self.a.loops[i] * self.b.loops[j] + self.bonus.get(i, j).unwrap_or(0.0)
+    }
+
+    /// The self-loops' share of [`Problem::linear`] as a rank-one term, if they have one.
+    pub fn loop_factor(&self, weight: f32) -> Option<(Vec<f32>, Vec<f32>)> {
+        let has_loops = |side: &Side| side.loops.iter().any(|&w| w > 0.0);
+        (has_loops(&self.a) && has_loops(&self.b))
+            .then(|| (self.a.loops.iter().map(|w| w * weight).collect(), self.b.loops.clone()))
+    }
+
+    /// The size of the dense matrices.
+    pub fn shape(&self) -> Shape {
+        Shape { rows: self.a.size(), columns: self.b.size() }
+    }
+
+    /// The sum of `A[i,k] B[p(i),p(k)]` over all `i` and `k`, plus the bonus of each pair.
+    pub fn objective(&self, partner: &[u32]) -> f64 {
+        let earned = |i: usize, j: usize| {
+            let arcs = self.a.out.row(i).filter_map(|(k, weight)| {
+                Some(f64::from(weight) * f64::from(self.b.out.get(j, partner[k] as usize)?))
+            });
+            arcs.sum::<f64>() + f64::from(self.linear(i, j))
+        };
+        let matched = partner.iter().enumerate().filter(|(_, j)| **j != NONE);
+        matched.map(|(i, &j)| earned(i, j as usize)).sum()
+    }
+
+    /// A value that no matching's objective exceeds: as if the heaviest edges could all meet.
+    pub fn ceiling(&self) -> f64 {
+        let sorted_product = |left: &[f32], right: &[f32]| -> f64 {
+            let [left, right] = [left, right].map(|weights| {
+                let mut weights = weights.to_vec();
+                weights.sort_unstable_by(|x, y| y.total_cmp(x));
+                weights
+            });
+            left.iter().zip(&right).map(|(&x, &y)| f64::from(x) * f64::from(y)).sum()
+        };
+        let best_bonus =
+            |i| self.bonus.row(i).map(|(_, bonus)| f64::from(bonus)).fold(0.0, f64::max);
+        sorted_product(&self.a.out.values, &self.b.out.values)
+            + sorted_product(&self.a.loops, &self.b.loops)
+            + (0..self.a.size()).map(best_bonus).sum::<f64>()
+    }
+
+    /// The problem of matching `rows` of `a` into `columns` of `b` while the pairs of `fixed` stay.
+    ///
+    /// Edges to fixed vertices become bonuses, so the objectives differ by a constant.
+    pub fn part(&self, rows: &[u32], columns: &[u32], fixed: &[u32]) -> Self {
+        let place = invert(columns, self.b.size());
+        let mut bonus = Csr::empty(0);
+        let mut sums = vec![0.0; columns.len()];
+        let mut touched = Vec::new();
+        for &i in rows {
+            let mut add = |j: usize, value: f32| {
+                if place[j] != NONE {
+                    if sums[place[j] as usize] == 0.0 {
+                        touched.push(place[j]);
+                    }
+                    sums[place[j] as usize] += value;
+                }
+            };
+            self.bonus.row(i as usize).for_each(|(j, value)| add(j, value));
+            for (forward, backward) in self.return_channels() {
+                for (k, weight) in forward.row(i as usize).filter(|&(k, _)| fixed[k] != NONE) {
+                    let weight = weight * self.multiplicity();
+                    backward.row(fixed[k] as usize).for_each(|(j, other)| add(j, weight * other));
+                }
+            }
+            touched.sort_unstable();
+            touched.dedup();
+            bonus.push_row(touched.drain(..).map(|j| (j, std::mem::take(&mut sums[j as usize]))));
+        }
+        Self { a: self.a.induced(rows), b: self.b.induced(columns), bonus }
+    }
+}
