@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use crate::control::Status;
 use crate::graph::{Csr, Metrics};
-use crate::settings::Mode;
+use crate::settings::{Mode, Objective};
 
 /// A matching of the vertices of A to those of B.
 #[derive(Clone, Debug)]
@@ -26,6 +26,15 @@ pub struct Alignment {
     pub notes: Vec<String>,
     /// Reasons to distrust the matching, in sentences for people.
     pub warnings: Vec<String>,
+    /// For each vertex of A, its [`Settings::top`](crate::Settings) likeliest partners with their
+    /// chances, or fewer if no more are known. Its partner, if it has one, comes first. Empty if
+    /// none were asked for.
+    pub candidates: Vec<Vec<(usize, f64)>>,
+    /// What was maximised: never [`Objective::Auto`].
+    pub objective: Objective,
+    /// If another matching fits nearly as well: a few vertices of A, the true partner of any of
+    /// which would settle it.
+    pub deciders: Vec<usize>,
     pub(crate) run: Run,
 }
 

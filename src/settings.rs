@@ -1,9 +1,10 @@
-//! What a caller can set, and what a caller can know in advance.
+//! What a caller can set.
 
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::graph::{Csr, Graph};
+use crate::graph::Graph;
+use crate::knowledge::{Between, Features, Similarity};
 use crate::options::named_options;
 
 named_options! {
@@ -27,7 +28,7 @@ named_options! {
 named_options! {
     /// The second stage, which sharpens the soft matching.
     Refine {
-        /// Annealing, repair of regions that went wrong, and local search.
+        /// The cheapest methods first, and costlier ones while the evidence is poor.
         Auto = "auto",
         /// Annealing alone.
         Anneal = "anneal",
@@ -35,6 +36,8 @@ named_options! {
         FrankWolfe = "fw",
         /// Harden the first stage's matrix as it is.
         None = "none",
+        /// Belief propagation on pairs of arcs.
+        Propagate = "propagate",
     }
 }
 
@@ -76,46 +79,19 @@ named_options! {
     }
 }
 
-/// Scores that say how alike a vertex of A and a vertex of B are. Larger means more alike.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Similarity {
-    pub(crate) scores: Csr<f64>,
-    pub(crate) columns: usize,
-}
-
-impl Similarity {
-    /// Scores for graphs of `a_vertices` and `b_vertices` vertices, from `(a, b, score)`.
-    ///
-    /// A pair that is not listed scores zero, and a repeated pair keeps its largest score.
-    ///
-    /// # Errors
-    /// If a vertex is out of range or a score is not finite.
-    pub fn new(
-        a_vertices: usize,
-        b_vertices: usize,
-        scores: impl IntoIterator<Item = (usize, usize, f64)>,
-    ) -> Result<Self> {
-        if a_vertices.max(b_vertices) > crate::graph::MAX_VERTICES {
-            return Err(Error::too_large("the similarity is larger than any graph can be"));
-        }
-        let mut entries = Vec::new();
-        for (i, j, score) in scores {
-            if i >= a_vertices || j >= b_vertices {
-                return Err(Error::input(format!(
-                    "the similarity pair ({i}, {j}) is outside a {a_vertices} x {b_vertices} matrix"
-                )));
-            }
-            if !score.is_finite() {
-                return Err(Error::input(format!(
-                    "the similarity of ({i}, {j}) is {score}; scores must be finite"
-                )));
-            }
-            if score != 0.0 {
-                entries.push((i as u32, j as u32, score));
-            }
-        }
-        let scores = Csr::from_entries(a_vertices, entries.iter().copied(), f64::max);
-        Ok(Self { scores, columns: b_vertices })
+named_options! {
+    /// What the matching is to maximise.
+    Objective {
+        /// The likelihood where the graphs turn out to be related, and the overlap where not.
+        Auto = "auto",
+        /// The number of true pairs to expect, under a fitted model of the noise.
+        Likelihood = "likelihood",
+        /// The sum over conserved edges of the product of the two weights.
+        Overlap = "overlap",
+        /// The sum over A's arcs of the smaller of the two weights.
+        Min = "min",
+        /// The symmetric substructure score.
+        S3 = "s3",
     }
 }
 
@@ -165,7 +141,29 @@ pub struct Settings {
     pub similarity_weight: f64,
     /// Whether the result holds the soft matrix. Default: false.
     pub keep_soft: bool,
+    /// What to maximise. Default: [`Objective::Auto`].
+    pub objective: Objective,
+    /// Whether the likelihood fits the similarity's worth, as long as
+    /// [`similarity_weight`](Self::similarity_weight) is left at 1. Default: true.
+    pub fit_similarity_weight: bool,
+    /// The features of A's vertices and of B's. Default: none.
+    pub features: Option<(Features, Features)>,
+    /// The type of each vertex of A and of B. Only like types are matched; a vertex without one
+    /// may be matched to any. Default: none.
+    pub types: Option<(Types, Types)>,
+    /// Pairs `(vertex of A, vertex of B)`. A vertex of A that is listed may take only its listed
+    /// partners. Default: none.
+    pub allowed: Vec<(usize, usize)>,
+    /// Further pairs of graphs on the vertices of A and of B. Default: none.
+    pub layers: Vec<(Graph, Graph)>,
+    /// The arcs between A and B, layer by layer. Default: none.
+    pub between: Vec<Between>,
+    /// The likeliest partners to list for each vertex in
+    /// [`Alignment::candidates`](crate::Alignment::candidates). Default: 0.
+    pub top: usize,
 }
+
+type Types = Vec<Option<String>>;
 
 impl Default for Settings {
     fn default() -> Self {
@@ -191,6 +189,14 @@ impl Default for Settings {
             similarity: None,
             similarity_weight: 1.0,
             keep_soft: false,
+            objective: Objective::Auto,
+            fit_similarity_weight: true,
+            features: None,
+            types: None,
+            allowed: Vec::new(),
+            layers: Vec::new(),
+            between: Vec::new(),
+            top: 0,
         }
     }
 }
@@ -199,6 +205,8 @@ impl Default for Settings {
 const MAX_BATCH: usize = 1 << 24;
 /// More threads than this are a slip of the keyboard.
 const MAX_THREADS: usize = 4096;
+/// The most candidates for one vertex.
+const MAX_TOP: usize = 1000;
 
 impl Settings {
     /// The first rule that the settings break by themselves. It begins with the setting's name.
@@ -208,6 +216,7 @@ impl Settings {
             (self.step.is_none_or(|c| (1e-9..=1e9).contains(&c)), "step must be from 1e-9 to 1e9"),
             (within(self.batch, MAX_BATCH), "batch must be from 1 to 16777216"),
             (within(self.threads, MAX_THREADS), "threads must be from 1 to 4096"),
+            (self.top <= MAX_TOP, "top must be at most 1000"),
             (self.restarts > 0, "restarts must be at least 1"),
             ((0.0..=1.0).contains(&self.min_confidence), "min-confidence must be from 0 to 1"),
             (
@@ -226,16 +235,38 @@ impl Settings {
         if let Some(rule) = self.broken_rule() {
             return Err(Error::input(rule));
         }
-        if let Some(similarity) = &self.similarity {
-            let given = (similarity.scores.rows(), similarity.columns);
-            let needed = (a.vertex_count(), b.vertex_count());
-            if given != needed {
-                return Err(Error::input(format!(
-                    "the similarity is {} x {}, but the graphs have {} and {} vertices",
-                    given.0, given.1, needed.0, needed.1
-                )));
-            }
+        let needed = (a.vertex_count(), b.vertex_count());
+        if let Some((what, given)) = self.sizes().find(|(_, given)| *given != needed) {
+            return Err(Error::input(format!(
+                "{what} {} x {}, but the graphs have {} and {} vertices",
+                given.0, given.1, needed.0, needed.1
+            )));
+        }
+        if let Some(difference) = self.features.as_ref().and_then(|(a, b)| a.first_difference(b)) {
+            return Err(Error::input(format!(
+                "the features are unlike: {difference}; give both graphs the same columns"
+            )));
+        }
+        if let Some((i, j)) = self.allowed.iter().find(|&&(i, j)| i >= needed.0 || j >= needed.1) {
+            return Err(Error::input(format!(
+                "allowed: the pair ({i}, {j}) is outside graphs of {} and {} vertices",
+                needed.0, needed.1
+            )));
         }
         Ok(())
+    }
+
+    /// The numbers of vertices for which each further input was made.
+    fn sizes(&self) -> impl Iterator<Item = (&'static str, (usize, usize))> {
+        let similarity = self.similarity.iter().map(|s| (s.scores.rows(), s.columns));
+        let features = self.features.iter().map(|(a, b)| (a.vertices, b.vertices));
+        let types = self.types.iter().map(|(a, b)| (a.len(), b.len()));
+        let layers = self.layers.iter().map(|(a, b)| (a.vertex_count(), b.vertex_count()));
+        let between = self.between.iter().map(|arcs| (arcs.ab.rows(), arcs.ba.rows()));
+        (similarity.map(|size| ("the similarity is", size)))
+            .chain(features.map(|size| ("the features are for", size)))
+            .chain(types.map(|size| ("the types are for", size)))
+            .chain(layers.map(|size| ("a layer is for", size)))
+            .chain(between.map(|size| ("the arcs between the graphs are for", size)))
     }
 }

@@ -59,6 +59,18 @@ impl<W: Copy + Default> Csr<W> {
         self.offsets.push(self.columns.len());
     }
 
+    /// The rows of `blocks`, one block after another.
+    pub fn stacked(blocks: &[Self]) -> Self {
+        let mut matrix = Self::empty(0);
+        for block in blocks {
+            let start = matrix.entry_count();
+            matrix.offsets.extend(block.offsets[1..].iter().map(|end| start + end));
+            matrix.columns.extend_from_slice(&block.columns);
+            matrix.values.extend_from_slice(&block.values);
+        }
+        matrix
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.offsets.len() - 1

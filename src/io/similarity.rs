@@ -12,7 +12,7 @@ use super::source::Source;
 use super::text::{Row, Table, decode, is_number, shown};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::settings::Similarity;
+use crate::knowledge::Similarity;
 
 type Scores = Vec<(usize, usize, f64)>;
 

@@ -23,7 +23,8 @@ pub fn side(mut matrix: Array2<f64>, directed: bool) -> Side {
 
 /// The problem of two sides alone.
 pub fn plain(a: Side, b: Side) -> Problem {
-    Problem { bonus: Csr::empty(a.size()), a, b }
+    let bonus = Csr::empty(a.size());
+    Problem::new(a, b, bonus)
 }
 
 /// A side with self-loops, in which `density` of the pairs have one of the weights `1..=heaviest`.
@@ -44,7 +45,7 @@ pub fn random_side(
 pub fn random_problem(rows: usize, columns: usize, directed: bool, rng: &mut Rng) -> Problem {
     let [a, b] = [rows, columns].map(|size| random_side(size, 0.4, 4, directed, rng));
     let bonus = || if rng.random_bool(0.2) { rng.random_range(-3.0..3.0) } else { 0.0 };
-    Problem { a, b, bonus: stored(&Array2::from_shape_simple_fn((rows, columns), bonus)) }
+    Problem::new(a, b, stored(&Array2::from_shape_simple_fn((rows, columns), bonus)))
 }
 
 /// `matrix` in full, padded with zeros to `shape`.

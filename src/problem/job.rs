@@ -1,12 +1,18 @@
 //! The way from the caller's graphs to a [`Problem`], and back.
 
+use std::sync::Arc;
+
 use ndarray::Array2;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Problem;
+use super::rules::{ANY_TYPE, Lists, Rules};
+use super::traits::Traits;
 use crate::alignment::Soft;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::{Csr, Graph, NONE, Side, invert, overlay, partners};
+use crate::knowledge::Similarity;
 use crate::random;
 use crate::settings::Settings;
 
@@ -34,33 +40,94 @@ impl Job {
         let seeds = partners(a, b, &settings.seeds, "seeds")?;
         let init = partners(a, b, &settings.init, "init")?;
         let swapped = a.vertex_count() > b.vertex_count();
-        let directed = a.directed || b.directed;
-        let (small, large) = if swapped { (b, a) } else { (a, b) };
-        let ((side_a, rows), (side_b, columns)) = rayon::join(
-            || side(small, directed, random::stream(settings.seed, "order of a")),
-            || side(large, directed, random::stream(settings.seed, "order of b")),
-        );
-        let place = invert(&columns, columns.len());
-        let mut problem = Problem { a: side_a, b: side_b, bonus: Csr::empty(rows.len()) };
+        let layers = std::iter::once([a, b]).chain(settings.layers.iter().map(|(a, b)| [a, b]));
+        let layers: Vec<[&Graph; 2]> = layers.map(|pair| oriented(pair, swapped)).collect();
+        let directed = layers.as_flattened().iter().any(|graph| graph.directed);
+        let prepare = |side: usize, purpose: &str| {
+            let graphs: Vec<&Graph> = layers.iter().map(|pair| pair[side]).collect();
+            sides(&graphs, directed, random::stream(settings.seed, purpose))
+        };
+        let ((of_a, rows, unit_a), (of_b, columns, unit_b)) =
+            rayon::join(|| prepare(0, "order of a"), || prepare(1, "order of b"));
+        let mut layers: Vec<[Side; 2]> = of_a.into_iter().zip(of_b).map(Into::into).collect();
+        let [side_a, side_b] = layers.remove(0);
+        let problem = Problem::new(side_a, side_b, Csr::empty(rows.len()));
+        let problem = Problem { layers, units: [unit_a, unit_b], ..problem };
 
-        if let Some(similarity) = &settings.similarity {
-            let scores = &similarity.scores;
+        let mut job =
+            Self { problem, seeds: Vec::new(), init: None, swapped, origins: [rows, columns] };
+        job.add_knowledge(settings);
+        job.seeds = job.inward(seeds);
+        job.init = (!settings.init.is_empty())
+            .then(|| overlay(&job.inward(init), &job.seeds, job.origins[1].len()));
+        let forbidden = |(i, &j): (usize, &u32)| {
+            (j != NONE && !job.problem.rules.permits(i, j as usize)).then_some((i, j as usize))
+        };
+        if let Some((i, j)) = job.seeds.iter().enumerate().find_map(forbidden) {
+            let (u, v) = job.original_pair(i, j);
+            return Err(Error::input(format!(
+                "seeds: the types or the allowed pairs forbid {:?} and {:?}; correct one of them",
+                a.names[u], b.names[v]
+            )));
+        }
+        Ok(job)
+    }
+
+    /// The caller's matching, in the problem's numbering.
+    fn inward(&self, partner: Vec<u32>) -> Vec<u32> {
+        let [rows, columns] = &self.origins;
+        let place = invert(columns, columns.len());
+        let oriented = if self.swapped { invert(&partner, rows.len()) } else { partner };
+        rows.iter().map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE)).collect()
+    }
+
+    /// Renumbers the similarity, the arcs between the graphs, the features and the rules.
+    fn add_knowledge(&mut self, settings: &Settings) {
+        let Self { problem, origins, swapped, .. } = self;
+        let places = origins.each_ref().map(|order| invert(order, order.len()));
+        let renumbered = |matrix: Csr| {
+            let matrix = if *swapped { matrix.transposed(origins[0].len()) } else { matrix };
+            matrix.select(&origins[0], &places[1])
+        };
+        if let Some(Similarity { scores, .. }) = &settings.similarity {
             let largest = scores.values.iter().fold(f64::MIN_POSITIVE, |m, s| s.abs().max(m));
             let worth = settings.similarity_weight * f64::from(problem.multiplicity());
-            let scaled = scores.map(|_, _, score| (score / largest * worth) as f32);
-            let oriented = if swapped { scaled.transposed(similarity.columns) } else { scaled };
-            problem.bonus = oriented.select(&rows, &place);
+            problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * worth) as f32));
         }
-        let inward = |partner: Vec<u32>| -> Vec<u32> {
-            let oriented = if swapped { invert(&partner, rows.len()) } else { partner };
-            rows.iter()
-                .map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE))
-                .collect()
-        };
-        let seeds = inward(seeds);
-        let init =
-            (!settings.init.is_empty()).then(|| overlay(&inward(init), &seeds, columns.len()));
-        Ok(Self { problem, seeds, init, swapped, origins: [rows, columns] })
+        for arcs in &settings.between {
+            let arcs = oriented([&arcs.ab, &arcs.ba], *swapped);
+            problem.between.push([0, 1].map(|side| {
+                let matrix = arcs[side].map(|_, _, weight| scaled(weight, problem.units[side]));
+                matrix.select(&origins[side], &places[1 - side])
+            }));
+        }
+        problem.traits = settings.features.as_ref().map(|(a, b)| {
+            Arc::new(Traits::new(oriented([a, b], *swapped), [&origins[0], &origins[1]]))
+        });
+        let types = settings.types.as_ref().map(|(a, b)| {
+            let (labels, mut numbers) = (oriented([a, b], *swapped), FxHashMap::default());
+            [0, 1].map(|side| {
+                let number = |&vertex: &u32| {
+                    let next = numbers.len() as u32;
+                    let label = labels[side][vertex as usize].as_deref();
+                    label.map_or(ANY_TYPE, |label| *numbers.entry(label).or_insert(next))
+                };
+                origins[side].iter().map(number).collect()
+            })
+        });
+        let lists = (!settings.allowed.is_empty()).then(|| {
+            let given = settings.allowed.iter().map(|&(i, j)| (i as u32, j as u32, 1.0));
+            let of_a = usize::from(*swapped);
+            let mut listed = origins.each_ref().map(|order| vec![false; order.len()]);
+            given
+                .clone()
+                .for_each(|(i, ..)| listed[of_a][places[of_a][i as usize] as usize] = true);
+            Lists {
+                pairs: renumbered(Csr::from_entries(origins[of_a].len(), given, f32::max)),
+                listed,
+            }
+        });
+        problem.rules = Arc::new(Rules { types, lists });
     }
 
     /// The caller's `(vertex of A, vertex of B)` for the problem's pair `(i, j)`.
@@ -102,16 +169,33 @@ impl Job {
     }
 }
 
-/// `graph` with weights of mean 1 in the solver's order, and the origin of each vertex.
-fn side(graph: &Graph, directed: bool, mut rng: random::Rng) -> (Side, Vec<u32>) {
-    let weights = graph.entries().map(|(.., weight)| weight);
-    let largest = weights.clone().fold(0.0, f64::max);
-    let mean = weights.clone().map(|weight| weight / largest).sum::<f64>() / weights.count() as f64;
-    let scaled = |weight: f64| (weight / largest / mean).max(LEAST_WEIGHT) as f32;
-    let loops = graph.loops.iter().map(|&w| if w > 0.0 { scaled(w) } else { 0.0 }).collect();
-    let side = Side::new(graph.adjacency.map(|_, _, weight| scaled(weight)), loops, directed);
+/// A pair of things that belong to the caller's A and B, in the order of the problem's sides.
+fn oriented<T>([of_a, of_b]: [T; 2], swapped: bool) -> [T; 2] {
+    if swapped { [of_b, of_a] } else { [of_a, of_b] }
+}
 
-    let mut order = random::permutation(side.size(), &mut rng);
-    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(side.degree(vertex as usize)));
-    (side.induced(&order), order)
+/// The layers of one graph in the solver's order, the origin of each vertex, and the mean size of
+/// the first layer's weights, by which all are divided.
+fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>, Vec<u32>, f64) {
+    let first = layers.iter().find(|graph| graph.entries().next().is_some()).unwrap_or(&layers[0]);
+    let sizes = first.entries().map(|(.., weight)| weight.abs());
+    let (count, largest) = sizes.clone().fold((0.0, 0.0), |(n, most), x| (n + 1.0, x.max(most)));
+    let unit =
+        if count > 0.0 { sizes.map(|x| x / largest).sum::<f64>() / count * largest } else { 1.0 };
+    let side = |graph: &&Graph| {
+        let loops = graph.loops.iter().map(|&weight| scaled(weight, unit)).collect();
+        Side::new(graph.adjacency.map(|_, _, weight| scaled(weight, unit)), loops, directed)
+    };
+    let layers: Vec<Side> = layers.iter().map(side).collect();
+
+    let mut order = random::permutation(layers[0].size(), &mut rng);
+    let degree =
+        |vertex: u32| layers.iter().map(|side| side.degree(vertex as usize)).sum::<usize>();
+    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(degree(vertex)));
+    (layers.iter().map(|side| side.induced(&order)).collect(), order, unit)
+}
+
+fn scaled(weight: f64, unit: f64) -> f32 {
+    let size = (weight.abs() / unit).clamp(LEAST_WEIGHT, LEAST_WEIGHT.recip());
+    if weight == 0.0 { 0.0 } else { size.copysign(weight) as f32 }
 }

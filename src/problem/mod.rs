@@ -1,9 +1,18 @@
-//! The solver's view of a job: two nameless graphs and a linear term.
+//! The solver's view of a job: two nameless graphs, and all else that the caller knows.
 
 #[cfg(test)]
 pub mod examples;
 pub mod job;
+pub mod objectives;
+mod part;
+pub mod rules;
+pub mod score;
+pub mod traits;
 
+use std::sync::Arc;
+
+use self::rules::Rules;
+use self::traits::Traits;
 use crate::graph::{Csr, NONE, Side, invert};
 
 /// The size of a job: `rows` vertices of A against `columns >= rows` vertices of B.
@@ -31,19 +40,48 @@ impl Shape {
     }
 }
 
-/// Find the one-to-one map `p` from all of `a` into `b` that maximises [`Problem::objective`].
+/// Find a one-to-one map `p` from `a` into `b`.
 ///
-/// `a` has no more vertices than `b`, and both are directed or neither is. Weights are positive
-/// and of the order of 1. A matching is a slice `partner`, with `partner[i] = p(i)` or [`NONE`].
+/// `a` has no more vertices than `b`, and all graphs are directed or none is. Weights are of the
+/// order of 1, and may be negative. A matching is a slice `partner`, with `partner[i] = p(i)` or
+/// [`NONE`]. The methods here see `a`, `b` and `bonus`, as the paper's algorithms do; a
+/// [`Score`](score::Score) sees everything.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub a: Side,
     pub b: Side,
-    /// What matching `i` to `j` earns by itself. It may be negative.
+    /// The similarity, in units of overlap. It may be negative.
     pub bonus: Csr,
+    /// Further pairs of graphs on the same vertices.
+    pub layers: Vec<[Side; 2]>,
+    /// The arcs from `a` to `b`, and those from `b` to `a`.
+    pub between: Vec<[Csr; 2]>,
+    pub traits: Option<Arc<Traits>>,
+    pub rules: Arc<Rules>,
+    /// The caller's weight for a weight of 1, on each side.
+    pub units: [f64; 2],
 }
 
 impl Problem {
+    /// The problem of two graphs and a linear term alone.
+    pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
+        let (layers, between, traits, rules) = Default::default();
+        Self { a, b, bonus, layers, between, traits, rules, units: [1.0; 2] }
+    }
+
+    /// The two graphs, and then each further layer.
+    pub fn all_layers(&self) -> impl Iterator<Item = [&Side; 2]> + Clone {
+        std::iter::once([&self.a, &self.b]).chain(self.layers.iter().map(|layer| layer.each_ref()))
+    }
+
+    /// Whether there is nothing but the two graphs and the similarity.
+    pub fn is_plain(&self) -> bool {
+        self.layers.is_empty()
+            && self.between.is_empty()
+            && self.traits.is_none()
+            && self.rules.is_free()
+    }
+
     /// Whether the edges are arcs.
     pub fn is_directed(&self) -> bool {
         self.a.into.is_some()
@@ -73,7 +111,7 @@ impl Problem {
 
     /// The self-loops' share of [`Problem::linear`] as a rank-one term, if they have one.
     pub fn loop_factor(&self, weight: f32) -> Option<(Vec<f32>, Vec<f32>)> {
-        let has_loops = |side: &Side| side.loops.iter().any(|&w| w > 0.0);
+        let has_loops = |side: &Side| side.loops.iter().any(|&w| w != 0.0);
         (has_loops(&self.a) && has_loops(&self.b))
             .then(|| (self.a.loops.iter().map(|w| w * weight).collect(), self.b.loops.clone()))
     }
@@ -140,6 +178,6 @@ impl Problem {
             touched.dedup();
             bonus.push_row(touched.drain(..).map(|j| (j, std::mem::take(&mut sums[j as usize]))));
         }
-        Self { a: self.a.induced(rows), b: self.b.induced(columns), bonus }
+        Self::new(self.a.induced(rows), self.b.induced(columns), bonus)
     }
 }

@@ -83,6 +83,9 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         steps: stages.iter().map(|stage| stage.steps).sum(),
         notes: journal.notes,
         warnings: journal.warnings,
+        candidates: Vec::new(),
+        objective: crate::Objective::Overlap,
+        deciders: Vec::new(),
         run: Run {
             adapter,
             threads: rayon::current_num_threads(),

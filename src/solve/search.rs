@@ -47,7 +47,7 @@ impl Context<'_> {
     /// An isomorphism that keeps the seeds, and the start too if one can. The paper's methods and
     /// jobs with a similarity do without.
     fn isomorphism(&mut self, job: &Job) -> Option<Vec<u32>> {
-        let Problem { a, b, bonus } = &job.problem;
+        let Problem { a, b, bonus, .. } = &job.problem;
         if self.settings.refine != Refine::Auto || bonus.entry_count() > 0 {
             return None;
         }

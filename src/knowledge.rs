@@ -1,0 +1,145 @@
+//! What a caller can know about the vertices beside the two graphs.
+
+use crate::error::{Error, Result};
+use crate::graph::{Csr, MAX_VERTICES};
+
+/// Scores that say how alike a vertex of A and a vertex of B are. Larger means more alike.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Similarity {
+    pub(crate) scores: Csr<f64>,
+    pub(crate) columns: usize,
+}
+
+impl Similarity {
+    /// Scores for graphs of `a_vertices` and `b_vertices` vertices, from `(a, b, score)`.
+    ///
+    /// A pair that is not listed scores zero, and a repeated pair keeps its largest score.
+    ///
+    /// # Errors
+    /// If a vertex is out of range or a score is not finite.
+    pub fn new(
+        a_vertices: usize,
+        b_vertices: usize,
+        scores: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self> {
+        let scores = matrix("similarity", (a_vertices, b_vertices), scores)?;
+        Ok(Self { scores, columns: b_vertices })
+    }
+}
+
+/// One feature: a value or a gap for each vertex of a graph.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Column {
+    /// Numbers on any scale. NaN is a gap.
+    Numbers(Vec<f64>),
+    /// Labels, which either agree or do not.
+    Categories(Vec<Option<String>>),
+}
+
+/// A table with a row for each vertex of one graph. The worth of each column is fitted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Features {
+    pub(crate) vertices: usize,
+    pub(crate) columns: Vec<(String, Column)>,
+}
+
+impl Features {
+    /// A table for a graph of `vertices` vertices, from `(heading, column)`. The two graphs' tables
+    /// must have the same headings and kinds of column, in the same order.
+    ///
+    /// # Errors
+    /// If a column has another length, or a number is infinite.
+    pub fn new(
+        vertices: usize,
+        columns: impl IntoIterator<Item = (String, Column)>,
+    ) -> Result<Self> {
+        let columns: Vec<(String, Column)> = columns.into_iter().collect();
+        for (heading, column) in &columns {
+            let (length, infinite) = match column {
+                Column::Numbers(all) => (all.len(), all.iter().any(|x| x.is_infinite())),
+                Column::Categories(all) => (all.len(), false),
+            };
+            if length != vertices {
+                return Err(Error::input(format!(
+                    "the feature {heading:?} has {length} values for {vertices} vertices"
+                )));
+            } else if infinite {
+                return Err(Error::input(format!(
+                    "the feature {heading:?} has an infinite value; use NaN for a gap"
+                )));
+            }
+        }
+        Ok(Self { vertices, columns })
+    }
+
+    /// The first column in which two tables are unlike.
+    pub(crate) fn first_difference(&self, other: &Self) -> Option<String> {
+        let describe = |table: &Self, at: usize| match table.columns.get(at) {
+            Some((heading, Column::Numbers(_))) => format!("the numbers {heading:?}"),
+            Some((heading, Column::Categories(_))) => format!("the categories {heading:?}"),
+            None => "missing".into(),
+        };
+        (0..self.columns.len().max(other.columns.len())).find_map(|at| {
+            let (here, there) = (describe(self, at), describe(other, at));
+            (here != there).then(|| format!("column {} is {here} in A and {there} in B", at + 1))
+        })
+    }
+}
+
+/// The arcs that join A and B, where the two are halves of one graph.
+///
+/// An arc from `i` in A to `l` in B is conserved if the partner of `i` has an arc to that of `l`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Between {
+    pub(crate) ab: Csr<f64>,
+    pub(crate) ba: Csr<f64>,
+}
+
+impl Between {
+    /// From the arcs `(vertex of A, vertex of B, weight)` and `(vertex of B, vertex of A, weight)`.
+    ///
+    /// A repeated arc keeps its largest weight, and a zero weight adds no arc.
+    ///
+    /// # Errors
+    /// If a vertex is out of range or a weight is not finite.
+    pub fn new(
+        a_vertices: usize,
+        b_vertices: usize,
+        ab: impl IntoIterator<Item = (usize, usize, f64)>,
+        ba: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self> {
+        Ok(Self {
+            ab: matrix("AB", (a_vertices, b_vertices), ab)?,
+            ba: matrix("BA", (b_vertices, a_vertices), ba)?,
+        })
+    }
+}
+
+/// The entries that are not zero. `what` names the matrix in errors.
+fn matrix(
+    what: &str,
+    (rows, columns): (usize, usize),
+    given: impl IntoIterator<Item = (usize, usize, f64)>,
+) -> Result<Csr<f64>> {
+    if rows.max(columns) > MAX_VERTICES {
+        return Err(Error::too_large(format!("the {what} is larger than any graph can be")));
+    }
+    let mut entries = Vec::new();
+    for (i, j, value) in given {
+        if i >= rows || j >= columns {
+            return Err(Error::input(format!(
+                "the {what} pair ({i}, {j}) is outside a {rows} x {columns} matrix"
+            )));
+        }
+        if !value.is_finite() {
+            return Err(Error::input(format!(
+                "the {what} of ({i}, {j}) is {value}; scores must be finite"
+            )));
+        }
+        if value != 0.0 {
+            entries.push((i as u32, j as u32, value));
+        }
+    }
+    Ok(Csr::from_entries(rows, entries.iter().copied(), f64::max))
+}

@@ -1,0 +1,214 @@
+//! The form that every objective takes, so that each search is written once.
+//!
+//! The value of a matching `p` is the sum of
+//!
+//! - [`Score::pair`] of each matched pair;
+//! - the [`Worth`] of each arc of A that `p` carries onto an arc of B;
+//! - less the *toll* of each arc, of either graph, whose two ends are both matched.
+//!
+//! An undirected edge counts once. Each arc is seen from both its ends, through a [`Channel`] and
+//! through that channel's `back`.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Shape;
+use super::rules::Rules;
+use super::traits::Likeness;
+use crate::graph::{Csr, NONE, invert};
+
+/// The score of a pair that the rules forbid. Nothing makes up for it.
+pub const FORBIDDEN: f32 = -1e30;
+/// The kind of an arc, modulo this number, is the level of its weight.
+pub const LEVELS: usize = 16;
+
+/// What a conserved arc is worth, from its *marks* in A and in B.
+#[derive(Clone, Debug)]
+pub enum Worth {
+    /// The marks are weights: their product, times this.
+    Product(f32),
+    /// The marks are weights: the smaller.
+    Least,
+    /// The marks are whole numbers that stand for kinds of arc.
+    Kinds(Arc<Kinds>),
+}
+
+/// Worths and tolls by the kinds of the arcs. Index 0 is for A's arcs, and 1 for B's.
+#[derive(Clone, Debug)]
+pub struct Kinds {
+    /// Arcs of kinds `x` and `y` are worth `gain[0][x] + gain[1][y]`, and the agreement of their
+    /// levels.
+    pub gain: [Vec<f32>; 2],
+    /// At `LEVELS * level in A + level in B`.
+    pub agreement: [f32; LEVELS * LEVELS],
+    pub toll: [Vec<f32>; 2],
+}
+
+impl Worth {
+    /// The worth of conserving an arc that has the mark `here` in A and `there` in B.
+    #[inline(always)]
+    pub fn of(&self, here: f32, there: f32) -> f32 {
+        match self {
+            Self::Product(factor) => factor * here * there,
+            Self::Least => here.min(there),
+            Self::Kinds(kinds) => {
+                let (x, y) = (here as u16 as usize, there as u16 as usize);
+                kinds.gain[0][x]
+                    + kinds.gain[1][y]
+                    + kinds.agreement[x % LEVELS * LEVELS + y % LEVELS]
+            }
+        }
+    }
+
+    /// The toll of an arc of `side` (0 for A, 1 for B).
+    #[inline(always)]
+    pub fn toll(&self, side: usize, mark: f32) -> f32 {
+        match self {
+            Self::Kinds(kinds) => kinds.toll[side][mark as u16 as usize],
+            _ => 0.0,
+        }
+    }
+}
+
+/// One way from a pair `(i, j)` to the pairs `(k, l)` with which it would conserve an arc.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    /// Row `i` lists each `k` with its mark; if `crossed`, each `l`.
+    pub a: Arc<Csr>,
+    /// Row `j` lists each `l` with its mark; if `crossed`, each `k`.
+    pub b: Arc<Csr>,
+    /// The channel that leads from `(k, l)` back to `(i, j)`: this one, for undirected edges.
+    pub back: usize,
+    /// Whether the arcs run between the two graphs. Those pay no toll.
+    pub crossed: bool,
+    pub worth: Worth,
+}
+
+/// A linear term of low rank: pair `(i, j)` scores the dot product of their `rank` numbers.
+#[derive(Clone, Debug, Default)]
+pub struct Factors {
+    pub rank: usize,
+    /// For the rows and for the columns, vertex after vertex.
+    pub values: [Vec<f32>; 2],
+}
+
+impl Factors {
+    /// The sum of the terms `p[i] q[j]`.
+    pub fn new(terms: &[(Vec<f32>, Vec<f32>)]) -> Self {
+        let weave = |vectors: Vec<&Vec<f32>>| -> Vec<f32> {
+            let size = vectors.first().map_or(0, |first| first.len());
+            (0..size).flat_map(|v| vectors.iter().map(move |vector| vector[v])).collect()
+        };
+        let (left, right) = terms.iter().map(|(p, q)| (p, q)).unzip();
+        Self { rank: terms.len(), values: [weave(left), weave(right)] }
+    }
+
+    /// The numbers of one vertex.
+    #[inline]
+    pub fn of(&self, side: usize, vertex: usize) -> &[f32] {
+        &self.values[side][vertex * self.rank..][..self.rank]
+    }
+
+    /// The terms `(p, q)` one by one.
+    pub fn terms(&self) -> impl Iterator<Item = (Vec<f32>, Vec<f32>)> {
+        let strand = |side: usize, at| self.values[side][at..].iter().step_by(self.rank).copied();
+        (0..self.rank).map(move |at| (strand(0, at).collect(), strand(1, at).collect()))
+    }
+}
+
+/// An objective. See the module's documentation.
+#[derive(Clone, Debug)]
+pub struct Score {
+    pub shape: Shape,
+    pub channels: Vec<Channel>,
+    pub factors: Factors,
+    /// The sparse part of the pairs' scores.
+    pub bonus: Csr,
+    pub likeness: Option<Likeness>,
+    pub rules: Arc<Rules>,
+}
+
+impl Score {
+    /// What matching `i` to `j` earns whatever the other vertices do.
+    #[inline]
+    pub fn pair(&self, i: usize, j: usize) -> f32 {
+        if !self.rules.permits(i, j) {
+            return FORBIDDEN;
+        }
+        let products = self.factors.of(0, i).iter().zip(self.factors.of(1, j));
+        products.map(|(p, q)| p * q).sum::<f32>()
+            + self.bonus.get(i, j).unwrap_or(0.0)
+            + self.likeness.as_ref().map_or(0.0, |likeness| likeness.nats(i, j))
+    }
+
+    /// Visits `(k, worth)` for each arc that matching `i` to `j` would conserve with a row `k` and
+    /// its partner. `owner` is the inverse of `partner`. An arc between the graphs from `i` to its
+    /// own partner is no such arc: it is a part of the pair's bonus.
+    #[inline]
+    pub fn for_conserved(
+        &self,
+        (i, j): (usize, usize),
+        (partner, owner): (&[u32], &[u32]),
+        mut visit: impl FnMut(usize, f32),
+    ) {
+        for Channel { a, b, crossed, worth, .. } in &self.channels {
+            let (forth, back) = if *crossed { (owner, partner) } else { (partner, owner) };
+            let mut found = |near: usize, far: usize, here: f32, there: f32| {
+                let (k, l) = if *crossed { (far, near) } else { (near, far) };
+                if k != i && l != j {
+                    visit(k, worth.of(here, there));
+                }
+            };
+            if a.degree(i) <= b.degree(j) {
+                for (near, here) in a.row(i) {
+                    let far = forth[near] as usize;
+                    b.get(j, far).into_iter().for_each(|there| found(near, far, here, there));
+                }
+            } else {
+                for (far, there) in b.row(j) {
+                    let near = back[far] as usize;
+                    a.get(i, near).into_iter().for_each(|here| found(near, far, here, there));
+                }
+            }
+        }
+    }
+
+    /// Visits `(neighbour, toll)` for each arc at a `vertex` of `side` that pays one.
+    #[inline]
+    pub fn for_tolls(&self, side: usize, vertex: usize, mut visit: impl FnMut(usize, f32)) {
+        for channel in self.channels.iter().filter(|channel| !channel.crossed) {
+            if let Worth::Kinds(kinds) = &channel.worth {
+                let (arcs, tolls) = ([&channel.a, &channel.b][side], &kinds.toll[side]);
+                arcs.row(vertex).for_each(|(near, mark)| visit(near, tolls[mark as u16 as usize]));
+            }
+        }
+    }
+
+    /// The tolls of the arcs between a `vertex` of `side` and those that have an entry in `mates`.
+    pub fn exposure(&self, side: usize, vertex: usize, mates: &[u32]) -> f32 {
+        let mut sum = 0.0;
+        self.for_tolls(side, vertex, |near, toll| {
+            sum += if mates[near] == NONE { 0.0 } else { toll }
+        });
+        sum
+    }
+
+    /// The value of a matching, whole or in part.
+    pub fn value(&self, partner: &[u32]) -> f64 {
+        let owner = invert(partner, self.shape.columns);
+        let share = |i: usize| {
+            let j = partner[i] as usize;
+            let mut arcs = -f64::from(self.exposure(0, i, partner) + self.exposure(1, j, &owner));
+            self.for_conserved((i, j), (partner, &owner), |_, worth| arcs += f64::from(worth));
+            f64::from(self.pair(i, j)) + arcs / 2.0
+        };
+        // Blocks of a fixed size keep the sum from depending on the threads.
+        let block = |first: usize| {
+            let rows = first..partner.len().min(first + 1024);
+            rows.filter(|&i| partner[i] != NONE).map(share).sum::<f64>()
+        };
+        let sums: Vec<f64> = (0..partner.len()).into_par_iter().step_by(1024).map(block).collect();
+        sums.iter().sum()
+    }
+}
