@@ -10,6 +10,7 @@ pub use crate::graph::Csr;
 pub use crate::graph::perturb;
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
 pub use crate::io::{read_pairs, read_similarity};
+pub use crate::options::{flag, spell_flags_with};
 pub use crate::solve::workload::{Operation, Workload};
 
 /// Where and how long the solve behind `alignment` ran.

@@ -1,6 +1,8 @@
-//! Enums whose values have the same spelling on the command line, in Python and in reports.
+//! How options and their values are spelt: on the command line, in Python and in reports.
 
-/// Declares such an enum, with `Display`, `FromStr` and the crate-private list `NAMES`.
+use std::sync::OnceLock;
+
+/// Declares an enum of values, with `Display`, `FromStr` and the crate-private list `NAMES`.
 macro_rules! named_options {
     ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)+ }) => {
         $(#[$meta])*
@@ -39,3 +41,20 @@ macro_rules! named_options {
 }
 
 pub(crate) use named_options;
+
+/// How this process spells options in messages, if not as the command line does.
+static SPELLING: OnceLock<fn(&str) -> String> = OnceLock::new();
+
+/// An option that a message names, given as on the command line: `--threads`, or `--mode sparse`.
+///
+/// Every message outside `cli` names its options this way, so that Python's can show keywords.
+pub fn flag(option: &str) -> String {
+    SPELLING.get().map_or_else(|| option.to_owned(), |spell| spell(option))
+}
+
+/// Sets how [`flag`] spells options from now on. It is for bindings, which each link a copy of
+/// this crate, and only its first call counts.
+#[cfg(feature = "internals")]
+pub fn spell_flags_with(spell: fn(&str) -> String) {
+    SPELLING.get_or_init(|| spell);
+}
