@@ -7,6 +7,7 @@
 pub mod cpu;
 #[cfg(feature = "gpu")]
 pub mod gpu;
+pub mod growth;
 #[cfg(test)]
 pub mod reference;
 pub mod sparse;
@@ -167,4 +168,13 @@ pub trait Device: sparse::SparseKernels + Sync {
         shape: Shape,
         control: &'a crate::control::Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>>;
+
+    /// Allocates the slots of a sparse job.
+    fn grower<'a>(
+        &'a self,
+        shape: Shape,
+        control: &'a crate::control::Control<'a>,
+    ) -> Result<Box<dyn growth::Grower + 'a>> {
+        Ok(Box::new(cpu::CpuGrower::new(shape, control)?))
+    }
 }

@@ -6,7 +6,9 @@ mod metrics;
 mod pairs;
 mod perturb;
 mod side;
+pub mod signature;
 pub mod symmetry;
+mod tally;
 mod triangles;
 
 pub use components::Components;
@@ -15,6 +17,7 @@ pub use metrics::{Metrics, accuracy, measure, score};
 pub use pairs::{completed, open_vertices, overlay, partners};
 pub use perturb::{largest_component, perturb, shuffled_edges};
 pub use side::Side;
+pub use tally::Tally;
 pub use triangles::shared_neighbours;
 
 use crate::error::{Error, Result};

@@ -1,6 +1,7 @@
 //! The CPU backend: f32, every core, and vector instructions chosen at run time.
 
 mod disagreement;
+mod growth;
 mod likelihood;
 mod linear;
 mod matrix;
@@ -14,6 +15,7 @@ mod vector;
 use ndarray::Array2;
 use rayon::prelude::*;
 
+pub use self::growth::CpuGrower;
 use self::linear::Linear;
 use self::matrix::{Matrix, PerThread};
 use self::scatter::Scatter;

@@ -4,9 +4,9 @@
 use rayon::prelude::*;
 
 use super::model::Model;
-use super::signature::{FEATURES, Signature, distance};
 use crate::control::Control;
 use crate::graph::Side;
+use crate::graph::signature::{FEATURES, Signature, distance};
 use crate::problem::Problem;
 
 /// The columns, nearest in the first two features, with which a row is compared.

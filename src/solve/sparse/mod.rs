@@ -12,7 +12,6 @@ mod model;
 mod nucleus;
 mod patch;
 mod propose;
-mod signature;
 
 use ndarray::Array2;
 

@@ -5,10 +5,10 @@
 
 use rand::RngExt;
 
-use super::signature::{
+use crate::control::Control;
+use crate::graph::signature::{
     FEATURES, Signature, centre, distance, drop_constant_features, gaps, mostly_repeat, signatures,
 };
-use crate::control::Control;
 use crate::graph::{NONE, Side, invert};
 use crate::problem::Problem;
 use crate::random::Rng;

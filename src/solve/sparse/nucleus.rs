@@ -4,9 +4,9 @@ use rand::seq::SliceRandom;
 
 use super::growth::{BOLD, CAREFUL, Growth};
 use super::lookalikes::{Lookalike, lookalikes};
-use super::signature::distance;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::signature::distance;
 use crate::graph::{NONE, open_vertices};
 use crate::problem::Problem;
 use crate::solve::dense::Start;

@@ -1,0 +1,193 @@
+//! The sparse step: [`Grower`].
+
+mod propose;
+mod scale;
+mod vote;
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64};
+
+use rayon::prelude::*;
+
+use self::propose::Proposer;
+use super::matrix::PerThread;
+use crate::backend::Shape;
+use crate::backend::growth::{
+    CERTAIN, Census, FROZEN, Grower, Looks, NO_BID, SETTLED, SLOTS, Spurt, UNREST, fixed,
+};
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Csr, NONE};
+use crate::problem::score::Score;
+
+/// The rows that a thread takes at a time.
+const BLOCK: usize = 256;
+
+/// The slots of a row. The first `count` are in use.
+#[derive(Clone, Copy, Default)]
+struct Slots {
+    count: usize,
+    columns: [u32; SLOTS],
+    scores: [f32; SLOTS],
+    bids: [f32; SLOTS],
+}
+
+/// The two votes of a row, the stronger first. One that is not cast is 0.
+type Votes = [(u32, f32); 2];
+
+/// What the neighbours' votes have done to a row, in fixed point.
+#[derive(Default)]
+struct Hearing {
+    exposure: AtomicI32,
+    votes: AtomicI32,
+    unrest: AtomicI32,
+}
+
+/// What a row needs to know about a column, side by side for the cache's sake.
+#[derive(Default)]
+#[repr(align(16))]
+struct Column {
+    exposure: AtomicI32,
+    /// The top bid, in [`scale::ordered`] bits.
+    top: AtomicU32,
+    shares: AtomicU32,
+}
+
+/// All that scoring a row reads of the other rows.
+struct Field {
+    votes: Vec<Votes>,
+    rows: Vec<Hearing>,
+    columns: Vec<Column>,
+    /// Only with arcs between the graphs: the bits of each column's strongest vote, and its row.
+    suitors: Vec<AtomicU64>,
+}
+
+pub struct CpuGrower<'a> {
+    control: &'a Control<'a>,
+    terms: Option<(Score, Looks)>,
+    offers: Csr,
+    slots: Vec<Slots>,
+    field: Field,
+    proposers: PerThread<Proposer>,
+    censuses: Vec<Census>,
+}
+
+impl<'a> CpuGrower<'a> {
+    pub fn new(shape: Shape, control: &'a Control<'a>) -> Result<Self> {
+        let field = Field {
+            votes: vec![[(NONE, 0.0); 2]; shape.rows],
+            rows: (0..shape.rows).map(|_| Hearing::default()).collect(),
+            columns: (0..shape.columns).map(|_| Column::default()).collect(),
+            suitors: Vec::new(),
+        };
+        Ok(Self {
+            control,
+            terms: None,
+            offers: Csr::empty(shape.rows),
+            slots: vec![Slots::default(); shape.rows],
+            field,
+            proposers: PerThread::new(|| Ok(Proposer::default()))?,
+            censuses: Vec::new(),
+        })
+    }
+
+    /// Scores the restless rows, and returns their number.
+    fn propose(&mut self, spurt: &Spurt) -> u32 {
+        let Self { terms: Some(terms), field, offers, proposers, control, slots, .. } = self else {
+            return 0;
+        };
+        let is_restless = |i: usize, slots: &Slots| {
+            let (unrest, heard) =
+                (field.rows[i].unrest.load(Relaxed), field.rows[i].votes.load(Relaxed));
+            if field.votes[i][0].1 >= FROZEN {
+                unrest > fixed(UNREST).max(heard / 2) && !slots.is_certain()
+            } else {
+                unrest > fixed(UNREST) || (spurt.stir && (heard > 0 || offers.degree(i) > 0))
+            }
+        };
+        let score_block = |(block, rows): (usize, &mut [Slots])| {
+            if control.should_stop() {
+                return 0;
+            }
+            let mut proposer = proposers.get();
+            let rows = (block * BLOCK..).zip(rows).filter(|(i, slots)| is_restless(*i, slots));
+            let scored = rows.map(|(i, slots)| {
+                field.rows[i].unrest.store(0, Relaxed);
+                proposer.propose(i, slots, offers.neighbours(i), terms, field, spurt);
+            });
+            scored.count() as u32
+        };
+        slots.par_chunks_mut(BLOCK).enumerate().map(score_block).sum()
+    }
+
+    /// Scales and votes.
+    fn balance(&mut self, sweeps: u32) {
+        if let Some((score, _)) = &self.terms {
+            (0..sweeps).for_each(|_| scale::sweep(&mut self.slots, &mut self.field.columns));
+            vote::cast(&self.slots, &mut self.field, score);
+        }
+    }
+}
+
+impl Slots {
+    fn is_certain(&self) -> bool {
+        self.count > 0 && self.scores[0] >= CERTAIN
+    }
+}
+
+impl Grower for CpuGrower<'_> {
+    fn load(&mut self, score: &Score, looks: &Looks) -> Result<()> {
+        self.terms = Some((score.clone(), looks.clone()));
+        vote::expose(&mut self.field, score);
+        Ok(())
+    }
+
+    fn offer(&mut self, offers: &Csr) -> Result<()> {
+        self.offers = offers.clone();
+        Ok(())
+    }
+
+    fn plant(&mut self, partner: &[u32], score: f32) -> Result<()> {
+        let rows = self.slots.iter_mut().zip(partner);
+        for (slots, &j) in rows.filter(|(slots, j)| **j != NONE && !slots.is_certain()) {
+            (slots.count, slots.columns[0], slots.scores[0], slots.bids[0]) = (1, j, score, NO_BID);
+        }
+        self.balance(1);
+        Ok(())
+    }
+
+    fn step(&mut self, spurt: &Spurt) -> Result<()> {
+        let restless = self.propose(spurt);
+        if !self.control.should_stop() {
+            self.balance(spurt.sweeps);
+            let settled = self.field.votes.iter().filter(|votes| votes[0].1 >= SETTLED).count();
+            self.censuses.push(Census { restless, settled: settled as u32 });
+        }
+        Ok(())
+    }
+
+    fn censuses(&mut self) -> Result<Vec<Census>> {
+        Ok(self.censuses.split_off(0))
+    }
+
+    fn settled(&mut self) -> Result<Vec<u32>> {
+        let column = |&[(j, vote), _]: &Votes| if vote >= SETTLED { j } else { NONE };
+        Ok(self.field.votes.iter().map(column).collect())
+    }
+
+    fn weights(&mut self) -> Result<Csr> {
+        let weigh_block = |rows: &[Slots]| {
+            let mut block = Csr::empty(0);
+            for slots in rows {
+                let weights = scale::weights(slots, &self.field.columns);
+                let mut entries: [(u32, f32); SLOTS] =
+                    std::array::from_fn(|at| (slots.columns[at], weights[at]));
+                entries[..slots.count].sort_unstable_by_key(|entry| entry.0);
+                block.push_row(entries.into_iter().take(slots.count));
+            }
+            block
+        };
+        let blocks: Vec<Csr> = self.slots.par_chunks(16 * BLOCK).map(weigh_block).collect();
+        Ok(Csr::stacked(&blocks))
+    }
+}

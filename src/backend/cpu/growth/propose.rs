@@ -1,0 +1,185 @@
+//! Finds and scores the candidates of a row.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Field, Slots};
+use crate::backend::growth::{
+    LEAST_PROFIT, Looks, NO_BID, REACH, SLOTS, Spurt, UNIT, WINDOW, jitter, window,
+};
+use crate::graph::{Csr, NONE, Tally};
+use crate::problem::score::Score;
+
+/// The candidates that are looked up in the hubs' lists.
+const SHORTLIST: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    /// The sums of the witnesses' votes, and of their votes times the worths; at first without hubs.
+    votes: f32,
+    worth: f32,
+    /// About what the hubs that proposed it will add.
+    glimpsed: f32,
+    /// Whether a slot or an offer names it, which spares it the rough judgement.
+    is_named: bool,
+    bid: Option<f32>,
+    /// All of the score but the arcs.
+    rest: f32,
+    price: f32,
+}
+
+impl Candidate {
+    #[inline]
+    fn score(&self) -> f32 {
+        let Self { votes, worth, rest, .. } = *self;
+        rest + match votes {
+            1.0.. => worth,
+            0.0 => 0.0,
+            _ => (worth / votes + votes.ln()).max(0.0),
+        }
+    }
+
+    #[inline]
+    fn promise(&self) -> f32 {
+        self.worth + self.glimpsed + self.rest - self.price
+    }
+}
+
+/// A vote at a neighbour: `vertex` lists the columns for which it speaks.
+#[derive(Clone, Copy)]
+struct Witness {
+    channel: usize,
+    vertex: usize,
+    vote: f32,
+    /// The mark of the arc in A.
+    here: f32,
+}
+
+/// One thread's space for scoring rows.
+#[derive(Default)]
+pub struct Proposer {
+    tally: Tally<Candidate>,
+    witnesses: Vec<Witness>,
+}
+
+/// The matrix whose rows list the columns that the witnesses of a channel propose.
+fn leads(score: &Score, channel: usize) -> &Csr {
+    score.leads(&score.channels[channel], &(), &()).0
+}
+
+impl Proposer {
+    /// Fills the `slots` of row `i` with its best candidates.
+    pub(super) fn propose(
+        &mut self,
+        i: usize,
+        slots: &mut Slots,
+        offers: &[u32],
+        (score, looks): &(Score, Looks),
+        field: &Field,
+        spurt: &Spurt,
+    ) {
+        self.call_witnesses(i, score, field);
+        let unheard = self.gather(i, score, spurt.shift);
+        for (at, &j) in slots.columns[..slots.count].iter().chain(offers).enumerate() {
+            let candidate = self.tally.entry(j);
+            (candidate.is_named, candidate.glimpsed) = (true, unheard);
+            candidate.bid = candidate.bid.or((at < slots.count).then(|| slots.bids[at]));
+        }
+
+        let list = &mut self.tally.list;
+        let base = spurt.boldness - field.rows[i].exposure.load(Relaxed) as f32 / UNIT;
+        let mut best = f32::NEG_INFINITY;
+        list.retain(|(j, _)| score.rules.permits(i, *j as usize));
+        for (j, candidate) in list.iter_mut() {
+            let column = &field.columns[*j as usize];
+            candidate.rest = base - column.exposure.load(Relaxed) as f32 / UNIT;
+            candidate.price = column.price(candidate.bid.unwrap_or(NO_BID));
+            best = best.max(candidate.promise());
+        }
+        list.retain(|(_, candidate)| {
+            candidate.is_named || candidate.promise() > best - 2.0 * REACH
+        });
+        for (j, candidate) in list.iter_mut() {
+            candidate.rest +=
+                score.pair(i, *j as usize) + looks.nats(i, *j as usize) + jitter(i, *j);
+        }
+        if list.len() > SHORTLIST {
+            list.select_nth_unstable_by(SHORTLIST, |x, y| y.1.promise().total_cmp(&x.1.promise()));
+            list.truncate(SHORTLIST);
+        }
+        for (j, candidate) in list.iter_mut() {
+            for hub in &self.witnesses {
+                // The candidate's own list is the shorter, and holds the same mark.
+                let channel = &score.channels[hub.channel];
+                if let Some(there) = channel.b.get(*j as usize, hub.vertex) {
+                    candidate.votes += hub.vote;
+                    candidate.worth += hub.vote * channel.worth.of(hub.here, there);
+                }
+            }
+            (candidate.rest, candidate.worth, candidate.glimpsed) = (candidate.score(), 0.0, 0.0);
+        }
+
+        list.sort_unstable_by(|x, y| y.1.promise().total_cmp(&x.1.promise()));
+        let least = list.first().map_or(0.0, |first| first.1.rest - REACH);
+        let kept = list.iter().filter(|(_, c)| c.promise() > LEAST_PROFIT && c.rest >= least);
+        slots.count = 0;
+        for (at, (j, candidate)) in kept.take(SLOTS).enumerate() {
+            (slots.columns[at], slots.scores[at]) = (*j, candidate.rest);
+            (slots.bids[at], slots.count) = (candidate.bid.unwrap_or(NO_BID), at + 1);
+        }
+    }
+
+    /// Lists the witnesses before any is heard, so that the reads of their votes overlap.
+    fn call_witnesses(&mut self, i: usize, score: &Score, field: &Field) {
+        self.witnesses.clear();
+        for (channel, arcs) in score.channels.iter().enumerate() {
+            for (near, here) in arcs.a.row(i) {
+                let votes = if arcs.crossed {
+                    let suitor = field.suitors[near].load(Relaxed);
+                    [(suitor as u32, f32::from_bits((suitor >> 32) as u32)), (NONE, 0.0)]
+                } else {
+                    field.votes[near]
+                };
+                let cast = votes.into_iter().filter(|&(_, vote)| vote > 0.0);
+                let witness =
+                    |(vertex, vote)| Witness { channel, vertex: vertex as usize, vote, here };
+                self.witnesses.extend(cast.map(witness));
+            }
+        }
+    }
+
+    /// Tallies what the witnesses propose, and keeps only the hubs among them. Returns about the
+    /// most that those can add to a candidate.
+    fn gather(&mut self, i: usize, score: &Score, shift: u32) -> f32 {
+        let length = |witness: &Witness| leads(score, witness.channel).degree(witness.vertex);
+        self.tally.clear(self.witnesses.iter().map(|w| length(w).min(WINDOW)).sum());
+        let tally = &mut self.tally;
+        self.witnesses.retain(|witness| {
+            let is_hub = length(witness) > WINDOW;
+            if !is_hub {
+                let worth = &score.channels[witness.channel].worth;
+                for (j, there) in leads(score, witness.channel).row(witness.vertex) {
+                    let candidate = tally.entry(j as u32);
+                    candidate.votes += witness.vote;
+                    candidate.worth += witness.vote * worth.of(witness.here, there);
+                }
+            }
+            is_hub
+        });
+        let bar = self.witnesses.iter().map(|hub| hub.vote).sum::<f32>().min(1.5) + 0.3;
+        let are_heard = tally.list.iter().all(|(_, candidate)| candidate.votes < bar);
+        let like_rank = (i as u64 * score.shape.columns as u64 / score.shape.rows as u64) as u32;
+        let mut unheard = 0.0;
+        for hub in &self.witnesses {
+            let (worth, leads) = (&score.channels[hub.channel].worth, leads(score, hub.channel));
+            let (all, marks) =
+                (leads.neighbours(hub.vertex), &leads.values[leads.span(hub.vertex)]);
+            unheard += hub.vote * worth.of(hub.here, marks[marks.len() / 2]);
+            if are_heard {
+                for at in window(all, like_rank, shift) {
+                    tally.entry(all[at]).glimpsed += hub.vote * worth.of(hub.here, marks[at]);
+                }
+            }
+        }
+        unheard
+    }
+}
