@@ -31,9 +31,10 @@
 //!
 //! # Features
 //!
-//! Both are on by default. A library user needs `default-features = false, features = ["gpu"]`.
+//! All are on by default. A library user needs `default-features = false, features = ["gpu"]`.
 //!
 //! - `gpu`: the wgpu backend. Without it, every solve runs on the CPU.
+//! - `report`: pictures and reports, which only the command and the Python package show.
 //! - `cli`: the `softmatch` command and its dependencies.
 
 // The writers, the perturbation and parts of the backends have no caller but the command. A build
@@ -66,7 +67,7 @@ mod options;
 mod paper;
 mod problem;
 mod random;
-#[cfg(feature = "cli")]
+#[cfg(feature = "report")]
 mod report;
 mod settings;
 mod solve;

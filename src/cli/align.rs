@@ -1,10 +1,7 @@
 //! `softmatch align`: the best matching of two graphs.
 
 mod args;
-mod page;
-mod record;
 mod results;
-mod summary;
 
 use std::time::Instant;
 
@@ -12,30 +9,12 @@ pub use args::{Args, seconds};
 
 use self::results::Results;
 use super::{console, flags, watch};
-use crate::alignment::Alignment;
 use crate::error::Result;
-use crate::graph::{Graph, accuracy};
+use crate::graph::Graph;
 use crate::io::read_similarity;
+use crate::report::{self, Outcome};
 use crate::settings::Settings;
 use crate::solve::align_with;
-
-/// All that the summary and the results tell of a run.
-struct Outcome<'a> {
-    args: &'a Args,
-    settings: &'a Settings,
-    a: &'a Graph,
-    b: &'a Graph,
-    truth: Option<&'a [(usize, usize)]>,
-    alignment: &'a Alignment,
-    /// From the start of the command to the end of the solve.
-    seconds: f64,
-}
-
-impl Outcome<'_> {
-    fn accuracy(&self) -> Option<f64> {
-        self.truth.map(|truth| accuracy(&self.alignment.pairs(), truth))
-    }
-}
 
 pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
@@ -43,6 +22,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut settings = args.settings()?;
     let results = Results::claim(args)?;
     settings.keep_soft = results.need_soft();
+    settings.top = results.need_candidates(args.results.truth.is_some());
 
     let (a, b) = args.reading.pair(&args.a, &args.b)?;
     results.check_size(&a, &b, settings.mode)?;
@@ -54,19 +34,29 @@ pub fn run(args: &Args) -> Result<()> {
     let alignment = watch::watched(|watcher| align_with(&a, &b, &settings, watcher))?;
     settings.time_limit = time_limit;
 
-    let seconds = start.elapsed().as_secs_f64();
     let outcome = Outcome {
-        args,
+        graphs: [&a, &b],
         settings: &settings,
-        a: &a,
-        b: &b,
+        sources: args.sources(),
         truth: truth.as_deref(),
         alignment: &alignment,
-        seconds,
+        seconds: start.elapsed().as_secs_f64(),
     };
-    let written = results.write(&outcome);
-    summary::print(&outcome);
+    let record = report::record(&outcome)?;
+    let written = results.write(&outcome, &record);
+    summarise(&record);
     written
+}
+
+/// Prints the notes, the figures, and last what must not be missed.
+fn summarise(record: &serde_json::Value) {
+    console::notes(&report::sentences(&record["notes"]));
+    for (label, value) in report::figures(record) {
+        console::say(format_args!("{label:16}  {value}"));
+    }
+    for warning in report::sentences(&record["warnings"]) {
+        console::say(format_args!("warning: {warning}"));
+    }
 }
 
 /// Reads the seeds, the start and the similarity into `settings`.

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::error::Result;
 use crate::io::Output;
+pub use crate::report::seconds_text;
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn say(line: impl Display) {
@@ -37,16 +38,6 @@ pub fn write_record(output: &Output, record: &Value, json: bool) -> Result<()> {
     })
 }
 
-/// A duration for people.
-pub fn seconds_text(seconds: f64) -> String {
-    match seconds {
-        ..0.01 => format!("{:.1} ms", seconds * 1e3),
-        ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        ..10.0 => format!("{seconds:.2} s"),
-        _ => format!("{seconds:.1} s"),
-    }
-}
-
 fn for_people(value: &Value) -> String {
     match value {
         Value::Bool(true) => "yes".into(),
@@ -54,7 +45,7 @@ fn for_people(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Null => "too large to represent".into(),
         _ => match value.as_f64().filter(|_| value.is_f64()) {
-            Some(number) if number == 0.0 || (1e-3..1e12).contains(&number) => {
+            Some(number) if number == 0.0 || (1e-3..1e12).contains(&number.abs()) => {
                 format!("{number:.4}")
             }
             Some(number) => format!("{number:.4e}"),

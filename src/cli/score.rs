@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::console;
 use super::flags::{self, ReadFlags};
 use crate::error::Result;
-use crate::graph::{Metrics, accuracy, score};
 use crate::io::Outputs;
+use crate::report::measures;
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,24 +37,23 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
     let (a, b) = args.reading.pair(&args.a, &args.b)?;
     let pairs = flags::pairs(&args.matching, &a, &b)?;
-    let mut record = metrics_json(&score(&a, &b, &pairs)?);
-    if let Some(path) = &args.truth {
-        record["accuracy"] = accuracy(&pairs, &flags::truth(path, &a, &b)?).into();
-    }
-    console::write_record(&output, &record, args.json)
+    let truth = args.truth.as_ref().map(|path| flags::truth(path, &a, &b)).transpose()?;
+    let record = measures([&a, &b], &Settings::default(), &pairs, truth.as_deref())?;
+    console::write_record(&output, &if args.json { record } else { flattened(record) }, args.json)
 }
 
-/// The measures as a JSON object, under the names of their fields.
-pub fn metrics_json(metrics: &Metrics) -> Value {
-    json!({
-        "matched": metrics.matched,
-        "conserved_edges": metrics.conserved_edges,
-        "edge_correctness": metrics.edge_correctness,
-        "induced_conserved_structure": metrics.induced_conserved_structure,
-        "s3": metrics.s3,
-        "lccs_vertices": metrics.lccs_vertices,
-        "lccs_edges": metrics.lccs_edges,
-        "overlap": metrics.overlap,
-        "disagreement": metrics.disagreement,
-    })
+/// `record` with the fields of each layer, and of each set of arcs between, as fields of its own.
+fn flattened(mut record: Value) -> Value {
+    // The two graphs are themselves the first layer.
+    for (key, label, first) in [("layers", "layer", 2), ("between", "between", 1)] {
+        let parts = record.as_object_mut().and_then(|fields| fields.shift_remove(key));
+        let Some(Value::Array(parts)) = parts else { continue };
+        for (number, part) in (first..).zip(&parts) {
+            let fields = part.as_object().into_iter().flatten();
+            for (field, value) in fields.filter(|(field, _)| *field != "matched") {
+                record[format!("{label} {number} {field}")] = value.clone();
+            }
+        }
+    }
+    record
 }

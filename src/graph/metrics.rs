@@ -28,6 +28,8 @@ pub struct Metrics {
     pub lccs_edges: usize,
     /// The sum of `A[i,k] B[p(i),p(k)]` over all `i` and `k`, with weights and self-loops.
     pub overlap: f64,
+    /// The same sum over the conserved entries, of the smaller of the two weights.
+    pub min_overlap: f64,
     /// The squared Frobenius distance of the two adjacency matrices after matching.
     pub disagreement: f64,
 }
@@ -50,12 +52,13 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         _ => graph.adjacency.get(u as usize, v as usize).unwrap_or(0.0),
     };
 
-    let (mut overlap, mut disagreement) = (0.0, 0.0);
+    let (mut overlap, mut min_overlap, mut disagreement) = (0.0, 0.0, 0.0);
     let mut pieces = Components::new(a.vertex_count());
     let mut conserved_at = vec![0; a.vertex_count()];
     for (i, k, here) in a.entries() {
         let there = weight(b, partner[i], partner[k]);
         overlap += here * there;
+        min_overlap += if there == 0.0 { 0.0 } else { here.min(there) };
         disagreement += (here - there).powi(2);
         if there > 0.0 && i != k {
             conserved_at[i] += 1;
@@ -87,6 +90,7 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         lccs_vertices,
         lccs_edges: lccs_entries / entries_per_edge,
         overlap,
+        min_overlap,
         disagreement,
     }
 }

@@ -26,5 +26,6 @@ pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
 pub use source::extension;
 pub use write::{
-    Output, Outputs, SoftOutput, TableWriter, write_graph, write_matching, write_pairs,
+    Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph, write_matching,
+    write_pairs,
 };

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use serde_json::{Value, json};
+
 use crate::cli::flags::{ReadFlags, one_of};
 use crate::cli::tuning::{self, MachineFlags, TuningFlags};
 use crate::error::{Error, Result};
-use crate::settings::{Mode, Refine, Relax, Settings};
+use crate::settings::{Mode, Objective, Refine, Relax, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +27,9 @@ pub struct Args {
     pub results: ResultFlags,
     #[command(flatten)]
     pub known: KnowledgeFlags,
+    /// What to maximise; auto is likelihood where the graphs turn out to be related, else overlap
+    #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Objective>(Objective::NAMES))]
+    objective: Objective,
     /// The first stage; auto is a short NWDA run, and a named method takes the paper's settings
     #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Relax>(Relax::NAMES))]
     relax: Relax,
@@ -58,7 +63,13 @@ pub struct ResultFlags {
     /// Leave a vertex unmatched if its match has a lower confidence
     #[arg(long, value_name = "P", default_value_t = 0.0)]
     min_confidence: f64,
-    /// The true pairs; adds the accuracy. The solver never sees them
+    /// Write the likeliest partners of each vertex, with their ranks and confidences
+    #[arg(long, value_name = "FILE")]
+    pub candidates: Option<PathBuf>,
+    /// The number of candidates for each vertex [default: 5]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub top: Option<u16>,
+    /// The true pairs; adds the accuracy and the hits. The solver never sees them
     #[arg(long, value_name = "FILE")]
     pub truth: Option<PathBuf>,
     /// Save the soft matrix as .npy (dense) or .npz (sparse), with its names in a file beside it
@@ -82,9 +93,9 @@ pub struct KnowledgeFlags {
     /// How alike vertices are, as rows of `a b score` or as a matrix
     #[arg(long, value_name = "FILE")]
     pub similarity: Option<PathBuf>,
-    /// What the largest similarity is worth, in conserved edges
-    #[arg(long, value_name = "W", default_value_t = 1.0, requires = "similarity")]
-    similarity_weight: f64,
+    /// What the largest similarity is worth, in conserved edges [default: fitted for the likelihood, else 1]
+    #[arg(long, value_name = "W", requires = "similarity")]
+    similarity_weight: Option<f64>,
     /// A matching to start from, whole or in part; the result is never worse
     #[arg(long, value_name = "FILE")]
     pub init: Option<PathBuf>,
@@ -98,9 +109,24 @@ impl Args {
         [&self.a, &self.b].into_iter().chain(optional.into_iter().flatten())
     }
 
+    /// The same files by their options, for the reports.
+    pub fn sources(&self) -> Value {
+        let name = |path: &PathBuf| Value::from(path.to_string_lossy());
+        let known = &self.known;
+        json!({
+            "a": name(&self.a),
+            "b": name(&self.b),
+            "seeds": known.seeds.as_ref().map(name),
+            "init": known.init.as_ref().map(name),
+            "similarity": known.similarity.as_ref().map(name),
+            "truth": self.results.truth.as_ref().map(name),
+        })
+    }
+
     /// The settings, but for what files hold.
     pub fn settings(&self) -> Result<Settings> {
         let own = Settings {
+            objective: self.objective,
             relax: self.relax,
             refine: self.refine,
             restarts: self.restarts,
@@ -108,7 +134,8 @@ impl Args {
             time_limit: self.time_limit,
             max_memory: self.reading.max_memory,
             min_confidence: self.results.min_confidence,
-            similarity_weight: self.known.similarity_weight,
+            similarity_weight: self.known.similarity_weight.unwrap_or(1.0),
+            fit_similarity_weight: self.known.similarity_weight.is_none(),
             ..Settings::default()
         };
         tuning::settings(own, &self.tuning, &self.machine)

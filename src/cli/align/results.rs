@@ -3,23 +3,30 @@
 use std::cell::LazyCell;
 use std::io;
 
-use super::record::record;
-use super::{Args, Outcome, page};
+use serde_json::Value;
+
+use super::Args;
+use crate::alignment::Alignment;
 use crate::cli::console;
 use crate::cli::flags::claim_typed;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{Output, Outputs, SoftOutput, TableWriter, write_matching};
+use crate::io::{Output, Outputs, SoftOutput, TableWriter, write_candidates, write_matching};
 use crate::memory::size_text;
 use crate::report::pictures::heatmap;
+use crate::report::{Matches, Outcome, Page, RANKS_GRADED};
 use crate::settings::Mode;
 
 /// The largest `.npy` that is written unless `--mode dense` shows that so much is meant.
 const MOST_DENSE_FILE: u64 = 16 << 30;
+/// The candidates that are written for each vertex, unless `--top` says otherwise.
+const TOP: usize = 5;
 
 /// The places of a run's results, all checked before the solve.
 pub struct Results {
     matching: Output,
+    candidates: Option<Output>,
+    top: usize,
     soft: Option<SoftOutput>,
     heatmap: Option<Output>,
     records: Vec<Output>,
@@ -30,6 +37,11 @@ impl Results {
     pub fn claim(args: &Args) -> Result<Self> {
         let (flags, mut outputs) = (&args.results, Outputs::new(args.inputs()));
         let matching = outputs.claim_or_stdout(flags.output.as_deref())?;
+        let candidates = flags.candidates.as_ref().map(|path| outputs.claim(path)).transpose()?;
+        let top = flags.top.map_or(TOP, usize::from);
+        if flags.top.is_some() && candidates.is_none() && flags.truth.is_none() {
+            console::notes(&["--top has no effect without --candidates or --truth".into()]);
+        }
         let soft = flags.soft.as_ref().map(|path| SoftOutput::claim(&mut outputs, path));
         let soft = soft.transpose()?;
         let picture = |path| claim_typed(&mut outputs, "--heatmap", path, &["png"]);
@@ -38,12 +50,22 @@ impl Results {
         let reports =
             flags.report.iter().map(|path| &**path).map(report).collect::<Result<Vec<_>>>()?;
         let (records, pages) = reports.into_iter().partition(|file| file.extension() == "json");
-        Ok(Self { matching, soft, heatmap, records, pages })
+        Ok(Self { matching, candidates, top, soft, heatmap, records, pages })
     }
 
     /// Whether any of them shows the soft matrix.
     pub fn need_soft(&self) -> bool {
         self.soft.is_some() || self.heatmap.is_some() || !self.pages.is_empty()
+    }
+
+    /// The candidates of each vertex that they need, and that a truth needs to be `graded`.
+    pub fn need_candidates(&self, graded: bool) -> usize {
+        let needs = [
+            (self.candidates.is_some(), self.top),
+            (graded, self.top.max(RANKS_GRADED)),
+            (!self.pages.is_empty(), Page::CANDIDATES),
+        ];
+        needs.into_iter().filter_map(|(wanted, count)| wanted.then_some(count)).max().unwrap_or(0)
     }
 
     /// Refuses to fill a disk with the zeros of a sparse solve.
@@ -60,31 +82,39 @@ impl Results {
     }
 
     /// Writes the matching first, and then each of the others even if one of them fails.
-    pub fn write(&self, outcome: &Outcome<'_>) -> Result<()> {
-        let Outcome { a, b, alignment, .. } = outcome;
+    pub fn write(&self, outcome: &Outcome<'_>, record: &Value) -> Result<()> {
+        let Outcome { graphs: [a, b], alignment, .. } = outcome;
         self.matching.write(|sink| {
             let mut table = TableWriter::new(sink, &self.matching);
             write_matching(&mut table, a, b, &alignment.partners, &alignment.confidence)
         })?;
         let mut failures: Vec<_> =
-            self.write_others(outcome).into_iter().filter_map(Result::err).collect();
+            self.write_others(outcome, record).into_iter().filter_map(Result::err).collect();
         let Some(last) = failures.pop() else { return Ok(()) };
         failures.iter().for_each(|failure| console::say(format_args!("error: {failure}")));
         Err(Error::new(last.kind(), format!("{last}; the matching itself was written")))
     }
 
-    fn write_others(&self, outcome: &Outcome<'_>) -> Vec<Result<()>> {
-        let Outcome { a, b, alignment, .. } = *outcome;
-        let write_record =
-            |file: &Output| file.write(|sink| writeln!(sink, "{:#}", record(outcome)));
+    fn write_others(&self, outcome: &Outcome<'_>, record: &Value) -> Vec<Result<()>> {
+        let Outcome { graphs: graphs @ [a, b], settings, truth, alignment, .. } = *outcome;
+        let Alignment { partners, confidence, candidates, .. } = alignment;
+        let write_record = |file: &Output| file.write(|sink| writeln!(sink, "{record:#}"));
         let mut written: Vec<_> = self.records.iter().map(write_record).collect();
+        written.extend(self.candidates.iter().map(|file| {
+            file.write(|sink| {
+                write_candidates(&mut TableWriter::new(sink, file), graphs, candidates, self.top)
+            })
+        }));
         let Some(soft) = &alignment.soft else { return written };
         written.extend(self.soft.iter().map(|files| files.write(soft, a, b)));
 
-        let picture = LazyCell::new(|| heatmap(soft, [a, b], &alignment.partners));
+        let picture = LazyCell::new(|| heatmap(soft, graphs, partners));
         let png = || picture.as_deref().map_err(|error| io::Error::other(error.to_string()));
         written.extend(self.heatmap.iter().map(|file| file.write(|sink| sink.write_all(png()?))));
-        let write_page = |file: &Output| file.write(|sink| page::write(sink, outcome, png()?));
+        let matches = Matches { graphs, known: settings, partners, confidence, candidates, truth };
+        let write_page = |file: &Output| {
+            file.write(|sink| Page { record, matches, heatmap: Some(png()?) }.write(sink))
+        };
         written.extend(self.pages.iter().map(write_page));
         written
     }

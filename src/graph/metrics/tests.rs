@@ -35,6 +35,7 @@ fn naive(a: &Array2<f64>, b: &Array2<f64>, matched: &[bool], entries_per_edge: u
         lccs_vertices,
         lccs_edges,
         overlap: (a * b).sum(),
+        min_overlap: a.iter().zip(b).filter(|(x, y)| *x * *y != 0.0).map(|(x, y)| x.min(*y)).sum(),
         disagreement: (a - b).pow2().sum(),
     }
 }

@@ -29,6 +29,22 @@ pub fn write_matching(
     left_over.try_for_each(|(name, _)| table.row(["", name, ""]))
 }
 
+/// Writes up to `top` candidates of each vertex of A, with the header `a`, `b`, `rank`, `confidence`.
+pub fn write_candidates(
+    table: &mut TableWriter,
+    [a, b]: [&Graph; 2],
+    candidates: &[Vec<(usize, f64)>],
+    top: usize,
+) -> io::Result<()> {
+    table.row(["a", "b", "rank", "confidence"])?;
+    for (name, listed) in a.names.iter().zip(candidates) {
+        for (rank, &(j, chance)) in (1..=top).zip(listed) {
+            table.row([name, &b.names[j], &rank.to_string(), &format!("{:.4}", chance.abs())])?;
+        }
+    }
+    Ok(())
+}
+
 /// Writes pairs `(vertex of A, vertex of B)` as two columns of names. Only CSV has a header.
 pub fn write_pairs(
     table: &mut TableWriter,
@@ -77,5 +93,5 @@ pub fn write_graph(
 
 /// The shortest text that reads back as `value`, with an exponent only if it is extreme.
 fn number_text(value: f64) -> String {
-    if (1e-5..1e16).contains(&value) { value.to_string() } else { format!("{value:e}") }
+    if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

@@ -5,7 +5,7 @@ mod output;
 mod soft;
 mod table;
 
-pub use lists::{write_graph, write_matching, write_pairs};
+pub use lists::{write_candidates, write_graph, write_matching, write_pairs};
 pub use output::{Output, Outputs};
 pub use soft::SoftOutput;
 pub use table::TableWriter;

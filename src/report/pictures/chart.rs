@@ -33,16 +33,16 @@ pub struct Series {
 }
 
 /// Lines on shared axes.
-pub struct Chart {
+pub struct Chart<'a> {
     pub title: String,
-    pub x_label: &'static str,
-    pub y_label: &'static str,
+    pub x_label: &'a str,
+    pub y_label: &'a str,
     /// `None` fits the axis to the points.
     pub y_range: Option<[f64; 2]>,
     pub series: Vec<Series>,
 }
 
-impl Chart {
+impl Chart<'_> {
     /// An `svg` element for a page, without a legend.
     pub fn svg(&self) -> String {
         let body = self.body(&series_names(std::slice::from_ref(self)));
@@ -126,7 +126,7 @@ fn pen(place: usize) -> String {
 }
 
 /// The names of the series, each once, in order of first use.
-fn series_names(charts: &[Chart]) -> Vec<&str> {
+fn series_names<'a>(charts: &'a [Chart]) -> Vec<&'a str> {
     let mut names = Vec::new();
     for series in charts.iter().flat_map(|chart| &chart.series) {
         if !names.contains(&&*series.name) {

@@ -12,7 +12,7 @@ use crate::support::Sandbox;
 const TOOLS: &str = r##"
 const find = (selector) => document.querySelector(selector);
 const texts = (selector) => [...document.querySelectorAll(selector)].map((e) => e.textContent);
-const shown = () => texts("#matches tbody td:first-child");
+const shown = () => texts(".match td:first-child");
 const type = (text) => {
   find("#search").value = text;
   find("#search").dispatchEvent(new Event("input"));

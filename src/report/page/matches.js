@@ -1,22 +1,37 @@
 // The table of matches. Only one page of rows is ever in the document, so a million stay usable.
-"use strict";
 const PAGE = 20;
-const element = (id) => document.getElementById(id);
-const data = JSON.parse(element("data").textContent);
 
 // A row for each vertex of A, then one for each vertex of B without a partner.
-const truth = new Map(data.truth ?? []);
-const taken = new Uint8Array(data.b.length);
-const rows = data.partner.map((j, i) => {
-  if (j !== null) taken[j] = 1;
-  return { a: data.a[i], b: data.b[j] ?? "", confidence: j === null ? -1 : data.confidence[i], i };
-});
-data.b.forEach((b, j) => taken[j] || rows.push({ a: "", b, confidence: -1, i: -1 }));
+const seeds = new Set(data.seeds);
+const rows = data.partner.map((j, i) => ({ a: data.a[i], b: data.b[j] ?? "", confidence: j === null ? -1 : data.confidence[i], i }));
+data.b.forEach((b, j) => across[1][j] === null && rows.push({ a: "", b, confidence: -1, i: -1 }));
 let found = rows;
 let first = 0;
 
-function addCell(line, text, className = "") {
-  return Object.assign(line.insertCell(), { textContent: text, className });
+function toggle(line, button, i) {
+  const open = button.ariaExpanded !== "true";
+  button.ariaExpanded = String(open);
+  if (!open) return line.nextSibling.remove();
+  const below = Object.assign(document.createElement("tr"), { className: "opened" });
+  explain(Object.assign(add(below, "td"), { colSpan: line.cells.length }), i);
+  line.after(below);
+}
+
+function addRow(body, row) {
+  const line = add(body, "tr", "", "match");
+  const name = add(line, "td");
+  if (row.i >= 0) {
+    const button = Object.assign(add(name, "button", row.a), { ariaExpanded: "false" });
+    // Selecting a name to copy it is no wish to open its row.
+    line.addEventListener("click", (event) => (event.target === button || getSelection().isCollapsed) && toggle(line, button, row.i));
+  }
+  const partner = add(line, "td", row.b);
+  if (seeds.has(row.i)) add(partner, "small", " seed");
+  addChance(line, row.confidence);
+  if (data.truth) {
+    const right = data.b[truth.get(row.i)] ?? "";
+    add(line, "td", right && right === row.b ? "✓" : right, right === row.b ? "" : "wrong");
+  }
 }
 
 function show(from) {
@@ -24,17 +39,7 @@ function show(from) {
   const body = element("matches").tBodies[0];
   const page = found.slice(first, first + PAGE);
   body.replaceChildren();
-  for (const row of page) {
-    const line = body.insertRow();
-    addCell(line, row.a);
-    addCell(line, row.b);
-    const chance = addCell(line, row.confidence < 0 ? "no partner" : row.confidence.toFixed(4), "chance");
-    chance.style.setProperty("--share", Math.max(row.confidence, 0));
-    if (data.truth) {
-      const partner = data.b[truth.get(row.i)] ?? "";
-      addCell(line, partner && partner === row.b ? "✓" : partner, partner === row.b ? "" : "wrong");
-    }
-  }
+  for (const row of page) addRow(body, row);
   const [start, end, all] = [first + 1, first + page.length, found.length].map((n) => n.toLocaleString("en"));
   element("count").textContent = page.length ? `${start}–${end} of ${all}` : "No name holds this text";
   element("previous").disabled = first === 0;

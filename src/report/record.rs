@@ -1,24 +1,52 @@
 //! The JSON report. Stored reports must open for good: add fields, but never drop or change one.
 
-use std::path::Path;
-
 use serde_json::{Value, json};
 
-use super::{Outcome, summary};
-use crate::alignment::Stage;
-use crate::cli::score::metrics_json;
+use super::{SURE, grades, measures};
+use crate::alignment::{Alignment, Stage};
 use crate::control::Status;
+use crate::error::Result;
 use crate::graph::Graph;
+use crate::settings::Settings;
 
 const FORMAT_VERSION: u32 = 1;
+/// The options that name files.
+const INPUTS: [&str; 9] =
+    ["seeds", "init", "similarity", "truth", "features", "types", "allowed", "layer", "between"];
+
+/// A solve that has ended.
+pub struct Outcome<'a> {
+    /// A and B.
+    pub graphs: [&'a Graph; 2],
+    /// What it was given.
+    pub settings: &'a Settings,
+    /// Where the inputs came from: under `a`, `b` and the name of each option that takes files.
+    pub sources: Value,
+    /// The true pairs.
+    pub truth: Option<&'a [(usize, usize)]>,
+    /// What it found.
+    pub alignment: &'a Alignment,
+    /// How long the caller has waited.
+    pub seconds: f64,
+}
 
 /// The figures, the settings and the cost of a run.
-pub fn record(outcome: &Outcome<'_>) -> Value {
-    let Outcome { args, alignment, .. } = outcome;
-    let run = &alignment.run;
-    let mut metrics = metrics_json(&alignment.metrics);
-    metrics["accuracy"] = outcome.accuracy().into();
-    json!({
+///
+/// # Errors
+/// If the alignment is not one of these graphs.
+pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
+    let &Outcome { graphs: [a, b], settings: given, ref sources, truth, alignment, .. } = outcome;
+    let Alignment { run, partners, confidence, candidates, .. } = alignment;
+    let mut metrics = measures([a, b], given, &alignment.pairs(), truth)?;
+    if truth.is_none() {
+        metrics["accuracy"] = Value::Null;
+    }
+    let open = truth.map(|truth| grades::unseeded(truth, &given.seeds));
+    let layer = |(at, (a, b)): (usize, &(Graph, Graph))| {
+        let files = &sources["layer"][at];
+        json!({ "a": graph(a, &files[0]), "b": graph(b, &files[1]) })
+    };
+    Ok(json!({
         "format_version": FORMAT_VERSION,
         "softmatch_version": env!("CARGO_PKG_VERSION"),
         "status": match alignment.status {
@@ -27,26 +55,32 @@ pub fn record(outcome: &Outcome<'_>) -> Value {
             Status::Cancelled => "cancelled",
         },
         "cut_short": alignment.status != Status::Finished,
-        "seed": outcome.settings.seed,
-        "a": graph(outcome.a, &args.a),
-        "b": graph(outcome.b, &args.b),
+        "seed": given.seed,
+        "a": graph(a, &sources["a"]),
+        "b": graph(b, &sources["b"]),
+        "layers": given.layers.iter().enumerate().map(layer).collect::<Value>(),
+        "objective": alignment.objective.to_string(),
         "metrics": metrics,
+        "sure_matches": confidence.iter().filter(|&&chance| chance >= SURE).count(),
+        "deciders": alignment.deciders.iter().map(|&i| &*a.names()[i]).collect::<Value>(),
+        "ranking": open.as_ref().and_then(|open| grades::ranking(candidates, given.top, open)),
+        "calibration": open.as_ref().map(|open| grades::calibration(partners, confidence, open)),
         "backend": if run.adapter.is_some() { "gpu" } else { "cpu" },
         "adapter": run.adapter,
         "threads": run.threads,
         "mode": run.mode.to_string(),
         "seconds": outcome.seconds,
         "notes": alignment.notes,
-        "warnings": summary::warnings(outcome),
-        "settings": settings(outcome),
+        "warnings": warnings(alignment),
+        "settings": settings(given, sources),
         "totals": cost(&run.stages),
         "stages": run.stages.iter().map(stage).collect::<Value>(),
-    })
+    }))
 }
 
-fn graph(graph: &Graph, path: &Path) -> Value {
+fn graph(graph: &Graph, file: &Value) -> Value {
     json!({
-        "file": path.to_string_lossy(),
+        "file": file,
         "vertices": graph.vertex_count(),
         "edges": graph.edge_count(),
         "self_loops": graph.loop_count(),
@@ -55,11 +89,21 @@ fn graph(graph: &Graph, path: &Path) -> Value {
     })
 }
 
+/// The reasons to distrust the matching, an early end among them.
+fn warnings(alignment: &Alignment) -> Vec<String> {
+    let cause = match alignment.status {
+        Status::Finished => None,
+        Status::TimeLimit => Some("the time limit"),
+        Status::Cancelled => Some("Ctrl-C"),
+    };
+    let cut = cause.map(|cause| format!("cut short by {cause}; this is the best matching so far"));
+    alignment.warnings.iter().cloned().chain(cut).collect()
+}
+
 /// The settings as they were given. Null stands for a default that the solve works out.
-pub fn settings(outcome: &Outcome<'_>) -> Value {
-    let Outcome { args, settings, .. } = outcome;
-    let file = |path: Option<&Path>| path.map(|path| path.to_string_lossy().into_owned());
-    json!({
+fn settings(settings: &Settings, sources: &Value) -> Value {
+    let mut record = json!({
+        "objective": settings.objective.to_string(),
         "relax": settings.relax.to_string(),
         "refine": settings.refine.to_string(),
         "iters": settings.iters,
@@ -76,12 +120,14 @@ pub fn settings(outcome: &Outcome<'_>) -> Value {
         "time_limit": settings.time_limit.map(|limit| limit.as_secs_f64()),
         "max_memory": settings.max_memory,
         "min_confidence": settings.min_confidence,
-        "seeds": file(args.known.seeds.as_deref()),
-        "init": file(args.known.init.as_deref()),
-        "similarity": file(args.known.similarity.as_deref()),
+        "top": (settings.top > 0).then_some(settings.top),
         "similarity_weight": settings.similarity_weight,
-        "truth": file(args.results.truth.as_deref()),
-    })
+        "fit_similarity_weight": settings.fit_similarity_weight,
+    });
+    for option in INPUTS {
+        record[option] = sources[option].clone();
+    }
+    record
 }
 
 fn stage(stage: &Stage) -> Value {

@@ -1,0 +1,113 @@
+//! The few lines that sum up a record.
+
+use serde_json::Value;
+
+use super::SURE;
+
+/// The lines of the summary, as `(label, value)`.
+pub fn figures(record: &Value) -> Vec<(String, String)> {
+    let mut lines = Vec::new();
+    let mut add = |label: &str, value: String| lines.push((label.to_owned(), value));
+    let (metrics, ranking) = (&record["metrics"], &record["ranking"]);
+    let (a, b, sure) = (&record["a"], &record["b"], &record["sure_matches"]);
+    add(
+        "matched",
+        format!(
+            "{} pairs of {} and {} vertices, {sure} with confidence {SURE} or more",
+            metrics["matched"], a["vertices"], b["vertices"]
+        ),
+    );
+    add("edge correctness", conserved(metrics, a));
+    for (at, layer) in list(&metrics["layers"]).iter().enumerate() {
+        add(&format!("layer {}", at + 2), conserved(layer, &record["layers"][at]["a"]));
+    }
+    for crossing in list(&metrics["between"]) {
+        let (kept, arcs) = (&crossing["conserved_arcs"], &crossing["arcs"]);
+        let share = number(kept) / number(arcs).max(1.0);
+        add("between", format!("{share:.4} ({kept} of {arcs} arcs)"));
+    }
+    add("objective", objective(record));
+    if let Some(accuracy) = metrics["accuracy"].as_f64() {
+        add("accuracy", format!("{accuracy:.4}"));
+    }
+    if ranking.is_object() {
+        let [one, five, ten, mean] =
+            ["hits_at_1", "hits_at_5", "hits_at_10", "mean_reciprocal_rank"]
+                .map(|key| number(&ranking[key]));
+        let pairs = &ranking["pairs"];
+        add("hits at 1, 5, 10", format!("{one:.4}, {five:.4}, {ten:.4} (of {pairs} pairs)"));
+        add("reciprocal rank", format!("{mean:.4}"));
+    }
+    let backend = match (record["adapter"].as_str(), &record["threads"]) {
+        (Some(adapter), _) => format!("gpu, {adapter}"),
+        (None, threads) if threads == 1 => "cpu, 1 thread".into(),
+        (None, threads) => format!("cpu, {threads} threads"),
+    };
+    add("backend", backend);
+    add("mode", text(&record["mode"]));
+    add("time", seconds_text(number(&record["seconds"])));
+    lines
+}
+
+/// The share of the edges of `graph` that `metrics` count as conserved.
+fn conserved(metrics: &Value, graph: &Value) -> String {
+    let (share, count) = (number(&metrics["edge_correctness"]), &metrics["conserved_edges"]);
+    let edges = if graph["directed"] == true { "arcs" } else { "edges" };
+    format!("{share:.4} ({count} of {} {edges})", graph["edges"])
+}
+
+/// The name of the objective and, where the measures hold it, what the arcs gave to it.
+fn objective(record: &Value) -> String {
+    let (name, metrics) = (text(&record["objective"]), &record["metrics"]);
+    let total = |key: &str| {
+        let parts = [metrics].into_iter().chain(list(&metrics["layers"]));
+        let parts = parts.chain(list(&metrics["between"]));
+        match parts.map(|part| part[key].as_f64()).sum::<Option<f64>>() {
+            Some(sum) if sum.fract() == 0.0 && sum.abs() < 1e15 => format!(" {sum}"),
+            Some(sum) if (1e-3..1e12).contains(&sum.abs()) => format!(" {sum:.4}"),
+            Some(sum) => format!(" {sum:.4e}"),
+            None => String::new(),
+        }
+    };
+    let value = match &*name {
+        "overlap" => total("overlap"),
+        "min" => total("min_overlap"),
+        "s3" if metrics["layers"].is_null() => format!(" {:.4}", number(&metrics["s3"])),
+        _ => String::new(),
+    };
+    let chosen = if record["settings"]["objective"] == "auto" { " (chosen by auto)" } else { "" };
+    format!("{name}{value}{chosen}")
+}
+
+/// A duration for people.
+pub fn seconds_text(seconds: f64) -> String {
+    match seconds {
+        ..0.01 => format!("{:.1} ms", seconds * 1e3),
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        ..10.0 => format!("{seconds:.2} s"),
+        _ => format!("{seconds:.1} s"),
+    }
+}
+
+/// The `notes` or the `warnings` of a record.
+pub fn sentences(field: &Value) -> Vec<String> {
+    list(field).iter().map(text).collect()
+}
+
+/// The items of a field, or none if it is no array.
+pub fn list(field: &Value) -> &[Value] {
+    field.as_array().map_or(&[], Vec::as_slice)
+}
+
+pub fn number(field: &Value) -> f64 {
+    field.as_f64().unwrap_or(f64::NAN)
+}
+
+/// A field for people: without quotes, and without the brackets of arrays.
+pub fn text(field: &Value) -> String {
+    match field {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(", "),
+        _ => field.to_string(),
+    }
+}
