@@ -1,5 +1,6 @@
 //! Soft matchings.
 
+pub mod alike;
 pub mod anneal;
 mod conditioning;
 pub mod descent;

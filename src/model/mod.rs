@@ -2,3 +2,4 @@
 
 pub mod crowding;
 pub mod evidence;
+pub mod likeness;

@@ -1,0 +1,109 @@
+//! What the vertices say by themselves, in nats: their features, and the caller's similarity.
+
+mod choose;
+mod law;
+mod presume;
+mod similarity;
+mod temper;
+
+use rayon::prelude::*;
+
+use self::law::{Law, assemble};
+use self::similarity::Curve;
+use self::temper::Temper;
+use crate::graph::Csr;
+use crate::problem::Problem;
+use crate::problem::traits::{Likeness, Traits};
+
+/// A row, a column, and the chance that they are partners.
+type Pair = (u32, u32, f32);
+
+/// The most pairs that the features are fitted to.
+const MOST_PAIRS: usize = 1000;
+/// A pair with less chance was chosen for its hints, and so says nothing about them.
+const LEAST_CHANCE: f32 = 0.3;
+
+/// The worth of the features and of the similarity.
+#[derive(Clone)]
+pub struct Hints {
+    /// What was believed of the features before any pair was known.
+    presumed: Belief,
+    likeness: Option<Likeness>,
+    curve: Option<Curve>,
+}
+
+/// A law for each feature, and how they add up.
+#[derive(Clone, Default)]
+struct Belief {
+    laws: Vec<Law>,
+    temper: Temper,
+}
+
+impl Hints {
+    /// What can be said before any pair is known.
+    pub fn presumed(problem: &Problem) -> Self {
+        let traits = problem.traits.as_deref();
+        let presumed = traits.map(|traits| presume::belief(problem, traits)).unwrap_or_default();
+        let likeness = traits.and_then(|traits| presumed.likeness(traits));
+        Self { presumed, likeness, curve: Curve::presumed(problem) }
+    }
+
+    /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
+    /// rest on the hints. The fewer the pairs, the nearer the result is to the presumption.
+    pub fn fit(&mut self, problem: &Problem, pairs: &[(u32, u32, f32)]) {
+        let likely = pairs.iter().filter(|pair| pair.2 >= LEAST_CHANCE);
+        let pairs: Vec<Pair> = likely.map(|&(i, j, chance)| (i, j, chance.min(1.0))).collect();
+        if let Some(curve) = &mut self.curve {
+            curve.fit(problem, &pairs);
+        }
+        if let Some(traits) = &problem.traits {
+            self.likeness = None;
+            self.likeness = self.presumed.fitted(traits, &pairs).likeness(traits);
+        }
+    }
+
+    /// What the features score, unless there are none of any worth.
+    pub fn likeness(&self) -> Option<Likeness> {
+        self.likeness.clone()
+    }
+
+    /// The similarity in nats, over what a pair that is not listed scores.
+    pub fn similarity(&self, problem: &Problem) -> Csr {
+        match &self.curve {
+            Some(curve) => curve.applied(&problem.bonus),
+            None => Csr::empty(problem.a.size()),
+        }
+    }
+}
+
+impl Belief {
+    fn likeness(&self, traits: &Traits) -> Option<Likeness> {
+        let sides = &traits.columns.first()?.sides;
+        let [rows, columns] = [0, 1].map(|side| spread(sides[side].read[0].len(), usize::MAX));
+        assemble(traits, &self.laws, self.temper, [&rows, &columns])
+    }
+
+    /// This belief after seeing `pairs`. A second round leaves out those that the first found stray.
+    fn fitted(&self, traits: &Traits, pairs: &[Pair]) -> Self {
+        let pairs: Vec<Pair> =
+            spread(pairs.len(), MOST_PAIRS).iter().map(|&at| pairs[at as usize]).collect();
+        let mut belief = self.clone();
+        let mut weighed = pairs.clone();
+        for _ in 0..if pairs.is_empty() { 0 } else { 2 } {
+            let columns = traits.columns.par_iter().zip(&self.laws);
+            belief.laws = columns.map(|(column, law)| choose::law(column, law, &weighed)).collect();
+            let Some(trial) = temper::Trial::new(traits, &belief.laws, &pairs) else { break };
+            belief.temper = trial.best_temper(self.temper);
+            for (at, pair) in weighed.iter_mut().enumerate() {
+                pair.2 = pairs[at].2 * trial.chance_related(at, belief.temper);
+            }
+        }
+        belief
+    }
+}
+
+/// At most `most` of the numbers `0..size`, evenly spread.
+fn spread(size: usize, most: usize) -> Vec<u32> {
+    let count = size.min(most);
+    (0..count).map(|at| ((2 * at + 1) as u64 * size as u64 / (2 * count) as u64) as u32).collect()
+}

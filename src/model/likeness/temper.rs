@@ -1,0 +1,123 @@
+//! How the features add up. Correlated ones say the same thing, and must not be counted twice.
+
+use rayon::prelude::*;
+
+use super::law::{Law, assemble};
+use super::{Pair, spread};
+use crate::problem::traits::Traits;
+
+/// The random columns against which each pair is held.
+const DECOYS: usize = 256;
+/// The best of all the decoys are kept one by one, and the rest as this many quantiles.
+const KEPT: usize = 256;
+
+/// A sum `s` of terms stands for the ratio `stray + (1 - stray) exp(power * s + offset)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Temper {
+    pub power: f32,
+    pub offset: f32,
+    pub stray: f32,
+}
+
+impl Default for Temper {
+    fn default() -> Self {
+        Self { power: 1.0, offset: 0.0, stray: 0.1 }
+    }
+}
+
+impl Temper {
+    /// The ratio of a pair that is true with this `chance`, and the related pairs' part of it.
+    fn ratio(self, sum: f32, chance: f32) -> (f32, f32) {
+        let weight = chance * (1.0 - self.stray);
+        let related = weight * (self.power * sum + self.offset).clamp(-60.0, 60.0).exp();
+        (related + (1.0 - weight), related)
+    }
+}
+
+/// The untempered sums of some pairs, and of their rows with random columns.
+pub struct Trial {
+    /// Each pair's sum and chance.
+    pairs: Vec<(f32, f32)>,
+    /// Sums of decoys, with the number that each stands for.
+    decoys: Vec<(f32, f32)>,
+}
+
+impl Trial {
+    /// `None` if no law is useful.
+    pub fn new(traits: &Traits, laws: &[Law], pairs: &[Pair]) -> Option<Self> {
+        let mut columns = spread(traits.columns.first()?.sides[1].read[0].len(), DECOYS);
+        let count = columns.len();
+        columns.extend(pairs.iter().map(|pair| pair.1));
+        let rows: Vec<u32> = pairs.iter().map(|pair| pair.0).collect();
+        let likeness = assemble(traits, laws, Temper::default(), [&rows, &columns])?;
+        let of_row = |(at, &(_, j, chance)): (usize, &Pair)| {
+            let others = (0..count).filter(|&other| columns[other] != j);
+            let chosen: Vec<u32> = others.chain([count + at]).map(|place| place as u32).collect();
+            let mut sums = vec![0.0; chosen.len()];
+            likeness.sums(at, &chosen, &mut sums);
+            ((sums.pop().unwrap_or_default(), chance), sums)
+        };
+        let (pairs, sums): (Vec<_>, Vec<_>) = pairs.par_iter().enumerate().map(of_row).unzip();
+        let mut sums = sums.concat();
+        sums.sort_unstable_by(|x, y| y.total_cmp(x));
+        // Runs that grow with the rank, since the best decoys matter most.
+        let (mut decoys, mut first) = (Vec::new(), 0);
+        while first < sums.len() {
+            let run = (1 + 8 * first / KEPT).min(sums.len() - first);
+            decoys.push((sums[first + run / 2], run as f32));
+            first += run;
+        }
+        Some(Self { pairs, decoys })
+    }
+
+    /// The chance that the pair at `at` is true and its features related.
+    pub fn chance_related(&self, at: usize, temper: Temper) -> f32 {
+        let (ratio, related) = temper.ratio(self.pairs[at].0, self.pairs[at].1);
+        related / ratio
+    }
+
+    /// The temper that best tells the pairs from the decoys, by noise-contrastive estimation.
+    /// Where they leave it open, it stays at `presumed`.
+    pub fn best_temper(&self, presumed: Temper) -> Temper {
+        let count = self.pairs.len() as f32;
+        let odds = self.decoys.iter().map(|decoy| decoy.1).sum::<f32>() / count;
+        let chance = self.pairs.iter().map(|pair| pair.1).sum::<f32>() / count;
+        // The power turns round the sums at which pairs and decoys meet, or a search would zigzag.
+        let pivot = self.decoys.get(self.pairs.len().min(KEPT) / 4).map_or(0.0, |d| d.0.max(0.0));
+        let temper = |[power, level, stray]: [f32; 3]| {
+            let power = power.exp().clamp(0.01, 1.0);
+            Temper { power, offset: level - power * pivot, stray: stray.exp().clamp(1e-3, 0.95) }
+        };
+        let value = |point: [f32; 3]| -> f64 {
+            let temper = temper(point);
+            let pairs = self
+                .pairs
+                .iter()
+                .map(|&(sum, chance)| -f64::from(odds / temper.ratio(sum, chance).0).ln_1p());
+            let decoys = self.decoys.iter().map(|&(sum, run)| {
+                -f64::from(run) * f64::from(temper.ratio(sum, chance).0 / odds).ln_1p()
+            });
+            let prior = 2.0 * (presumed.stray * temper.stray.ln() + (1.0 - temper.stray).ln())
+                - (temper.power / presumed.power).ln().powi(2)
+                - ((temper.offset - presumed.offset) / (2.0 + pivot)).powi(2);
+            pairs.chain(decoys).sum::<f64>() + f64::from(prior)
+        };
+        let Temper { power, offset, stray } = presumed;
+        let mut point = [power.ln(), offset + power * pivot, stray.ln()];
+        let mut best = value(point);
+        let mut steps = [-0.4, -1.0, -0.8];
+        for _ in 0..24 {
+            for (axis, step) in steps.iter_mut().enumerate() {
+                let mut next = point;
+                next[axis] += *step;
+                next[0] = next[0].min(0.0);
+                let found = value(next);
+                *step *= if found > best { 1.6 } else { -0.6 };
+                if found > best {
+                    (best, point) = (found, next);
+                }
+            }
+        }
+        temper(point)
+    }
+}
