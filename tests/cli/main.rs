@@ -9,6 +9,7 @@ mod gpu;
 mod info;
 mod outputs;
 mod perturb;
+mod released;
 mod score;
 mod sparse;
 mod support;

@@ -16,6 +16,16 @@ impl Sandbox {
         sandbox
     }
 
+    /// A folder with the files that version 1 stored.
+    pub fn stored() -> Self {
+        let sandbox = Self::with(&[]);
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/v1");
+        for file in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), sandbox.path("").join(file.file_name())).unwrap();
+        }
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -2,8 +2,6 @@
 //!
 //! Never regenerate `tests/fixtures/v1`. A new version of a format gets a folder of its own.
 
-use std::path::Path;
-
 use ndarray::Array2;
 use serde_json::Value;
 
@@ -12,12 +10,7 @@ use crate::support::Sandbox;
 
 /// The stored files, and beside them `new.*` from the command that wrote them.
 fn old_and_new() -> Sandbox {
-    let sandbox = Sandbox::with(&[]);
-    for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").read_dir().unwrap()
-    {
-        let file = file.unwrap();
-        std::fs::copy(file.path(), sandbox.path("").join(file.file_name())).unwrap();
-    }
+    let sandbox = Sandbox::stored();
     let method = "--relax nwda --iters 8 --refine fw --backend cpu --truth truth.txt";
     for soft in ["new.npy", "new.npz"] {
         sandbox
