@@ -44,8 +44,12 @@ pub struct Demand {
 /// The graphs and the linear term `L` that steps read. They have nothing in the slack row.
 #[derive(Clone, Debug)]
 pub struct Terms {
-    /// Pairs `(A, B)` of adjacency matrices, over which the gradients sum: one, or two if directed.
+    /// Pairs `(A, B)` of adjacency matrices, over which the gradients sum. There may be any number.
     pub channels: Vec<(Csr, Csr)>,
+    /// For each channel, the pair `(P, Q)` that [`Gradient::Likelihood`] has inside its logarithm.
+    /// They have the shapes of `(A, B)`, any pattern, and no negative entry. If there are none, the
+    /// channels stand in.
+    pub inner: Vec<(Csr, Csr)>,
     /// Pairs `(p, q)`, each of which adds `p[i] q[j]` to `L[i,j]`.
     pub factors: Vec<(Vec<f32>, Vec<f32>)>,
     /// The sparse part of `L`.
@@ -72,12 +76,13 @@ pub enum Gradient<'a> {
     /// The same, but in place of the sum each sample adds `unit * weight * sign(S[from] - S[to])`
     /// to `g[from]` and takes it from `g[to]`.
     Sampled { samples: &'a [Sample], unit: f32 },
-    /// `D[i,j] = (sum A[i,k] f(sum B[j,l] S[k,l]) + sum B[j,l] f(sum A[i,k] S[k,l])) / 2 + L[i,j]`,
-    /// where `f(x) = ln(1 + gain x)`. In the slack row, `D[j] = crowding * sum B[j,l] (1 - S[l])`.
+    /// `D[i,j] = (sum A[i,k] f(sum Q[j,l] S[k,l]) + sum B[j,l] f(sum P[i,k] S[k,l])) / 2 + L[i,j]`,
+    /// where `f(x) = ln(1 + gain x)` and `(P, Q)` is [`Terms::inner`]. In the slack row,
+    /// `D[j] = crowding * sum B[j,l] (1 - S[l])`.
     Likelihood { gain: f32, crowding: f32 },
     /// `D -= clamp(rate (A' R - R B' - L), -1, 1)`, where `R = A S - S B`: a step against the gradient
     /// of `|R|^2 / 2`. `A` and `B` are the first channel, and `A'` and `B'` the last, which holds their
-    /// transposes. The slack row has no residual, and its dual stays.
+    /// transposes. Weights may have either sign. The slack row has no residual, and its dual stays.
     Disagreement { rate: f32 },
 }
 

@@ -95,9 +95,10 @@ impl Reference {
     fn likelihood(&self, gain: f64, crowding: f64) -> Matrix {
         let saturate = |matrix: Matrix| matrix.mapv(|x| (gain * x).ln_1p());
         let mut score = self.linear();
-        for (a, b) in &self.terms.channels {
-            score += &(left(a, &saturate(right(&self.soft, b))) / 2.0);
-            score += &(right(&saturate(left(a, &self.soft)), b) / 2.0);
+        let Terms { channels, inner, .. } = &self.terms;
+        for ((a, b), (p, q)) in channels.iter().zip(inner.iter().chain(channels)) {
+            score += &(left(a, &saturate(right(&self.soft, q))) / 2.0);
+            score += &(right(&saturate(left(p, &self.soft)), b) / 2.0);
             if self.shape.has_slack() {
                 let taken = right(&(1.0 - &self.soft), b);
                 score.row_mut(self.shape.rows).scaled_add(crowding, &taken.row(self.shape.rows));

@@ -7,19 +7,24 @@ use super::CpuWorkspace;
 use super::matrix::Matrix;
 use super::panel::{add_left_product, add_right_product, fill, right_product, strip_starts};
 use super::vector::{Lane, Vector, WIDTH, ln, load, vectorised};
+use crate::backend::Shape;
 use crate::graph::Csr;
 
 impl CpuWorkspace<'_> {
     /// Writes the score into the dual, in two passes for each channel. The kernel matrix is scratch.
     pub(super) fn likelihood(&mut self, gain: f32, crowding: f32) {
         let (soft, stride) = (&self.soft, self.soft.stride);
-        for (channel, (a, b)) in self.channels.iter().enumerate() {
+        // The first channel writes the linear term, so there has to be one.
+        let Shape { rows, columns } = self.shape;
+        let edgeless = self.channels.is_empty().then(|| (Csr::empty(rows), Csr::empty(columns)));
+        for (channel, outer) in self.channels.iter().chain(&edgeless).enumerate() {
+            let ((a, b), (p, q)) = (outer, self.inner.get(channel).unwrap_or(outer));
             self.kernel.groups(WIDTH).enumerate().for_each(|(strip, support)| {
                 if !self.control.should_stop() {
                     let panel = &mut self.panels.get()[0];
                     vectorised!(simd => {
                         fill(simd, panel.lanes_mut(), soft.lanes(), strip_starts(strip * WIDTH, stride));
-                        write_support(simd, support, panel.lanes(), b, gain);
+                        write_support(simd, support, panel.lanes(), q, gain);
                     });
                 }
             });
@@ -37,7 +42,7 @@ impl CpuWorkspace<'_> {
                         }
                         add_left_product(simd, row, a, i, &self.kernel);
                     }
-                    write_reach(simd, reach.lanes_mut(), rows.clone(), a, soft, gain);
+                    write_reach(simd, reach.lanes_mut(), rows.clone(), p, soft, gain);
                     fill(simd, panel.lanes_mut(), reach.lanes(), strip_starts(0, stride));
                     add_right_product(simd, score, 1.0, panel.lanes(), b);
                 });
@@ -83,7 +88,7 @@ fn write_reach<S: Simd>(
 ) {
     for row in strip.chunks_mut(soft.stride) {
         row.fill([0.0; WIDTH]);
-        if let Some(i) = rows.next() {
+        if let Some(i) = rows.next().filter(|&i| a.degree(i) > 0) {
             add_left_product(simd, row, a, i, soft);
             for lane in row {
                 saturate(simd, load(simd, lane), gain).store_array(lane);

@@ -56,6 +56,7 @@ pub struct CpuWorkspace<'a> {
     shape: Shape,
     control: &'a Control<'a>,
     channels: Vec<(Csr, Csr)>,
+    inner: Vec<(Csr, Csr)>,
     linear: Linear,
 
     soft: Matrix,
@@ -94,6 +95,7 @@ impl<'a> CpuWorkspace<'a> {
             shape,
             control,
             channels: Vec::new(),
+            inner: Vec::new(),
             linear: Linear::new(Vec::new(), Csr::empty(0)),
             soft,
             dual: Matrix::new(rows, columns)?,
@@ -127,7 +129,7 @@ impl<'a> CpuWorkspace<'a> {
 
 impl Workspace for CpuWorkspace<'_> {
     fn load(&mut self, terms: Terms, samples: usize) -> Result<()> {
-        self.channels = terms.channels;
+        (self.channels, self.inner) = (terms.channels, terms.inner);
         self.linear = Linear::new(terms.factors, terms.bonus);
         self.scatter = Scatter::new(self.shape.stored_rows(), samples);
         self.dual.groups(WIDTH).for_each(|lanes| lanes.fill([0.0; WIDTH]));

@@ -38,7 +38,7 @@ impl GpuWorkspace<'_> {
     fn subgradient(&mut self) -> Result<()> {
         self.blocks.all().try_for_each(|block| self.linear(K, block, writing(-1.0)))?;
         let tables = self.tables.clone();
-        for channel in &tables.channels {
+        for channel in (0..tables.channels).map(|index| tables.pair(index)) {
             let lanes = channel.lanes;
             let args = Args { table: lanes.start as u32, ..Args::default() };
             let (per_unit, per_entry) =
@@ -81,15 +81,16 @@ impl GpuWorkspace<'_> {
         let (blocks, shape) = (self.blocks, self.blocks.shape);
         let saturating = Args { flags: SATURATE, gain, ..writing(1.0) };
         blocks.all().try_for_each(|block| self.linear(Dual, block, writing(1.0)))?;
-        for channel in 0..self.tables.channels.len() {
+        for channel in 0..self.tables.channels {
+            let inner = self.tables.inner(channel);
             for block in blocks.all() {
-                self.right_product([K, Soft], blocks.real(block), channel, saturating)?;
+                self.right_product([K, Soft], blocks.real(block), inner, saturating)?;
             }
             for block in blocks.all() {
                 self.left_product([Dual, K], block, channel, adding(0.5))?;
             }
             for block in blocks.all() {
-                self.left_product([K, Soft], block, channel, saturating)?;
+                self.left_product([K, Soft], block, inner, saturating)?;
                 self.right_product([Dual, K], blocks.real(block), channel, adding(0.5))?;
             }
             let taken = Args { shift: 1.0, ..adding(-crowding) };
@@ -100,7 +101,7 @@ impl GpuWorkspace<'_> {
 
     /// The residual fills the kernel matrix, so the gradient is made a block at a time in the spare.
     fn disagreement(&mut self, rate: f32) -> Result<()> {
-        let Some(last) = self.tables.channels.len().checked_sub(1) else {
+        let Some(last) = self.tables.channels.checked_sub(1) else {
             return Ok(());
         };
         for block in self.blocks.all() {
@@ -141,7 +142,7 @@ impl GpuWorkspace<'_> {
     ) -> Result<()> {
         let grid = Grid { per_entry: self.by_row(1).per_unit, ..self.by_column(1, 3) };
         let tables = self.tables.clone();
-        for wave in tables.channels[channel].products.iter().filter(|wave| wave.block == block) {
+        for wave in tables.pair(channel).products.iter().filter(|wave| wave.block == block) {
             let blocks = &[(target, block), (source, wave.source)];
             let call = Call { kernel: Kernel::LeftProduct, blocks, args };
             self.launch(call, wave.pieces.clone(), grid)?;
@@ -157,7 +158,7 @@ impl GpuWorkspace<'_> {
         channel: usize,
         args: Args,
     ) -> Result<()> {
-        let lanes = self.tables.channels[channel].lanes;
+        let lanes = self.tables.pair(channel).lanes;
         let blocks = &matrices.map(|matrix| (matrix, rows.start / self.blocks.height));
         let args = Args { table: lanes.start as u32, ..args };
         let per_unit = (lanes.entries + 4 * lanes.tiles * GROUP) as u64;

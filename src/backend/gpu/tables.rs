@@ -51,7 +51,10 @@ pub struct Channel {
 /// What the host keeps of the terms, to plan dispatches.
 #[derive(Default)]
 pub struct Tables {
-    pub channels: Vec<Channel>,
+    /// The pairs `(A, B)`, and then the pairs inside the logarithm if they differ.
+    pairs: Vec<Channel>,
+    /// The number of pairs `(A, B)`.
+    pub channels: usize,
     /// The number of rank-one terms.
     pub factors: usize,
     /// Where the bonus starts among the pieces. It has one for each stored row.
@@ -70,14 +73,25 @@ pub struct Contents {
 impl Tables {
     pub fn new(terms: &Terms, blocks: Blocks, pace: Pace) -> (Self, Contents) {
         let mut contents = Contents::default();
-        let channels = terms.channels.iter().map(|(a, b)| contents.add_channel(a, b, blocks, pace));
-        let channels = channels.collect();
+        let pairs = terms.channels.iter().chain(&terms.inner);
+        let pairs = pairs.map(|(a, b)| contents.add_channel(a, b, blocks, pace)).collect();
         let bonus = contents.add_rows(&terms.bonus, blocks.shape.stored_rows());
         let mut before = vec![0];
         for (at, piece) in contents.pieces.iter().enumerate() {
             before.push(before[at] + u64::from(piece.count));
         }
-        (Self { channels, factors: terms.factors.len(), bonus, before }, contents)
+        let (channels, factors) = (terms.channels.len(), terms.factors.len());
+        (Self { pairs, channels, factors, bonus, before }, contents)
+    }
+
+    /// The pair at `index`, which is that of a channel or comes from [`Tables::inner`].
+    pub fn pair(&self, index: usize) -> &Channel {
+        &self.pairs[index]
+    }
+
+    /// The index of the pair inside the logarithm of `channel`.
+    pub fn inner(&self, channel: usize) -> usize {
+        self.pairs.len() - self.channels + channel
     }
 
     /// The entries in these pieces.

@@ -32,7 +32,7 @@ impl Case {
         let factors = (0..3).map(|_| (vector(rows), vector(columns))).collect();
         let bonus = scattered(rows, columns, 2 * rows, rng).into_iter();
         let bonus = Csr::from_entries(rows, bonus.map(|(i, j, w)| (i, j, w - 1.0)), f32::max);
-        let terms = Terms { channels, factors, bonus };
+        let terms = Terms { channels, inner: Vec::new(), factors, bonus };
         Self { shape, terms, soft: soft(shape, rng), samples: samples(shape, rng) }
     }
 
@@ -44,8 +44,23 @@ impl Case {
         };
         let mut case = Self::random(rows, columns, 0, false);
         let channels = vec![(star(rows), star(columns))];
-        case.terms = Terms { channels, factors: Vec::new(), bonus: Csr::empty(rows) };
+        case.terms = Terms { channels, factors: Vec::new(), bonus: Csr::empty(rows), ..case.terms };
         case.soft[[0, 0]] = 0.5;
+        case
+    }
+
+    /// `count` directed channels with weights of both signs, each with an inner pair of its own.
+    pub fn layered(rows: usize, columns: usize, count: usize) -> Self {
+        let rng = &mut random::stream(count as u64, "layers");
+        let mut pair = |shift: f32| {
+            let graphs = [rows, columns].map(|size| {
+                graph(size, &scattered(size, size, size, rng), true).map(|_, _, w| w - shift)
+            });
+            graphs.into()
+        };
+        let mut case = Self::random(rows, columns, 0, false);
+        case.terms.channels = (0..count).map(|_| pair(1.0)).collect();
+        case.terms.inner = (0..count).map(|_| pair(0.0)).collect();
         case
     }
 

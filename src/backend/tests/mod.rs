@@ -103,6 +103,22 @@ fn the_likelihood_agrees() {
 }
 
 #[test]
+fn the_likelihood_agrees_with_other_matrices_inside_the_logarithm() {
+    for (rows, columns, count) in [(9, 12, 0), (70, 70, 1), (66, 81, 3), (20, 23, 40)] {
+        let case = Case::layered(rows, columns, count);
+        assert_agreement(&case, &[step(Some(case.gradients()[2]), 0.4, 3, 0.6); 2]);
+    }
+}
+
+#[test]
+fn the_disagreement_agrees_with_weights_of_both_signs() {
+    let mut case = Case::layered(66, 81, 2);
+    let (a, b) = &case.terms.channels[0];
+    case.terms.channels[1] = (a.transposed(66), b.transposed(81));
+    assert_agreement(&case, &[step(Some(case.gradients()[3]), 0.3, 3, 0.3); 3]);
+}
+
+#[test]
 fn the_disagreement_agrees() {
     for case in &assortment() {
         assert_agreement(case, &[step(Some(case.gradients()[3]), 0.3, 3, 0.3); 3]);
