@@ -1,21 +1,18 @@
 //! Umeyama's spectral method: vertices match if the eigenvectors have like magnitudes at them.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::Duration;
+mod eigen;
+mod tridiagonal;
 
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::linalg::matmul::matmul;
-use faer::traits::ComplexField;
-use faer::traits::math_utils::{abs, real};
-use faer::{Accum, Mat, MatMut, Par, c32};
-use ndarray::{Array2, Axis};
+use ndarray::linalg::general_mat_mul;
+use ndarray::{Array2, Axis, s};
+use num_complex::Complex32;
 use rayon::prelude::*;
 
+use self::eigen::{Spectrum, decompose};
+use self::tridiagonal::{Hermitian, Scalar};
 use crate::assign;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Side;
 use crate::problem::Problem;
 
@@ -26,13 +23,9 @@ const MATCHING_SHARE: f32 = 0.6;
 
 /// The peak memory of [`umeyama`], which decomposes both graphs at once.
 pub fn umeyama_bytes(sizes: [usize; 2], directed: bool) -> u64 {
-    fn bytes<T: ComplexField>(size: usize) -> u64 {
-        let scratch = self_adjoint_evd_scratch::<T>(size, VECTORS, Par::Seq, Default::default());
-        let matrices = (size as u64).pow(2).saturating_mul(2 * size_of::<T>() as u64);
-        let scratch = scratch.layout().map_or(u64::MAX, |layout| layout.size() as u64);
-        matrices.saturating_add(scratch)
-    }
-    let bytes = if directed { bytes::<c32> } else { bytes::<f32> };
+    // The eigenvectors beside their magnitudes; the scores come once the former are gone.
+    let entry = if directed { size_of::<Complex32>() } else { size_of::<f32>() } + size_of::<f32>();
+    let bytes = |size: usize| (size as u64).pow(2).saturating_mul(entry as u64);
     bytes(sizes[0]).saturating_add(bytes(sizes[1]))
 }
 
@@ -42,7 +35,7 @@ pub fn umeyama_bytes(sizes: [usize; 2], directed: bool) -> u64 {
 /// scores shifted and scaled to rows of sum 1. A smaller A counts as padded with isolated vertices.
 ///
 /// # Errors
-/// If an eigendecomposition does not converge, or no thread can be started for it.
+/// If an eigendecomposition does not converge.
 pub fn umeyama(problem: &Problem, control: &Control) -> Result<Array2<f32>> {
     let shape = (problem.a.size(), problem.b.size());
     let scores = if shape.0 == 0 { None } else { scores(problem, control)? };
@@ -58,24 +51,19 @@ pub fn umeyama(problem: &Problem, control: &Control) -> Result<Array2<f32>> {
 /// `|U_A| |U_B|'` with the bonuses, or `None` if told to stop.
 fn scores(problem: &Problem, control: &Control) -> Result<Option<Array2<f32>>> {
     control.report("spectral", 0.0);
-    let first = start(&problem.a)?;
-    let second = (rayon::current_num_threads() > 1).then(|| start(&problem.b)).transpose()?;
-    let Some(a) = wait(&first, control)? else { return Ok(None) };
-    let second = second.map_or_else(|| start(&problem.b), Ok)?;
-    let Some(b) = wait(&second, control)? else { return Ok(None) };
+    let (a, b) = rayon::join(|| spectrum(&problem.a, control), || spectrum(&problem.b, control));
+    let (Some(a), Some(b)) = (a?, b?) else { return Ok(None) };
 
     // Padding would add zero eigenvalues, whose vectors vanish on the real vertices of A.
     let (rows, columns) = (problem.a.size(), problem.b.size());
-    let b_low = b.magnitudes.subcols(0, a.negatives);
-    let b_high = b.magnitudes.subcols(columns - rows + a.negatives, rows - a.negatives);
+    let (low, high) = (a.negatives, columns - rows + a.negatives);
     let mut scores = Array2::zeros((rows, columns));
-    let blocks = scores.as_slice_mut().expect("row-major order").par_chunks_mut(BLOCK * columns);
-    blocks.enumerate().filter(|_| !control.should_stop()).for_each(|(at, block)| {
-        let height = block.len() / columns;
-        let mut block = MatMut::from_row_major_slice_mut(block, height, columns);
-        let (a_low, a_high) = a.magnitudes.subrows(at * BLOCK, height).split_at_col(a.negatives);
-        for (a, b) in [(a_low, b_low), (a_high, b_high)] {
-            matmul(block.as_mut(), Accum::Add, a, b.transpose(), 1.0, Par::Seq);
+    let blocks = scores.axis_chunks_iter_mut(Axis(0), BLOCK);
+    let blocks: Vec<_> = blocks.zip(a.magnitudes.axis_chunks_iter(Axis(0), BLOCK)).collect();
+    blocks.into_par_iter().filter(|_| !control.should_stop()).for_each(|(mut block, of_a)| {
+        for (in_a, in_b) in [(0..low, 0..low), (low..rows, high..columns)] {
+            let (of_a, of_b) = (of_a.slice(s![.., in_a]), b.magnitudes.slice(s![.., in_b]));
+            general_mat_mul(1.0, &of_a, &of_b.t(), 1.0, &mut block);
         }
     });
 
@@ -98,82 +86,30 @@ fn soften(scores: &mut Array2<f32>, partner: &[u32]) {
     partner.iter().enumerate().for_each(|(i, &j)| scores[[i, j as usize]] += MATCHING_SHARE);
 }
 
-/// The eigenvectors of a graph, in ascending order of their values.
-struct Spectrum {
-    magnitudes: Mat<f32>,
-    /// How many eigenvalues are below zero.
-    negatives: usize,
-}
-
-const VECTORS: ComputeEigenvectors = ComputeEigenvectors::Yes;
-
-/// Starts a decomposition. It cannot be interrupted, so it gets a thread that can be abandoned.
-fn start(side: &Side) -> Result<Receiver<Option<Spectrum>>> {
-    let (sender, receiver) = channel();
-    let side = side.clone();
-    let work = move || {
-        let spectrum = if side.into.is_some() {
-            // Umeyama's Hermitian form: the symmetric part, plus i times the antisymmetric part.
-            decompose(&side, |ik, ki| c32::new((ik + ki) / 2.0, (ik - ki) / 2.0))
-        } else {
-            decompose(&side, |ik, _| ik)
-        };
-        // Nobody listens once the solve has been stopped.
-        sender.send(spectrum).ok();
-    };
-    let thread = std::thread::Builder::new().name("eigenvectors".into()).spawn(work);
-    thread.map_err(|error| Error::system(format!("cannot start a thread: {error}")))?;
-    Ok(receiver)
-}
-
-fn wait(result: &Receiver<Option<Spectrum>>, control: &Control) -> Result<Option<Spectrum>> {
-    while !control.should_stop() {
-        match result.recv_timeout(Duration::from_millis(20)) {
-            Ok(Some(spectrum)) => return Ok(Some(spectrum)),
-            Err(RecvTimeoutError::Timeout) => {}
-            _ => {
-                return Err(Error::system(
-                    "the eigenvectors did not converge; try another --relax",
-                ));
-            }
-        }
+/// The eigenvectors of a graph, or `None` if told to stop.
+fn spectrum(side: &Side, control: &Control) -> Result<Option<Spectrum>> {
+    if side.into.is_some() {
+        // Umeyama's Hermitian form: the symmetric part, plus i times the antisymmetric part.
+        decompose(matrix(side, |ik, ki| Complex32::new(ik + ki, ik - ki) / 2.0), control)
+    } else {
+        decompose(matrix(side, |ik, _| ik), control)
     }
-    Ok(None)
 }
 
-/// Decomposes the matrix of `entry(A[i,k], A[k,i])`, on one thread so that round-off never varies.
-fn decompose<T: ComplexField<Real = f32>>(
-    side: &Side,
-    entry: fn(f32, f32) -> T,
-) -> Option<Spectrum> {
-    let size = side.size();
-    let mut matrix = Mat::zeros(size, size);
+/// The matrix of `entry(A[i,k], A[k,i])`.
+fn matrix<T: Scalar>(side: &Side, entry: fn(f32, f32) -> T) -> Hermitian<T> {
+    let mut matrix = Hermitian::zeros(side.size());
     for (i, k, weight) in side.out.entries() {
-        let back = side.out.get(k, i).unwrap_or(0.0);
-        (matrix[(i, k)], matrix[(k, i)]) = (entry(weight, back), entry(back, weight));
+        matrix.set(i, k, entry(weight, side.out.get(k, i).unwrap_or(0.0)));
     }
-    side.loops.iter().enumerate().for_each(|(i, &weight)| matrix[(i, i)] = entry(weight, weight));
-
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-    let scratch = self_adjoint_evd_scratch::<T>(size, VECTORS, Par::Seq, Default::default());
-    self_adjoint_evd(
-        matrix.as_ref(),
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        MemStack::new(&mut MemBuffer::new(scratch)),
-        Default::default(),
-    )
-    .ok()?;
-    drop(matrix);
-    Some(Spectrum {
-        magnitudes: Mat::from_fn(size, size, |i, k| abs(&vectors[(i, k)])),
-        negatives: values.column_vector().iter().filter(|value| real(*value) < 0.0).count(),
-    })
+    side.loops.iter().enumerate().for_each(|(i, &weight)| matrix.set(i, i, entry(weight, weight)));
+    matrix
 }
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
     use crate::control::Unobserved;
     use crate::problem::examples::{adjacency, plain, random_side, side};
