@@ -98,6 +98,8 @@ pub struct Run {
     /// Dense or sparse, never auto.
     pub mode: Mode,
     pub seconds: f64,
+    /// The part of the time inside operations of the backend, which a GPU would take over.
+    pub kernel_share: f64,
     /// In order of first use.
     pub stages: Vec<Stage>,
 }

@@ -17,6 +17,8 @@ pub struct Journal {
     pub warnings: Vec<String>,
     /// The confidence that no match exceeds.
     pub most_confidence: f64,
+    /// The time inside operations of the backend.
+    pub kernel_seconds: f64,
 }
 
 impl Journal {
@@ -30,6 +32,7 @@ impl Journal {
             notes: Vec::new(),
             warnings: Vec::new(),
             most_confidence: 1.0,
+            kernel_seconds: 0.0,
         }
     }
 

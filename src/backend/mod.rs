@@ -13,6 +13,7 @@ pub mod reference;
 pub mod sparse;
 #[cfg(test)]
 pub mod tests;
+pub mod timed;
 
 use ndarray::Array2;
 
@@ -162,10 +163,30 @@ pub trait Workspace: Send {
     fn into_soft(self: Box<Self>) -> Result<(Array2<f32>, Traffic)>;
 }
 
+/// What a device offers, by which a plan decides how large a dense step may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Capacity {
+    /// The bytes that workspaces may take of the device's own memory. `None` if they take the host's.
+    pub memory: Option<u64>,
+    /// How many times as fast as the CPU a large dense step is, and at least 1. It is an estimate,
+    /// which does not depend on the number of threads.
+    pub speed: f64,
+}
+
+impl Capacity {
+    /// That of the CPU.
+    pub const HOST: Self = Self { memory: None, speed: 1.0 };
+}
+
 /// Something that can hold workspaces: the CPU, or an opened GPU.
 pub trait Device: sparse::SparseKernels + Sync {
     /// The name of the GPU adapter, or `None` for the CPU.
     fn adapter(&self) -> Option<String>;
+
+    /// The memory and the speed that it offers.
+    fn capacity(&self) -> Capacity {
+        Capacity::HOST
+    }
 
     /// Allocates the matrices of a job. Long kernels give up when `control` says so.
     fn workspace<'a>(

@@ -159,6 +159,7 @@ impl Context<'_> {
         Terms {
             factors: field.chain(problem.loop_factor(worth)).collect(),
             channels: a.channels().cloned().zip(b.channels().cloned()).collect(),
+            inner: Vec::new(),
             bonus: problem.bonus.map(|_, _, bonus| bonus * worth),
         }
     }

@@ -33,7 +33,7 @@ impl Context<'_> {
         let channels = a.channels().cloned().zip(b.channels().cloned()).collect();
         // Near the flat matrix the gradient is of the order of its entries, and so must a bonus be.
         let bonus = problem.bonus.map(|_, _, bonus| bonus / size);
-        space.load(Terms { channels, factors: Vec::new(), bonus }, 0)?;
+        space.load(Terms { channels, inner: Vec::new(), factors: Vec::new(), bonus }, 0)?;
 
         let mut rate = STEP * size / (radius * radius * BLEND);
         let projection = Projection { scale: 1.0, carry: 1.0, sweeps: 2, tolerance: 0.0 };

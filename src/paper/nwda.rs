@@ -77,6 +77,7 @@ pub fn terms(problem: &Problem, scheme: EdgeWeights, solver: &Context<'_>) -> Te
     let degree_terms = problem.channels().map(|(a, b)| (degrees(a, share), degrees(b, 1.0)));
     Terms {
         channels: channels.map(|(a, b)| (a.map(|_, _, w| w * share), b.clone())).collect(),
+        inner: Vec::new(),
         factors: degree_terms.chain(problem.loop_factor(1.0)).collect(),
         bonus: problem.bonus.clone(),
     }

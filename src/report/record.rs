@@ -70,6 +70,7 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
         "threads": run.threads,
         "mode": run.mode.to_string(),
         "seconds": outcome.seconds,
+        "kernel_share": run.kernel_share,
         "notes": alignment.notes,
         "warnings": warnings(alignment),
         "settings": settings(given, sources),

@@ -91,6 +91,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
             threads: rayon::current_num_threads(),
             mode,
             seconds: start.elapsed().as_secs_f64(),
+            kernel_share: journal.kernel_seconds / start.elapsed().as_secs_f64(),
             stages,
         },
     })

@@ -2,6 +2,7 @@
 
 use super::plan::CORE_VERTICES;
 use crate::backend::cpu::Cpu;
+use crate::backend::timed::{Clock, Timed};
 use crate::backend::{Demand, Device, Shape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::journal::Journal;
@@ -62,6 +63,12 @@ pub fn run<T>(
     journal: &mut Journal,
     mut solve: impl FnMut(&dyn Device, &mut Journal) -> Result<T>,
 ) -> Result<(T, Option<String>)> {
+    let clock = &Clock::default();
+    let mut solve = |inner: &dyn Device, journal: &mut Journal| {
+        let outcome = solve(&Timed { inner, clock }, journal);
+        journal.kernel_seconds = clock.seconds();
+        outcome
+    };
     if let Some(gpu) = gpu {
         let (notes, warnings) = (journal.notes.len(), journal.warnings.len());
         let error = match solve(&*gpu, journal) {

@@ -77,8 +77,12 @@ impl Workload {
             let degrees = (0..size).map(|i| (sorted.degree(i) as f32).sqrt()).collect();
             (sorted, degrees)
         });
-        let terms =
-            Terms { channels: vec![(of_a, of_b)], factors: vec![(p, q)], bonus: Csr::empty(size) };
+        let terms = Terms {
+            channels: vec![(of_a, of_b)],
+            inner: Vec::new(),
+            factors: vec![(p, q)],
+            bonus: Csr::empty(size),
+        };
         let (samples, unit) = match Sampler::new(&terms, a.edge_count()).draw(rng) {
             Gradient::Sampled { samples, unit } => (samples.to_vec(), unit),
             _ => unreachable!("a sampler draws samples"),
