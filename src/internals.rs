@@ -9,7 +9,10 @@ pub use crate::control::Control;
 pub use crate::graph::Csr;
 pub use crate::graph::perturb;
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
-pub use crate::io::{read_pairs, read_similarity};
+pub use crate::io::{parse_features, parse_types};
+pub use crate::io::{
+    read_allowed, read_features, read_layers, read_pairs, read_similarity, read_types,
+};
 pub use crate::options::{flag, spell_flags_with};
 pub use crate::solve::workload::{Operation, Workload};
 

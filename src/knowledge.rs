@@ -1,7 +1,7 @@
 //! What a caller can know about the vertices beside the two graphs.
 
 use crate::error::{Error, Result};
-use crate::graph::{Csr, MAX_VERTICES};
+use crate::graph::{Csr, MAX_VERTICES, stronger};
 
 /// Scores that say how alike a vertex of A and a vertex of B are. Larger means more alike.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +22,7 @@ impl Similarity {
         b_vertices: usize,
         scores: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
-        let scores = matrix("similarity", (a_vertices, b_vertices), scores)?;
+        let scores = matrix("similarity", (a_vertices, b_vertices), scores, f64::max)?;
         Ok(Self { scores, columns: b_vertices })
     }
 }
@@ -99,7 +99,7 @@ pub struct Between {
 impl Between {
     /// From the arcs `(vertex of A, vertex of B, weight)` and `(vertex of B, vertex of A, weight)`.
     ///
-    /// A repeated arc keeps its largest weight, and a zero weight adds no arc.
+    /// A repeated arc keeps the weight of largest magnitude, and a zero weight adds no arc.
     ///
     /// # Errors
     /// If a vertex is out of range or a weight is not finite.
@@ -110,8 +110,8 @@ impl Between {
         ba: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
         Ok(Self {
-            ab: matrix("AB", (a_vertices, b_vertices), ab)?,
-            ba: matrix("BA", (b_vertices, a_vertices), ba)?,
+            ab: matrix("AB", (a_vertices, b_vertices), ab, stronger)?,
+            ba: matrix("BA", (b_vertices, a_vertices), ba, stronger)?,
         })
     }
 }
@@ -121,6 +121,7 @@ fn matrix(
     what: &str,
     (rows, columns): (usize, usize),
     given: impl IntoIterator<Item = (usize, usize, f64)>,
+    merge: fn(f64, f64) -> f64,
 ) -> Result<Csr<f64>> {
     if rows.max(columns) > MAX_VERTICES {
         return Err(Error::too_large(format!("the {what} is larger than any graph can be")));
@@ -141,5 +142,5 @@ fn matrix(
             entries.push((i as u32, j as u32, value));
         }
     }
-    Ok(Csr::from_entries(rows, entries.iter().copied(), f64::max))
+    Ok(Csr::from_entries(rows, entries.iter().copied(), merge))
 }

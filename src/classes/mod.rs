@@ -1,10 +1,12 @@
 //! Invariance classes: the vertices that the structure of a graph cannot tell apart.
 
+mod combined;
 #[cfg(test)]
 mod tests;
 
 use std::time::Instant;
 
+use self::combined::combined;
 use crate::alignment::Alignment;
 use crate::assign;
 use crate::control::{Control, Observer, Status, Unobserved};
@@ -47,7 +49,8 @@ pub struct Classes {
     pub warnings: Vec<String>,
 }
 
-/// Finds the orbits of the automorphisms of `a`, and of `b`. Weights, direction and loops count.
+/// Finds the orbits of the automorphisms of `a`, and of `b`. Weights, direction and loops count,
+/// and so do the layers, types and features in `settings`.
 ///
 /// Two graphs are also aligned under `settings`, and classes that the matching pairs share an id.
 ///
@@ -79,10 +82,10 @@ pub fn classes_with(
     settings.validate(a, b.unwrap_or(a))?;
     let control = Control::new(observer, settings.time_limit);
     let task = Task { settings, observer, control, start: Instant::now() };
-    let (of_a, count) = numbered(&task.orbits(a)?, Vec::new(), 0);
+    let (of_a, count) = numbered(&task.orbits(a, 0)?, Vec::new(), 0);
     let (mut of_b, mut warnings) = (Vec::new(), Vec::new());
     if let Some(b) = b {
-        let orbits = task.orbits(b)?;
+        let orbits = task.orbits(b, 1)?;
         let alignment = task.align(a, b, Settings { keep_soft: false, ..settings.clone() })?;
         (of_b, _) = numbered(&orbits, paired_ids(&of_a, &orbits, &alignment), count);
         warnings = alignment.warnings;
@@ -99,7 +102,9 @@ struct Task<'a> {
 }
 
 impl Task<'_> {
-    fn orbits(&self, graph: &Graph) -> Result<Orbits> {
+    fn orbits(&self, graph: &Graph, side: usize) -> Result<Orbits> {
+        let combined = combined(graph, side, self.settings);
+        let graph = combined.as_ref().unwrap_or(graph);
         let side = exact_side(graph);
         let proposals = match self.relaxation(graph) {
             Err(error) if error.kind() == ErrorKind::TooLarge => Vec::new(),
@@ -125,6 +130,11 @@ impl Task<'_> {
             seeds: Vec::new(),
             init: Vec::new(),
             similarity: None,
+            features: None,
+            types: None,
+            allowed: Vec::new(),
+            layers: Vec::new(),
+            between: Vec::new(),
             ..self.settings.clone()
         };
         let soft = self.align(graph, graph, settings)?.soft;

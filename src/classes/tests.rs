@@ -61,3 +61,22 @@ fn a_class_that_the_matching_spreads_pairs_with_its_larger_part() {
     let found = classes(&star(1.0), Some(&star(2.0)), &Settings::default()).unwrap();
     assert_eq!((ids(&found.a), ids(&found.b)), (vec![0, 1, 1, 1], vec![0, 1, 1, 2]));
 }
+
+#[test]
+fn layers_types_and_features_break_symmetries() {
+    let ring = Graph::undirected(4, (0..4).map(|i| (i, (i + 1) % 4, -1.0))).unwrap();
+    let ids = |settings: Settings| -> Vec<_> {
+        classes(&ring, None, &settings).unwrap().a.iter().map(|class| class.id).collect()
+    };
+    assert_eq!(ids(Settings::default()), [0, 0, 0, 0]);
+    let layer = Graph::undirected(4, [(0, 1, 1.0)]).unwrap();
+    let layers = vec![(layer.clone(), layer)];
+    assert_eq!(ids(Settings { layers, ..Settings::default() }), [0, 0, 1, 1]);
+    let types = ["x", "y", "y", "y"].map(|name| Some(name.to_owned())).to_vec();
+    let types = Some((types.clone(), types));
+    assert_eq!(ids(Settings { types, ..Settings::default() }), [0, 1, 2, 1]);
+    let column = crate::Column::Numbers(vec![f64::NAN, 2.0, f64::NAN, 2.0]);
+    let features = crate::Features::new(4, [("size".to_owned(), column)]).unwrap();
+    let features = Some((features.clone(), features));
+    assert_eq!(ids(Settings { features, ..Settings::default() }), [0, 1, 0, 1]);
+}

@@ -11,7 +11,7 @@ use self::results::Results;
 use super::{console, flags, watch};
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::io::read_similarity;
+use crate::io::{read_allowed, read_similarity};
 use crate::report::{self, Outcome};
 use crate::settings::Settings;
 use crate::solve::align_with;
@@ -24,7 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
     settings.keep_soft = results.need_soft();
     settings.top = results.need_candidates(args.results.truth.is_some());
 
-    let (a, b) = args.reading.pair(&args.a, &args.b)?;
+    let (a, b) = args.described.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
     results.check_size(&a, &b, settings.mode)?;
     read_knowledge(args, &a, &b, &mut settings)?;
     let truth = args.results.truth.as_ref().map(|path| flags::truth(path, &a, &b)).transpose()?;
@@ -59,10 +59,16 @@ fn summarise(record: &serde_json::Value) {
     }
 }
 
-/// Reads the seeds, the start and the similarity into `settings`.
+/// Reads the seeds, the allowed pairs, the start and the similarity into `settings`.
 fn read_knowledge(args: &Args, a: &Graph, b: &Graph, settings: &mut Settings) -> Result<()> {
     if let Some(path) = &args.known.seeds {
         settings.seeds = flags::pairs(path, a, b)?;
+    }
+    if let Some(path) = &args.known.allowed {
+        let mut notes = Vec::new();
+        let allowed = read_allowed(path, a, b, &mut notes);
+        console::notes(&notes);
+        settings.allowed = allowed?;
     }
     if let Some(path) = &args.known.init {
         settings.init = flags::pairs(path, a, b)?;

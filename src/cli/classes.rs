@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::described::{DescribingFlags, one_or_two};
 use super::flags::ReadFlags;
 use super::tuning::{self, MachineFlags, TuningFlags};
 use super::{align, console, watch};
@@ -14,6 +15,11 @@ use crate::io::{Outputs, TableWriter};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("features", one_or_two),
+    mut_arg("types", one_or_two),
+    mut_arg("layer", one_or_two)
+)]
 pub struct Args {
     /// The graph
     a: PathBuf,
@@ -25,6 +31,8 @@ pub struct Args {
     /// Stop after this long, and mark the classes that are not settled
     #[arg(long, value_name = "SECONDS", value_parser = align::seconds)]
     time_limit: Option<Duration>,
+    #[command(flatten)]
+    described: DescribingFlags,
     #[command(flatten)]
     tuning: TuningFlags,
     #[command(flatten)]
@@ -38,11 +46,14 @@ pub fn run(args: &Args) -> Result<()> {
     watch::catch_interrupts();
     let base = Settings { max_memory: args.reading.max_memory, ..Settings::default() };
     let mut settings = tuning::settings(base, &args.tuning, &args.machine)?;
-    let inputs = [&args.a].into_iter().chain(&args.b);
+    let inputs = [&args.a].into_iter().chain(&args.b).chain(args.described.inputs());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
     let (a, b) = match &args.b {
-        Some(b) => args.reading.pair(&args.a, b).map(|(a, b)| (a, Some(b)))?,
-        None => (args.reading.graph(&args.a)?, None),
+        Some(b) => args
+            .described
+            .pair(&args.reading, [&args.a, b], &mut settings)
+            .map(|(a, b)| (a, Some(b)))?,
+        None => (args.described.graph(&args.reading, &args.a, &mut settings)?, None),
     };
 
     settings.time_limit = args.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));

@@ -41,6 +41,12 @@ pub struct ReadFlags {
     /// The columns of an edge list, by name or by number from 1
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',')]
     columns: Vec<String>,
+    /// The columns of A's files alone
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', conflicts_with = "columns")]
+    columns_a: Vec<String>,
+    /// The columns of B's files alone
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    columns_b: Vec<String>,
     /// The most memory to use, such as 500M or 8G [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
@@ -55,7 +61,9 @@ impl ReadFlags {
             weighted: either(self.weighted, self.unweighted),
             repeats: self.repeats,
             header: either(self.header, self.no_header),
-            columns: self.columns.clone(),
+            columns: [&self.columns[..], &self.columns_a].concat(),
+            columns_b: (self.columns_a.len() + self.columns_b.len() > 0)
+                .then(|| self.columns_b.clone()),
             max_memory: self.max_memory,
         }
     }

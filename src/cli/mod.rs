@@ -4,6 +4,7 @@ mod align;
 mod bench;
 mod classes;
 mod console;
+mod described;
 mod devices;
 mod experiment;
 mod flags;

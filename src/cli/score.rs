@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::console;
+use super::described::DescribingFlags;
 use super::flags::{self, ReadFlags};
 use crate::error::Result;
 use crate::io::Outputs;
@@ -29,13 +30,19 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
+    described: DescribingFlags,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = [&args.a, &args.b, &args.matching].into_iter().chain(&args.truth);
+    let inputs = [&args.a, &args.b, &args.matching]
+        .into_iter()
+        .chain(&args.truth)
+        .chain(args.described.inputs());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
-    let (a, b) = args.reading.pair(&args.a, &args.b)?;
+    let mut settings = Settings::default();
+    let (a, b) = args.described.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
     let pairs = flags::pairs(&args.matching, &a, &b)?;
     let truth = args.truth.as_ref().map(|path| flags::truth(path, &a, &b)).transpose()?;
     let record = measures([&a, &b], &Settings::default(), &pairs, truth.as_deref())?;

@@ -41,7 +41,7 @@ impl<W: Copy + Default> Csr<W> {
         let mut start = 0;
         for &end in &ends[..rows] {
             let row = &mut slots[start..end];
-            row.sort_unstable_by_key(|entry| entry.0);
+            row.sort_by_key(|entry| entry.0);
             matrix.push_row(row.chunk_by(|x, y| x.0 == y.0).map(|run| {
                 (run[0].0, run[1..].iter().fold(run[0].1, |sum, entry| merge(sum, entry.1)))
             }));

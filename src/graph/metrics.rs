@@ -60,7 +60,7 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         overlap += here * there;
         min_overlap += if there == 0.0 { 0.0 } else { here.min(there) };
         disagreement += (here - there).powi(2);
-        if there > 0.0 && i != k {
+        if there != 0.0 && i != k {
             conserved_at[i] += 1;
             pieces.join(i, k);
         }

@@ -25,7 +25,7 @@ use crate::error::{Error, Result};
 /// The most vertices that a graph may have.
 pub const MAX_VERTICES: usize = 1 << 30;
 
-/// A network: named vertices `0..n`, joined by edges or arcs of positive weight.
+/// A network: named vertices `0..n`, joined by edges or arcs whose weights may have either sign.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     pub(crate) names: Vec<String>,
@@ -36,13 +36,18 @@ pub struct Graph {
     pub(crate) loops: Vec<f64>,
 }
 
+/// The weight of larger magnitude, and the positive one of two that are equally strong.
+pub fn stronger(x: f64, y: f64) -> f64 {
+    if (x.abs(), x) >= (y.abs(), y) { x } else { y }
+}
+
 impl Graph {
     /// An undirected graph on the vertices `0..vertices`, from `(one end, other end, weight)`.
     ///
-    /// A repeated edge keeps its largest weight, and a zero weight adds no edge.
+    /// A repeated edge keeps the weight of largest magnitude, and a zero weight adds no edge.
     ///
     /// # Errors
-    /// If an end is not below `vertices`, or a weight is negative or not finite.
+    /// If an end is not below `vertices`, or a weight is not finite.
     pub fn undirected(
         vertices: usize,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
@@ -74,9 +79,9 @@ impl Graph {
         let check = |(i, k, weight): (usize, usize, f64)| {
             if i.max(k) >= vertices {
                 Err(Error::input(format!("edge ({i}, {k}) has an end outside 0..{vertices}")))
-            } else if !(weight.is_finite() && weight >= 0.0) {
+            } else if !weight.is_finite() {
                 Err(Error::input(format!(
-                    "edge ({i}, {k}) has the weight {weight}; weights must be finite and not negative"
+                    "edge ({i}, {k}) has the weight {weight}; weights must be finite"
                 )))
             } else {
                 Ok((i as u32, k as u32, weight))
@@ -84,7 +89,7 @@ impl Graph {
         };
         let edges = edges.into_iter().map(check).collect::<Result<Vec<_>>>()?;
         let names = (0..vertices).map(|i| i.to_string()).collect();
-        Ok(Self::assemble(names, &edges, directed, f64::max))
+        Ok(Self::assemble(names, &edges, directed, stronger))
     }
 
     /// Builds a graph from edges that are known to be valid. `merge` joins repeated edges.
@@ -96,11 +101,21 @@ impl Graph {
     ) -> Self {
         let mut loops = vec![0.0; names.len()];
         for &(i, _, weight) in edges.iter().filter(|edge| edge.0 == edge.1) {
-            loops[i as usize] = merge(loops[i as usize], weight);
+            let old = loops[i as usize];
+            // Adding zero turns -0 into 0.
+            loops[i as usize] = if old == 0.0 { weight + 0.0 } else { merge(old, weight) };
         }
-        let forward = edges.iter().copied().filter(|&(i, k, weight)| i != k && weight > 0.0);
+        let forward = edges.iter().copied().filter(|&(i, k, weight)| i != k && weight != 0.0);
+        // Both directions of an edge then merge their repeats in one order, and round alike.
+        let forward =
+            forward.map(|(i, k, w)| if directed || i < k { (i, k, w) } else { (k, i, w) });
         let backward = forward.clone().filter(|_| !directed).map(|(i, k, weight)| (k, i, weight));
-        let adjacency = Csr::from_entries(names.len(), forward.chain(backward), merge);
+        let mut adjacency = Csr::from_entries(names.len(), forward.chain(backward), merge);
+        if adjacency.values.contains(&0.0) {
+            let left = adjacency.entries().filter(|entry| entry.2 != 0.0);
+            let left = left.map(|(i, k, weight)| (i as u32, k as u32, weight));
+            adjacency = Csr::from_entries(names.len(), left, merge);
+        }
         Self { names, directed, adjacency, loops }
     }
 
@@ -147,7 +162,7 @@ impl Graph {
 
     /// The number of self-loops.
     pub(crate) fn loop_count(&self) -> usize {
-        self.loops.iter().filter(|&&weight| weight > 0.0).count()
+        self.loops.iter().filter(|&&weight| weight != 0.0).count()
     }
 
     /// Whether any edge or self-loop has a weight other than 1.
@@ -162,7 +177,7 @@ impl Graph {
 
     /// Every entry of the adjacency matrix that is not zero, the diagonal included.
     pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
-        let loops = self.loops.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        let loops = self.loops.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
         self.adjacency.entries().chain(loops.map(|(i, &weight)| (i, i, weight)))
     }
 }

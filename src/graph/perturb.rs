@@ -135,11 +135,11 @@ pub fn largest_component(graph: &Graph) -> Graph {
 mod tests {
     use super::*;
 
-    /// A graph that joins each pair with the chance `density`, with weights from 1 to 3.
+    /// A graph that joins each pair with the chance `density`, with weights from -3 to 3.
     fn random_graph(n: usize, density: f64, directed: bool, rng: &mut Rng) -> Graph {
         let pairs = (0..n).flat_map(|i| (0..n).map(move |k| (i, k)));
         let joined: Vec<_> = pairs.filter(|_| rng.random_bool(density)).collect();
-        let edges = joined.into_iter().map(|(i, k)| (i, k, f64::from(rng.random_range(1..4))));
+        let edges = joined.into_iter().map(|(i, k)| (i, k, f64::from(rng.random_range(-3..4))));
         Graph::checked(n, edges, directed).unwrap()
     }
 

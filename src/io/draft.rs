@@ -6,7 +6,7 @@ use super::names::{are_distinct, mixed_accent};
 use super::options::{ReadOptions, Repeats};
 use super::text::{counted, shown};
 use crate::error::{Error, Result};
-use crate::graph::Graph;
+use crate::graph::{Graph, stronger};
 
 /// What a file says of the direction of one edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,9 +100,6 @@ impl Draft {
 
     /// Builds the graph, and gives it with all notes.
     pub fn finish(mut self, directed: bool, repeats: Repeats) -> Result<(Graph, Vec<String>)> {
-        if self.names.is_empty() {
-            return Err(Error::input("the file holds no vertices: it is empty, or all comments"));
-        }
         self.budget.check_graph(self.names.len(), self.listed())?;
         let mut edges = self.as_listed;
         if directed && !self.both_ways.is_empty() {
@@ -112,7 +109,7 @@ impl Draft {
         }
         edges.extend(self.both_ways);
         let (merge, rule): (fn(f64, f64) -> f64, _) = match repeats {
-            Repeats::Max => (f64::max, "each keeps its largest weight (--repeats sum adds them)"),
+            Repeats::Max => (stronger, "each keeps its largest weight (--repeats sum adds them)"),
             Repeats::Sum => (|x, y| x + y, "their weights were added"),
         };
         let graph = Graph::assemble(self.names, &edges, directed, merge);
@@ -146,12 +143,11 @@ impl Draft {
     }
 }
 
-/// Refuses a weight that is negative, not finite or no number at all.
+/// Refuses a weight that is not finite or no number at all.
 #[inline]
 pub fn checked_weight(value: Result<f64>) -> Result<f64> {
     let fault = match value {
-        Ok(weight) if weight.is_finite() && weight >= 0.0 => return Ok(weight),
-        Ok(weight) if weight < 0.0 => format!("the weight {weight} is negative"),
+        Ok(weight) if weight.is_finite() => return Ok(weight),
         Ok(weight) => format!("the weight {weight} is not finite"),
         Err(error) => format!("bad weight: {error}"),
     };

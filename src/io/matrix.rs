@@ -17,7 +17,7 @@ pub enum Role {
     Weights,
     /// An edge wherever they are not zero.
     Pattern,
-    /// Similarities, which may be negative.
+    /// Similarities.
     Scores,
 }
 
@@ -83,7 +83,7 @@ impl Matrix {
 
     fn is_symmetric(&self) -> bool {
         let matrix = Csr::from_entries(self.rows, self.entries.iter().copied(), f64::max);
-        let agree = |x: f64, y: f64| (x - y).abs() <= ROUNDING * x;
+        let agree = |x: f64, y: f64| (x - y).abs() <= ROUNDING * x.abs();
         matrix.entries().all(|(i, k, x)| matrix.get(k, i).is_some_and(|y| agree(x, y)))
     }
 

@@ -2,6 +2,7 @@
 
 mod draft;
 mod formats;
+mod layers;
 mod limits;
 mod matrix;
 mod names;
@@ -13,18 +14,25 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod text;
+mod vertices;
 mod write;
 
 #[cfg(feature = "internals")]
 pub use self::{
-    pairs::parse_pairs, read::parse_graph, similarity::parse_similarity, source::Source,
+    pairs::parse_pairs,
+    read::parse_graph,
+    similarity::parse_similarity,
+    source::Source,
+    vertices::{parse_features, parse_types},
 };
+pub use layers::read_layers;
 pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
-pub use pairs::read_pairs;
+pub use pairs::{read_allowed, read_pairs};
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
 pub use source::extension;
+pub use vertices::{read_features, read_types};
 pub use write::{
     Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph, write_matching,
     write_pairs,

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::text::is_formula;
+
 /// The names seen so far. A name is text: `007` is not `7`, and a large number costs nothing.
 #[derive(Default)]
 pub struct Names {
@@ -35,6 +37,14 @@ impl Names {
         }
     }
 
+    /// The number of `name` as another file may spell it. A spreadsheet may have dropped the quotes
+    /// of a name that we guarded with an apostrophe, and pandas writes 7 as `7.0` beside a gap.
+    #[inline]
+    pub fn find(&self, name: &str) -> Option<u32> {
+        let unguarded = || name.strip_prefix('\'').filter(|name| is_formula(name));
+        self.get(name).or_else(|| self.get(unguarded().or_else(|| whole_number(name))?))
+    }
+
     /// The number of `name`, which is the next free one if the name is new.
     #[inline]
     pub fn insert(&mut self, name: &str) -> u32 {
@@ -59,6 +69,10 @@ impl Names {
         names.zip(known).map(|(name, known)| known.unwrap_or_else(|| self.insert(name))).collect()
     }
 
+    pub fn list(&self) -> &[String] {
+        &self.list
+    }
+
     /// The names, in order.
     pub fn into_list(self) -> Vec<String> {
         self.list
@@ -73,6 +87,11 @@ fn packed(name: &str) -> Option<Packed> {
     let mut key = [0xff_u8; 12];
     key.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
     Some(bytemuck::cast::<_, [u32; 3]>(key).into())
+}
+
+/// The `7` of `7.0`.
+pub fn whole_number(text: &str) -> Option<&str> {
+    text.strip_suffix(".0").filter(|whole| whole.parse::<i64>().is_ok())
 }
 
 /// Whether `labels` can name vertices: none is empty, and no two are the same.

@@ -33,7 +33,7 @@ named_options! {
 named_options! {
     /// What becomes of an edge that a file lists more than once.
     Repeats {
-        /// It keeps its largest weight.
+        /// It keeps the weight of largest magnitude.
         Max = "max",
         /// Its weights are added.
         Sum = "sum",
@@ -58,8 +58,18 @@ pub struct ReadOptions {
     /// The source, target and, if given, weight columns of an edge list, each as a name from the
     /// header or a number from 1. Default: empty, which finds them.
     pub columns: Vec<String>,
+    /// The columns of the second file of a pair, if they differ. Empty finds them. Default: none.
+    pub columns_b: Option<Vec<String>>,
     /// The most memory that reading a file may take, in bytes. Default: what is free.
     pub max_memory: Option<u64>,
+}
+
+impl ReadOptions {
+    /// The options for A's file (side 0) or B's (side 1).
+    pub(super) fn for_side(&self, side: usize) -> Self {
+        let own = self.columns_b.as_ref().filter(|_| side == 1);
+        Self { columns: own.unwrap_or(&self.columns).clone(), ..self.clone() }
+    }
 }
 
 impl Default for ReadOptions {
@@ -71,6 +81,7 @@ impl Default for ReadOptions {
             repeats: Repeats::Max,
             header: None,
             columns: Vec::new(),
+            columns_b: None,
             max_memory: None,
         }
     }

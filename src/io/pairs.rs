@@ -5,7 +5,7 @@ use std::path::Path;
 use super::limits::Budget;
 use super::names::Names;
 use super::source::Source;
-use super::text::{Row, Table, decode, is_formula, is_number, shown};
+use super::text::{Row, Table, decode, is_number, shown};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
 
@@ -33,6 +33,28 @@ pub fn parse_pairs(
 ) -> Result<Vec<(usize, usize)>> {
     source.attribute(notes, |notes| {
         one_to_one(&Table::new(&decode(&source.bytes, notes)?), Sides::new(a, b), notes)
+    })
+}
+
+/// Reads pairs as [`read_pairs`] does, but a vertex may be in any number of them.
+pub fn read_allowed(
+    path: &Path,
+    a: &Graph,
+    b: &Graph,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>> {
+    let source = Source::open(path, Budget(None))?;
+    source.attribute(notes, |notes| {
+        let text = source.text(Budget(None), notes)?;
+        let (table, mut sides) = (Table::new(&text), Sides::new(a, b));
+        let (skipped, columns) = sides.find_start(&table, notes);
+        let (mut rows, mut pairs) = (table.rows.clone(), Vec::new());
+        rows.skip_rows(skipped)?;
+        rows.for_each(|row| {
+            pairs.extend(sides.look_up(row, columns).map(|[i, j]| (i as usize, j as usize)));
+            Ok(())
+        })?;
+        sides.finish().map(|()| pairs)
     })
 }
 
@@ -104,11 +126,9 @@ impl Sides {
         (self.names[0].count(), self.names[1].count())
     }
 
-    /// The vertex called `name` on `side`. A spreadsheet may have dropped the quotes of a name
-    /// that we guarded with an apostrophe.
+    /// The vertex called `name` on `side`.
     pub fn vertex(&self, side: usize, name: &str) -> Option<u32> {
-        let unguarded = || name.strip_prefix('\'').filter(|name| is_formula(name));
-        self.names[side].get(name).or_else(|| self.names[side].get(unguarded()?))
+        self.names[side].find(name)
     }
 
     /// The number of rows above the first pair, and the columns of A's names, B's and the scores.

@@ -40,47 +40,82 @@ pub fn read_pair(
     b: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<(GraphFile, GraphFile)> {
-    let (a, b) = (a.as_ref(), b.as_ref());
-    if a == Path::new("-") && b == a {
+    Ok(read_pair_for(Purpose::Graph, [a.as_ref(), b.as_ref()], options)?.into())
+}
+
+/// What a file of edges is read for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Graph,
+    /// A further layer, which may be empty.
+    Layer,
+    /// Arcs from the vertices of one graph to those of another. There may be none.
+    Between,
+}
+
+pub fn read_pair_for(
+    purpose: Purpose,
+    paths: [&Path; 2],
+    options: &ReadOptions,
+) -> Result<[GraphFile; 2]> {
+    if paths == [Path::new("-"); 2] {
         return Err(Error::input("only one graph can come from standard input"));
     }
-    let open = |path| Parsed::new(Source::open(path, Budget(options.max_memory))?, options);
-    let (a, b) = (open(a)?, open(b)?);
+    let open = |side: usize| {
+        let source = Source::open(paths[side], Budget(options.max_memory))?;
+        Parsed::new(purpose, source, &options.for_side(side))
+    };
+    let (a, b) = (open(0)?, open(1)?);
     let both = a.draft.directed && b.draft.directed;
-    Ok((a.finish(both, options)?, b.finish(both, options)?))
+    Ok([a.finish(both, options)?, b.finish(both, options)?])
 }
 
 /// Reads a graph that is already in memory.
 pub fn parse_graph(source: Source, options: &ReadOptions) -> Result<GraphFile> {
-    let parsed = Parsed::new(source, options)?;
+    parse_for(Purpose::Graph, source, options)
+}
+
+pub fn parse_for(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<GraphFile> {
+    let parsed = Parsed::new(purpose, source, options)?;
     let directed = parsed.draft.directed;
     parsed.finish(directed, options)
 }
 
 /// A file that has been parsed, and waits for the decision on direction.
 struct Parsed {
+    purpose: Purpose,
     name: String,
     format: Format,
     draft: Draft,
 }
 
 impl Parsed {
-    fn new(source: Source, options: &ReadOptions) -> Result<Self> {
+    fn new(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<Self> {
         let mut draft = Draft::new(options);
         let format = formats::parse(&source, options, &mut draft);
-        Ok(Self { format: format.map_err(|e| e.within(&source.name))?, name: source.name, draft })
+        let format = format.map_err(|error| error.within(&source.name))?;
+        if draft.names.is_empty() {
+            let empty = "the file holds no vertices: it is empty, or all comments";
+            if purpose == Purpose::Graph {
+                return Err(Error::input(empty).within(&source.name));
+            }
+            draft.notes.push(empty.into());
+        }
+        Ok(Self { purpose, format, name: source.name, draft })
     }
 
     fn finish(mut self, all_directed: bool, options: &ReadOptions) -> Result<GraphFile> {
-        let directed = options.directed.unwrap_or(all_directed);
+        let joins = self.purpose == Purpose::Between;
+        let directed = joins || options.directed.unwrap_or(all_directed);
         let choice = match (self.draft.directed, directed, options.directed) {
+            _ if joins => "",
             (true, true, None) => "read as directed, as the file says (--undirected overrides)",
             (true, false, None) => {
                 "this graph is directed but the other is not, so both are read as undirected \
                  (--directed overrides)"
             }
             (true, false, Some(_)) => "the file is directed, but is read as undirected, as asked",
-            (false, true, _) => "read as directed, as asked",
+            (false, true, _) if self.purpose == Purpose::Graph => "read as directed, as asked",
             _ => "",
         };
         self.draft.notes.extend((!choice.is_empty()).then(|| choice.to_owned()));

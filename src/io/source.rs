@@ -1,10 +1,12 @@
 //! The bytes of an input: a file or standard input, unpacked if it is gzipped.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use super::limits::{Budget, MAX_UNPACKED, size_text};
+use super::text::decode;
 use crate::error::{Error, Result};
 
 /// Streams are read this much at a time, with a look at the limits in between.
@@ -41,6 +43,11 @@ impl Source {
         let lower = name.to_lowercase();
         let extension = extension(Path::new(lower.strip_suffix(".gz").unwrap_or(&lower)));
         Ok(Self { name: name.to_owned(), extension, bytes })
+    }
+
+    /// The content as text.
+    pub fn text(&self, _: Budget, notes: &mut Vec<String>) -> Result<Cow<'_, str>> {
+        decode(&self.bytes, notes)
     }
 
     /// Runs `parse`, and starts its notes and its error with the name of the file.

@@ -38,8 +38,8 @@ fn an_input_is_never_overwritten() {
 
 #[test]
 fn a_failed_run_leaves_an_earlier_file_whole() {
-    let sandbox = Sandbox::with(&[("a", GRAPH), ("bad", "a b -1\n"), ("b", "old")]);
-    sandbox.run("perturb bad -o b").ends(2, &["negative"]);
+    let sandbox = Sandbox::with(&[("a", GRAPH), ("bad", "a b inf\n"), ("b", "old")]);
+    sandbox.run("perturb bad -o b").ends(2, &["not finite"]);
     sandbox.run("perturb a -o b --truth /dev/full").ends(1, &["/dev/full", "No space"]);
     assert_eq!(sandbox.read("b"), "old");
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 3);

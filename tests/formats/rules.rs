@@ -20,7 +20,7 @@ fn repeats_keep_the_largest_weight_or_add_up() {
 
 #[test]
 fn bad_weights_are_refused_with_their_line_unless_ignored() {
-    for weight in ["-1", "NaN", "inf", "1e999"] {
+    for weight in ["-inf", "NaN", "inf", "1e999"] {
         for text in [
             format!("a b 1\n\nb c {weight}\n"),
             format!(",a,b\na,0,1\nb,{weight},0\n"),

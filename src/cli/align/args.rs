@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use crate::cli::described::DescribingFlags;
 use crate::cli::flags::{ReadFlags, one_of};
 use crate::cli::tuning::{self, MachineFlags, TuningFlags};
 use crate::error::{Error, Result};
@@ -27,6 +28,8 @@ pub struct Args {
     pub results: ResultFlags,
     #[command(flatten)]
     pub known: KnowledgeFlags,
+    #[command(flatten)]
+    pub described: DescribingFlags,
     /// What to maximise; auto is likelihood where the graphs turn out to be related, else overlap
     #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Objective>(Objective::NAMES))]
     objective: Objective,
@@ -90,6 +93,9 @@ pub struct KnowledgeFlags {
     /// Known pairs, as two columns of names; they are always kept
     #[arg(long, value_name = "FILE")]
     pub seeds: Option<PathBuf>,
+    /// Pairs of names; a vertex of A that is listed may take only its listed partners
+    #[arg(long, value_name = "FILE")]
+    pub allowed: Option<PathBuf>,
     /// How alike vertices are, as rows of `a b score` or as a matrix
     #[arg(long, value_name = "FILE")]
     pub similarity: Option<PathBuf>,
@@ -105,8 +111,12 @@ impl Args {
     /// Every file that the run reads.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let known = &self.known;
-        let optional = [&known.seeds, &known.similarity, &known.init, &self.results.truth];
-        [&self.a, &self.b].into_iter().chain(optional.into_iter().flatten())
+        let optional =
+            [&known.seeds, &known.allowed, &known.similarity, &known.init, &self.results.truth];
+        [&self.a, &self.b]
+            .into_iter()
+            .chain(optional.into_iter().flatten())
+            .chain(self.described.inputs())
     }
 
     /// The same files by their options, for the reports.

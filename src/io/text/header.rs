@@ -53,7 +53,7 @@ const WEIGHTS: &[&str] = &[
 ];
 
 /// A heading in lower case, without spaces and punctuation.
-fn plain(cell: &str) -> String {
+pub fn plain(cell: &str) -> String {
     cell.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -82,6 +82,27 @@ pub fn end_columns(row: &Row) -> Option<(usize, usize)> {
 pub fn weight_column(row: &Row) -> Option<usize> {
     let headings = headings(row);
     WEIGHTS.iter().find_map(|word| headings.iter().position(|heading| heading == word))
+}
+
+/// Whether `heading` stands over the names of vertices.
+pub fn names_vertices(heading: &str) -> bool {
+    let heading = plain(heading);
+    let word = ["id", "name"].iter().find_map(|end| heading.strip_suffix(end)).unwrap_or(&heading);
+    [&*heading, word].iter().any(|word| VERTICES.contains(word) || ["root", "body"].contains(word))
+}
+
+/// Whether `heading` is what pandas and R put over their row numbers.
+pub fn is_row_number(heading: &str) -> bool {
+    ["", "Unnamed: 0", "...1"].contains(&heading)
+}
+
+/// The column that a user calls `wanted`: one of `headings`, or a number from 1.
+pub fn place_of(wanted: &str, headings: &[impl AsRef<str>]) -> Option<usize> {
+    let (wanted, headings) = (wanted.trim(), headings.iter().map(AsRef::as_ref));
+    let lower = wanted.trim_start_matches('#').to_lowercase();
+    let exact = headings.clone().position(|heading| heading == wanted);
+    let named = exact.or_else(|| headings.clone().position(|h| h.to_lowercase() == lower));
+    named.or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1))
 }
 
 /// Whether `heading` stands over numbers that are surely no weights.

@@ -6,9 +6,11 @@ mod rows;
 mod table;
 
 pub use decode::decode;
-pub use header::{end_columns, is_time_or_id, weight_column};
+pub use header::{
+    end_columns, is_row_number, is_time_or_id, names_vertices, place_of, plain, weight_column,
+};
 pub use rows::{Row, Rows, Separator, is_comment, is_formula};
-pub use table::{Table, is_number, number};
+pub use table::{Table, is_gap, is_number, number};
 
 /// A piece of a file as messages quote it: escaped, and cut short if it is long.
 pub fn shown(text: &str) -> String {

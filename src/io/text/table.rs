@@ -136,6 +136,26 @@ impl<'a> Table<'a> {
         comments.map(|line| line.trim_start_matches(['#', '%', '/']).trim())
     }
 
+    /// The last comment above the first row that has a cell for each column, as a header would.
+    pub fn commented_header(&self) -> Option<Row<'a>> {
+        let first = self.sample.first()?;
+        let lines =
+            self.rows.rest().split_inclusive('\n').flat_map(|line| line.trim_end().split('\r'));
+        let comments = lines.zip(1..first.line).filter(|(text, _)| text.starts_with(['#', '%']));
+        let rows = comments.filter_map(|(text, line)| {
+            let text = text.trim_start_matches(['#', '%', ' ']);
+            let text = text.strip_prefix("Fields:").unwrap_or(text);
+            [self.rows.separator, Separator::COMMA, Separator::Blanks].iter().find_map(
+                |&separator| {
+                    let row = Rows::new(text, separator).advance().ok()??.clone();
+                    let fits = (first.cells.len()..=first.width).contains(&row.cells.len());
+                    fits.then_some(Row { line, ..row })
+                },
+            )
+        });
+        rows.last()
+    }
+
     /// Reads a number, unless its marks could be taken in two ways.
     #[inline]
     pub fn number(&self, cell: &str) -> Result<f64> {
@@ -159,6 +179,12 @@ impl<'a> Table<'a> {
 /// Whether `row` is the header of a matching as we write it.
 fn is_ours(row: &Row) -> bool {
     row.cells == ["a", "b", "confidence"]
+}
+
+/// Whether `cell` stands for a missing value.
+pub fn is_gap(cell: &str) -> bool {
+    ["", "NA", "<NA>", "#N/A"].contains(&cell)
+        || ["n/a", "nan", "null"].iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether `cell` is a number, with either decimal mark.

@@ -1,0 +1,111 @@
+//! Finds the header of a table of vertices, and the column of their names.
+
+use rustc_hash::FxHashSet;
+
+use crate::io::matrix::is_numbering;
+use crate::io::names::Names;
+use crate::io::text::{Row, Table, is_gap, is_number, is_row_number, names_vertices};
+
+/// Names are sought in this many columns at the start, and in the last.
+const NAME_COLUMNS: usize = 32;
+
+/// Where things stand in a table with a row for each vertex.
+pub struct Layout<'t> {
+    /// The rows above the first vertex.
+    pub skipped: usize,
+    pub header: Option<Row<'t>>,
+    /// The column of the names.
+    pub key: usize,
+    /// The number of columns.
+    pub width: usize,
+}
+
+impl<'t> Layout<'t> {
+    pub fn find(table: &Table<'t>, names: &Names, notes: &mut Vec<String>) -> Self {
+        let sample = &table.sample;
+        let widest = |rows: &[Row]| rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        // A title, or word2vec's line of two sizes, is narrower than the table.
+        let usual = table.usual_width();
+        let is_sizes = |row: &Row| {
+            usual > 2 && row.width == 2 && row.cell(1).parse() == Ok(usual - 1) && row.line == 1
+        };
+        let is_title = |row: &&Row| {
+            let is_stranger = !row.cells.iter().any(|cell| names.find(cell).is_some());
+            let is_narrow = row.cells.len() == 1 && (usual > 2 || row.cell(0).contains(' '));
+            let is_wide = row.cells.len() > widest(&sample[sample.len().min(4)..]).max(usual)
+                && sample.get(1).is_some_and(|next| names_vertices(next.cell(0)));
+            is_sizes(row) || (is_stranger && (is_narrow || is_wide))
+        };
+        let title = table.top().iter().take_while(is_title).count();
+        if let Some(row) = sample[..title].first().filter(|row| !is_sizes(row)) {
+            notes.push(format!("skipped line {}, {}, as a title", row.line, row.shown()));
+        }
+        let rows = &sample[title..];
+        let own = rows.first().filter(|_| is_header(rows, names));
+        let body = &rows[usize::from(own.is_some())..];
+        let commented = || table.commented_header().filter(|row| names_vertices(row.cell(0)));
+        let mut header = own.cloned().or_else(commented);
+        // R writes no heading above its row names.
+        if let Some(row) = header.as_mut().filter(|row| !row.cell(0).is_empty()) {
+            let longer = body.iter().filter(|other| other.width == row.width + 1).count();
+            if longer == body.len() && widest(body) > row.width {
+                row.cells.insert(0, "".into());
+            }
+        }
+        let even = body.iter().all(|row| row.width == body[0].width);
+        let width =
+            header.as_ref().map_or(if even { widest(body) } else { usual }, |h| h.cells.len());
+        let key = key_column(header.as_ref(), body, width, names);
+        Self { skipped: title + usize::from(own.is_some()), header, key, width }
+    }
+
+    /// The columns that hold values: all but the names and any row numbers before them.
+    pub fn value_columns(&self) -> impl Iterator<Item = usize> {
+        let numbered = self.header.as_ref().is_some_and(|row| is_row_number(row.cell(0)));
+        (usize::from(numbered)..self.width).filter(|&column| column != self.key)
+    }
+}
+
+/// Whether the first of `rows` names the columns.
+fn is_header(rows: &[Row], names: &Names) -> bool {
+    let (first, body) = (&rows[0], &rows[1..]);
+    let is_word = |cell: &str| !is_gap(cell) && !is_number(cell);
+    let over_numbers = (1..first.cells.len()).filter(|&c| is_word(first.cell(c))).any(|column| {
+        let mut below = body.iter().map(|row| row.cell(column));
+        below.clone().any(is_number) && !below.any(is_word)
+    });
+    let mut in_names = first.cells.iter().take(NAME_COLUMNS).filter(|cell| !is_number(cell));
+    if names.find(first.cell(0)).is_some() || in_names.any(|cell| names.get(cell).is_some()) {
+        // A vertex may be called `name`, and then has a row of its own.
+        let recurs = body.iter().any(|row| row.cell(0) == first.cell(0));
+        let counts = first.cells.len() + 1 == body.first().map_or(0, |row| row.cells.len())
+            && is_numbering(&first.cells);
+        return counts
+            || recurs && is_word(first.cell(0))
+            || over_numbers && !is_word(first.cell(0));
+    }
+    let recurs = |column: usize| body.iter().any(|row| row.cell(column) == first.cell(column));
+    over_numbers
+        || is_row_number(first.cell(0))
+        || names_vertices(first.cell(0))
+        || (first.cells.len() > 2 && is_numbering(&first.cells[1..]))
+        || (0..first.cells.len()).all(|column| is_word(first.cell(column)) && !recurs(column))
+}
+
+/// The first column that names many different vertices, unless a heading points to another such.
+fn key_column(header: Option<&Row>, body: &[Row], width: usize, names: &Names) -> usize {
+    let known = |column: usize| {
+        let found = body.iter().filter_map(|row| names.find(row.cell(column)));
+        (column, found.collect::<FxHashSet<_>>().len())
+    };
+    let is_headed = |column: usize| header.is_some_and(|row| names_vertices(row.cell(column)));
+    // Counts and codes among the values may equal the names of numbered vertices by chance.
+    let may_name = |&column: &usize| {
+        column == 0 || is_headed(column) || !body.iter().all(|row| is_number(row.cell(column)))
+    };
+    let columns = (0..width).filter(|&column| column < NAME_COLUMNS || column + 1 == width);
+    let counts: Vec<_> = columns.filter(may_name).map(known).collect();
+    let most = counts.iter().map(|count| count.1).max().unwrap_or(0);
+    let mut fit = counts.iter().filter(|count| 2 * count.1 > most).map(|count| count.0);
+    fit.clone().find(|&column| is_headed(column)).or_else(|| fit.next()).unwrap_or(0)
+}

@@ -1,0 +1,128 @@
+//! What is known of each vertex: features and types.
+
+mod layout;
+mod sheet;
+
+use std::path::Path;
+
+use self::sheet::{Sheet, Values, Wanted};
+use super::limits::Budget;
+use super::options::ReadOptions;
+use super::source::Source;
+use super::text::{plain, shown};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::knowledge::{Column, Features};
+use crate::options::flag;
+
+/// Reads the features of two graphs. `chosen` names the columns to take; if empty, all are taken.
+pub fn read_features(
+    paths: [&Path; 2],
+    graphs: [&Graph; 2],
+    chosen: &[String],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Features, Features)> {
+    let open = |side: usize| Source::open(paths[side], Budget(options.max_memory));
+    parse_features(open, graphs, chosen, options, notes)
+}
+
+/// Reads features from the sources that `open` gives for A and for B, one at a time.
+pub fn parse_features(
+    open: impl Fn(usize) -> Result<Source>,
+    graphs: [&Graph; 2],
+    chosen: &[String],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Features, Features)> {
+    let mut read =
+        |side| Sheet::read(&open(side)?, graphs[side], Wanted::Features(chosen), options, notes);
+    let (mut a, mut b) = (read(0)?, read(1)?);
+    line_up(&mut a, &mut b, !chosen.is_empty())?;
+    let (mut here, mut there) = (Vec::new(), Vec::new());
+    for (mut x, mut y) in a.columns.into_iter().zip(b.columns) {
+        agree(&mut x, &a.name, &mut y, &b.name)?;
+        agree(&mut y, &b.name, &mut x, &a.name)?;
+        let heading = if a.headed { x.heading } else { y.heading };
+        here.push((heading.clone(), x.column));
+        there.push((heading, y.column));
+    }
+    Ok((Features::new(graphs[0].names.len(), here)?, Features::new(graphs[1].names.len(), there)?))
+}
+
+/// Reads the type of each vertex of `graph`, from the column `chosen` if there is one.
+pub fn read_types(
+    path: &Path,
+    graph: &Graph,
+    chosen: Option<&str>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Option<String>>> {
+    parse_types(&Source::open(path, Budget(options.max_memory))?, graph, chosen, options, notes)
+}
+
+/// Reads types that are already in memory.
+pub fn parse_types(
+    source: &Source,
+    graph: &Graph,
+    chosen: Option<&str>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Option<String>>> {
+    let mut sheet = Sheet::read(source, graph, Wanted::Type(chosen), options, notes)?;
+    Ok(match sheet.columns.swap_remove(0).column {
+        Column::Categories(types) => types,
+        Column::Numbers(all) => all.iter().map(|x| (!x.is_nan()).then(|| x.to_string())).collect(),
+    })
+}
+
+/// Puts B's columns in the order of A's: by heading if both have them, and else as they stand.
+fn line_up(a: &mut Sheet, b: &mut Sheet, chosen: bool) -> Result<()> {
+    let remedy =
+        format!("give both the same columns, or choose some with {}", flag("--feature-columns"));
+    if a.headed && b.headed && !chosen {
+        for sheet in [&mut *a, &mut *b] {
+            sheet.columns.sort_by_cached_key(|values| plain(&values.heading));
+        }
+        for (has, lacks) in [(&*a, &*b), (&*b, &*a)] {
+            let known: Vec<_> = lacks.columns.iter().map(|values| plain(&values.heading)).collect();
+            let is_lone = |values: &&Values| known.binary_search(&plain(&values.heading)).is_err();
+            if let Some(lone) = has.columns.iter().find(is_lone) {
+                return Err(Error::input(format!(
+                    "{}: {}the column {} is missing from {}; {remedy}",
+                    has.name,
+                    has.header_line.map_or(String::new(), |line| format!("line {line}: ")),
+                    shown(&lone.heading),
+                    lacks.name
+                )));
+            }
+        }
+        // Back to the order of A's file.
+        a.columns.iter().zip(&mut b.columns).for_each(|(x, y)| y.place = x.place);
+        [&mut *a, &mut *b].into_iter().for_each(|sheet| sheet.columns.sort_by_key(|c| c.place));
+    }
+    let (here, there) = (a.columns.len(), b.columns.len());
+    if here != there {
+        let (a, b) = (&a.name, &b.name);
+        return Err(Error::input(format!(
+            "{a} has {here} columns of features, but {b} has {there}; {remedy}"
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses `words` that stand where the other file has `numbers`. A column of gaps suits any kind.
+fn agree(words: &mut Values, file: &str, numbers: &mut Values, other: &str) -> Result<()> {
+    let (Some(word), Column::Numbers(all)) = (&words.first_word, &numbers.column) else {
+        return Ok(());
+    };
+    if all.iter().all(|x| x.is_nan()) {
+        numbers.column = Column::Categories(vec![None; all.len()]);
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{file}: {word} is not a number, but the column {} holds only numbers in {other}; correct \
+         it, or write NA for a gap",
+        shown(&words.heading)
+    )))
+}

@@ -1,0 +1,244 @@
+//! One file's values for the vertices of one graph.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::layout::Layout;
+use crate::error::{Error, Result};
+use crate::graph::{Graph, NONE};
+use crate::io::limits::Budget;
+use crate::io::names::{Names, whole_number};
+use crate::io::options::ReadOptions;
+use crate::io::source::Source;
+use crate::io::text::{Row, Table, counted, is_gap, number, place_of, plain, shown};
+use crate::knowledge::Column;
+use crate::options::flag;
+
+/// Headings of a type, from the most telling to the least.
+const TYPES: &[&str] = &["type", "nodetype", "vertextype", "celltype", "class", "kind", "category"];
+
+/// Which columns to take.
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    /// Those named, or else all.
+    Features(&'a [String]),
+    /// The one named, or else the one that holds types. It is read as text.
+    Type(Option<&'a str>),
+}
+
+impl Wanted<'_> {
+    /// The places in `headings` of the columns to take, among those `offered`.
+    fn choose(
+        self,
+        headings: &[String],
+        offered: Vec<usize>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<usize>> {
+        let place = |wanted: &str, option: &str| {
+            let place = place_of(wanted, headings).filter(|place| *place < headings.len());
+            place.ok_or_else(|| {
+                let (option, all) = (flag(option), shown(&headings.join(" ")));
+                Error::input(format!("{option}: no column is {wanted:?}; the columns are {all}"))
+            })
+        };
+        match self {
+            _ if offered.is_empty() => Err(Error::input("there are no values beside the names")),
+            Self::Features([]) => Ok(offered),
+            Self::Features(all) => all.iter().map(|one| place(one, "--feature-columns")).collect(),
+            Self::Type(Some(one)) => Ok(vec![place(one, "--type-column")?]),
+            Self::Type(None) if offered.len() == 1 => Ok(offered),
+            Self::Type(None) => {
+                let option = flag("--type-column");
+                let find = |word: &&str| offered.iter().find(|&&c| plain(&headings[c]) == *word);
+                let &column = TYPES.iter().find_map(find).ok_or_else(|| {
+                    let all: Vec<_> = offered.iter().map(|&column| &*headings[column]).collect();
+                    let all = shown(&all.join(" "));
+                    Error::input(format!("any of {all} may hold the types; name one with {option}"))
+                })?;
+                let heading = shown(&headings[column]);
+                notes
+                    .push(format!("the types are the column {heading} ({option} chooses another)"));
+                Ok(vec![column])
+            }
+        }
+    }
+}
+
+/// One column, with a value or a gap for each vertex.
+pub struct Values {
+    pub heading: String,
+    /// Where it stands in its file.
+    pub place: usize,
+    pub column: Column,
+    /// The first value that is no number, with its line.
+    pub first_word: Option<String>,
+}
+
+/// The columns of one file. There is at least one.
+pub struct Sheet {
+    pub name: String,
+    /// Whether the headings are the file's own.
+    pub headed: bool,
+    pub header_line: Option<usize>,
+    pub columns: Vec<Values>,
+}
+
+impl Sheet {
+    pub fn read(
+        source: &Source,
+        graph: &Graph,
+        wanted: Wanted,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (names, budget) = (Names::of(&graph.names), Budget(options.max_memory));
+        let sheet = source.attribute(notes, |notes| {
+            let text = source.text(budget, notes)?;
+            Self::of_table(&Table::new(&text), &names, wanted, budget, notes)
+        })?;
+        Ok(Self { name: source.name.clone(), ..sheet })
+    }
+
+    fn of_table(
+        table: &Table,
+        names: &Names,
+        wanted: Wanted,
+        budget: Budget,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let layout = Layout::find(table, names, notes);
+        let heading = |column: usize| match &layout.header {
+            Some(row) => row.cell(column).to_owned(),
+            None => format!("column {}", column + 1),
+        };
+        let headings: Vec<_> = (0..layout.width).map(heading).collect();
+        let places = wanted.choose(&headings, layout.value_columns().collect(), notes)?;
+        let bytes = |each: usize, columns: usize| (names.count() * each) as u64 * columns as u64;
+        budget.check(bytes(size_of::<f64>(), places.len()), || "the table".into())?;
+
+        // Values are kept in the order of the rows, which spares the cache, and sorted at the end.
+        let mut numbers = vec![Ok(Vec::new()); places.len()];
+        if matches!(wanted, Wanted::Type(_)) {
+            numbers[0] = Err(String::new());
+        }
+        let row_of = each_vertex(table, &layout, names, notes, |row| {
+            for (column, &place) in numbers.iter_mut().zip(&places) {
+                let (Ok(all), cell) = (&mut *column, row.cell(place)) else { continue };
+                match table.number(cell) {
+                    Ok(value) if !value.is_infinite() => all.push(value),
+                    Ok(_) => {
+                        let fault = format!("{} is not finite; write NA for a gap", shown(cell));
+                        return Err(Error::input(fault));
+                    }
+                    Err(doubt) if number(cell).is_ok() => return Err(doubt),
+                    Err(_) if is_gap(cell) || ["-", "?", ".", "None"].contains(&cell) => {
+                        all.push(f64::NAN);
+                    }
+                    Err(_) => *column = Err(format!("line {}: {}", row.line, shown(cell))),
+                }
+            }
+            Ok(())
+        })?;
+
+        let wordy: Vec<_> = (0..places.len()).filter(|&at| numbers[at].is_err()).collect();
+        budget.check(bytes(64, wordy.len()), || "the table".into())?;
+        let mut words = vec![Vec::new(); places.len()];
+        if !wordy.is_empty() {
+            each_vertex(table, &layout, names, &mut Vec::new(), |row| {
+                wordy.iter().for_each(|&at| words[at].push(category(row.cell(places[at]))));
+                Ok(())
+            })?;
+        }
+        let mut columns = Vec::new();
+        for ((numbers, mut words), place) in numbers.into_iter().zip(words).zip(places) {
+            let rows = row_of.iter().map(|&row| row as usize);
+            let (column, first_word) = match numbers {
+                Ok(all) => {
+                    let value = |row| all.get(row).copied().unwrap_or(f64::NAN);
+                    (Column::Numbers(rows.map(value).collect()), None)
+                }
+                Err(word) => {
+                    let numeric = words.iter().flatten().filter(|w| number(w).is_ok()).count();
+                    if !word.is_empty() && 2 * numeric > words.len() {
+                        let heading = shown(&headings[place]);
+                        notes.push(format!("{word} is no number, so {heading} holds categories"));
+                    }
+                    let all = rows.map(|row| words.get_mut(row)?.take()).collect();
+                    (Column::Categories(all), Some(word))
+                }
+            };
+            columns.push(Values { heading: headings[place].clone(), place, column, first_word });
+        }
+        let header_line = layout.header.as_ref().map(|row| row.line);
+        Ok(Self { name: String::new(), headed: header_line.is_some(), header_line, columns })
+    }
+}
+
+/// A label, or a gap. pandas writes the code 2 as `2.0` once its column has a gap.
+fn category(cell: &str) -> Option<String> {
+    (!is_gap(cell)).then(|| whole_number(cell).unwrap_or(cell).to_owned())
+}
+
+/// Hands the row of each vertex to `take`. Gives for each vertex the number of its turn, or `NONE`.
+fn each_vertex(
+    table: &Table,
+    layout: &Layout,
+    names: &Names,
+    notes: &mut Vec<String>,
+    mut take: impl FnMut(&Row) -> Result<()>,
+) -> Result<Vec<u32>> {
+    let mut rows = table.rows.clone();
+    rows.skip_rows(layout.skipped)?;
+    let mut turn_of = vec![NONE; names.count()];
+    // The line and a digest of each row that was taken.
+    let mut taken: Vec<(usize, u64)> = Vec::new();
+    let (mut strangers, mut first_stranger) = (0, None);
+    rows.for_each(|row| {
+        let name = row.cell(layout.key);
+        if layout.header.as_ref().is_some_and(|header| header.cells == row.cells) {
+            return Ok(());
+        } else if row.cells.len() > layout.width || (row.width < layout.width && row.width > 1) {
+            return Err(Error::input(format!(
+                "{} in a table of {} columns; write NA for a gap, and put text with spaces in quotes",
+                counted(row.width, "cell"),
+                layout.width
+            )));
+        }
+        let Some(vertex) = names.find(name) else {
+            strangers += 1;
+            first_stranger.get_or_insert_with(|| format!("{} on line {}", shown(name), row.line));
+            return Ok(());
+        };
+        let digest = FxBuildHasher.hash_one(&row.cells);
+        match taken.get(turn_of[vertex as usize] as usize) {
+            Some(earlier) if earlier.1 == digest => Ok(()),
+            Some((line, _)) => Err(Error::input(format!(
+                "{} has other values on line {line}; keep one row for each vertex",
+                shown(name)
+            ))),
+            None => {
+                turn_of[vertex as usize] = taken.len() as u32;
+                taken.push((row.line, digest));
+                take(row)
+            }
+        }
+    })?;
+    if taken.is_empty() {
+        let example = first_stranger.map_or(String::new(), |first| format!(", not even {first}"));
+        return Err(Error::input(format!(
+            "no row names a vertex of its graph{example}; start each row with a name, and give \
+             A's file first"
+        )));
+    }
+    if let Some(first) = first_stranger {
+        let rows = counted(strangers, "row");
+        notes.push(format!("skipped {rows} for unknown vertices, such as {first}"));
+    }
+    if let Some(vertex) = turn_of.iter().position(|&turn| turn == NONE) {
+        let (missing, name) = (names.count() - taken.len(), shown(&names.list()[vertex]));
+        let all = names.count();
+        notes.push(format!("there is no row for {missing} of {all} vertices, such as {name}"));
+    }
+    Ok(turn_of)
+}
