@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (a, b) = args.described.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
     let pairs = flags::pairs(&args.matching, &a, &b)?;
     let truth = args.truth.as_ref().map(|path| flags::truth(path, &a, &b)).transpose()?;
-    let record = measures([&a, &b], &Settings::default(), &pairs, truth.as_deref())?;
+    let record = measures([&a, &b], &settings, &pairs, truth.as_deref())?;
     console::write_record(&output, &if args.json { record } else { flattened(record) }, args.json)
 }
 
