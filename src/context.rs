@@ -36,3 +36,11 @@ impl Context<'_> {
         outcome
     }
 }
+
+/// Runs `work` on the CPU, with the default settings and no limit.
+#[cfg(test)]
+pub fn with_context<T>(work: impl FnOnce(&mut Context<'_>) -> T) -> T {
+    let (control, settings) = (&Control::unlimited(), &Settings::default());
+    let (rng, journal) = (crate::random::stream(0, "test"), &mut Journal::new());
+    work(&mut Context { device: &crate::backend::cpu::Cpu, control, settings, rng, journal })
+}

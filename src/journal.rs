@@ -15,8 +15,6 @@ pub struct Journal {
     drawing: bool,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
-    /// The confidence that no match exceeds.
-    pub most_confidence: f64,
     /// The time inside operations of the backend.
     pub kernel_seconds: f64,
 }
@@ -31,7 +29,6 @@ impl Journal {
             drawing: false,
             notes: Vec::new(),
             warnings: Vec::new(),
-            most_confidence: 1.0,
             kernel_seconds: 0.0,
         }
     }
@@ -53,14 +50,6 @@ impl Journal {
     /// Sets whether the current stage owns the stages that begin within it. Returns the old value.
     pub fn set_nested(&mut self, nested: bool) -> bool {
         std::mem::replace(&mut self.nested, nested)
-    }
-
-    /// Limits every confidence to `most`, and gives the reason once.
-    pub fn distrust(&mut self, most: f64, warning: &str) {
-        self.most_confidence = self.most_confidence.min(most);
-        if !self.warnings.iter().any(|known| known == warning) {
-            self.warnings.push(warning.into());
-        }
     }
 
     /// The name of the current stage.

@@ -1,99 +1,49 @@
-//! The chance that each match is right, from the matching and the graphs alone.
+//! The chance that each pair is true, over all the matchings that fit.
 //!
-//! It is the product of three chances: that the graphs are related at all ([`Fit::evidence`]); that
-//! the vertex lies in a part that they share and that was found ([`strangers`]); and that it has
-//! this partner rather than one that would explain the edges about as well ([`rivals`],
-//! [`symmetries`]).
+//! A walk among the nearby matchings gives the marginals. It cannot reach a matching that differs
+//! in many places at once, so a pair's chance is at most what [`rivals`] and [`symmetries`] leave it.
+//! It is then multiplied by the chance that its part of the matching is more than luck ([`luck`]).
 
-mod rivals;
-mod strangers;
-mod symmetries;
+pub mod luck;
+pub mod rivals;
+pub mod symmetries;
 
-use std::time::Duration;
+use rayon::prelude::*;
 
-use crate::context::Context;
-use crate::control::{Control, Unobserved};
-use crate::graph::{NONE, shared_neighbours};
-use crate::model::evidence::Fit;
-use crate::problem::Problem;
+use self::rivals::Rivals;
+use self::symmetries::Symmetries;
+use crate::graph::{Csr, NONE};
 
-/// The time that a solve which was cut short still spends here.
-const GRACE: Duration = Duration::from_millis(250);
-/// More arcs than this cannot be done in that time.
-const GRACE_ARCS: usize = 500_000;
-/// How far the evidence may be off, in nats for each vertex.
-const EVIDENCE_ERROR: f64 = 0.05;
-
-const UNRELATED: &str = "this matching is no better than unrelated graphs of these degrees and \
-                         this clustering would give; seeds or a similarity may help";
-
-impl Context<'_> {
-    /// The confidence of each vertex of `problem.a`. Warns if chance explains the matching.
-    pub fn confidence(&mut self, problem: &Problem, partner: &[u32], seeds: &[u32]) -> Vec<f64> {
-        self.journal.enter("confidence", "");
-        self.control.report("confidence", 0.0);
-        let grace = Control::new(&Unobserved, Some(GRACE));
-        let control = if self.control.should_stop() { &grace } else { self.control };
-        let hopeless = self.control.should_stop() && problem.b.out.entry_count() > GRACE_ARCS;
-        let estimated = if hopeless { None } else { estimate(problem, partner, seeds, control) };
-        let mut chances = match estimated {
-            Some((chances, related)) => {
-                self.journal.warnings.extend((related < 0.5).then(|| UNRELATED.into()));
-                chances.into_iter().map(|chance| related * f64::from(chance)).collect()
-            }
-            None => {
-                self.journal
-                    .notes
-                    .push("there was no time to estimate confidences; they are 0".into());
-                vec![0.0; partner.len()]
-            }
-        };
-        for (chance, (&seed, &j)) in chances.iter_mut().zip(seeds.iter().zip(partner)) {
-            if seed != NONE || j == NONE {
-                *chance = f64::from(seed != NONE);
-            }
+/// The chance of each row's likely partners. `found` is the matching from which the `marginals`
+/// were sampled, and for which the rest holds.
+pub fn chances(
+    marginals: &Csr,
+    found: &[u32],
+    symmetries: &Symmetries,
+    rivals: &Rivals,
+    earnest: &[f32],
+) -> Csr {
+    let block = |first: usize| {
+        let (mut block, mut row) = (Csr::empty(0), Vec::<(u32, f32)>::new());
+        for i in first..found.len().min(first + 4096) {
+            let (left, others) = rivals.of(i);
+            let by_symmetry = symmetries.size(i, found[i]).recip();
+            let top = marginals.row(i).map(|entry| entry.1).fold(1e-9, f32::max);
+            let most = left.min(by_symmetry).min(top);
+            row.extend(marginals.row(i).map(|(j, chance)| (j as u32, chance * most / top)));
+            // What the cap took goes to the partners that the symmetries and the rivals propose.
+            let mates = symmetries.mates(i, found).map(|j| (j, most));
+            row.extend(
+                mates.chain(others.map(|(j, chance)| (j, chance.min(by_symmetry).min(top)))),
+            );
+            row.retain(|entry| entry.0 != NONE);
+            row.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(y.1.total_cmp(&x.1)));
+            row.dedup_by_key(|entry| entry.0);
+            let scale = earnest[i] / row.iter().map(|entry| entry.1).sum::<f32>().max(1.0);
+            block.push_row(row.drain(..).map(|(j, chance)| (j, chance * scale)));
         }
-        chances
-    }
-}
-
-/// Each vertex's chance if the graphs are related, and the chance of that. `None` if told to stop.
-fn estimate(
-    problem: &Problem,
-    partner: &[u32],
-    seeds: &[u32],
-    control: &Control<'_>,
-) -> Option<(Vec<f32>, f64)> {
-    let in_time = || (!control.should_stop()).then_some(());
-    let triangles = [&problem.a, &problem.b].map(|side| shared_neighbours(side, control));
-    in_time()?;
-    let fit = Fit::new(problem, partner, &triangles[1]);
-    in_time()?;
-    let (exchanges, (orbits, shared)) = rayon::join(
-        || rivals::exchanges(problem, partner, seeds, &fit, control),
-        || {
-            rayon::join(
-                || symmetries::orbit_sizes(problem, partner, seeds, &fit, control),
-                || strangers::shared_chances(problem, partner, &fit, &triangles, control),
-            )
-        },
-    );
-    in_time()?;
-
-    // Matchings that a symmetry relates are one choice, so an orbit of m saves about ln(m!).
-    let saved = |&m: &f32| f64::from(m.ln() - 1.0 + (m.ln() / 2.0 + 1.0) / m);
-    let symmetry: f64 =
-        orbits.iter().zip(partner).filter(|(_, j)| **j != NONE).map(|(m, _)| saved(&m[0])).sum();
-    let evidence = fit.evidence(problem, partner, seeds) + symmetry;
-    let matched = partner.iter().filter(|&&j| j != NONE).count();
-    let error = EVIDENCE_ERROR * matched as f64 + 1.0;
-    // Two copies of one graph may be too plain to prove it, and are related all the same.
-    let identical = fit.is_perfect() && matched == problem.b.size();
-    let related = if identical { 1.0 } else { f64::from(sigmoid((evidence / error) as f32)) };
-    let chances = (0..partner.len()).map(|i| shared[i] / exchanges[i].max(orbits[i][1]));
-    Some((chances.collect(), related))
-}
-
-fn sigmoid(x: f32) -> f32 {
-    1.0 / (1.0 + (-x).exp())
+        block
+    };
+    let blocks: Vec<Csr> = (0..found.len()).into_par_iter().step_by(4096).map(block).collect();
+    Csr::stacked(&blocks)
 }

@@ -1,74 +1,165 @@
-//! The other partners that would explain a vertex's edges about as well.
+//! Matchings that differ from the best in many places at once and fit nearly as well: a mirror
+//! image, a turned ring, another order of like communities. They are compared piece by piece.
 
-use rayon::prelude::*;
+use crate::graph::{NONE, Tally, invert};
+use crate::improve::merge::Pieces;
+use crate::model::sigmoid;
+use crate::problem::score::Score;
 
-use crate::control::Control;
-use crate::graph::NONE;
-use crate::improve::swaps::{Candidates, Swaps};
-use crate::model::crowding;
-use crate::model::evidence::Fit;
-use crate::problem::Problem;
+/// Real edges are not independent, so the difference of two large pieces is measured in this many
+/// deviations of what the loser alone conserves. Half of that holds at so many rows.
+const TEMPER: f32 = 2.5;
+const HALF_TEMPERED: f32 = 30.0;
+/// What the arcs to seeds count for: they are no result of the search.
+const SEED_TEMPER: f32 = 0.4;
+/// A piece of this share of the rows is large, and one with this chance is serious.
+const LARGE: f64 = 0.05;
+const SERIOUS: f32 = 0.12;
+/// If every rival that was sought is serious, so many more are taken to exist.
+const UNSEEN: f32 = 12.0;
+const DECIDERS: usize = 3;
 
-/// Single exchanges are only some of the rivals, so a lost edge is taken to cost less than it does.
-const DISCOUNT: f32 = 0.6;
-/// The edges that are looked up to value one vertex's candidates exactly.
-const LOOKUPS: usize = 4096;
+/// Two matchings, and the odds on the second in each piece where they differ.
+pub struct Contest {
+    /// Each row on which they differ, and its piece.
+    rows: Vec<(usize, usize)>,
+    log_odds: Vec<f32>,
+    sizes: Vec<usize>,
+}
 
-/// For each vertex, the likelihoods of the matching and of all that differ from it by one exchange
-/// of that vertex, summed and relative to the first. Two twins get 2.
-pub fn exchanges(
-    problem: &Problem,
-    partner: &[u32],
-    seeds: &[u32],
-    fit: &Fit,
-    control: &Control<'_>,
-) -> Vec<f32> {
-    let nats = DISCOUNT * fit.edge_nats();
-    let worth = |here: f32, there: f32| nats + fit.weight_nats(here, there);
-    let swaps = Swaps::new(problem, partner.to_vec(), worth, nats / problem.multiplicity());
-    let price = crowding::price(problem, partner);
-    let crowd = |j: u32| crowding::matched_degree(problem, &swaps.owner, j);
-    let seeded = |k: u32| k != NONE && seeds[k as usize] != NONE;
-    let relative = |change: f32| change.min(20.0).exp();
-    // An exchange that costs little loses little at one of its two vertices, and is found there.
-    let least = |i: usize| swaps.earned(i) - 1.01 * nats;
-    let is_found_at = |i: usize, earning: f32| earning >= least(i) && earning != 0.0;
-
-    let explore = |found: &mut Candidates, i: usize| {
-        let mut credits = Vec::new();
-        if partner[i] == NONE || seeds[i] != NONE || control.should_stop() {
-            return credits;
-        }
-        let most = (LOOKUPS / problem.a.degree(i).max(1)).clamp(4, 64);
-        swaps.find_candidates(i, least(i), most, 0, found);
-        let mut own = 0.0;
-        for &(j, _) in &found.list {
-            let (other, earning) = (swaps.owner[j as usize], swaps.earning(i, j));
-            if seeded(other) || !is_found_at(i, earning) {
-                continue;
+impl Contest {
+    pub fn new(score: &Score, seeds: &[u32], found: &[u32], rival: &[u32]) -> Self {
+        let Pieces { rows, gains } = Pieces::new(score, found, rival);
+        let owners = [found, rival].map(|partner| invert(partner, score.shape.columns));
+        let count = gains.len();
+        let (mut anchored, mut squares, mut sizes) =
+            (vec![0.0; count], vec![[0.0; 2]; count], vec![0; count]);
+        let mut arcs = Tally::<f32>::default();
+        for &(i, piece) in &rows {
+            arcs.clear(16);
+            for (partner, owner, sign) in [(found, &owners[0], -1.0), (rival, &owners[1], 1.0)] {
+                if partner[i] != NONE {
+                    let pair = (i, partner[i] as usize);
+                    score.for_conserved(pair, (partner, owner), |k, worth| {
+                        *arcs.entry(k as u32) += sign * worth
+                    });
+                }
             }
-            let crowded = if other == NONE { price * (crowd(j) - crowd(partner[i])) } else { 0.0 };
-            let likelihood = relative(swaps.change(i, j, earning) - crowded);
-            own += likelihood;
-            let matters = other != NONE && likelihood > 1e-3;
-            if matters && !is_found_at(other as usize, swaps.earning(other as usize, partner[i])) {
-                credits.push((other as usize, likelihood));
+            for &(k, gain) in &arcs.list {
+                let k = k as usize;
+                anchored[piece] += if seeds[k] == NONE { 0.0 } else { gain };
+                let share = if found[k] == rival[k] { 1.0 } else { 0.5 };
+                squares[piece][usize::from(gain > 0.0)] += share * gain * gain;
+            }
+            sizes[piece] += 1;
+        }
+        let log_odds = (0..count).map(|piece| {
+            let (gain, size) = (gains[piece] as f32 - anchored[piece], sizes[piece] as f32);
+            let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
+            if size > 20.0 {
+                crate::trace!(
+                    "    piece of {size}: gain {gain:.0} spread {spread:.0} anchored {:.0}",
+                    anchored[piece]
+                );
+            }
+            let temper = 1.0 + crate::knob("RT", TEMPER) * spread * size / (size + HALF_TEMPERED);
+            gain / temper + anchored[piece] * SEED_TEMPER.max(temper.recip())
+        });
+        Self { rows, log_odds: log_odds.collect(), sizes }
+    }
+
+    /// Gives `found` the pieces in which the rival is the likelier, and `rival` those that they
+    /// replace. Returns the number of rows in them.
+    pub fn settle(&mut self, found: &mut [u32], rival: &mut [u32]) -> usize {
+        let won = self.rows.iter().filter(|&&(_, piece)| self.log_odds[piece] > 0.0);
+        let count = won.map(|&(i, _)| std::mem::swap(&mut found[i], &mut rival[i])).count();
+        self.log_odds.iter_mut().for_each(|odds| *odds = -odds.abs());
+        count
+    }
+
+    /// The rows of the large pieces in which the rival has a serious chance.
+    pub fn disputed(&self, rows: usize) -> Vec<usize> {
+        let is_serious = |piece: usize| {
+            self.sizes[piece] as f64 > (LARGE * rows as f64).max(3.0)
+                && sigmoid(self.log_odds[piece]) > SERIOUS
+        };
+        self.rows.iter().filter(|row| is_serious(row.1)).map(|row| row.0).collect()
+    }
+}
+
+/// What the rivals say of each row.
+#[derive(Default)]
+pub struct Rivals {
+    /// Each rival's column for each row, and its odds against the best matching's. They are 0 where
+    /// the two agree.
+    others: Vec<Vec<(u32, f32)>>,
+    /// Whether the search for rivals ended before they did.
+    pub are_many: bool,
+    /// Rows whose true partners would tell the best matching from its most serious rival.
+    pub deciders: Vec<usize>,
+    /// The rows that this rival matches otherwise.
+    pub disputed: usize,
+}
+
+impl Rivals {
+    /// Weighs `rivals` against `found`.
+    pub fn new(
+        score: &Score,
+        seeds: &[u32],
+        found: &[u32],
+        rivals: &[Vec<u32>],
+        are_many: bool,
+    ) -> Self {
+        let mut all = Self { are_many, ..Self::default() };
+        for rival in rivals {
+            let contest = Contest::new(score, seeds, found, rival);
+            let mut other: Vec<(u32, f32)> = rival.iter().map(|&j| (j, 0.0)).collect();
+            contest
+                .rows
+                .iter()
+                .for_each(|&(i, piece)| other[i].1 = contest.log_odds[piece].min(0.0).exp());
+            // Two rivals that agree on a row are one doubt about it.
+            for earlier in &mut all.others {
+                for (old, new) in
+                    earlier.iter_mut().zip(&mut other).filter(|(old, new)| old.0 == new.0)
+                {
+                    (old.1, new.1) = (old.1.max(new.1), 0.0);
+                }
+            }
+            all.others.push(other);
+            let disputed = contest.disputed(found.len());
+            if disputed.len() > all.disputed {
+                all.disputed = disputed.len();
+                all.deciders = deciders(score, [found, rival], disputed);
             }
         }
-        credits.push((i, own));
-        credits
+        all
+    }
+
+    /// The chance that the rivals leave to row `i`'s partner, and their own columns with theirs.
+    pub fn of(&self, i: usize) -> (f32, impl Iterator<Item = (u32, f32)>) {
+        let others = self.others.iter().map(move |other| other[i]).filter(|other| other.1 > 1e-4);
+        let mut odds: Vec<f32> = others.clone().map(|other| other.1).collect();
+        odds.sort_unstable_by(|x, y| y.total_cmp(x));
+        // Those that were not found are like the weakest of those that were, sparing one that happens to agree.
+        let like = odds.get(self.others.len().saturating_sub(2).max(1)).filter(|_| self.are_many);
+        let total = 1.0 + odds.iter().sum::<f32>() + like.map_or(0.0, |odds| UNSEEN * odds);
+        (total.recip(), others.map(move |(j, odds)| (j, odds / total)))
+    }
+}
+
+/// The few of `rows` whose partner in either matching fits worst among the other's pairs.
+fn deciders(score: &Score, both: [&[u32]; 2], mut rows: Vec<usize>) -> Vec<usize> {
+    let owners = both.map(|partner| invert(partner, score.shape.columns));
+    let keeping = |i: usize, chooser: usize, among: usize| {
+        let (mut sum, pair) = (0.0, (i, both[chooser][i] as usize));
+        score.for_conserved(pair, (both[among], &owners[among]), |_, worth| sum += worth);
+        sum
     };
-    let rows = (0..partner.len()).into_par_iter().with_min_len(256);
-    let found = rows.map_init(|| Candidates::new(problem.b.size()), explore);
-    let credits: Vec<(usize, f32)> = found.flatten_iter().collect();
-
-    // Exchanges after which neither vertex conserves anything.
-    let given_up =
-        |k: u32| if k == NONE { 1.0 } else { f64::from(relative(-swaps.earned(k as usize))) };
-    let blind: f64 = swaps.owner.iter().filter(|&&k| !seeded(k)).map(|&k| given_up(k)).sum();
-    let mut sums: Vec<f32> = (0..partner.len() as u32)
-        .map(|i| 1.0 + (given_up(i) * (blind - given_up(i)).max(0.0)) as f32)
-        .collect();
-    credits.into_iter().for_each(|(i, likelihood)| sums[i] += likelihood);
-    sums
+    rows.retain(|&i| both.iter().all(|partner| partner[i] != NONE));
+    let clash =
+        |i: usize| (keeping(i, 0, 0) - keeping(i, 0, 1)).min(keeping(i, 1, 1) - keeping(i, 1, 0));
+    rows.sort_by_cached_key(|&i| std::cmp::Reverse(clash(i).max(0.0).to_bits()));
+    rows.truncate(DECIDERS);
+    rows
 }

@@ -1,69 +1,148 @@
-//! Rival matchings that no single exchange reaches, such as two branches of a tree swapped.
+//! Rival matchings that are exactly as good, such as two branches of a tree swapped.
 //!
 //! An automorphism of A, of B or of the conserved subgraph turns a matching into one as good.
+
+use rayon::prelude::*;
 
 use crate::control::Control;
 use crate::graph::symmetry::orbits;
 use crate::graph::{Csr, NONE, Side};
-use crate::model::evidence::Fit;
 use crate::problem::Problem;
+use crate::random::mix;
 
-/// For each vertex of A, the size of its orbit in the conserved subgraph, and the largest of its
-/// three orbits.
-pub fn orbit_sizes(
-    problem: &Problem,
-    partner: &[u32],
-    seeds: &[u32],
-    fit: &Fit,
-    control: &Control<'_>,
-) -> Vec<[f32; 2]> {
-    let (a, b) = (&problem.a, &problem.b);
-    // No symmetry may move a vertex that the caller has said something about.
-    let pinned_a: Vec<bool> =
-        (0..a.size()).map(|i| seeds[i] != NONE || problem.bonus.degree(i) > 0).collect();
-    let mut pinned_b = vec![false; b.size()];
-    for &j in seeds.iter().chain(&problem.bonus.columns).filter(|&&j| j != NONE) {
-        pinned_b[j as usize] = true;
+/// The most members of an orbit that are proposed as partners.
+const MATES: usize = 10;
+/// The rounds of hashing that single out most vertices before the exact search.
+const ROUNDS: usize = 2;
+
+/// The orbits of one graph, each as a ring.
+struct Rings {
+    next: Vec<u32>,
+    sizes: Vec<u32>,
+}
+
+/// The orbits in A, in B, and in the conserved subgraph, which has A's vertices. It may be empty.
+#[derive(Default)]
+pub struct Symmetries(Vec<Rings>);
+
+impl Symmetries {
+    /// Layers and features are not looked at, so a problem that has some gets none. The conserved
+    /// subgraph has its weights only if they `tell` vertices apart.
+    pub fn new(
+        problem: &Problem,
+        partner: &[u32],
+        seeds: &[u32],
+        tell: bool,
+        control: &Control<'_>,
+    ) -> Self {
+        if !problem.is_plain() {
+            return Self::default();
+        }
+        // No symmetry may move a vertex that the caller has said something about.
+        let pinned_a: Vec<bool> =
+            (0..seeds.len()).map(|i| seeds[i] != NONE || problem.bonus.degree(i) > 0).collect();
+        let mut pinned_b = vec![false; problem.b.size()];
+        for &j in seeds.iter().chain(&problem.bonus.columns).filter(|&&j| j != NONE) {
+            pinned_b[j as usize] = true;
+        }
+        let rings = |graph: usize| match graph {
+            0 => Rings::new(&problem.a, |i| pinned_a[i], control),
+            1 => Rings::new(&problem.b, |j| pinned_b[j], control),
+            _ => Rings::new(
+                &conserved(problem, partner, tell),
+                |i| pinned_a[i] || partner[i] == NONE,
+                control,
+            ),
+        };
+        Self((0..3).into_par_iter().map(rings).collect())
     }
-    let in_common =
-        || sizes(conserved(problem, partner, fit), |i| pinned_a[i] || partner[i] == NONE, control);
-    let (common, (in_a, in_b)) = rayon::join(in_common, || {
-        rayon::join(
-            || sizes(a.clone(), |i| pinned_a[i], control),
-            || sizes(b.clone(), |j| pinned_b[j], control),
-        )
-    });
-    let of_partner = |i: usize| in_b.get(partner[i] as usize).copied().unwrap_or(1.0);
-    (0..a.size()).map(|i| [common[i], common[i].max(in_a[i]).max(of_partner(i))]).collect()
+
+    /// The largest orbit, as its graph and a member, of row `i` with the partner `j`.
+    fn largest(&self, i: usize, j: u32) -> Option<(usize, usize)> {
+        let members = [(0, i), (1, j as usize), (2, i)].into_iter().take(self.0.len());
+        members.filter(|_| j != NONE).max_by_key(|&(graph, vertex)| self.0[graph].sizes[vertex])
+    }
+
+    /// The number of partners that are as good for row `i` as `j`.
+    pub fn size(&self, i: usize, j: u32) -> f32 {
+        self.largest(i, j).map_or(1.0, |(graph, vertex)| self.0[graph].sizes[vertex] as f32)
+    }
+
+    /// Some of them, beside its own in `partner`.
+    pub fn mates(&self, i: usize, partner: &[u32]) -> impl Iterator<Item = u32> {
+        self.largest(i, partner[i]).into_iter().flat_map(move |(graph, vertex)| {
+            let Rings { next, sizes } = &self.0[graph];
+            let ring = std::iter::successors(Some(next[vertex]), |&v| Some(next[v as usize]));
+            let mates = ring.take(MATES.min(sizes[vertex] as usize - 1));
+            mates.map(move |mate| if graph == 1 { mate } else { partner[mate as usize] })
+        })
+    }
 }
 
 /// The edges and loops of A that the matching conserves.
-fn conserved(problem: &Problem, partner: &[u32], fit: &Fit) -> Side {
+fn conserved(problem: &Problem, partner: &[u32], with_weights: bool) -> Side {
     let mut out = Csr::empty(0);
     for (i, &j) in partner.iter().enumerate() {
         let kept =
             |k: usize| j != NONE && problem.b.out.get(j as usize, partner[k] as usize).is_some();
-        let weight = |w: f32| if fit.weights_agree() { w } else { 1.0 };
         let edges = problem.a.out.row(i).filter(|&(k, _)| kept(k));
-        out.push_row(edges.map(|(k, w)| (k as u32, weight(w))));
+        out.push_row(edges.map(|(k, weight)| (k as u32, if with_weights { weight } else { 1.0 })));
     }
     let kept_loop =
         |(&weight, &j): (&f32, &u32)| weight * problem.b.loops.get(j as usize).unwrap_or(&0.0);
-    Side::new(
-        out,
-        problem.a.loops.iter().zip(partner).map(kept_loop).collect(),
-        problem.is_directed(),
-    )
+    let loops = problem.a.loops.iter().zip(partner).map(kept_loop).collect();
+    Side::new(out, loops, problem.is_directed())
 }
 
-/// The size of each vertex's orbit under the automorphisms that leave the pinned vertices alone.
-fn sizes(mut side: Side, pinned: impl Fn(usize) -> bool, control: &Control<'_>) -> Vec<f32> {
-    // A loop of a weight of its own pins a vertex.
-    for vertex in (0..side.size()).filter(|&vertex| pinned(vertex)) {
-        side.loops[vertex] = f32::from_bits(0x6000_0000 + vertex as u32 % (1 << 28));
+impl Rings {
+    /// The orbits under the automorphisms that leave the pinned vertices alone.
+    fn new(side: &Side, pinned: impl Fn(usize) -> bool, control: &Control<'_>) -> Self {
+        let size = side.size();
+        let own = |v: usize| {
+            let pin = if pinned(v) { v as u64 + 1 } else { 0 };
+            mix(mix(pin) ^ u64::from(side.loops[v].to_bits()) << 32 ^ side.degree(v) as u64) as u32
+        };
+        let rehash = |hashes: &[u32], v: usize| {
+            let arcs = side
+                .channels()
+                .zip(1..)
+                .flat_map(|(arcs, way)| arcs.row(v).map(move |arc| (arc, way)));
+            let key = |((k, weight), way): ((usize, f32), u64)| {
+                mix((u64::from(hashes[k]) << 32 | u64::from(weight.to_bits()))
+                    .wrapping_mul(2 * way + 1))
+            };
+            arcs.map(key).fold(mix(hashes[v].into()), u64::wrapping_add)
+        };
+        let mut hashes: Vec<u32> = (0..size).map(own).collect();
+        for _ in (0..ROUNDS).take_while(|_| !control.should_stop()) {
+            let vertices = (0..size).into_par_iter().with_min_len(4096);
+            hashes = vertices.map(|v| rehash(&hashes, v) as u32).collect();
+        }
+        // Only vertices that share their hash can move. The others are known by theirs, so the next
+        // hash says all that matters of the edges to them; as a loop, it sets the classes apart.
+        let mut sorted: Vec<(u32, u32)> = hashes.iter().copied().zip(0..).collect();
+        sorted.par_sort_unstable();
+        let repeated = sorted.chunk_by(|x, y| x.0 == y.0).filter(|class| class.len() > 1).flatten();
+        let mut keyed: Vec<(u64, u32)> =
+            repeated.map(|&(_, v)| (rehash(&hashes, v as usize), v)).collect();
+        keyed.sort_unstable();
+        let movable: Vec<u32> = keyed.iter().map(|entry| entry.1).collect();
+        let mut rest = side.induced(&movable);
+        let classes = keyed.chunk_by(|x, y| x.0 == y.0).zip(0x3000_0000..);
+        rest.loops = classes
+            .flat_map(|(class, bits)| class.iter().map(move |_| f32::from_bits(bits)))
+            .collect();
+
+        let mut rings = Self { next: (0..size as u32).collect(), sizes: vec![1; size] };
+        let first = if movable.is_empty() { Vec::new() } else { orbits(&rest, &[], control).first };
+        let members = || {
+            first.iter().zip(&movable).map(|(&at, &v)| (movable[at as usize] as usize, v as usize))
+        };
+        for (head, vertex) in members().filter(|(head, vertex)| head != vertex) {
+            rings.next.swap(head, vertex);
+            rings.sizes[head] += 1;
+        }
+        members().for_each(|(head, vertex)| rings.sizes[vertex] = rings.sizes[head]);
+        rings
     }
-    let first = orbits(&side, &[], control).first;
-    let mut sizes = vec![0.0; first.len()];
-    first.iter().for_each(|&class| sizes[class as usize] += 1.0);
-    first.iter().map(|&class| sizes[class as usize]).collect()
 }

@@ -145,6 +145,23 @@ impl<W: Copy + Default> Csr<W> {
     }
 }
 
+impl Csr {
+    /// The `count` largest entries of each row, as far as they are at least `least`.
+    pub fn best_of_rows(&self, count: usize, least: f32) -> Self {
+        let (mut best, mut row) = (Self::empty(0), Vec::new());
+        for i in 0..self.rows() {
+            row.extend(self.row(i).filter(|entry| entry.1 >= least).map(|(j, x)| (j as u32, x)));
+            if row.len() > count {
+                row.select_nth_unstable_by(count, |x, y| y.1.total_cmp(&x.1));
+                row.truncate(count);
+                row.sort_unstable_by_key(|entry| entry.0);
+            }
+            best.push_row(row.drain(..));
+        }
+        best
+    }
+}
+
 /// No vertex: the partner of an unmatched vertex, or the place of a dropped one.
 pub const NONE: u32 = u32::MAX;
 

@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::graph::{Side, shared_neighbours};
+use crate::graph::{Csr, Side};
 
 pub const FEATURES: usize = 8;
 
@@ -13,16 +12,14 @@ pub const FEATURES: usize = 8;
 /// direction, the lightest edge.
 pub type Signature = [f32; FEATURES];
 
-/// The signature of each vertex.
-pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
+/// The signature of each vertex. `triangles` has the shared neighbours of each edge.
+pub fn signatures(side: &Side, triangles: &Csr) -> Vec<Signature> {
     let each = |feature: &(dyn Fn(usize) -> f32 + Sync)| -> Vec<f32> {
-        let vertices = (0..side.size()).into_par_iter().with_min_len(4096);
-        if control.should_stop() { vec![0.0; side.size()] } else { vertices.map(feature).collect() }
+        (0..side.size()).into_par_iter().with_min_len(4096).map(feature).collect()
     };
     let around = |v: usize, value: &dyn Fn(usize) -> f32| {
         side.neighbours(v).map(value).sum::<f32>() / side.degree(v).max(1) as f32
     };
-    let triangles = shared_neighbours(side, control);
     let root = each(&|v| (side.degree(v) as f32).sqrt());
     let level = each(&|v| (side.degree(v) as f32 + 4.0).ln());
     let mean = each(&|v| around(v, &|k| level[k]));
@@ -36,12 +33,14 @@ pub fn signatures(side: &Side, control: &Control<'_>) -> Vec<Signature> {
     let weighted = side.is_weighted();
     let weight = each(&|v| {
         let edges = side.channels().filter(|_| weighted).flat_map(|channel| channel.row(v));
-        let logarithms: f32 = edges.map(|(_, weight)| weight.ln()).sum();
-        logarithms / side.degree(v).max(1) as f32 + side.loops[v].ln_1p()
+        let logarithms: f32 = edges.map(|(_, weight)| weight.abs().ln()).sum();
+        logarithms / side.degree(v).max(1) as f32 + side.loops[v].abs().ln_1p()
     });
     let flow = each(&|v| match &side.into {
         Some(into) => (side.out.degree(v) as f32).sqrt() - (into.degree(v) as f32).sqrt(),
-        None => side.out.row(v).map(|(_, weight)| weight).reduce(f32::min).map_or(0.0, f32::ln),
+        None => {
+            side.out.row(v).map(|(_, weight)| weight.abs()).reduce(f32::min).map_or(0.0, f32::ln)
+        }
     });
     let features = [root, mean, deviation, far_mean, closure, far_closure, weight, flow];
     (0..side.size()).map(|v| features.each_ref().map(|values| values[v])).collect()

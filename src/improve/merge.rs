@@ -1,49 +1,83 @@
 //! The best of two matchings, piece by piece.
 
-use crate::graph::{Components, NONE, invert};
-use crate::problem::Problem;
+use rayon::prelude::*;
 
-/// Takes from `offer` every piece in which it is no worse than `best`, and returns the gain.
-///
-/// The vertices on which the two differ fall into pieces that exchange no partners and share no
-/// edge that either matching conserves. Each piece can be decided alone, so the result is at least
-/// as good as both.
-pub fn merge(problem: &Problem, best: &mut [u32], offer: &[u32]) -> f64 {
-    let owner = invert(best, problem.b.size());
-    let differs = |i: usize| best[i] != offer[i];
-    let mut pieces = Components::new(best.len());
-    let mut gains = vec![0.0; best.len()];
-    for i in (0..best.len()).filter(|&i| differs(i)) {
-        if let Some(&displaced) = owner.get(offer[i] as usize).filter(|&&k| k != NONE) {
-            pieces.join(i, displaced as usize);
-        }
-        for (matching, sign) in [(offer, 1.0), (&*best, -1.0)] {
-            if matching[i] == NONE {
-                continue;
-            }
-            let j = matching[i] as usize;
-            gains[i] += sign * f64::from(problem.linear(i, j));
-            for (a, b) in problem.channels() {
-                for (k, weight) in a.row(i) {
-                    let Some(other) = b.get(j, matching[k] as usize) else { continue };
-                    // An edge between two changed vertices is met from both ends.
-                    let share = problem.multiplicity() / if differs(k) { 2.0 } else { 1.0 };
-                    gains[i] += sign * f64::from(share * weight) * f64::from(other);
-                    if differs(k) {
-                        pieces.join(i, k);
+use crate::graph::{Components, NONE, invert};
+use crate::problem::score::Score;
+
+/// The rows on which two matchings differ fall into pieces that exchange no partners, and share no
+/// arc whose worth or toll depends on both. Each piece can be decided alone.
+pub struct Pieces {
+    /// Each such row, and its piece.
+    pub rows: Vec<(usize, usize)>,
+    /// What the second matching gains in each piece.
+    pub gains: Vec<f64>,
+}
+
+impl Pieces {
+    pub fn new(score: &Score, first: &[u32], second: &[u32]) -> Self {
+        let owners = [first, second].map(|partner| invert(partner, score.shape.columns));
+        let differs = |i: usize| first[i] != second[i];
+        let weigh = |&i: &usize| {
+            let (mut gain, mut joined) = (0.0, Vec::new());
+            for (at, partner) in
+                [first, second].into_iter().enumerate().filter(|(_, p)| p[i] != NONE)
+            {
+                let (j, owner) = (partner[i] as usize, &owners[at][..]);
+                let (other_partner, other_owner) = ([second, first][at], &owners[1 - at]);
+                joined.extend(Some(other_owner[j]).filter(|&k| k != NONE));
+                // An arc between two rows that change is met from both ends.
+                let mut sum = f64::from(score.pair(i, j));
+                score.for_conserved((i, j), (partner, owner), |k, worth| {
+                    sum += f64::from(if differs(k) { worth / 2.0 } else { worth });
+                    joined.extend(differs(k).then_some(k as u32));
+                });
+                // Tolls change only at vertices that one matching has and the other has not.
+                for (side, vertex, mates, others) in
+                    [(0, i, partner, other_partner), (1, j, owner, other_owner)]
+                {
+                    if others[vertex] == NONE {
+                        score.for_tolls(side, vertex, |near, toll| {
+                            let [here, there] = [mates, others].map(|mates| mates[near] != NONE);
+                            sum -=
+                                f64::from(toll * f32::from(here) * if there { 1.0 } else { 0.5 });
+                            let row =
+                                if side == 0 { near as u32 } else { mates[near].min(others[near]) };
+                            joined.extend((here != there).then_some(row));
+                        });
                     }
                 }
+                gain += if at == 1 { sum } else { -sum };
             }
+            (gain, joined)
+        };
+        let differing: Vec<usize> = (0..first.len()).filter(|&i| differs(i)).collect();
+        let weighed: Vec<(f64, Vec<u32>)> =
+            differing.par_iter().with_min_len(256).map(weigh).collect();
+        let mut components = Components::new(first.len());
+        for (&i, (_, joined)) in differing.iter().zip(&weighed) {
+            joined.iter().for_each(|&k| components.join(i, k as usize));
         }
-    }
-    for i in (0..best.len()).rev() {
-        let gain = std::mem::take(&mut gains[i]);
-        gains[pieces.root(i)] += gain;
-    }
-    for i in 0..best.len() {
-        if gains[pieces.root(i)] >= 0.0 {
-            best[i] = offer[i];
+        let (mut places, mut rows, mut gains) = (vec![0; first.len()], Vec::new(), Vec::new());
+        for (&i, (gain, _)) in differing.iter().zip(&weighed) {
+            let root = components.root(i);
+            if root == i {
+                places[i] = gains.len();
+                gains.push(0.0);
+            }
+            gains[places[root]] += gain;
+            rows.push((i, places[root]));
         }
+        Self { rows, gains }
     }
+}
+
+/// Takes from `offer` every piece in which it is no worse than `best`, and returns the gain. The
+/// result is at least as good as both.
+pub fn merge(score: &Score, best: &mut [u32], offer: &[u32]) -> f64 {
+    let Pieces { rows, gains } = Pieces::new(score, best, offer);
+    rows.into_iter()
+        .filter(|&(_, piece)| gains[piece] >= 0.0)
+        .for_each(|(i, _)| best[i] = offer[i]);
     gains.iter().filter(|&&gain| gain > 0.0).sum()
 }

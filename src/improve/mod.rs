@@ -2,10 +2,13 @@
 
 pub mod complete;
 pub mod exhaust;
+pub mod fill;
 pub mod merge;
+pub mod moves;
 pub mod pattern;
 pub mod polish;
 pub mod region;
+pub mod sample;
 pub mod swaps;
 pub mod tabu;
 #[cfg(test)]

@@ -1,109 +1,84 @@
-//! Local search by exchanging partners. Its time follows the edges, and it never lowers the objective.
+//! Local search by exchanging partners. Its time follows the edges, and it never lowers the score.
 
 use rand::RngExt;
 
-use super::merge::merge;
-use super::swaps::{Candidates, Swaps};
+use super::moves::{Moves, Scope};
+use super::swaps::{Move, Swaps};
 use crate::context::Context;
 use crate::graph::NONE;
-use crate::model::crowding;
-use crate::problem::Problem;
+use crate::problem::score::Score;
 
 const PASSES: usize = 8;
-/// The edges that are looked up to value one vertex's candidates exactly.
-const LOOKUPS: usize = 1024;
-/// About what a conserved edge is worth in the likelihood, to weigh it against crowding.
-const EDGE_NATS: f32 = 8.0;
+/// Smaller changes are round-off.
+const TINY: f32 = 1e-4;
 
-impl Context<'_> {
-    /// Improves `partner`, which may be partial, and returns the gain. The pairs of `fixed` stay;
-    /// it may be empty.
-    ///
-    /// A vertex that would earn more elsewhere moves there if the vertex that it displaces loses no
-    /// more than that. The displaced vertex then has its turn, so chains of moves cross plateaus.
-    pub fn polish(&mut self, problem: &Problem, partner: &mut [u32], fixed: &[u32]) -> f64 {
-        let is_fixed = |&j: &u32| j != NONE;
-        if self.control.should_stop() || (!fixed.is_empty() && fixed.iter().all(is_fixed)) {
-            return 0.0;
-        }
-        let multiplicity = problem.multiplicity();
-        let mut search = Search {
-            problem,
-            fixed,
-            swaps: Swaps::new(problem, partner.to_vec(), |a, b| multiplicity * a * b, 1.0),
-            found: Candidates::new(problem.b.size()),
-            reluctance: multiplicity * crowding::price(problem, partner) / EDGE_NATS,
-        };
-        let heaviest = multiplicity * problem.b.out.values.iter().copied().fold(0.0, f32::max);
-        let has_linear = problem.bonus.entry_count() > 0 || problem.loop_factor(1.0).is_some();
-        let wants_more = |i: usize, earned: f32| {
-            let edges = problem.a.channels().flat_map(|channel| channel.row(i));
-            has_linear || earned < edges.map(|(_, weight)| weight * heaviest).sum::<f32>()
-        };
-
-        let mut pending: Vec<bool> = (0..partner.len()).map(|i| search.is_free(i)).collect();
-        for i in (0..PASSES).flat_map(|_| 0..partner.len()) {
-            if !std::mem::take(&mut pending[i]) || !wants_more(i, search.swaps.earned(i)) {
-                continue;
-            }
-            if self.control.should_stop() {
-                break;
-            }
-            let Some((change, j)) = search.best_move(i, self.rng.random()) else { continue };
-            for moved in
-                [i as u32, search.swaps.owner[j as usize]].into_iter().filter(|&k| k != NONE)
-            {
-                pending[moved as usize] = true;
-                if change > 0.0 {
-                    problem
-                        .a
-                        .neighbours(moved as usize)
-                        .for_each(|k| pending[k] = search.is_free(k));
-                }
-            }
-            search.swaps.make(i, j);
-        }
-        // Round-off in the running sums cannot get past this.
-        merge(problem, partner, &search.swaps.partner)
-    }
+/// The rows that a search begins with, and what it may do.
+#[derive(Clone, Copy, Default)]
+pub struct Polish<'a> {
+    /// The rows that have an entry here stay. It may be empty.
+    pub fixed: &'a [u32],
+    /// The rows that have their partner here wait until a neighbour moves. It may be empty.
+    pub calm: &'a [u32],
+    /// Whether a matched row may be left without a partner.
+    pub is_partial: bool,
 }
 
-struct Search<'a, W> {
-    problem: &'a Problem,
-    fixed: &'a [u32],
-    swaps: Swaps<'a, W>,
-    found: Candidates,
-    /// What a move to a free vertex must gain for each edge that it adds to B's matched part.
-    reluctance: f32,
+/// Improves `partner`, which may be partial, and returns the gain. Unless `how.is_partial`, a row
+/// without a partner takes the best free column that a neighbour proposes, at any cost.
+///
+/// A row that would earn more elsewhere moves there if the row that it displaces loses no more
+/// than that. The displaced row then has its turn, so chains of moves cross plateaus.
+pub fn polish(
+    context: &mut Context<'_>,
+    score: &Score,
+    partner: &mut [u32],
+    how: Polish<'_>,
+) -> f64 {
+    let scope = Scope { fixed: how.fixed, is_partial: how.is_partial, reach: 0.0 };
+    let is_calm = |i: usize| how.calm.get(i).is_some_and(|&j| j != NONE && j == partner[i]);
+    let mut pending: Vec<bool> =
+        (0..partner.len()).map(|i| scope.is_free(i) && !is_calm(i)).collect();
+    if context.control.should_stop() || !pending.contains(&true) {
+        return 0.0;
+    }
+    let (mut swaps, mut moves) = (Swaps::new(score, partner.to_vec()), Moves::default());
+    let mut gain = 0.0;
+    for (turn, i) in (0..PASSES).flat_map(|_| 0..partner.len()).enumerate() {
+        if turn % 64 == 0 && context.control.should_stop() {
+            break;
+        } else if !std::mem::take(&mut pending[i]) {
+            continue;
+        }
+        moves.find(&swaps, i, scope, context.rng.random());
+        let Some(step) = best_move(&swaps, i, &moves, how.is_partial) else { continue };
+        let other = swaps.owner.get(step.column as usize).map_or(NONE, |&k| k);
+        for moved in [i as u32, other].into_iter().filter(|&k| k != NONE) {
+            pending[moved as usize] = moved == other;
+            if step.change.abs() > TINY {
+                let straight = score.channels.iter().filter(|channel| !channel.crossed);
+                let near = straight.flat_map(|channel| channel.a.neighbours(moved as usize));
+                near.for_each(|&k| pending[k as usize] = scope.is_free(k as usize));
+            }
+        }
+        gain += f64::from(step.change);
+        swaps.make(i, step);
+    }
+    partner.copy_from_slice(&swaps.partner);
+    gain
 }
 
-impl<W: Fn(f32, f32) -> f32> Search<'_, W> {
-    fn is_free(&self, i: usize) -> bool {
-        self.fixed.get(i).is_none_or(|&j| j == NONE)
-    }
-
-    /// The best new partner for `i` and the change in the objective, unless that is negative.
-    /// `salt` breaks ties.
-    fn best_move(&mut self, i: usize, salt: u64) -> Option<(f32, u32)> {
-        let (earned, old) = (self.swaps.earned(i), self.swaps.partner[i]);
-        let least = earned + 1e-5 * earned.abs() + 1e-9;
-        let most = (LOOKUPS / self.problem.a.degree(i).max(1)).clamp(2, 32);
-        self.swaps.find_candidates(i, least, most, salt, &mut self.found);
-
-        let crowd = |j: u32| crowding::matched_degree(self.problem, &self.swaps.owner, j);
-        let moves = self.found.list.iter().filter_map(|&(j, _)| {
-            let earning = self.swaps.earning(i, j);
-            let allowed = match (self.swaps.owner[j as usize], old) {
-                _ if earning < least => false,
-                (NONE, NONE) => true,
-                (NONE, _) => earning - earned >= self.reluctance * (crowd(j) - crowd(old)),
-                (other, _) => self.is_free(other as usize),
-            };
-            allowed.then(|| (self.swaps.change(i, j, earning), j))
-        });
-        let lot = |j: u32| crate::random::mix(salt ^ u64::from(j));
-        moves
-            .filter(|best| best.0 >= 0.0)
-            .max_by(|x, y| x.0.total_cmp(&y.0).then(lot(x.1).cmp(&lot(y.1))))
-    }
+fn best_move(swaps: &Swaps<'_>, i: usize, moves: &Moves, is_partial: bool) -> Option<Move> {
+    let gross = swaps.own[i] + swaps.kept[i];
+    let tiny = TINY * (1.0 + 0.01 * gross.abs());
+    let is_due = |step: &Move| {
+        let is_free = swaps.owner[step.column as usize] == NONE;
+        let prefers = || swaps.pair(i, step.column) + swaps.keeping(i, step.column) > gross + tiny;
+        step.change > tiny
+            || (is_free && !is_partial && swaps.partner[i] == NONE)
+            || (!step.evicts && step.change >= 0.0 && prefers())
+    };
+    let release = Move { column: NONE, evicts: false, change: -swaps.earned(i) };
+    let release = Some(release).filter(|step| is_partial && step.change > tiny);
+    let steps = moves.list.iter().map(|entry| entry.0).filter(is_due).chain(release);
+    steps.max_by(|x, y| x.change.total_cmp(&y.change))
 }

@@ -1,206 +1,166 @@
-//! What it would change to give one vertex another partner.
+//! A matching under change, with running sums that tell what a move would be worth.
+
+use rayon::prelude::*;
 
 use crate::graph::{NONE, invert};
-use crate::problem::Problem;
-use crate::random::mix;
+use crate::problem::score::Score;
 
-/// The most candidates that one neighbour proposes, so that hubs cost no more than other vertices.
-const WINDOW: usize = 128;
-/// Up to this length, reading a list is cheaper than checking the candidates that it would rule out.
-const SHORT: usize = 12;
-
-/// A matching, valued by `worth(weight in A, weight in B)` for each conserved edge, plus
-/// `linear_worth` times the problem's linear term.
-pub struct Swaps<'a, W> {
-    problem: &'a Problem,
-    worth: W,
-    linear_worth: f32,
-    is_unweighted: bool,
-    pub partner: Vec<u32>,
-    pub owner: Vec<u32>,
-    /// What each vertex earns with its partner.
-    earned: Vec<f32>,
+/// A row takes a column, or gives up its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    pub column: u32,
+    /// Whether the owner of the column is left without a partner. Else it gets the row's.
+    pub evicts: bool,
+    /// The change in the score.
+    pub change: f32,
 }
 
-impl<'a, W: Fn(f32, f32) -> f32> Swaps<'a, W> {
-    pub fn new(problem: &'a Problem, partner: Vec<u32>, worth: W, linear_worth: f32) -> Self {
-        let owner = invert(&partner, problem.b.size());
-        let is_unweighted = !problem.a.is_weighted() && !problem.b.is_weighted();
-        let mut swaps = Self {
-            problem,
-            worth,
-            linear_worth,
-            is_unweighted,
-            partner,
-            owner,
-            earned: Vec::new(),
-        };
-        swaps.earned = (0..problem.a.size()).map(|i| swaps.earning(i, swaps.partner[i])).collect();
+#[derive(Clone)]
+pub struct Swaps<'a> {
+    pub score: &'a Score,
+    pub partner: Vec<u32>,
+    pub owner: Vec<u32>,
+    /// What each row earns with its partner: by the pair itself, and by its conserved arcs.
+    pub own: Vec<f32>,
+    pub kept: Vec<f32>,
+    /// The tolls between each row, and each column, and the matched vertices.
+    pub exposed: [Vec<f32>; 2],
+}
+
+impl<'a> Swaps<'a> {
+    pub fn new(score: &'a Score, partner: Vec<u32>) -> Self {
+        let owner = invert(&partner, score.shape.columns);
+        let exposed = [(0, &partner), (1, &owner)].map(|(side, mates)| {
+            let vertices = (0..mates.len()).into_par_iter().with_min_len(1024);
+            vertices.map(|vertex| score.exposure(side, vertex, mates)).collect()
+        });
+        let mut swaps = Self { score, partner, owner, own: Vec::new(), kept: Vec::new(), exposed };
+        let rows = swaps.partner.par_iter().enumerate().with_min_len(256);
+        (swaps.own, swaps.kept) =
+            rows.map(|(i, &j)| (swaps.pair(i, j), swaps.keeping(i, j))).unzip();
         swaps
     }
 
-    /// What `i` earns with its partner.
-    pub fn earned(&self, i: usize) -> f32 {
-        self.earned[i]
+    #[inline]
+    pub fn pair(&self, i: usize, j: u32) -> f32 {
+        if j == NONE { 0.0 } else { self.score.pair(i, j as usize) }
     }
 
-    /// What `i` would earn with `j` while all others stay.
-    pub fn earning(&self, i: usize, j: u32) -> f32 {
-        if j == NONE {
-            return 0.0;
-        }
-        let mut sum = self.linear_worth * self.problem.linear(i, j as usize);
-        self.for_conserved(i, j as usize, |_, worth| sum += worth);
+    /// The worth of the arcs that `i` would conserve with `j`, apart from those with the pairs
+    /// that hold either now.
+    #[inline]
+    pub fn keeping(&self, i: usize, j: u32) -> f32 {
+        let mut sum = 0.0;
+        self.for_conserved(i, j, |_, worth| sum += worth);
         sum
     }
 
-    /// Visits `(k, worth)` for each edge from `i` to a `k` that matching `i` to `j` would conserve.
-    pub fn for_conserved(&self, i: usize, j: usize, mut visit: impl FnMut(usize, f32)) {
-        for (a, b) in self.problem.channels() {
-            if a.degree(i) <= b.degree(j) {
-                for (k, here) in a.row(i) {
-                    if let Some(there) = b.get(j, self.partner[k] as usize) {
-                        visit(k, (self.worth)(here, there));
-                    }
-                }
-            } else {
-                for (l, there) in b.row(j) {
-                    if let Some(here) = a.get(i, self.owner[l] as usize) {
-                        visit(self.owner[l] as usize, (self.worth)(here, there));
-                    }
-                }
-            }
+    /// Visits `(k, worth)` for each of those arcs.
+    #[inline]
+    pub fn for_conserved(&self, i: usize, j: u32, visit: impl FnMut(usize, f32)) {
+        if j != NONE {
+            self.score.for_conserved((i, j as usize), (&self.partner, &self.owner), visit);
         }
     }
 
-    /// The change in value if `i` took `j`, where it would earn `earning`, and the owner of `j` took
-    /// the partner of `i`.
-    pub fn change(&self, i: usize, j: u32, earning: f32) -> f32 {
-        let (other, old) = (self.owner[j as usize], self.partner[i]);
-        let mut change = earning - self.earned[i];
+    /// What would be lost if row `i` gave up its partner.
+    #[inline]
+    pub fn earned(&self, i: usize) -> f32 {
+        match self.partner[i] {
+            NONE => 0.0,
+            j => self.own[i] + self.kept[i] - self.exposed[0][i] - self.exposed[1][j as usize],
+        }
+    }
+
+    /// The worth of the arcs that two pairs conserve with each other.
+    fn mutual(&self, (i, j): (usize, u32), (k, l): (usize, u32)) -> f32 {
+        let (j, l) = (j as usize, l as usize);
+        let worths = self.score.channels.iter().filter_map(|channel| {
+            let (near, far) = if channel.crossed { (l, k) } else { (k, l) };
+            Some(channel.worth.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
+        });
+        worths.sum()
+    }
+
+    /// The tolls of the arcs between two vertices of a side.
+    fn toll(&self, side: usize, u: usize, v: usize) -> f32 {
+        let straight = self.score.channels.iter().filter(|channel| !channel.crossed);
+        let tolls = straight.filter_map(|channel| {
+            Some(channel.worth.toll(side, [&channel.a, &channel.b][side].get(u, v)?))
+        });
+        tolls.sum()
+    }
+
+    /// The move of row `i` to column `j`, with which it would earn `gross` by the pair and its
+    /// [`keeping`](Self::keeping). The owner of `j`, if there is one, is left without a partner.
+    pub fn seizure(&self, i: usize, j: u32, gross: f32) -> Move {
+        let (old, other) = (self.partner[i], self.owner[j as usize]);
+        let mut change = gross - self.own[i] - self.kept[i];
+        let (at, k) = (j as usize, other as usize);
         if other != NONE {
-            change += self.earning(other as usize, old) - self.earned[other as usize];
-            // An edge between the two was taken off twice, and its new place has not been counted.
-            for (a, b) in self.problem.channels() {
-                if let (Some(here), true) = (a.get(i, other as usize), old != NONE) {
-                    let there = [b.get(old as usize, j as usize), b.get(j as usize, old as usize)];
-                    change +=
-                        there.into_iter().flatten().map(|w| (self.worth)(here, w)).sum::<f32>();
-                }
-            }
+            change += self.exposed[0][k] - self.own[k] - self.kept[k];
         }
-        change
+        change += match (old, other) {
+            (NONE, NONE) => -self.exposed[0][i] - self.exposed[1][at],
+            (NONE, _) => self.toll(0, i, k) - self.exposed[0][i],
+            (_, NONE) => {
+                self.exposed[1][old as usize] + self.toll(1, at, old as usize) - self.exposed[1][at]
+            }
+            _ => self.exposed[1][old as usize] + self.mutual((i, old), (k, j)),
+        };
+        Move { column: j, evicts: true, change }
     }
 
-    /// Makes that exchange.
-    pub fn make(&mut self, i: usize, j: u32) {
-        let (other, old) = (self.owner[j as usize], self.partner[i]);
+    /// The same, but the owner of `j` takes the partner of `i`. Both must exist.
+    pub fn exchange(&self, i: usize, j: u32, gross: f32) -> Move {
+        let (old, k) = (self.partner[i], self.owner[j as usize] as usize);
+        let before = self.own[i] + self.kept[i] + self.own[k] + self.kept[k];
+        let mutual = self.mutual((i, old), (k, j)) + self.mutual((i, j), (k, old));
+        let change = gross + self.pair(k, old) + self.keeping(k, old) + mutual - before;
+        Move { column: j, evicts: false, change }
+    }
+
+    pub fn make(&mut self, i: usize, step: Move) {
+        let old = self.partner[i];
+        let other = self.owner.get(step.column as usize).map_or(NONE, |&k| k);
         self.set(i, NONE);
         if other != NONE {
-            self.set(other as usize, old);
+            self.set(other as usize, if step.evicts { NONE } else { old });
         }
-        self.set(i, j);
+        self.set(i, step.column);
+        // In an exchange, every vertex stays as matched as it was.
+        let rows = [(i as u32, old != NONE), (other, true)];
+        for (side, changed) in
+            [rows, [(old, true), (step.column, other != NONE)]].into_iter().enumerate()
+        {
+            for (vertex, was) in changed.into_iter().filter(|&(vertex, _)| vertex != NONE) {
+                let is = [&self.partner, &self.owner][side][vertex as usize] != NONE;
+                if is != was {
+                    let (exposed, sign) = (&mut self.exposed[side], if is { 1.0 } else { -1.0 });
+                    self.score.for_tolls(side, vertex as usize, |near, toll| {
+                        exposed[near] += sign * toll
+                    });
+                }
+            }
+        }
     }
 
-    /// Gives `i` the free vertex `j`, or no partner.
+    /// Gives `i` the free column `j`, or no partner. The exposures are left as they are.
     fn set(&mut self, i: usize, j: u32) {
-        let mut earned = std::mem::take(&mut self.earned);
-        if self.partner[i] != NONE {
-            self.for_conserved(i, self.partner[i] as usize, |k, worth| earned[k] -= worth);
-            self.owner[self.partner[i] as usize] = NONE;
+        let (mut kept, old) = (std::mem::take(&mut self.kept), self.partner[i]);
+        if old != NONE {
+            self.for_conserved(i, old, |k, worth| kept[k] -= worth);
+            self.owner[old as usize] = NONE;
         }
-        self.partner[i] = j;
+        let mut sum = 0.0;
+        self.for_conserved(i, j, |k, worth| {
+            kept[k] += worth;
+            sum += worth;
+        });
         if j != NONE {
             self.owner[j as usize] = i as u32;
-            self.for_conserved(i, j as usize, |k, worth| earned[k] += worth);
         }
-        earned[i] = self.earning(i, j);
-        self.earned = earned;
-    }
-
-    /// Lists in `found` the other vertices of B with which `i` would conserve an edge or earn a
-    /// bonus, and might earn `least` in all: the `most` best. `salt` picks which of a hub's
-    /// neighbours are proposed.
-    pub fn find_candidates(
-        &self,
-        i: usize,
-        least: f32,
-        most: usize,
-        salt: u64,
-        found: &mut Candidates,
-    ) {
-        found.clear();
-        for (forward, backward) in self.problem.return_channels() {
-            for (k, here) in forward.row(i).filter(|&(k, _)| self.partner[k] != NONE) {
-                let span = backward.span(self.partner[k] as usize);
-                // The highest degrees come first. Their lists need no reading as long as a candidate
-                // would still need two of the other neighbours, and so be found there.
-                if self.is_unweighted && span.len() > SHORT {
-                    let worth = (self.worth)(1.0, 1.0);
-                    if found.unseen + 2.0 * worth < least {
-                        found.unseen += worth;
-                        continue;
-                    }
-                }
-                let mut window = span.clone();
-                if span.len() > WINDOW {
-                    window.start += mix(salt ^ k as u64) as usize % (span.len() - WINDOW + 1);
-                    window.end = window.start + WINDOW;
-                    found.unseen += (self.worth)(here, backward.values[window.start]).max(0.0);
-                }
-                for (&j, &there) in
-                    backward.columns[window.clone()].iter().zip(&backward.values[window])
-                {
-                    found.add(j, (self.worth)(here, there));
-                }
-            }
-        }
-        for (j, bonus) in self.problem.bonus.row(i) {
-            found.add(j as u32, self.linear_worth * bonus);
-        }
-        found.list.retain(|&(j, _)| j != self.partner[i]);
-        found.keep_best(least, most);
-    }
-}
-
-/// Candidate partners of one vertex. It is reused from one vertex to the next.
-pub struct Candidates {
-    /// Each candidate, and what it is known to earn.
-    pub list: Vec<(u32, f32)>,
-    /// About the most that a candidate can earn beyond that, through hubs.
-    unseen: f32,
-    /// Where in the list a vertex of B is, if the entry there names it.
-    places: Vec<u32>,
-}
-
-impl Candidates {
-    pub fn new(columns: usize) -> Self {
-        Self { list: Vec::new(), unseen: 0.0, places: vec![0; columns] }
-    }
-
-    fn clear(&mut self) {
-        self.list.clear();
-        self.unseen = 0.0;
-    }
-
-    #[inline]
-    fn add(&mut self, j: u32, worth: f32) {
-        let place = &mut self.places[j as usize];
-        match self.list.get_mut(*place as usize) {
-            Some(entry) if entry.0 == j => entry.1 += worth,
-            _ => {
-                *place = self.list.len() as u32;
-                self.list.push((j, worth));
-            }
-        }
-    }
-
-    /// Keeps the `most` best of the candidates that might earn at least `least`.
-    fn keep_best(&mut self, least: f32, most: usize) {
-        self.list.retain(|&(_, known)| known + self.unseen >= least);
-        if self.list.len() > most {
-            self.list.select_nth_unstable_by(most, |x, y| y.1.total_cmp(&x.1));
-            self.list.truncate(most);
-        }
+        (self.partner[i], self.own[i], kept[i]) = (j, self.pair(i, j), sum);
+        self.kept = kept;
     }
 }

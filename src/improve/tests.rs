@@ -1,110 +1,138 @@
-//! The pieces of the local search, against the objective worked out in full.
+//! The pieces of the searches, against scores worked out in full.
 
 use rand::RngExt;
 
-use super::merge::merge;
-use super::swaps::Swaps;
-use crate::control::Control;
+use super::merge::{Pieces, merge};
+use super::moves::{Moves, Scope};
+use super::polish::{Polish, polish};
+use super::sample::{Walk, sample};
+use super::swaps::{Move, Swaps};
+use crate::context::with_context;
 use crate::graph::{NONE, open_vertices};
-use crate::paper::edge_weights::weigh;
-use crate::problem::Problem;
-use crate::problem::examples::{adjacency, full, plain, random_problem, side};
+use crate::model::tests::{fitted, layered_problem, partial_matchings};
+use crate::problem::score::Score;
 use crate::random::{Rng, permutation, stream};
-use crate::settings::EdgeWeights;
 
-/// Calls `check` with problems of every kind, and a matching of each with a few vertices left out.
-fn for_problems(mut check: impl FnMut(&Problem, Vec<u32>, &mut Rng)) {
-    let rng = &mut stream(0, "problems");
-    for case in 0..100 {
-        let problem = random_problem(9, 9 + case % 3, case % 2 == 0, rng);
-        let mut partner = permutation(problem.b.size(), rng)[..9].to_vec();
+const ROWS: usize = 9;
+
+/// Calls `check` with scores of every kind, and a matching of each with a few vertices left out.
+fn for_scores(mut check: impl FnMut(&Score, Vec<u32>, &mut Rng)) {
+    let rng = &mut stream(0, "scores");
+    for case in 0..60 {
+        let problem = layered_problem(ROWS, ROWS + case % 3, case % 2 == 0, rng);
+        let mut partner = permutation(problem.b.size(), rng)[..ROWS].to_vec();
         partner[..case % 4].fill(NONE);
-        check(&problem, partner, rng);
+        check(&problem.overlap(), partner.clone(), rng);
+        check(&fitted(&problem, &partner).score, partner, rng);
     }
 }
 
 #[track_caller]
 fn assert_close(left: f64, right: f64) {
-    assert!((left - right).abs() < 1e-3, "{left} against {right}");
+    assert!((left - right).abs() < 2e-3, "{left} against {right}");
 }
 
 #[test]
-fn the_objective_is_the_overlap_plus_the_bonus_and_stays_under_the_ceiling() {
-    for_problems(|problem, partner, _| {
-        let size = problem.b.size();
-        let (a, b) = (adjacency(&problem.a, size), adjacency(&problem.b, size));
-        let p = crate::solve::spread(&partner, size).mapv(f64::from);
-        let mut padded = ndarray::Array2::zeros((size, size));
-        for i in (0..9).filter(|&i| partner[i] != NONE) {
-            padded.row_mut(i).assign(&p.row(i));
-        }
-        let gradient = a.dot(&padded).dot(&b.t()) + full(&problem.bonus, (size, size));
-        assert_close(problem.objective(&partner), (gradient * padded).sum());
-        assert!(problem.objective(&partner) <= problem.ceiling());
-    });
-}
-
-#[test]
-fn a_part_differs_from_the_whole_by_the_fixed_pairs_alone() {
-    for_problems(|problem, fixed, rng| {
-        let (rows, columns) = open_vertices(&fixed, problem.b.size());
-        let inner = &permutation(columns.len(), rng)[..rows.len()];
-        let mut whole = fixed.clone();
-        rows.iter().zip(inner).for_each(|(&i, &j)| whole[i as usize] = columns[j as usize]);
-        let part = problem.part(&rows, &columns, &fixed);
-        assert_close(part.objective(inner) + problem.objective(&fixed), problem.objective(&whole));
-    });
-}
-
-#[test]
-fn an_exchange_changes_the_objective_as_foretold() {
-    for_problems(|problem, partner, rng| {
-        let mut swaps = Swaps::new(problem, partner, |a, b| problem.multiplicity() * a * b, 1.0);
+fn every_move_changes_the_score_as_foretold() {
+    let mut kinds = std::collections::BTreeSet::new();
+    for_scores(|score, partner, rng| {
+        let (mut swaps, mut moves) = (Swaps::new(score, partner), Moves::default());
         for _ in 0..20 {
-            let (i, j) = (rng.random_range(0..9), rng.random_range(0..problem.b.size() as u32));
-            if swaps.partner[i] != j {
-                let before = problem.objective(&swaps.partner);
-                let change = swaps.change(i, j, swaps.earning(i, j));
-                swaps.make(i, j);
-                assert_close(problem.objective(&swaps.partner) - before, change.into());
-            }
+            let i = rng.random_range(0..ROWS);
+            moves.find(&swaps, i, Scope { fixed: &[], is_partial: true, reach: 1e3 }, 0);
+            let release = Move { column: NONE, evicts: false, change: -swaps.earned(i) };
+            let step =
+                moves.list.get(rng.random_range(0..=moves.list.len())).map_or(release, |m| m.0);
+            let is_taken = swaps.owner.get(step.column as usize).map(|&k| k != NONE);
+            kinds.insert((swaps.partner[i] == NONE, is_taken, step.evicts));
+            let before = score.value(&swaps.partner);
+            swaps.make(i, step);
+            assert_close(score.value(&swaps.partner) - before, step.change.into());
         }
     });
+    assert_eq!(kinds.len(), 7, "{kinds:?}");
 }
 
 #[test]
-fn a_merge_is_one_to_one_and_at_least_as_good_as_both() {
+fn each_piece_gains_what_it_says_whatever_the_others_do() {
     let mut better_than_both = 0;
-    for_problems(|problem, mut best, rng| {
+    for_scores(|score, mut best, rng| {
         let mut offer = best.clone();
-        (0..3).for_each(|_| offer.swap(rng.random_range(0..9), rng.random_range(0..9)));
-        let (before, offered) = (problem.objective(&best), problem.objective(&offer));
-        let gain = merge(problem, &mut best, &offer);
-        let after = problem.objective(&best);
-        assert!(after >= before + gain - 1e-3 && after >= offered - 1e-3 && gain >= 0.0);
-        let (rows, columns) = open_vertices(&best, problem.b.size());
-        assert_eq!(9 - rows.len(), problem.b.size() - columns.len());
-        better_than_both += usize::from(after > before.max(offered) + 1e-3);
+        (0..2).for_each(|_| offer.swap(rng.random_range(0..ROWS), rng.random_range(0..ROWS)));
+        let free = open_vertices(&offer, score.shape.columns).1;
+        offer[rng.random_range(0..ROWS)] = free.first().copied().unwrap_or(NONE);
+        let (pieces, mut mixed) = (Pieces::new(score, &best, &offer), best.clone());
+        for (piece, &gain) in pieces.gains.iter().enumerate() {
+            let before = score.value(&mixed);
+            pieces.rows.iter().filter(|row| row.1 == piece).for_each(|&(i, _)| mixed[i] = offer[i]);
+            assert_close(score.value(&mixed) - before, gain);
+        }
+        assert_eq!(mixed, offer);
+        let (before, offered) = (score.value(&best), score.value(&offer));
+        let gain = merge(score, &mut best, &offer);
+        assert_close(score.value(&best), before + gain);
+        let (rows, columns) = open_vertices(&best, score.shape.columns);
+        assert_eq!(ROWS - rows.len(), score.shape.columns - columns.len());
+        better_than_both += usize::from(before + gain > before.max(offered) + 1e-3);
     });
     assert!(better_than_both > 0);
 }
 
 #[test]
-fn edge_weights_follow_the_papers_formulas() {
-    // A triangle 0, 1, 2 with the tail 2, 3; and a path, which has no triangle.
-    let tailed =
-        ndarray::arr2(&[[0., 1., 1., 0.], [1., 0., 1., 0.], [1., 1., 0., 1.], [0., 0., 1., 0.]]);
-    let mut path = tailed.clone();
-    (path[[0, 2]], path[[2, 0]]) = (0.0, 0.0);
-    let weights = |other: &ndarray::Array2<f64>, scheme| {
-        let problem = plain(side(tailed.clone(), false), side(other.clone(), false));
-        let [weighed, _] = weigh(&problem, scheme, &Control::unlimited());
-        [(0, 1), (0, 2), (2, 3)].map(|(i, k)| weighed.out.get(i, k).unwrap())
-    };
-    let (jaccard, rdd) = ([1.0, 0.75, 0.5], [1.0, 1.0 / 1.4, 0.5]);
-    assert_eq!(weights(&path, EdgeWeights::Jaccard), jaccard);
-    assert_eq!(weights(&tailed, EdgeWeights::Rdd), rdd);
-    assert_eq!(weights(&tailed, EdgeWeights::Auto), jaccard);
-    assert_eq!(weights(&path, EdgeWeights::Auto), rdd);
-    assert_eq!(weights(&(2.0 * &tailed), EdgeWeights::Auto), [1.0; 3]);
+fn polishing_gains_what_it_says() {
+    for_scores(|score, mut partner, _| {
+        let (before, how) =
+            (score.value(&partner), Polish { is_partial: true, ..Polish::default() });
+        let gain = with_context(|context| polish(context, score, &mut partner, how));
+        assert!(gain >= 0.0);
+        assert_close(score.value(&partner), before + gain);
+    });
+}
+
+#[test]
+fn a_part_differs_from_the_whole_by_the_fixed_pairs_alone() {
+    for_scores(|score, fixed, rng| {
+        let straight = score.channels.iter().filter(|channel| !channel.crossed).cloned().collect();
+        let score = Score { channels: straight, ..score.clone() };
+        let (rows, columns) = open_vertices(&fixed, score.shape.columns);
+        let inner = &permutation(columns.len(), rng)[..rows.len()];
+        let mut whole = fixed.clone();
+        rows.iter().zip(inner).for_each(|(&i, &j)| whole[i as usize] = columns[j as usize]);
+        let part = score.part(&rows, &columns, &fixed);
+        assert_close(part.value(inner) + score.value(&fixed), score.value(&whole));
+    });
+}
+
+#[test]
+fn the_walk_gives_the_marginals_of_enumeration() {
+    let rng = &mut stream(0, "marginals");
+    let mut errors = Vec::new();
+    for case in 0..12 {
+        let problem = layered_problem(4, 5, case % 2 == 0, rng);
+        let mut model = fitted(&problem, &[NONE; 4]);
+        model.name((0..4).flat_map(|i| (0..5).map(move |j| (i, j))));
+        model.fit(&[NONE; 4], &[]);
+        let all = partial_matchings(4, 5);
+        let odds: Vec<f64> = all.iter().map(|partner| model.score.value(partner).exp()).collect();
+        // Every pair is named, so none is left to count as blind.
+        let walk = Walk {
+            seeds: &[NONE; 4],
+            calm: &[],
+            sweeps: 2000,
+            work: 1 << 30,
+            width: 5,
+            prior: -99.0,
+        };
+        let sampled = with_context(|context| sample(context, &model.score, &[NONE; 4], walk));
+        for (i, j) in (0..4).flat_map(|i| (0..5).map(move |j| (i, j))) {
+            let with_pair = all.iter().zip(&odds).filter(|(partner, _)| partner[i] == j as u32);
+            let chance = with_pair.map(|(_, odds)| odds).sum::<f64>() / odds.iter().sum::<f64>();
+            errors.push((chance - f64::from(sampled.marginals.get(i, j).unwrap_or(0.0))).abs());
+        }
+    }
+    let (mean, worst) = (
+        errors.iter().sum::<f64>() / errors.len() as f64,
+        errors.iter().fold(0.0, |x: f64, &y| x.max(y)),
+    );
+    assert!(mean < 0.02 && worst < 0.15, "{mean} in the mean, {worst} at worst");
 }

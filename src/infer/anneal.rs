@@ -7,16 +7,13 @@
 
 use rand::RngExt;
 
-use crate::backend::{Gradient, Projection, Reading, Step, Terms, Workspace};
+use super::conditioning::spectral_radius;
+use crate::backend::{Gradient, Projection, Reading, Shape, Step, Workspace};
 use crate::context::{Context, STEPS_PER_WAIT};
 use crate::error::Result;
-use crate::graph::Side;
-use crate::model::crowding;
-use crate::problem::Problem;
+use crate::model::witnesses::Witnesses;
 use crate::settings::Refine;
 
-/// The odds that an edge survives, as the score presumes them: four to one.
-const SURVIVAL_ODDS: f32 = 4.0;
 /// The share of the way that `S` moves in a step. Moving all the way makes it oscillate.
 const BLEND: f32 = 0.7;
 /// Sinkhorn need not converge in one step, because its potentials carry over to the next.
@@ -63,7 +60,8 @@ impl Schedule {
     fn new(degree: f32, radius: f32, heat: Heat, enough_purity: f64) -> Self {
         // A small change of the flat matrix grows once `beta` passes about `degree / radius^2`.
         // Hubs make that bound tiny, and there the fitted power law marks where cliques lock in.
-        let first = (1.2 * degree / (radius * radius)).max(1.8 / radius.powf(0.85));
+        let first = (1.2 * degree / (radius * radius)).max(1.8 / radius.powf(0.85))
+            * crate::knob("BETA", 1.0);
         let beta = if heat == Heat::Warm { 2.0 * first } else { first };
         Self { beta, pace: Self::STEADY, first, last: (2.0 * first).max(1.0), enough_purity }
     }
@@ -93,74 +91,42 @@ impl Schedule {
     }
 }
 
-impl Context<'_> {
-    /// Anneals the workspace's soft matrix until it has frozen.
-    pub fn anneal(
-        &mut self,
-        space: &mut dyn Workspace,
-        problem: &Problem,
-        heat: Heat,
-    ) -> Result<()> {
-        self.anneal_within(space, problem, heat, crowding::PRESUMED, None)
-    }
+/// Anneals the workspace's soft matrix until it has frozen. The `witnesses` are for its shape.
+pub fn anneal(
+    context: &mut Context<'_>,
+    space: &mut dyn Workspace,
+    witnesses: Witnesses,
+    heat: Heat,
+) -> Result<()> {
+    context.journal.enter("anneal", "purity");
+    let Witnesses { mut terms, shape: Shape { rows, columns }, gain, crowding, leading } =
+        witnesses;
+    let first = || leading.iter().map(|&at| &terms.channels[at]);
+    let unit = first().find_map(|(_, b)| b.values.first().copied()).unwrap_or(1.0);
+    let radii = spectral_radius(first().map(|(a, _)| a)) * spectral_radius(first().map(|(_, b)| b));
+    let degree = first().next().map_or(0, |(_, b)| b.entry_count()) as f32 / columns as f32;
+    let enough_purity = if context.settings.refine == Refine::Auto { SET } else { FROZEN };
+    let mut schedule =
+        Schedule::new(degree.max(1.0), (radii.sqrt() / unit).max(1.0), heat, enough_purity);
 
-    /// The same for a part of a problem: `anchored` counts each B vertex's edges to the fixed pairs,
-    /// which pay the `crowding` price too.
-    pub fn anneal_within(
-        &mut self,
-        space: &mut dyn Workspace,
-        problem: &Problem,
-        heat: Heat,
-        crowding: f32,
-        anchored: Option<Vec<f32>>,
-    ) -> Result<()> {
-        self.journal.enter("anneal", "purity");
-        let (a, b) = (problem.a.tempered(), problem.b.tempered());
-        let degree = (b.out.entry_count() as f32 / b.size() as f32).max(1.0);
-        let gain = SURVIVAL_ODDS * b.size() as f32 / degree;
-        let radius = (a.spectral_radius() * b.spectral_radius()).sqrt().max(1.0);
-        let enough_purity = if self.settings.refine == Refine::Auto { SET } else { FROZEN };
-        let mut schedule = Schedule::new(degree, radius, heat, enough_purity);
+    let noise = if heat == Heat::Stirred { STIRRING } else { NOISE };
+    let mut draw = |size: usize, by: f32| -> Vec<f32> {
+        (0..size).map(|_| context.rng.random_range(-by..by)).collect()
+    };
+    terms.factors.extend((0..2).map(|_| (draw(rows, noise), draw(columns, 1.0))));
+    space.load(terms, 0)?;
 
-        let noise = if heat == Heat::Stirred { STIRRING } else { NOISE };
-        let mut terms = self.likelihood_terms(problem, [a, b], gain, noise);
-        terms.factors.extend(anchored.map(|edges| (vec![-crowding; problem.a.size()], edges)));
-        space.load(terms, 0)?;
-
-        let gradient = Some(Gradient::Likelihood { gain, crowding });
-        let most_steps = self.settings.refine_iters.unwrap_or(MOST_STEPS);
-        for done in (0..most_steps).step_by(STEPS_PER_WAIT) {
-            for _ in done..most_steps.min(done + STEPS_PER_WAIT) {
-                space.step(&Step { gradient, projection: schedule.advance(), blend: BLEND })?;
-            }
-            let readings = self.wait(space, schedule.fraction())?;
-            readings.iter().for_each(|reading| self.journal.step(reading.purity));
-            if !schedule.adapt(&readings) || self.control.should_stop() {
-                break;
-            }
+    let gradient = Some(Gradient::Likelihood { gain, crowding });
+    let most_steps = context.settings.refine_iters.unwrap_or(MOST_STEPS);
+    for done in (0..most_steps).step_by(STEPS_PER_WAIT) {
+        for _ in done..most_steps.min(done + STEPS_PER_WAIT) {
+            space.step(&Step { gradient, projection: schedule.advance(), blend: BLEND })?;
         }
-        Ok(())
-    }
-
-    /// The terms of the score.
-    fn likelihood_terms(
-        &mut self,
-        problem: &Problem,
-        [a, b]: [Side; 2],
-        gain: f32,
-        noise: f32,
-    ) -> Terms {
-        // The objective's linear part is in units of overlap, and a conserved edge scores this much.
-        let worth = gain.ln_1p() / problem.multiplicity();
-        let mut draw = |size: usize, by: f32| -> Vec<f32> {
-            (0..size).map(|_| self.rng.random_range(-by..by)).collect()
-        };
-        let field = (0..2).map(|_| (draw(a.size(), noise), draw(b.size(), 1.0)));
-        Terms {
-            factors: field.chain(problem.loop_factor(worth)).collect(),
-            channels: a.channels().cloned().zip(b.channels().cloned()).collect(),
-            inner: Vec::new(),
-            bonus: problem.bonus.map(|_, _, bonus| bonus * worth),
+        let readings = context.wait(space, schedule.fraction())?;
+        readings.iter().for_each(|reading| context.journal.step(reading.purity));
+        if !schedule.adapt(&readings) || context.control.should_stop() {
+            break;
         }
     }
+    Ok(())
 }

@@ -4,3 +4,5 @@ pub mod alike;
 pub mod anneal;
 mod conditioning;
 pub mod descent;
+pub mod grow;
+pub mod lookalikes;

@@ -1,5 +1,253 @@
-//! The likelihood.
+//! The one likelihood, and its fit.
+//!
+//! Both graphs are partial, noisy views of one. The score of a matching is the logarithm of how
+//! much likelier the graphs are if it is true than if they are unrelated, plus its prior odds:
+//!
+//! | Term | From | Fitted |
+//! |---|---|---|
+//! | Each arc between matched vertices, conserved or lost | [`marks`], [`noise`] | Survival in each direction and layer; agreement of weights |
+//! | Degrees and self-loops | [`vertices`] | A correlation |
+//! | Features and the similarity | [`likeness`] | The worth of each |
+//! | The prior odds of a pair | here | The number of vertices that have a partner |
 
-pub mod crowding;
-pub mod evidence;
+mod count;
 pub mod likeness;
+pub mod looks;
+mod marks;
+mod noise;
+#[cfg(test)]
+pub mod tests;
+pub mod verdict;
+mod vertices;
+pub mod witnesses;
+
+use std::sync::Arc;
+
+use self::likeness::Hints;
+use self::marks::Marks;
+use self::noise::Noise;
+pub use self::noise::sigmoid;
+use self::vertices::Vertices;
+use crate::control::Control;
+use crate::graph::{Csr, NONE, invert, shared_neighbours};
+use crate::problem::Problem;
+use crate::problem::objectives::{added, crossed, straight};
+use crate::problem::score::{Channel, Kinds, LEVELS, Score, Worth};
+
+/// The pairs from which the parameters are fitted, at most.
+const SAMPLE: usize = 10_000;
+/// The share of the smaller graph that is taken to have partners, at least.
+const LEAST_SHARED: f32 = 0.25;
+/// In a denser graph, the triangles on an edge say no more than the degrees of its ends.
+const CLUSTERED_DENSITY: f32 = 0.3;
+
+/// What a banned pair scores for each arc that it might conserve.
+const BAN: f32 = -20.0;
+
+/// One layer, or one set of arcs between the graphs.
+struct Layer {
+    marks: [Marks; 2],
+    /// The index of its first channel.
+    channel: usize,
+}
+
+/// All that is measured once.
+struct Ground {
+    layers: Vec<Layer>,
+    vertices: Vertices,
+    /// The arcs between the graphs that would join a pair itself, for each layer and direction.
+    ties: Vec<Csr>,
+    /// The similarity's weight, if the caller has given one.
+    is_weighed: bool,
+}
+
+/// The likelihood with one set of parameters. Clones share what is large.
+#[derive(Clone)]
+pub struct Model<'a> {
+    pub problem: &'a Problem,
+    ground: Arc<Ground>,
+    pub noise: Vec<Noise>,
+    hints: Hints,
+    /// Pairs that the searches should consider, whatever their neighbours say.
+    named: Arc<Csr>,
+    /// The logarithm of the prior odds of a pair.
+    pub prior: f32,
+    pub score: Arc<Score>,
+    is_frozen: bool,
+}
+
+/// The shared neighbours of each edge of the first layer, or none where they would say nothing.
+pub fn triangles(problem: &Problem, control: &Control<'_>) -> [Csr; 2] {
+    [&problem.a, &problem.b].map(|side| triangles_of(side, control))
+}
+
+fn triangles_of(side: &crate::graph::Side, control: &Control<'_>) -> Csr {
+    let is_dense = side.out.entry_count() as f32 > CLUSTERED_DENSITY * (side.size() as f32).powi(2);
+    if is_dense { Csr::empty(side.size()) } else { shared_neighbours(side, control) }
+}
+
+impl<'a> Model<'a> {
+    /// The model as it is presumed from the `seeds` alone. If `is_weighed`, the largest bonus is
+    /// worth as many conserved edges as the problem says; else its worth is fitted.
+    pub fn new(
+        problem: &'a Problem,
+        first: &[Csr; 2],
+        seeds: &[u32],
+        is_weighed: bool,
+        control: &Control<'_>,
+    ) -> Self {
+        let (mut layers, mut channels, mut ties) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, sides) in problem.all_layers().enumerate() {
+            if sides.iter().all(|side| side.out.entry_count() > 0) {
+                let marks = [0, 1].map(|s| {
+                    let own = (at > 0).then(|| triangles_of(sides[s], control));
+                    Marks::new(
+                        &sides[s].out,
+                        sides[s].size(),
+                        Some(own.as_ref().unwrap_or(&first[s])),
+                    )
+                });
+                let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
+                channels.extend(straight(arcs, problem.is_directed(), Worth::Least, channel));
+                layers.push(Layer { marks, channel });
+            }
+        }
+        for [ab, ba] in &problem.between {
+            ties.extend([ab.clone(), ba.transposed(ab.rows())]);
+            if ab.entry_count().min(ba.entry_count()) > 0 {
+                let marks = [Marks::new(ab, ba.rows(), None), Marks::new(ba, ab.rows(), None)];
+                let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
+                channels.extend(crossed(arcs, [Worth::Least, Worth::Least], channel));
+                layers.push(Layer { marks, channel });
+            }
+        }
+        let rows = problem.a.size();
+        let score = Score {
+            shape: problem.shape(),
+            channels,
+            factors: Default::default(),
+            bonus: Csr::empty(rows),
+            likeness: None,
+            rules: problem.rules.clone(),
+        };
+        let listed = problem.rules.lists.as_ref().map(|lists| lists.pairs.map(|_, _, _| 0.0));
+        let mut model = Self {
+            problem,
+            ground: Arc::new(Ground { layers, vertices: Vertices::new(problem), ties, is_weighed }),
+            noise: Vec::new(),
+            hints: Hints::presumed(problem),
+            named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
+            prior: 0.0,
+            score: Arc::new(score),
+            is_frozen: false,
+        };
+        model.fit(seeds, seeds);
+        model
+    }
+
+    /// Has the searches consider these pairs too, from the next fit on.
+    pub fn name(&mut self, pairs: impl Iterator<Item = (usize, usize)> + Clone) {
+        self.named = Arc::new(added(&self.named, pairs.map(|(i, j)| (i, j, 0.0))));
+    }
+
+    /// This model, but with the pairs of `partner` all but forbidden, apart from those of `seeds`.
+    /// It is for finding rivals, and keeps its parameters whatever it is fitted to.
+    pub fn without(&self, partner: &[u32], seeds: &[u32]) -> Self {
+        let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
+        let bans = open.map(|i| {
+            let arcs: usize = self.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
+            (i, partner[i] as usize, BAN * (2 + arcs) as f32)
+        });
+        let score = Score { bonus: added(&self.score.bonus, bans), ..(*self.score).clone() };
+        Self { score: Arc::new(score), is_frozen: true, ..self.clone() }
+    }
+
+    /// Whether neither the rules nor a ban speak against a pair.
+    pub fn welcomes(&self, i: usize, j: usize) -> bool {
+        self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
+    }
+
+    /// Fits every parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
+    /// are known to be; it may be empty.
+    pub fn fit(&mut self, partner: &[u32], seeds: &[u32]) {
+        if self.is_frozen {
+            return;
+        }
+        let Self { problem, ground, .. } = self;
+        let (rows, columns) = (problem.a.size() as f32, problem.b.size() as f32);
+        let owner = invert(partner, problem.b.size());
+        let matched: Vec<usize> = (0..partner.len()).filter(|&i| partner[i] != NONE).collect();
+        let sample = matched.iter().step_by(matched.len() / SAMPLE + 1);
+        let pairs: Vec<(usize, usize)> = sample.map(|&i| (i, partner[i] as usize)).collect();
+        let mut channels = self.score.channels.clone();
+        self.noise.clear();
+        for Layer { marks, channel } in &ground.layers {
+            let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
+            let noise = Noise::fit(marks, &counts);
+            set_worth(&mut channels, *channel, noise.kinds(crate::knob("TEMPER", 1.0)));
+            self.noise.push(noise);
+        }
+
+        let known = seeds.iter().filter(|&&j| j != NONE).count() as f32;
+        let shared = (matched.len() as f32).max(known + LEAST_SHARED * (rows - known));
+        let spare = 1.0 + 0.02 * rows;
+        self.prior =
+            ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln()
+                + crate::knob("PRIOR", 0.0);
+        let correlations = ground.vertices.correlations(&pairs);
+        let factors = ground.vertices.factors(&correlations, self.prior, problem.b.size());
+        let (shape, rules) = (problem.shape(), problem.rules.clone());
+        let bonus = Csr::empty(shape.rows);
+        let mut score = Score { shape, channels, factors, bonus, likeness: None, rules };
+
+        if problem.traits.is_some() || problem.bonus.entry_count() > 0 {
+            let by_edges = |&(i, j): &(usize, usize)| {
+                let mut nats = -score.exposure(0, i, partner) - score.exposure(1, j, &owner);
+                score.for_conserved((i, j), (partner, &owner), |_, worth| nats += worth);
+                let is_seed = seeds.get(i).is_some_and(|&seed| seed != NONE);
+                (i as u32, j as u32, if is_seed { 1.0 } else { sigmoid(nats - columns.ln()) })
+            };
+            self.hints.fit(problem, &pairs.iter().map(by_edges).collect::<Vec<_>>());
+        }
+        score.likeness = self.hints.likeness();
+        score.bonus = if ground.is_weighed {
+            let worth = edge_worth(&score) / problem.multiplicity();
+            problem.bonus.map(|_, _, bonus| bonus * worth)
+        } else {
+            self.hints.similarity(problem)
+        };
+        for arcs in &ground.ties {
+            let nats = count::tie_nats(arcs, problem.b.size(), &pairs);
+            score.bonus = added(&score.bonus, arcs.entries().map(|(i, j, _)| (i, j, nats)));
+        }
+        if self.named.entry_count() > 0 {
+            score.bonus = added(&score.bonus, self.named.entries());
+        }
+        self.score = Arc::new(score);
+    }
+}
+
+/// Gives the channel at `first`, and the one that leads back, these worths.
+fn set_worth(channels: &mut [Channel], first: usize, kinds: Kinds) {
+    let back = channels[first].back;
+    // The way back along arcs between the graphs meets BA first.
+    let mirrored = channels[first].crossed.then(|| {
+        let [gain, toll] = [&kinds.gain, &kinds.toll].map(|[a, b]| [b.clone(), a.clone()]);
+        let agreement =
+            std::array::from_fn(|at| kinds.agreement[at % LEVELS * LEVELS + at / LEVELS]);
+        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll }))
+    });
+    channels[first].worth = Worth::Kinds(Arc::new(kinds));
+    channels[back].worth = mirrored.unwrap_or_else(|| channels[first].worth.clone());
+}
+
+/// About what a conserved edge of the first layer is worth.
+pub fn edge_worth(score: &Score) -> f32 {
+    let by_chance = (score.shape.columns as f32).ln().max(1.0);
+    score.channels.first().map_or(by_chance, |Channel { a, b, worth, .. }| {
+        let (here, there) = (&a.values, &b.values);
+        let at = |all: &[f32], step: usize| all.get(step * all.len() / 64).copied();
+        let worths = (0..64).filter_map(|step| Some(worth.of(at(here, step)?, at(there, step)?)));
+        (worths.sum::<f32>() / 64.0).max(1.0)
+    })
+}

@@ -36,3 +36,33 @@ pub fn weigh(problem: &Problem, scheme: EdgeWeights, control: &Control<'_>) -> [
         Side::new(out, side.loops.clone(), problem.is_directed())
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::examples::{plain, side};
+
+    #[test]
+    fn edge_weights_follow_the_papers_formulas() {
+        // A triangle 0, 1, 2 with the tail 2, 3; and a path, which has no triangle.
+        let tailed = ndarray::arr2(&[
+            [0., 1., 1., 0.],
+            [1., 0., 1., 0.],
+            [1., 1., 0., 1.],
+            [0., 0., 1., 0.],
+        ]);
+        let mut path = tailed.clone();
+        (path[[0, 2]], path[[2, 0]]) = (0.0, 0.0);
+        let weights = |other: &ndarray::Array2<f64>, scheme| {
+            let problem = plain(side(tailed.clone(), false), side(other.clone(), false));
+            let [weighed, _] = weigh(&problem, scheme, &Control::unlimited());
+            [(0, 1), (0, 2), (2, 3)].map(|(i, k)| weighed.out.get(i, k).unwrap())
+        };
+        let (jaccard, rdd) = ([1.0, 0.75, 0.5], [1.0, 1.0 / 1.4, 0.5]);
+        assert_eq!(weights(&path, EdgeWeights::Jaccard), jaccard);
+        assert_eq!(weights(&tailed, EdgeWeights::Rdd), rdd);
+        assert_eq!(weights(&tailed, EdgeWeights::Auto), jaccard);
+        assert_eq!(weights(&path, EdgeWeights::Auto), rdd);
+        assert_eq!(weights(&(2.0 * &tailed), EdgeWeights::Auto), [1.0; 3]);
+    }
+}

@@ -66,10 +66,10 @@ impl Nwda {
 }
 
 /// The objective's terms. The edge weights enter the total variation only.
-pub fn terms(problem: &Problem, scheme: EdgeWeights, solver: &Context<'_>) -> Terms {
+pub fn terms(problem: &Problem, scheme: EdgeWeights, context: &Context<'_>) -> Terms {
     // An undirected product edge stands for two arcs; a directed one for one, and counts half.
     let share = problem.multiplicity() / 2.0;
-    let [a, b] = edge_weights::weigh(problem, scheme, solver.control);
+    let [a, b] = edge_weights::weigh(problem, scheme, context.control);
     let channels = a.channels().zip(b.channels());
     let degrees = |graph: &Csr, share: f32| -> Vec<f32> {
         (0..graph.rows()).map(|i| share * graph.row(i).map(|(_, w)| w).sum::<f32>()).collect()
@@ -83,47 +83,50 @@ pub fn terms(problem: &Problem, scheme: EdgeWeights, solver: &Context<'_>) -> Te
     }
 }
 
-impl Context<'_> {
-    /// Runs NWDA from the workspace's soft matrix, and leaves the last iterate there.
-    pub fn nwda(&mut self, space: &mut dyn Workspace, problem: &Problem, run: Nwda) -> Result<()> {
-        self.journal.enter(if run.batch.is_some() { "s-nwda" } else { "nwda" }, "objective");
-        let terms = terms(problem, run.edge_weights, self);
-        let mut sampler = run.batch.map(|batch| Sampler::new(&terms, batch));
-        space.load(terms, run.batch.unwrap_or(0))?;
+/// Runs NWDA from the workspace's soft matrix, and leaves the last iterate there.
+pub fn nwda(
+    context: &mut Context<'_>,
+    space: &mut dyn Workspace,
+    problem: &Problem,
+    run: Nwda,
+) -> Result<()> {
+    context.journal.enter(if run.batch.is_some() { "s-nwda" } else { "nwda" }, "objective");
+    let terms = terms(problem, run.edge_weights, context);
+    let mut sampler = run.batch.map(|batch| Sampler::new(&terms, batch));
+    space.load(terms, run.batch.unwrap_or(0))?;
 
-        let (mut gamma_hat, mut last_reach) = (1.0, 1.0);
-        let (mut best, mut best_step) = (f64::INFINITY, 0);
-        let mut sweeps = run.sweeps;
-        for step in 1..=run.steps {
-            let scale = 1.0 / (run.damping * gamma_hat);
-            gamma_hat += 1.0 / gamma_hat;
-            // The dual grows about linearly with the steps, and the potentials with it.
-            let reach = scale * step as f64;
-            let carry = (reach / std::mem::replace(&mut last_reach, reach)) as f32;
-            let gradient = sampler.as_mut().map_or(Gradient::Exact, |s| s.draw(&mut self.rng));
-            let projection =
-                Projection { scale: scale as f32, carry, sweeps, tolerance: run.tolerance };
-            space.step(&Step { gradient: Some(gradient), projection, blend: 1.0 })?;
+    let (mut gamma_hat, mut last_reach) = (1.0, 1.0);
+    let (mut best, mut best_step) = (f64::INFINITY, 0);
+    let mut sweeps = run.sweeps;
+    for step in 1..=run.steps {
+        let scale = 1.0 / (run.damping * gamma_hat);
+        gamma_hat += 1.0 / gamma_hat;
+        // The dual grows about linearly with the steps, and the potentials with it.
+        let reach = scale * step as f64;
+        let carry = (reach / std::mem::replace(&mut last_reach, reach)) as f32;
+        let gradient = sampler.as_mut().map_or(Gradient::Exact, |s| s.draw(&mut context.rng));
+        let projection =
+            Projection { scale: scale as f32, carry, sweeps, tolerance: run.tolerance };
+        space.step(&Step { gradient: Some(gradient), projection, blend: 1.0 })?;
 
-            if step.is_multiple_of(STEPS_PER_WAIT) || step == run.steps {
-                let readings = self.wait(space, step as f64 / run.steps as f64)?;
-                for reading in &readings {
-                    self.journal.step(reading.objective);
-                    if reading.objective + PROGRESS * reading.objective.abs() < best {
-                        (best, best_step) = (reading.objective, step);
-                    }
-                }
-                // A GPU queues every sweep that it might need, so the cap follows the need.
-                let needed = readings.iter().map(|reading| reading.sweeps).max().unwrap_or(0);
-                sweeps = run.sweeps.min(needed + needed / 2 + 4);
-                let settled = run.batch.is_none() && step >= best_step + PATIENCE;
-                if settled || self.control.should_stop() {
-                    break;
+        if step.is_multiple_of(STEPS_PER_WAIT) || step == run.steps {
+            let readings = context.wait(space, step as f64 / run.steps as f64)?;
+            for reading in &readings {
+                context.journal.step(reading.objective);
+                if reading.objective + PROGRESS * reading.objective.abs() < best {
+                    (best, best_step) = (reading.objective, step);
                 }
             }
+            // A GPU queues every sweep that it might need, so the cap follows the need.
+            let needed = readings.iter().map(|reading| reading.sweeps).max().unwrap_or(0);
+            sweeps = run.sweeps.min(needed + needed / 2 + 4);
+            let settled = run.batch.is_none() && step >= best_step + PATIENCE;
+            if settled || context.control.should_stop() {
+                break;
+            }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 #[cfg(test)]

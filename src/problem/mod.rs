@@ -7,6 +7,8 @@ pub mod objectives;
 mod part;
 pub mod rules;
 pub mod score;
+#[cfg(test)]
+mod tests;
 pub mod traits;
 
 use std::sync::Arc;

@@ -8,10 +8,13 @@ use crate::backend::Workspace;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{NONE, open_vertices};
-use crate::infer::anneal::Heat;
-use crate::paper::nwda::Nwda;
+use crate::infer::anneal::{Heat, anneal};
+use crate::infer::descent::descend;
+use crate::model::{Model, edge_worth};
+use crate::paper::nwda::{Nwda, nwda};
 use crate::paper::{frank_wolfe, spectral};
-use crate::problem::Problem;
+use crate::problem::score::Score;
+use crate::problem::{Problem, Shape};
 use crate::settings::{Refine, Relax};
 
 /// The paper's step counts for the two Frank-Wolfe methods.
@@ -21,10 +24,13 @@ const REFINE_STEPS: usize = 2;
 /// Where a solve begins.
 #[derive(Clone, Copy)]
 pub enum Start<'a> {
-    /// From the first stage that the settings name.
-    Relaxation,
+    Flat,
+    /// From so many steps of convex descent.
+    Descent(usize),
+    /// From the first stage that the settings name, on this form of the same part.
+    Relaxation(&'a Problem),
     /// The same, shaken, so that a restart goes another way.
-    Shaken,
+    Shaken(&'a Problem),
     /// From a matching, whole or in part, in place of the first stage.
     Matching(&'a [u32]),
 }
@@ -35,101 +41,115 @@ enum Held<'a> {
     Device(Box<dyn Workspace + 'a>),
 }
 
-impl<'a> Context<'a> {
-    /// Returns the hardened matching and the soft matrix that it came from.
-    pub fn dense(
-        &mut self,
-        problem: &Problem,
-        start: Start<'_>,
-    ) -> Result<(Vec<u32>, Array2<f32>)> {
-        let relaxed = match start {
-            Start::Matching(partner) => Held::Host(spread(partner, problem.b.size())),
-            Start::Relaxation | Start::Shaken => self.relax(problem)?,
-        };
-        let soft = if matches!(self.settings.refine, Refine::Auto | Refine::Anneal) {
-            let mut space = self.on_device(problem, relaxed)?;
-            let heat = match start {
-                Start::Relaxation => Heat::Molten,
-                Start::Shaken => Heat::Stirred,
-                Start::Matching(_) => Heat::Warm,
-            };
-            self.anneal(&mut *space, problem, heat)?;
-            self.on_host(Held::Device(space))?
-        } else {
-            let mut soft = self.on_host(relaxed)?;
-            if matches!(start, Start::Shaken) {
-                self.shake(&mut soft);
-            }
-            if self.settings.refine == Refine::FrankWolfe {
-                self.journal.enter("fw", "objective");
-                let steps = self.settings.refine_iters.unwrap_or(REFINE_STEPS);
-                let values = frank_wolfe::refine(problem, &mut soft, steps, self.control);
-                values.into_iter().for_each(|value| self.journal.step(value));
-            }
-            soft
-        };
-        self.journal.enter("harden", "");
-        Ok((assign::dense(soft.view(), self.control), soft))
+/// Anneals a `part` of the model's score, whose rows and columns are these `vertices`. Returns the
+/// hardened matching and the soft matrix that it came from.
+pub fn solve_part(
+    context: &mut Context<'_>,
+    model: &Model<'_>,
+    part: &Score,
+    [rows, columns]: [&[u32]; 2],
+    start: Start<'_>,
+) -> Result<(Vec<u32>, Array2<f32>)> {
+    let held = begin(context, part.shape, start)?;
+    let mut space = on_device(context, part.shape, held)?;
+    if let Start::Descent(steps) = start {
+        let Problem { a, b, .. } = model.problem;
+        let unit = model.problem.multiplicity() / edge_worth(&model.score);
+        let bonus = part.bonus.map(|_, _, nats| nats * unit);
+        descend(context, &mut *space, [a.induced(rows), b.induced(columns)], &bonus, steps)?;
     }
+    let heat = match start {
+        Start::Flat | Start::Relaxation(_) => Heat::Molten,
+        Start::Shaken(_) => Heat::Stirred,
+        Start::Descent(_) | Start::Matching(_) => Heat::Warm,
+    };
+    anneal(context, &mut *space, model.witnesses(part), heat)?;
+    let soft = on_host(context, Held::Device(space))?;
+    Ok((assign::dense(soft.view(), context.control), soft))
+}
 
-    fn relax(&mut self, problem: &Problem) -> Result<Held<'a>> {
-        Ok(match self.settings.relax {
-            Relax::ConvexFrankWolfe => {
-                self.journal.enter("fw-c", "objective");
-                let steps = self.settings.iters.unwrap_or(CONVEX_STEPS);
-                let (soft, values) = frank_wolfe::convex(problem, steps, self.control);
-                values.into_iter().for_each(|value| self.journal.step(value));
-                Held::Host(soft)
-            }
-            Relax::Spectral => {
-                self.journal.enter("spectral", "");
-                Held::Host(spectral::umeyama(problem, self.control)?)
-            }
-            Relax::None => Held::Device(self.device.workspace(problem.shape(), self.control)?),
-            Relax::Auto | Relax::Nwda | Relax::SampledNwda => {
-                let mut space = self.device.workspace(problem.shape(), self.control)?;
-                self.nwda(&mut *space, problem, Nwda::new(problem, self.settings))?;
-                Held::Device(space)
-            }
-        })
-    }
-
-    fn on_device(&mut self, problem: &Problem, soft: Held<'a>) -> Result<Box<dyn Workspace + 'a>> {
-        match soft {
-            Held::Device(space) => Ok(space),
-            Held::Host(mut soft) => {
-                if problem.shape().has_slack() {
-                    let free = soft.sum_axis(ndarray::Axis(0)).mapv(|taken| (1.0 - taken).max(0.0));
-                    soft.push_row(free.view()).expect("the slack row has the matrix's width");
-                }
-                let mut space = self.device.workspace(problem.shape(), self.control)?;
-                space.set_soft(&soft)?;
-                self.journal.add_traffic(space.take_traffic());
-                Ok(space)
-            }
-        }
-    }
-
-    fn on_host(&mut self, soft: Held<'a>) -> Result<Array2<f32>> {
-        match soft {
-            Held::Host(soft) => Ok(soft),
-            Held::Device(space) => self.read_back(space),
-        }
-    }
-
-    /// Ends a workspace's life: the one n x n transfer of a solve.
-    pub fn read_back(&mut self, space: Box<dyn Workspace + 'a>) -> Result<Array2<f32>> {
-        self.journal.enter("harden", "");
-        let (soft, traffic) = space.into_soft()?;
-        self.journal.add_traffic(traffic);
-        Ok(soft)
-    }
-
-    /// Changes each entry by up to a half, and restores the rows' sums.
-    fn shake(&mut self, soft: &mut Array2<f32>) {
+/// The paper's pipeline: a relaxation, Frank-Wolfe steps if the settings name them, and hardening.
+pub fn solve_as_published(
+    context: &mut Context<'_>,
+    problem: &Problem,
+    start: Start<'_>,
+) -> Result<(Vec<u32>, Array2<f32>)> {
+    let held = begin(context, problem.shape(), start)?;
+    let mut soft = on_host(context, held)?;
+    if matches!(start, Start::Shaken(_)) {
+        // Each entry changes by up to a half, and the rows keep their sums.
         for mut row in soft.outer_iter_mut() {
-            row.mapv_inplace(|weight| weight * self.rng.random_range(0.5..1.5));
+            row.mapv_inplace(|weight| weight * context.rng.random_range(0.5..1.5));
             row /= row.sum().max(f32::MIN_POSITIVE);
+        }
+    }
+    if context.settings.refine == Refine::FrankWolfe {
+        context.journal.enter("fw", "objective");
+        let steps = context.settings.refine_iters.unwrap_or(REFINE_STEPS);
+        let values = frank_wolfe::refine(problem, &mut soft, steps, context.control);
+        values.into_iter().for_each(|value| context.journal.step(value));
+    }
+    context.journal.enter("harden", "");
+    Ok((assign::dense(soft.view(), context.control), soft))
+}
+
+fn begin<'a>(context: &mut Context<'a>, shape: Shape, start: Start<'_>) -> Result<Held<'a>> {
+    let flat = |context: &Context<'a>| context.device.workspace(shape, context.control);
+    let problem = match start {
+        Start::Matching(partner) => return Ok(Held::Host(spread(partner, shape.columns))),
+        Start::Flat | Start::Descent(_) => return Ok(Held::Device(flat(context)?)),
+        Start::Relaxation(problem) | Start::Shaken(problem) => problem,
+    };
+    Ok(match context.settings.relax {
+        Relax::ConvexFrankWolfe => {
+            context.journal.enter("fw-c", "objective");
+            let steps = context.settings.iters.unwrap_or(CONVEX_STEPS);
+            let (soft, values) = frank_wolfe::convex(problem, steps, context.control);
+            values.into_iter().for_each(|value| context.journal.step(value));
+            Held::Host(soft)
+        }
+        Relax::Spectral => {
+            context.journal.enter("spectral", "");
+            Held::Host(spectral::umeyama(problem, context.control)?)
+        }
+        Relax::None => Held::Device(flat(context)?),
+        Relax::Auto | Relax::Nwda | Relax::SampledNwda => {
+            let mut space = flat(context)?;
+            nwda(context, &mut *space, problem, Nwda::new(problem, context.settings))?;
+            Held::Device(space)
+        }
+    })
+}
+
+fn on_device<'a>(
+    context: &mut Context<'a>,
+    shape: Shape,
+    soft: Held<'a>,
+) -> Result<Box<dyn Workspace + 'a>> {
+    match soft {
+        Held::Device(space) => Ok(space),
+        Held::Host(mut soft) => {
+            if shape.has_slack() {
+                let free = soft.sum_axis(ndarray::Axis(0)).mapv(|taken| (1.0 - taken).max(0.0));
+                soft.push_row(free.view()).expect("the slack row has the matrix's width");
+            }
+            let mut space = context.device.workspace(shape, context.control)?;
+            space.set_soft(&soft)?;
+            context.journal.add_traffic(space.take_traffic());
+            Ok(space)
+        }
+    }
+}
+
+/// Ends a workspace's life: the one n x n transfer of a solve.
+fn on_host(context: &mut Context<'_>, soft: Held<'_>) -> Result<Array2<f32>> {
+    match soft {
+        Held::Host(soft) => Ok(soft),
+        Held::Device(space) => {
+            context.journal.enter("harden", "");
+            let (soft, traffic) = space.into_soft()?;
+            context.journal.add_traffic(traffic);
+            Ok(soft)
         }
     }
 }

@@ -1,14 +1,23 @@
 //! The plan, the placement, and the order in which the stages run.
 
+mod advice;
+mod attempt;
 mod dense;
+mod exact;
+mod ladder;
+mod mend;
+mod named;
 mod pipeline;
 mod placement;
 mod plan;
-mod repair;
+mod pursuit;
 #[cfg(feature = "cli")]
 mod resume;
+mod rivalry;
+mod rungs;
 mod search;
-mod sparse;
+mod settle;
+mod solution;
 #[cfg(any(feature = "cli", feature = "internals"))]
 pub mod workload;
 

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use super::{placement, plan};
+use super::advice::advise;
+use super::{placement, plan, search};
 use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::context::Context;
 use crate::control::{Control, Observer, Unobserved};
@@ -61,18 +62,27 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let (solution, adapter) =
         placement::run(gpu, settings.backend, &mut journal, |device, journal| {
             let rng = random::stream(settings.seed, "solve");
-            Context { device, control, settings, rng, journal }.solve(&job, mode)
+            search::solve(&mut Context { device, control, settings, rng, journal }, &job, mode)
         })?;
 
     let mut partners = vec![NONE; a.vertex_count()];
     let mut confidence = vec![0.0; a.vertex_count()];
-    for (i, (&j, &chance)) in solution.partner.iter().zip(&solution.confidence).enumerate() {
-        if j != NONE && chance >= settings.min_confidence {
+    for (i, &j) in solution.partner.iter().enumerate().filter(|(_, j)| **j != NONE) {
+        let chance = solution.chance(&job, i, j as usize);
+        if chance >= settings.min_confidence {
             let (u, v) = job.original_pair(i, j as usize);
             (partners[u], confidence[u]) = (v as u32, chance);
         }
     }
-    let soft = solution.soft.map(|soft| SoftMatrix(job.original_soft(soft)));
+    let deciders = advise(&mut journal, &solution, &job, a, settings);
+    let candidates = match settings.top {
+        0 => Vec::new(),
+        top => solution.candidates(&job, a.vertex_count(), top),
+    };
+    let (objective, columns) = (solution.objective, job.problem.b.size());
+    let soft = settings
+        .keep_soft
+        .then(|| SoftMatrix(job.original_soft(solution.into_soft(mode, columns))));
     let stages = journal.take_stages();
     Ok(Alignment {
         metrics: measure(a, b, &partners),
@@ -83,9 +93,9 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         steps: stages.iter().map(|stage| stage.steps).sum(),
         notes: journal.notes,
         warnings: journal.warnings,
-        candidates: Vec::new(),
-        objective: crate::Objective::Overlap,
-        deciders: Vec::new(),
+        candidates,
+        objective,
+        deciders,
         run: Run {
             adapter,
             threads: rayon::current_num_threads(),

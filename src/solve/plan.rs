@@ -11,6 +11,8 @@ use crate::settings::{Mode, Refine, Relax, Settings};
 const MOST_DENSE_ENTRIES: u64 = 8192 * 8192;
 /// The vertices of each graph in the dense core of a sparse solve.
 pub const CORE_VERTICES: usize = 1500;
+/// The same where memory allows.
+const LARGE_CORE: usize = 3000;
 
 /// The soft matrix, the dual and the kernel.
 pub const DENSE_ENTRY: u64 = 12;
@@ -47,8 +49,18 @@ pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>
     decide(&size, settings, room, notes)
 }
 
+/// The most entries of a dense matrix that the ladder may use.
+pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
+    let side = match mode {
+        Mode::Sparse if has_room_for_core(problem, LARGE_CORE, settings) => LARGE_CORE,
+        Mode::Sparse => CORE_VERTICES,
+        _ => return problem.a.size() * problem.b.size(),
+    };
+    side * side
+}
+
 /// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.
-pub fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
+fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
     let arcs = problem.a.out.entry_count() + problem.b.out.entry_count();
     let size = Size {
         rows: problem.a.size() as u64,

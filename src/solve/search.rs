@@ -1,163 +1,195 @@
-//! The search for the best matching of a job: seeds, starts and restarts around single solves.
+//! One solve from end to end: the exact shortcuts, the ladder, the confidence and the objective.
 
-use ndarray::Array2;
-
-use super::dense::{Start, spread};
+use super::attempt::Attempt;
+use super::ladder::{Climb, Rung};
+use super::named::{self, Run};
+use super::pursuit::pursue;
+use super::rivalry::challenge;
+use super::rungs::{Footing, anchors};
+use super::solution::Solution;
+use super::{exact, plan, settle};
 use crate::alignment::Soft;
+use crate::confidence::rivals::Rivals;
+use crate::confidence::symmetries::Symmetries;
+use crate::confidence::{self, luck};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::symmetry::isomorphism;
-use crate::graph::{NONE, completed, invert, open_vertices};
+use crate::graph::Csr;
+use crate::improve::complete::complete;
+use crate::improve::exhaust::exhaust;
+
 use crate::improve::merge::merge;
-use crate::problem::Problem;
+use crate::model::looks::Scenery;
+use crate::model::{self, Model};
 use crate::problem::job::Job;
-use crate::settings::{Mode, Refine, Relax};
+use crate::settings::{EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 
-/// The answer to a [`Job`], in the numbering of its problem.
-pub struct Solution {
-    pub partner: Vec<u32>,
-    pub confidence: Vec<f64>,
-    /// Only if the settings keep it.
-    pub soft: Option<Soft>,
-}
+/// A sparse solve of graphs up to this size gives every vertex a partner, as a dense one does.
+const SMALL: usize = 1500;
+/// How much harder a pattern is sought once the ladder has failed.
+const PATTERN_EFFORT: f64 = 30.0;
 
-/// What one run found.
-pub struct Found {
-    pub partner: Vec<u32>,
-    /// Only if the settings keep it.
-    pub soft: Option<Soft>,
-}
+/// Solves `job` densely or sparsely.
+pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solution> {
+    let (problem, seeds, settings) = (&job.problem, &job.seeds[..], context.settings);
+    if let Some(solution) = exact::isomorphic(context, job) {
+        return Ok(solution);
+    }
+    let occurrence = exact::occurrence(context, job, 1.0);
+    if let Some(solution) =
+        occurrence.as_ref().and_then(|found| exact::pattern(context, job, found))
+    {
+        return Ok(solution);
+    }
+    context.journal.enter("model", "");
+    let triangles = model::triangles(problem, context.control);
+    let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
+    let mut model = Model::new(problem, &triangles, seeds, is_weighed, context.control);
+    let scenery = Scenery::new(problem, &triangles, &mut context.rng);
+    drop(triangles);
+    anchors::name_alike(context, &mut model, seeds);
+    crate::trace!("model ready");
+    let room = plan::room(problem, mode, settings);
+    let ground = Footing { model: &model, scenery: &scenery, seeds, trusted: seeds, room };
 
-impl Context<'_> {
-    /// Solves `job` densely or sparsely.
-    pub fn solve(&mut self, job: &Job, mode: Mode) -> Result<Solution> {
-        let Found { partner, soft } = match self.isomorphism(job) {
-            // Nothing conserves more. A solve is needed only if its soft matrix is asked for.
-            Some(partner) if self.settings.keep_soft => {
-                Found { partner, soft: self.run(job, mode, Start::Relaxation)?.soft }
-            }
-            Some(partner) => Found { partner, soft: None },
-            None => self.best_run(job, mode)?,
+    let is_ours = matches!(settings.refine, Refine::Auto | Refine::Propagate);
+    if mode == Mode::Dense && !is_ours {
+        let found = named::solve(context, job, &model)?;
+        let mut attempt = Attempt::new(context, model.clone(), seeds, found.partner.clone().into());
+        let mut solution = weigh(context, ground, &mut attempt, Rung::Anchors)?;
+        (solution.partner, solution.soft) = (found.partner, found.soft.map(Soft::Dense));
+        solution.objective = if settings.refine == Refine::Anneal {
+            Objective::Likelihood
+        } else {
+            Objective::Overlap
         };
-        let mut confidence = self.confidence(&job.problem, &partner, &job.seeds);
-        confidence.iter_mut().for_each(|chance| *chance = chance.min(self.journal.most_confidence));
-        Ok(Solution { partner, confidence, soft })
+        return Ok(solution.completed(problem, seeds));
     }
 
-    /// An isomorphism that keeps the seeds, and the start too if one can. The paper's methods and
-    /// jobs with a similarity do without.
-    fn isomorphism(&mut self, job: &Job) -> Option<Vec<u32>> {
-        let Problem { a, b, bonus, .. } = &job.problem;
-        if self.settings.refine != Refine::Auto || bonus.entry_count() > 0 {
-            return None;
-        }
-        let mut fixed = job.init.iter().chain([&job.seeds]);
-        let found = fixed.find_map(|fixed| isomorphism(a, b, fixed, self.control))?;
-        self.journal.notes.push("the graphs are isomorphic, and the matching is exact".into());
-        Some(found)
+    let mut climb = Climb::new(ground, seeds);
+    if let Some(occurrence) = occurrence {
+        climb.consider(context, Rung::Anchors, occurrence.partner.into())?;
     }
-
-    /// Runs from every start, and keeps the best of each piece of the matching.
-    fn best_run(&mut self, job: &Job, mode: Mode) -> Result<Found> {
-        let (problem, settings) = (&job.problem, self.settings);
-        let given =
-            job.init.as_deref().filter(|_| matches!(settings.relax, Relax::Auto | Relax::None));
-        let mut best = self.run(job, mode, given.map_or(Start::Relaxation, Start::Matching))?;
-        let mut best_value = None;
-
-        // A poor start must not leave the default pipeline worse off than none.
-        let afresh = given.filter(|_| settings.refine == Refine::Auto).map(|_| Start::Relaxation);
-        for start in afresh.into_iter().chain((1..settings.restarts).map(|_| Start::Shaken)) {
-            if self.control.should_stop() {
-                break;
-            }
-            let found = self.run(job, mode, start)?;
-            let best_value = best_value.get_or_insert_with(|| problem.objective(&best.partner));
-            merge(problem, &mut best.partner, &found.partner);
-            let value = problem.objective(&found.partner);
-            if value > *best_value {
-                (*best_value, best.soft) = (value, found.soft);
-            }
-        }
-        if let Some(init) = &job.init {
-            merge(problem, &mut best.partner, &completed(init, problem.b.size()));
-        }
-        Ok(best)
-    }
-
-    fn run(&mut self, job: &Job, mode: Mode, start: Start<'_>) -> Result<Found> {
-        match mode {
-            Mode::Sparse => self.sparse(&job.problem, &job.seeds, start),
-            _ => self.around_seeds(&job.problem, &job.seeds, start),
+    search(context, job, &mut climb)?;
+    if !climb.best.verdict.is_convincing() && exact::may_be_pattern(problem) {
+        let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
+        if let Some(solution) = occurrence.and_then(|found| exact::pattern(context, job, &found)) {
+            return Ok(solution);
         }
     }
-
-    /// A dense run on the vertices that `seeds` leaves open. The seeds' edges are its evidence.
-    pub fn around_seeds(
-        &mut self,
-        problem: &Problem,
-        seeds: &[u32],
-        start: Start<'_>,
-    ) -> Result<Found> {
-        if seeds.iter().all(|&j| j == NONE) {
-            let (partner, soft) = self.improved(problem, start)?;
-            return Ok(Found { partner, soft: soft.map(Soft::Dense) });
-        }
-        let (rows, columns) = open_vertices(seeds, problem.b.size());
-        let (mut partner, mut part_soft) = (seeds.to_vec(), None);
-        if !rows.is_empty() {
-            let place = invert(&columns, problem.b.size());
-            let inward = |j: u32| *place.get(j as usize).unwrap_or(&NONE);
-            let given: Vec<u32>;
-            let start = match start {
-                Start::Matching(init) => {
-                    given = rows.iter().map(|&i| inward(init[i as usize])).collect();
-                    Start::Matching(&given)
-                }
-                other => other,
-            };
-            let (found, soft) = self.improved(&problem.part(&rows, &columns, seeds), start)?;
-            rows.iter().zip(found).for_each(|(&i, j)| partner[i as usize] = columns[j as usize]);
-            part_soft = soft;
-        }
-        let soft = self.settings.keep_soft.then(|| {
-            let mut soft = spread(seeds, problem.b.size());
-            for ((i, j), &weight) in part_soft.iter().flat_map(|part| part.indexed_iter()) {
-                soft[[rows[i] as usize, columns[j] as usize]] = weight;
-            }
-            Soft::Dense(soft)
-        });
-        Ok(Found { partner, soft })
+    let Climb { mut best, offers, winner, .. } = climb;
+    let mut solution = weigh(context, ground, &mut best, winner)?;
+    solution.partner = settle::decide(context, &best, &solution.marginals);
+    crate::trace!("decided");
+    solution.objective = match settings.objective {
+        Objective::Auto if solution.is_related => Objective::Likelihood,
+        Objective::Auto => Objective::Overlap,
+        named => named,
+    };
+    let completed = |partner: &Vec<u32>| {
+        let mut partner = partner.clone();
+        complete(&problem.rules, &mut partner, problem.b.size(), seeds);
+        partner
+    };
+    let is_pursued = solution.objective != Objective::Likelihood;
+    // Nothing says that the vertices which a stopped solve had yet to reach have no partner.
+    if mode == Mode::Dense
+        || problem.b.size() <= SMALL
+        || is_pursued
+        || context.control.should_stop()
+    {
+        solution = solution.completed(problem, seeds);
     }
-
-    /// A dense solve and, in the default pipeline, the repairs after it.
-    fn improved(
-        &mut self,
-        problem: &Problem,
-        start: Start<'_>,
-    ) -> Result<(Vec<u32>, Option<Array2<f32>>)> {
-        let (mut partner, soft) = self.dense(problem, start)?;
-        let mut soft = self.settings.keep_soft.then_some(soft);
-        if self.settings.refine == Refine::Auto {
-            let hardened = soft.is_some().then(|| problem.objective(&partner));
-            self.repair(problem, &mut partner)?;
-            // After a large repair, the first matrix would show a matching that was thrown away.
-            let outdated = |before: f64| problem.objective(&partner) - before > 0.02 * before.abs();
-            if !self.control.should_stop() && hardened.is_some_and(outdated) {
-                // The old matrix must be freed before the new workspace is allocated.
-                drop(soft);
-                soft = Some(self.soften(problem, &partner)?);
-            }
+    if is_pursued && settings.refine == Refine::Auto && !context.control.should_stop() {
+        let overlap = problem.overlap();
+        for offer in offers.iter().chain(&job.init) {
+            merge(&overlap, &mut solution.partner, &completed(offer));
         }
-        Ok((partner, soft))
+        let footing =
+            if solution.is_related { Footing { model: &best.model, ..ground } } else { ground };
+        pursue(context, footing, solution.objective, &mut solution.partner)?;
+    } else if let Some(exact) = exhaust(&best.model.score, seeds).filter(|_| !is_pursued) {
+        solution.partner = exact;
     }
+    if let (Some(init), Objective::Auto | Objective::Overlap) = (&job.init, settings.objective) {
+        let (overlap, init) = (problem.overlap(), completed(init));
+        if overlap.value(&init) > overlap.value(&solution.partner) {
+            merge(&overlap, &mut solution.partner, &init);
+        }
+    }
+    Ok(solution)
+}
 
-    /// The soft matrix that annealing makes of a finished matching. It changes no later choice.
-    fn soften(&mut self, problem: &Problem, partner: &[u32]) -> Result<Array2<f32>> {
-        self.journal.enter("soften", "");
-        let rng = self.rng.clone();
-        let solved = self.as_one_stage(|solver| solver.dense(problem, Start::Matching(partner)));
-        self.rng = rng;
-        Ok(solved?.1)
+/// Makes the offers that the settings ask for, and then climbs the ladder.
+fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Result<()> {
+    let (settings, ground) = (context.settings, climb.ground);
+    let is_dense = ground.room >= job.problem.a.size() * job.problem.b.size();
+    if let Some(init) = &job.init {
+        climb.try_rung(context, Rung::Anchors, Some(init))?;
+        // A poor start must not leave the result worse off than none.
+        climb.doubt();
     }
+    if settings.refine == Refine::Propagate {
+        climb.try_rung(context, Rung::Propagation, None)?;
+    } else {
+        if is_dense && asks_for_relaxation(settings) {
+            let found = named::run(context, job, ground.model, Run::First)?;
+            climb.is_annealed = true;
+            climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
+        }
+        climb.climb(context)?;
+    }
+    for _ in (1..settings.restarts).take_while(|_| !context.control.should_stop()) {
+        if is_dense {
+            let found = named::run(context, job, climb.footing().model, Run::Restart)?;
+            climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
+        } else {
+            climb.try_rung(context, climb.winner, None)?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the settings ask for a first stage on the whole matrix.
+fn asks_for_relaxation(settings: &Settings) -> bool {
+    settings.mode == Mode::Dense
+        || !matches!(settings.relax, Relax::Auto | Relax::None)
+        || settings.iters.is_some()
+        || settings.step.is_some()
+        || settings.batch.is_some()
+        || settings.edge_weights != EdgeWeights::Auto
+}
+
+/// The chances of the pairs, from the rivals, the marginals and the symmetries of `best`.
+fn weigh(
+    context: &mut Context<'_>,
+    ground: Footing<'_, '_>,
+    best: &mut Attempt<'_>,
+    winner: Rung,
+) -> Result<Solution> {
+    let (problem, seeds) = (ground.model.problem, ground.seeds);
+    let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
+    let rivals = if best.verdict.is_promising() && is_open && crate::knob("RIVALS", 1.0) > 0.0 {
+        challenge(context, ground, best, winner)?
+    } else {
+        Rivals::default()
+    };
+    crate::trace!("rivals done");
+    let marginals: Csr = settle::marginals(context, best);
+    crate::trace!("marginals done");
+    context.journal.enter("confidence", "");
+    let weights_tell = best.model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
+    let symmetries = Symmetries::new(problem, &best.partner, seeds, weights_tell, context.control);
+    let earnest = luck::earnest(&best.verdict);
+    let chances = confidence::chances(&marginals, &best.partner, &symmetries, &rivals, &earnest);
+    crate::trace!("chances done");
+    Ok(Solution {
+        partner: best.partner.clone(),
+        marginals,
+        chances,
+        soft: None,
+        objective: Objective::Likelihood,
+        is_related: best.verdict.is_significant(),
+        rivals,
+    })
 }

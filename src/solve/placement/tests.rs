@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::graph::{Csr, Side};
 use crate::problem::examples::{plain, random_problem};
 use crate::random;
-use crate::solve::dense::Start;
+use crate::solve::dense::{Start, solve_as_published};
 
 /// A cycle of `size` vertices against itself.
 fn cycles(size: u32) -> Problem {
@@ -30,8 +30,9 @@ fn solve_on(
     let settings = &Settings { relax, refine, iters: Some(40), ..Settings::default() };
     let mut journal = Journal::new();
     let outcome = run(gpu, backend, &mut journal, |device, journal| {
-        let mut solver = Context { device, control, settings, rng: random::stream(0, ""), journal };
-        Ok(solver.dense(&problem, Start::Relaxation)?.0)
+        let mut context =
+            Context { device, control, settings, rng: random::stream(0, ""), journal };
+        Ok(solve_as_published(&mut context, &problem, Start::Relaxation(&problem))?.0)
     });
     (outcome, journal.notes.concat())
 }

@@ -3,11 +3,11 @@
 
 use rayon::prelude::*;
 
-use super::model::Model;
 use crate::control::Control;
 use crate::graph::Side;
 use crate::graph::signature::{FEATURES, Signature, distance};
-use crate::problem::Problem;
+use crate::model::Model;
+use crate::model::looks::Scenery;
 
 /// The columns, nearest in the first two features, with which a row is compared.
 const REACH: usize = 16_384;
@@ -30,14 +30,13 @@ pub struct Lookalike {
 
 /// The lookalike among `columns` of each of `rows`.
 pub fn lookalikes(
-    problem: &Problem,
-    model: &Model,
+    model: &Model<'_>,
+    scenery: &Scenery,
     rows: &[u32],
     columns: &[u32],
     control: &Control<'_>,
 ) -> Vec<Lookalike> {
-    let [of_a, of_b] = &model.signatures;
-    let rates = model.rates();
+    let (problem, [of_a, of_b], rates) = (model.problem, &*scenery.signatures, scenery.rates());
     let key = |x: &Signature| x[0] * rates[0] + x[1] * rates[1];
     let mut sorted: Vec<(Signature, u32)> =
         columns.iter().map(|&j| (of_b[j as usize], j)).collect();
@@ -52,6 +51,7 @@ pub fn lookalikes(
         let start = middle.saturating_sub(REACH / 2).min(sorted.len().saturating_sub(REACH));
         let reach = sorted[start..].iter().take(REACH);
         let mut nearest = nearest(reach.map(|(other, j)| (distance(own, other, &rates), *j)));
+        nearest.retain(|&(_, j)| model.welcomes(i as usize, j as usize));
         let around = surroundings(&problem.a, of_a, i);
         for (apart, j) in &mut nearest {
             let theirs = surroundings(&problem.b, of_b, *j);
@@ -88,7 +88,7 @@ fn surroundings(side: &Side, signatures: &[Signature], vertex: u32) -> Vec<Signa
     let edges = side.channels().flat_map(|channel| channel.row(vertex as usize));
     let seen_along = |(k, weight): (usize, f32)| {
         let mut signature = signatures[k];
-        signature[FEATURES - 1] += 2.0 * weight.ln();
+        signature[FEATURES - 1] += 2.0 * weight.abs().ln();
         signature
     };
     edges.take(NEIGHBOURS).map(seen_along).collect()

@@ -3,26 +3,28 @@
 use std::collections::VecDeque;
 
 use crate::graph::{NONE, invert};
-use crate::problem::Problem;
+use crate::problem::score::{Channel, Score};
 
 /// Pairs the unmatched neighbours of each matched vertex with the free neighbours of its partner,
 /// in order of degree, and goes on from the new pairs. Each conserves an edge.
 ///
 /// The thousand leaves of a hub thus cost a thousand steps, where candidates would cost a million.
-pub fn fill(problem: &Problem, partner: &mut [u32]) {
-    let mut owner = invert(partner, problem.b.size());
+pub fn fill(score: &Score, partner: &mut [u32]) {
+    let mut owner = invert(partner, score.shape.columns);
     // The lowest degrees first: they leave the fewest choices.
     let matched = (0..partner.len()).rev().filter(|&k| partner[k] != NONE);
     let mut queue: VecDeque<usize> = matched.collect();
     while let Some(k) = queue.pop_front() {
-        for (a, b) in problem.channels() {
+        for Channel { a, b, .. } in score.channels.iter().filter(|channel| !channel.crossed) {
             let mut offers = b.neighbours(partner[k] as usize).iter();
             for (i, _) in a.row(k) {
                 if partner[i] != NONE {
                     continue;
                 }
-                let is_offer =
-                    |&&j: &&u32| owner[j as usize] == NONE && problem.linear(i, j as usize) >= 0.0;
+                let is_welcome = |j: usize| {
+                    score.rules.permits(i, j) && score.bonus.get(i, j).is_none_or(|x| x >= 0.0)
+                };
+                let is_offer = |&&j: &&u32| owner[j as usize] == NONE && is_welcome(j as usize);
                 let Some(&j) = offers.find(is_offer) else { break };
                 (partner[i], owner[j as usize]) = (j, i as u32);
                 queue.push_back(i);

@@ -1,0 +1,70 @@
+//! The notes and warnings that say how far to trust a matching, and what would improve it.
+
+use super::solution::Solution;
+use crate::graph::{Graph, NONE};
+use crate::journal::Journal;
+use crate::problem::job::Job;
+use crate::settings::Settings;
+
+/// Adds them to the journal, and returns the vertices of A that would settle a rival.
+pub fn advise(
+    journal: &mut Journal,
+    solution: &Solution,
+    job: &Job,
+    a: &Graph,
+    settings: &Settings,
+) -> Vec<usize> {
+    let unmatched = solution.partner.iter().filter(|&&j| j == NONE).count();
+    if unmatched > 0 && !job.problem.rules.is_free() {
+        let vertices = if unmatched == 1 { "vertex stays" } else { "vertices stay" };
+        journal.notes.push(format!(
+            "{unmatched} {vertices} unmatched: the types or the allowed pairs leave no partner"
+        ));
+    }
+    if !solution.is_related {
+        journal.warnings.push(format!(
+            "this matching is no better than unrelated graphs of these degrees and this clustering would give{}",
+            remedy(settings)
+        ));
+        return Vec::new();
+    }
+    let rivals = &solution.rivals;
+    let pairs =
+        rivals.deciders.iter().map(|&i| (i, solution.partner[i])).filter(|pair| pair.1 != NONE);
+    let deciders: Vec<usize> = pairs.map(|(i, j)| job.original_pair(i, j as usize).0).collect();
+    if !deciders.is_empty() {
+        let names: Vec<String> = deciders.iter().map(|&u| format!("{:?}", a.names[u])).collect();
+        let (what, outcome) = if rivals.are_many {
+            (
+                "many other matchings fit nearly as well, as when like parts can be exchanged, turned or shifted, and one differs",
+                "narrow it down",
+            )
+        } else {
+            (
+                "a rival matching fits nearly as well, as a mirror image would, and differs",
+                "settle it",
+            )
+        };
+        journal.warnings.push(format!(
+            "{what} at {} vertices; knowing the true partner of one of {} would {outcome}",
+            rivals.disputed,
+            names.join(", ")
+        ));
+    }
+    deciders
+}
+
+/// What the caller has yet to try.
+fn remedy(settings: &Settings) -> String {
+    let untried = [
+        (settings.seeds.is_empty(), "seeds"),
+        (settings.similarity.is_none(), "a similarity"),
+        (settings.features.is_none(), "features"),
+    ];
+    let untried: Vec<&str> = untried.into_iter().filter(|way| way.0).map(|way| way.1).collect();
+    match untried.split_last() {
+        None => String::new(),
+        Some((last, [])) => format!("; {last} may help"),
+        Some((last, others)) => format!("; {} or {last} may help", others.join(", ")),
+    }
+}

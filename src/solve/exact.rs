@@ -1,0 +1,74 @@
+//! The pairs that need no model: one graph is the other, or lies in it.
+
+use super::solution::Solution;
+use crate::confidence;
+use crate::confidence::rivals::Rivals;
+use crate::confidence::symmetries::Symmetries;
+use crate::context::Context;
+use crate::graph::Csr;
+use crate::graph::symmetry::isomorphism;
+use crate::improve::pattern::{Occurrence, find_with_effort};
+use crate::problem::Problem;
+use crate::problem::job::Job;
+use crate::settings::{Objective, Refine};
+
+/// The most vertices of a graph that is sought hard as a pattern.
+const MOST_PATTERN: usize = 300;
+
+/// An isomorphism, if one is found. The named methods do without.
+pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
+    let (problem, settings) = (&job.problem, context.settings);
+    if settings.refine != Refine::Auto || problem.bonus.entry_count() > 0 || !problem.is_plain() {
+        return None;
+    }
+    // It keeps the start too, if one can.
+    let mut fixed = job.init.iter().chain([&job.seeds]);
+    let partner =
+        fixed.find_map(|fixed| isomorphism(&problem.a, &problem.b, fixed, context.control))?;
+    context.journal.notes.push("the graphs are isomorphic, and the matching is exact".into());
+    context.journal.enter("confidence", "");
+    let mut certain = Csr::empty(0);
+    partner.iter().for_each(|&j| certain.push_row([(j, 1.0)]));
+    let symmetries = Symmetries::new(problem, &partner, &job.seeds, true, context.control);
+    let (rivals, earnest) = (Rivals::default(), vec![1.0; partner.len()]);
+    let chances = confidence::chances(&certain, &partner, &symmetries, &rivals, &earnest);
+    Some(solution(partner, chances, settings.objective))
+}
+
+/// A place where A occurs in B, if `effort` times the usual search finds one.
+pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<Occurrence> {
+    if context.settings.refine != Refine::Auto {
+        return None;
+    }
+    context.journal.enter("pattern", "");
+    find_with_effort(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
+}
+
+/// Whether A is small enough, and B large enough, to spend more on that search.
+pub fn may_be_pattern(problem: &Problem) -> bool {
+    problem.a.size() <= MOST_PATTERN.min(problem.b.size() / 2)
+}
+
+/// The occurrence as the answer, unless something else that the caller gave may speak for another.
+pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Option<Solution> {
+    let (problem, objective) = (&job.problem, context.settings.objective);
+    let is_weighted = problem.all_layers().flatten().any(|side| side.is_weighted());
+    let is_best = match objective {
+        Objective::Auto => job.init.is_none() || !is_weighted,
+        Objective::Likelihood => true,
+        Objective::Overlap | Objective::Min => !is_weighted,
+        Objective::S3 => false,
+    };
+    (is_best && problem.traits.is_none() && problem.bonus.entry_count() == 0).then(|| {
+        let note =
+            "the smaller graph occurs exactly in the larger, and the matching is one such place";
+        context.journal.notes.push(note.into());
+        solution(found.partner.clone(), found.chances.clone(), objective)
+    })
+}
+
+fn solution(partner: Vec<u32>, chances: Csr, asked: Objective) -> Solution {
+    let objective = if asked == Objective::Auto { Objective::Likelihood } else { asked };
+    let (marginals, rivals) = (chances.clone(), Rivals::default());
+    Solution { partner, marginals, chances, soft: None, objective, is_related: true, rivals }
+}

@@ -1,0 +1,179 @@
+//! What runs when: the cheapest method first, and a costlier one only while the evidence is poor
+//! and still improving.
+//!
+//! Each rung offers a matching. The model is fitted to it, the matching is mended if it is more than
+//! chance, and the best pieces of all the offers are kept. The climb ends when the matching is
+//! convincing, or when it is more than chance and [`PATIENCE`] rungs in a row have not bettered it.
+
+use super::attempt::{Attempt, Offer};
+use super::dense::Start;
+use super::mend::mend;
+use super::rungs::core::Core;
+use super::rungs::{Footing, anchors, lookalikes, propagation};
+use crate::context::Context;
+use crate::error::Result;
+use crate::model::Model;
+use crate::settings::Refine;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rung {
+    /// Growth from seeds, a start, a similarity or features.
+    Anchors,
+    /// Annealing of so many vertices of highest degree, and growth from there.
+    Core(usize),
+    /// Growth from vertices whose surroundings look alike.
+    Lookalikes,
+    /// Annealing after convex descent, for rings and meshes: on so many vertices, for so many steps.
+    Descent(usize, usize),
+    /// Belief propagation, for heavy noise.
+    Propagation,
+}
+
+/// In order of cost. A core that would hold half of all the pairs takes them all, and is not repeated.
+const LADDER: [Rung; 9] = [
+    Rung::Anchors,
+    Rung::Core(400),
+    Rung::Core(1100),
+    Rung::Lookalikes,
+    Rung::Core(2500),
+    Rung::Descent(2000, 64),
+    Rung::Core(usize::MAX),
+    Rung::Propagation,
+    Rung::Descent(1000, 192),
+];
+const PATIENCE: usize = 2;
+/// A rung has bettered the matching if the evidence grows by this share.
+const PROGRESS: f64 = 0.03;
+/// A matching was locked in wrong if mending adds this share to its evidence.
+const LOCKED_IN: f64 = 0.15;
+/// With fewer weak pairs than this share, mending has nothing to find.
+const FLAWLESS: f64 = 0.003;
+/// Up to this many rows every round of mending takes a millisecond, and more are tried.
+const SMALL: usize = 500;
+
+/// The best matching so far.
+pub struct Climb<'a, 'p> {
+    /// With the presumed model.
+    pub ground: Footing<'a, 'p>,
+    pub best: Attempt<'p>,
+    /// Every offer as it was made: where a search for the largest overlap starts.
+    pub offers: Vec<Vec<u32>>,
+    /// The rung that made the best offer.
+    pub winner: Rung,
+    /// Whether the whole matrix has been annealed.
+    pub is_annealed: bool,
+    /// Whether the best offer needed so much mending that it may hide more mistakes.
+    is_suspect: bool,
+    idle: usize,
+}
+
+impl<'a, 'p> Climb<'a, 'p> {
+    pub fn new(ground: Footing<'a, 'p>, seeds: &'p [u32]) -> Self {
+        let best = Attempt::empty(ground.model.clone(), seeds);
+        Self {
+            ground,
+            best,
+            offers: Vec::new(),
+            winner: Rung::Anchors,
+            is_annealed: false,
+            is_suspect: false,
+            idle: 0,
+        }
+    }
+
+    /// Has the climb go on for at least one more rung.
+    pub fn doubt(&mut self) {
+        self.is_suspect = true;
+    }
+
+    /// Tries rung after rung.
+    pub fn climb(&mut self, context: &mut Context<'_>) -> Result<()> {
+        for rung in LADDER {
+            let is_settled = self.best.verdict.is_convincing() && !self.is_suspect;
+            if is_settled || self.idle >= PATIENCE || context.control.should_stop() {
+                break;
+            }
+            self.try_rung(context, rung, None)?;
+        }
+        Ok(())
+    }
+
+    /// `start` is the caller's, for [`Rung::Anchors`].
+    pub fn try_rung(
+        &mut self,
+        context: &mut Context<'_>,
+        rung: Rung,
+        start: Option<&[u32]>,
+    ) -> Result<()> {
+        crate::trace!("rung {rung:?}");
+        let is_annealed = self.is_annealed;
+        let footing = self.footing();
+        let mut is_whole = false;
+        let offer = match rung {
+            Rung::Anchors => anchors::grow(context, footing, start)?,
+            Rung::Lookalikes if is_annealed => None,
+            Rung::Lookalikes => lookalikes::grow(context, footing, true)?,
+            Rung::Core(_) if is_annealed => None,
+            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size) {
+                Some(core) => {
+                    is_whole = core.is_whole;
+                    let partner = core.solve(context, footing, rung.start())?;
+                    core.offer(context, footing, partner)?
+                }
+                None => None,
+            },
+            Rung::Propagation => propagation::offer(context, footing)?,
+        };
+        self.is_annealed |= is_whole;
+        offer.map_or(Ok(()), |offer| self.consider(context, rung, offer))
+    }
+
+    /// Where the next rung starts from.
+    pub fn footing(&self) -> Footing<'_, 'p> {
+        let Attempt { model, verdict, .. } = &self.best;
+        if verdict.is_significant() {
+            Footing { model, trusted: &verdict.trusted, ..self.ground }
+        } else {
+            self.ground
+        }
+    }
+
+    /// Fits and mends an offer, and keeps what is better in it.
+    pub fn consider(&mut self, context: &mut Context<'_>, rung: Rung, offer: Offer) -> Result<()> {
+        self.offers.push(offer.partner.clone());
+        let model: Model<'p> = self.footing().model.clone();
+        let (before, was_significant) =
+            (self.best.verdict.evidence, self.best.verdict.is_significant());
+        let offered = Attempt::new(context, model, self.best.seeds, offer);
+        if self.best.absorb(context, offered) {
+            self.winner = rung;
+        }
+        let best = &mut self.best;
+        let unmended = best.verdict.evidence;
+        let is_new = unmended > before * (1.0 + PROGRESS);
+        let may_mend = context.settings.refine == Refine::Auto;
+        if may_mend && is_new && best.verdict.is_promising() && best.verdict.weak > FLAWLESS {
+            let footing = Footing { model: &best.model, ..self.ground };
+            let patience = if best.partner.len() <= SMALL { 5 } else { 2 };
+            if mend(context, footing, (&best.model.score, true), &mut best.partner, patience)? > 0.0
+            {
+                best.review(context);
+            }
+        }
+        let evidence = best.verdict.evidence;
+        self.is_suspect = evidence > unmended * (1.0 + LOCKED_IN);
+        self.idle = if was_significant && evidence <= before * (1.0 + PROGRESS) {
+            self.idle + 1
+        } else {
+            0
+        };
+        Ok(())
+    }
+}
+
+impl Rung {
+    /// Where its dense solve begins.
+    pub fn start(self) -> Start<'static> {
+        if let Self::Descent(_, steps) = self { Start::Descent(steps) } else { Start::Flat }
+    }
+}

@@ -1,0 +1,159 @@
+//! Finds the region where a matching went wrong, and solves it again while the rest holds still.
+//!
+//! Solving a share `q` of the vertices densely costs about `q^2` of a whole solve, so small regions
+//! are nearly free. On rings and meshes, a false nucleus has a domain of its own, which conserves
+//! most edges but fewer than the true one does. The true one thus gains ground in every round.
+
+use super::dense::{Start, solve_part};
+use super::rungs::Footing;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::NONE;
+use crate::improve::fill::fill;
+use crate::improve::merge::merge;
+use crate::improve::polish::{Polish, polish};
+use crate::improve::region::{Damage, columns_for};
+use crate::infer::grow::{BOLD, CAREFUL, Growth, RASH};
+use crate::model::edge_worth;
+use crate::problem::score::Score;
+
+/// One new solve of the most damaged share of the rows.
+#[derive(Clone, Copy, Debug)]
+enum Round {
+    Anneal(f64),
+    Descend(f64),
+    Regrow(f64),
+}
+
+use Round::{Anneal, Descend, Regrow};
+
+/// The rounds take turns in this order.
+const ROUNDS: [Round; 10] = [
+    Anneal(0.1),
+    Regrow(0.3),
+    Anneal(0.3),
+    Descend(0.15),
+    Anneal(0.05),
+    Regrow(0.6),
+    Anneal(0.5),
+    Anneal(0.15),
+    Descend(0.3),
+    Regrow(0.45),
+];
+const MOST_ROUNDS: usize = 60;
+/// The most rows of a dense region, and its steps of descent.
+const MOST_DENSE_ROWS: usize = 1000;
+const DESCENT_STEPS: usize = 64;
+/// A round has paid if it gains this share of what the lost arcs are worth.
+const WORTHWHILE: f64 = 0.01;
+/// The most rounds in a row that may fail to pay.
+const MOST_PATIENCE: usize = 6;
+
+/// Improves `partner` by `judge`, with offers that the footing's model makes. It ends when
+/// `patience` rounds in a row have not paid; each one that pays adds to the patience. Returns the
+/// gain, in the judge's units.
+pub fn mend(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    (judge, is_partial): (&Score, bool),
+    partner: &mut [u32],
+    mut patience: usize,
+) -> Result<f64> {
+    context.journal.enter("repair", "");
+    let (mut gained, mut idle) = (0.0, 0);
+    let how = Polish { is_partial, ..Polish::default() };
+    for round in ROUNDS.into_iter().cycle().take(MOST_ROUNDS) {
+        if idle >= patience || context.control.should_stop() {
+            break;
+        }
+        let damage = Damage::new(judge, partner);
+        let stake = damage.lost * f64::from(edge_worth(judge));
+        if stake == 0.0 {
+            break;
+        }
+        let share = |share: f64| (share * partner.len() as f64).ceil() as usize;
+        let count = match round {
+            Anneal(part) | Descend(part) => {
+                share(part).min(MOST_DENSE_ROWS).min((footing.room / 2).isqrt())
+            }
+            Regrow(part) => share(part),
+        };
+        let mut rows = damage.worst(count, footing.seeds, &mut context.rng);
+        rows.sort_unstable();
+        let offer = context.as_one_stage(|context| match round {
+            Regrow(_) => regrow(context, footing, (judge, how), partner, &rows),
+            Anneal(_) => resolve(context, footing, (judge, how), partner, &rows, Start::Flat),
+            Descend(_) => resolve(
+                context,
+                footing,
+                (judge, how),
+                partner,
+                &rows,
+                Start::Descent(DESCENT_STEPS),
+            ),
+        })?;
+        if context.control.should_stop() {
+            break;
+        }
+        let gain = merge(judge, partner, &offer);
+        crate::trace!("    mend {round:?} gain {gain:.1} stake {stake:.0}");
+        let has_paid = gain > WORTHWHILE * stake;
+        (gained, idle) = (gained + gain, if has_paid { 0 } else { idle + 1 });
+        patience = (patience + usize::from(has_paid)).min(MOST_PATIENCE.max(patience));
+    }
+    Ok(gained)
+}
+
+/// `partner` without `rows`.
+fn without(partner: &[u32], rows: &[u32]) -> Vec<u32> {
+    let mut kept = partner.to_vec();
+    rows.iter().for_each(|&i| kept[i as usize] = NONE);
+    kept
+}
+
+/// Solves `rows` densely, among their partners and the free columns near them.
+fn resolve(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    (judge, how): (&Score, Polish<'_>),
+    partner: &[u32],
+    rows: &[u32],
+    start: Start<'_>,
+) -> Result<Vec<u32>> {
+    let (model, mut offer) = (footing.model, without(partner, rows));
+    if rows.is_empty() {
+        return Ok(offer);
+    }
+    let columns = columns_for(&model.score, partner, rows, rows.len());
+    let part = model.score.part(rows, &columns, &offer);
+    let (mut found, _) = solve_part(context, model, &part, [rows, &columns], start)?;
+    for (i, j) in found.iter_mut().enumerate() {
+        *j = if part.rules.permits(i, *j as usize) { *j } else { NONE };
+    }
+    let own = (!std::ptr::eq(judge, &*model.score)).then(|| judge.part(rows, &columns, &offer));
+    polish(context, own.as_ref().unwrap_or(&part), &mut found, how);
+    for (&i, j) in rows.iter().zip(found).filter(|&(_, j)| j != NONE) {
+        offer[i as usize] = columns[j as usize];
+    }
+    Ok(offer)
+}
+
+/// Grows into `rows` from the rest.
+fn regrow(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    (judge, how): (&Score, Polish<'_>),
+    partner: &[u32],
+    rows: &[u32],
+) -> Result<Vec<u32>> {
+    let kept = without(partner, rows);
+    let mut growth = Growth::new(context, footing.model, footing.scenery, &kept)?;
+    for boldness in [CAREFUL, BOLD, RASH] {
+        growth.grow(context, boldness, usize::MAX)?;
+    }
+    let grown = growth.harden(context)?;
+    let mut offer = grown.partner;
+    fill(judge, &mut offer);
+    polish(context, judge, &mut offer, Polish { fixed: &kept, calm: &grown.calm, ..how });
+    Ok(offer)
+}

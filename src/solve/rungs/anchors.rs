@@ -1,0 +1,42 @@
+//! Growth from what the caller knows: seeds, a start, a similarity, features or allowed pairs.
+
+use super::{Footing, Spread};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{NONE, open_vertices};
+use crate::infer::alike::alike;
+use crate::infer::grow::CAREFUL;
+use crate::model::Model;
+use crate::solve::attempt::Offer;
+
+/// The columns with the likeliest features that each row considers.
+const ALIKE: usize = 8;
+
+/// Has the searches consider the pairs whose features agree best.
+pub fn name_alike(context: &mut Context<'_>, model: &mut Model<'_>, seeds: &[u32]) {
+    let Some(likeness) = &model.score.likeness else { return };
+    context.journal.enter("features", "");
+    let (rows, columns) = open_vertices(seeds, model.score.shape.columns);
+    let rules = &model.score.rules;
+    let found = alike(likeness, rules, &rows, &columns, ALIKE, &mut context.rng, context.control);
+    model.name(found.entries().map(|(at, j, _)| (rows[at] as usize, j)));
+    model.fit(seeds, seeds);
+}
+
+/// `None` if the caller knows nothing.
+pub fn grow(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    start: Option<&[u32]>,
+) -> Result<Option<Offer>> {
+    let has_seeds = footing.seeds.iter().any(|&j| j != NONE);
+    if !has_seeds && start.is_none() && footing.model.score.bonus.entry_count() == 0 {
+        return Ok(None);
+    }
+    let mut spread = Spread::new(context, footing)?;
+    if let Some(start) = start {
+        spread.growth.plant(start)?;
+    }
+    spread.grow(context, CAREFUL)?;
+    spread.ripen(context).map(Some)
+}
