@@ -1,5 +1,7 @@
 //! The likeliest partners by the features alone, without a table of all pairs.
 
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use rand::RngExt;
@@ -15,9 +17,9 @@ use crate::random::{Rng, mix};
 
 /// The terms that are worth computing to see every pair, and the most that trees may compute.
 const EXHAUSTIVE_TERMS: usize = 1 << 28;
-const FOREST_TERMS: usize = 1 << 33;
+const FOREST_TERMS: usize = 3 << 32;
 /// The fewest and the most trees.
-const TREES: (usize, usize) = (4, 24);
+const TREES: (usize, usize) = (4, 64);
 /// The fewest columns that a leaf has room for.
 const LEAF: usize = 64;
 /// The rows that are scored between two looks at the clock.
@@ -45,20 +47,34 @@ pub fn alike(
     let search = Search { likeness, rules, rows, most, salt: rng.random(), control };
     let mut best = vec![Vec::new(); rows.len()];
     search.visit(&listed(rules, rows, columns, likeness), &mut best);
-    let roots = by_type(rules, rows, columns);
-    let pairs: usize = roots.iter().map(|root| root.rows.len() * root.columns.len()).sum();
+    let mut roots = by_type(rules, rows, columns);
     let leaf = LEAF.max(2 * most);
-    let trees =
-        (FOREST_TERMS / (rows.len() * leaf * likeness.width).max(1)).clamp(TREES.0, TREES.1);
-    if pairs <= (EXHAUSTIVE_TERMS / likeness.width).max(rows.len() * leaf * trees) {
-        search.visit(&roots, &mut best);
-    } else {
-        for tree in 1..=trees {
-            let cells = leaves(likeness, rows, roots.clone(), leaf, rng, control);
-            let improved = search.visit(&cells, &mut best);
-            if control.should_stop() || (tree >= TREES.0 && improved * 100 < rows.len()) {
-                break;
-            }
+    let decisive = 2.0 * (columns.len() as f32).ln() + 5.0;
+    let mut taken = vec![false; likeness.columns.len() / likeness.width];
+    let mut budget = FOREST_TERMS / likeness.width;
+    for tree in 1..=TREES.1 {
+        let open: usize = roots.iter().map(|root| root.rows.len()).sum();
+        let pairs: usize = roots.iter().map(|root| root.rows.len() * root.columns.len()).sum();
+        if pairs <= (EXHAUSTIVE_TERMS / likeness.width).max(TREES.0 * open * leaf) {
+            search.visit(&roots, &mut best);
+            break;
+        }
+        let cells = leaves(likeness, rows, roots.clone(), leaf, rng, control);
+        let improved = search.visit(&cells, &mut best);
+        budget = budget.saturating_sub(open * leaf);
+        if control.should_stop() || (tree >= TREES.0 && (budget == 0 || improved * 50 < open)) {
+            break;
+        }
+        // Pairs that leave no doubt drop out, which makes the next tree cheaper and shallower.
+        for root in &mut roots {
+            root.rows.retain(|&at| match best[at as usize][..] {
+                [first, .., last] if first.0 > decisive + last.0.max(0.0) => {
+                    taken[first.2 as usize] = true;
+                    false
+                }
+                _ => true,
+            });
+            root.columns.retain(|&j| !taken[j as usize]);
         }
     }
     let mut found = Csr::empty(0);

@@ -5,6 +5,8 @@ mod law;
 mod presume;
 mod similarity;
 mod temper;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 
@@ -29,6 +31,8 @@ pub struct Hints {
     /// What was believed of the features before any pair was known.
     presumed: Belief,
     likeness: Option<Likeness>,
+    /// The sum of the chances of the pairs that `likeness` was fitted to, and their mean score.
+    basis: (f32, f32),
     curve: Option<Curve>,
 }
 
@@ -45,7 +49,7 @@ impl Hints {
         let traits = problem.traits.as_deref();
         let presumed = traits.map(|traits| presume::belief(problem, traits)).unwrap_or_default();
         let likeness = traits.and_then(|traits| presumed.likeness(traits));
-        Self { presumed, likeness, curve: Curve::presumed(problem) }
+        Self { presumed, likeness, basis: (0.0, 0.0), curve: Curve::presumed(problem) }
     }
 
     /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
@@ -56,10 +60,24 @@ impl Hints {
         if let Some(curve) = &mut self.curve {
             curve.fit(problem, &pairs);
         }
-        if let Some(traits) = &problem.traits {
-            self.likeness = None;
-            self.likeness = self.presumed.fitted(traits, &pairs).likeness(traits);
+        let Some(traits) = &problem.traits else { return };
+        let pairs: Vec<Pair> =
+            spread(pairs.len(), MOST_PAIRS).iter().map(|&at| pairs[at as usize]).collect();
+        let mass: f32 = pairs.iter().map(|pair| pair.2).sum();
+        let mean = |likeness: &Likeness| {
+            let nats = |&(i, j, chance): &Pair| chance * likeness.nats(i as usize, j as usize);
+            pairs.iter().map(nats).sum::<f32>() / mass.max(LEAST_CHANCE)
+        };
+        // As many pairs that score as before would give the same fit.
+        let is_near = |new: f32, old: f32, share: f32| (new - old).abs() <= share * old.abs();
+        if self.likeness.as_ref().is_some_and(|likeness| {
+            is_near(mass, self.basis.0, 0.2) && is_near(mean(likeness), self.basis.1, 0.03)
+        }) {
+            return;
         }
+        self.likeness = None;
+        self.likeness = self.presumed.fitted(traits, &pairs).likeness(traits);
+        self.basis = (mass, self.likeness.as_ref().map_or(0.0, mean));
     }
 
     /// What the features score, unless there are none of any worth.
@@ -85,14 +103,12 @@ impl Belief {
 
     /// This belief after seeing `pairs`. A second round leaves out those that the first found stray.
     fn fitted(&self, traits: &Traits, pairs: &[Pair]) -> Self {
-        let pairs: Vec<Pair> =
-            spread(pairs.len(), MOST_PAIRS).iter().map(|&at| pairs[at as usize]).collect();
         let mut belief = self.clone();
-        let mut weighed = pairs.clone();
+        let mut weighed = pairs.to_vec();
         for _ in 0..if pairs.is_empty() { 0 } else { 2 } {
             let columns = traits.columns.par_iter().zip(&self.laws);
             belief.laws = columns.map(|(column, law)| choose::law(column, law, &weighed)).collect();
-            let Some(trial) = temper::Trial::new(traits, &belief.laws, &pairs) else { break };
+            let Some(trial) = temper::Trial::new(traits, &belief.laws, pairs) else { break };
             belief.temper = trial.best_temper(self.temper);
             for (at, pair) in weighed.iter_mut().enumerate() {
                 pair.2 = pairs[at].2 * trial.chance_related(at, belief.temper);

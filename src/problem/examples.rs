@@ -1,10 +1,14 @@
 //! Small problems for unit tests, and their matrices in full for naive formulas.
 
+use std::sync::Arc;
+
 use ndarray::Array2;
 use rand::RngExt;
 
 use super::Problem;
+use super::traits::{GAP, Likeness, PARTS, Traits};
 use crate::graph::{Csr, Side};
+use crate::knowledge::{Column, Features};
 use crate::random::Rng;
 
 /// The entries of `matrix` that are not zero.
@@ -75,4 +79,37 @@ pub fn matchings(rows: usize, columns: usize) -> Vec<Vec<u32>> {
 pub fn data(path: &str) -> String {
     let folder = std::env::var("SOFTMATCH_DATA").expect("set SOFTMATCH_DATA to the data folder");
     std::fs::read_to_string(std::path::Path::new(&folder).join(path)).expect(path)
+}
+
+/// A standard normal number.
+pub fn normal(rng: &mut Rng) -> f64 {
+    let radius = (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt();
+    radius * (std::f64::consts::TAU * rng.random::<f64>()).cos()
+}
+
+/// A problem without edges that has these features, each given for the rows and for the columns.
+pub fn featured(sizes: [usize; 2], columns: &[[Column; 2]]) -> Problem {
+    let tables = [0, 1].map(|side| {
+        let columns = columns.iter().map(|pair| (String::new(), pair[side].clone()));
+        Features::new(sizes[side], columns).unwrap()
+    });
+    let order = sizes.map(|size| (0..size as u32).collect::<Vec<_>>());
+    let traits = Traits::new(tables.each_ref(), [&order[0], &order[1]]);
+    let [a, b] = sizes.map(|size| Side::new(Csr::empty(size), vec![0.0; size], false));
+    Problem { traits: Some(Arc::new(traits)), ..plain(a, b) }
+}
+
+/// A likeness that takes every branch of its formula: gaps, equal values, bells and floors.
+pub fn random_likeness(rows: usize, columns: usize, features: usize, rng: &mut Rng) -> Likeness {
+    let width = Likeness::width_for(features);
+    let mut number = |part: usize, c: usize| match part {
+        0 if c >= features || rng.random_bool(0.1) => GAP,
+        0 => rng.random_range(-2..=2) as f32,
+        _ => rng.random_range(-1.5..1.5),
+    };
+    let rows = (0..rows * PARTS * width).map(|at| number(at / width % PARTS, at % width)).collect();
+    let columns = (0..columns * width).map(|at| number(0, at % width)).collect();
+    let floor = (0..width).map(|c| number(1, c) / 2.0 - 1.0).collect();
+    let (rows, columns, trust) = (Arc::new(rows), Arc::new(columns), vec![[0.3, 0.6]; features]);
+    Likeness { width, rows, columns, floor, stray: 0.05, trust }
 }

@@ -2,6 +2,8 @@
 
 mod likeness;
 mod one_hot;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;

@@ -69,6 +69,7 @@ fn mixtures(bell: Option<Bell>, ratios: &[[f32; 2]], pairs: &[Pair]) -> Vec<Law>
     for _ in 0..12 {
         let mut counts = [0.0, 0.0, 0.5];
         for (&[copied, near], pair) in ratios.iter().zip(pairs) {
+            let near = if copied > 0.0 { near.min(copied) } else { near };
             let parts = [weights[0] * copied, weights[1] * near, weights[2]];
             let scale = pair.2 / (parts[0] + parts[1] + parts[2]);
             (0..3).for_each(|part| counts[part] += parts[part] * scale);

@@ -111,13 +111,14 @@ impl Law {
 
     /// The chance that a true pair's values are unrelated.
     pub fn rest(&self) -> f32 {
-        1.0 - self.copy - self.near
+        (1.0 - self.copy - self.near).max(1e-7)
     }
 
     /// The term of a pair with these two ratios, as [`Likeness`] computes it.
     pub fn term(&self, [copied, near]: [f32; 2]) -> f32 {
         if copied > 0.0 {
-            (self.copy * copied + self.near * near + self.rest()).ln()
+            // No law can make a value likelier than certain.
+            (self.copy * copied + self.near * near.min(copied) + self.rest()).ln()
         } else {
             (self.near * near).max(self.rest()).ln()
         }
@@ -149,7 +150,7 @@ impl Tempered<'_> {
             return [GAP, 0.0, 0.0, 0.0];
         }
         let (mut twin, mut equal) = (NO_TWIN, 0.0);
-        if column.twin[i] != NONE && law.copy > 0.0 {
+        if column.twin[i] != NONE {
             let j = column.twin[i] as usize;
             let near = law.bell.as_ref().map_or(0.0, |bell| bell.ratio(column, i, j));
             (twin, equal) = (self.place(j), law.term([column.share[i].recip(), near]));

@@ -25,7 +25,7 @@ const RUNNERS: usize = 8;
 
 pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
     let earned: Vec<f32> = traits.columns.par_iter().map(|c| earned(problem, c)).collect();
-    let scale = (EARNED / earned.iter().sum::<f32>()).min(1.0);
+    let scale = EARNED / earned.iter().sum::<f32>().max(EARNED);
     let laws = |worth: &(dyn Fn(f32) -> f32 + Sync)| {
         let columns = traits.columns.par_iter().zip(&earned);
         columns.map(|(column, &earned)| law_worth(column, worth(earned))).collect()
@@ -72,7 +72,8 @@ fn law_worth(column: &Trait, worth: f32) -> Law {
         return Law { copy, near: 0.0, bell: None, worth };
     }
     let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(0.97));
-    Law { copy, near: 0.98 * (1.0 - copy), bell: Some(Bell::new(column, line)), worth }
+    let near = (1.0 - copy) * (1.0 - 0.02 * worth.min(1.0));
+    Law { copy, near, bell: Some(Bell::new(column, line)), worth }
 }
 
 /// The nats that a feature would be worth if partners were just as alike as neighbours are.

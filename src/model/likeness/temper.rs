@@ -8,8 +8,10 @@ use crate::problem::traits::Traits;
 
 /// The random columns against which each pair is held.
 const DECOYS: usize = 256;
-/// The best of all the decoys are kept one by one, and the rest as this many quantiles.
-const KEPT: usize = 256;
+/// Sorted decoys are pooled in runs, each of one part in this many of those above it.
+const POOLING: usize = 16;
+/// The powers that may be tried, from 1 downwards.
+const POWERS: i32 = 24;
 
 /// A sum `s` of terms stands for the ratio `stray + (1 - stray) exp(power * s + offset)`.
 #[derive(Clone, Copy, Debug)]
@@ -60,10 +62,10 @@ impl Trial {
         let (pairs, sums): (Vec<_>, Vec<_>) = pairs.par_iter().enumerate().map(of_row).unzip();
         let mut sums = sums.concat();
         sums.sort_unstable_by(|x, y| y.total_cmp(x));
-        // Runs that grow with the rank, since the best decoys matter most.
+
         let (mut decoys, mut first) = (Vec::new(), 0);
         while first < sums.len() {
-            let run = (1 + 8 * first / KEPT).min(sums.len() - first);
+            let run = (1 + first / POOLING).min(sums.len() - first);
             decoys.push((sums[first + run / 2], run as f32));
             first += run;
         }
@@ -82,42 +84,46 @@ impl Trial {
         let count = self.pairs.len() as f32;
         let odds = self.decoys.iter().map(|decoy| decoy.1).sum::<f32>() / count;
         let chance = self.pairs.iter().map(|pair| pair.1).sum::<f32>() / count;
-        // The power turns round the sums at which pairs and decoys meet, or a search would zigzag.
-        let pivot = self.decoys.get(self.pairs.len().min(KEPT) / 4).map_or(0.0, |d| d.0.max(0.0));
-        let temper = |[power, level, stray]: [f32; 3]| {
-            let power = power.exp().clamp(0.01, 1.0);
-            Temper { power, offset: level - power * pivot, stray: stray.exp().clamp(1e-3, 0.95) }
-        };
-        let value = |point: [f32; 3]| -> f64 {
-            let temper = temper(point);
-            let pairs = self
-                .pairs
-                .iter()
-                .map(|&(sum, chance)| -f64::from(odds / temper.ratio(sum, chance).0).ln_1p());
-            let decoys = self.decoys.iter().map(|&(sum, run)| {
-                -f64::from(run) * f64::from(temper.ratio(sum, chance).0 / odds).ln_1p()
-            });
+        let value = |temper: Temper| -> f64 {
+            let pairs = (self.pairs.iter())
+                .map(|&(sum, chance)| (odds / temper.ratio(sum, chance).0).ln_1p());
+            let decoys = (self.decoys.iter())
+                .map(|&(sum, run)| run * (temper.ratio(sum, chance).0 / odds).ln_1p());
             let prior = 2.0 * (presumed.stray * temper.stray.ln() + (1.0 - temper.stray).ln())
-                - (temper.power / presumed.power).ln().powi(2)
-                - ((temper.offset - presumed.offset) / (2.0 + pivot)).powi(2);
-            pairs.chain(decoys).sum::<f64>() + f64::from(prior)
+                - 2.0 * (temper.power / presumed.power).ln().abs()
+                - (temper.offset - presumed.offset).abs().ln_1p();
+            f64::from(prior) - pairs.chain(decoys).map(f64::from).sum::<f64>()
         };
-        let Temper { power, offset, stray } = presumed;
-        let mut point = [power.ln(), offset + power * pivot, stray.ln()];
-        let mut best = value(point);
-        let mut steps = [-0.4, -1.0, -0.8];
-        for _ in 0..24 {
-            for (axis, step) in steps.iter_mut().enumerate() {
-                let mut next = point;
-                next[axis] += *step;
-                next[0] = next[0].min(0.0);
+        let with_power = |power: f32| {
+            // The search starts where the decoys have a mean ratio of 1, as they should.
+            let top = self.decoys.first().map_or(0.0, |decoy| decoy.0);
+            let ratios = self.decoys.iter().map(|(sum, run)| run * (power * (sum - top)).exp());
+            let excess = power * top + ((ratios.sum::<f32>() + 1.0) / (odds * count + 1.0)).ln();
+            let mut temper = Temper { power, offset: -excess.max(0.0), ..presumed };
+            let (mut best, mut steps) = (value(temper), [0.5, -0.8f32]);
+            for turn in 0..24 {
+                let (mut next, step) = (temper, &mut steps[turn % 2]);
+                match turn % 2 {
+                    0 => next.offset += *step,
+                    _ => next.stray = (next.stray * step.exp()).clamp(1e-3, 0.95),
+                }
                 let found = value(next);
                 *step *= if found > best { 1.6 } else { -0.6 };
                 if found > best {
-                    (best, point) = (found, next);
+                    (best, temper) = (found, next);
                 }
             }
+            (best, temper)
+        };
+        let mut best = with_power(1.0);
+        let mut worse = 0;
+        for step in 1..POWERS {
+            let next = with_power(0.8f32.powi(step));
+            (best, worse) = if next.0 > best.0 { (next, 0) } else { (best, worse + 1) };
+            if worse == 3 {
+                break;
+            }
         }
-        temper(point)
+        best.1
     }
 }

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+
 use super::GAP;
 
 /// The numbers that a row holds for each feature.
@@ -58,7 +61,7 @@ impl Likeness {
     /// The score of matching row `i` to column `j`.
     #[inline]
     pub fn nats(&self, i: usize, j: usize) -> f32 {
-        self.of_sum(fearless_simd::dispatch!(fearless_simd::Level::new(), _ => self.sum(i, j)))
+        self.of_sum(dispatch!(Level::new(), simd => self.sum(simd, i, j)))
     }
 
     /// The score of a pair whose terms add up to `sum`.
@@ -73,32 +76,33 @@ impl Likeness {
 
     /// Sets `sums` to the sum of the terms of row `i` with each of `columns`.
     pub fn sums(&self, i: usize, columns: &[u32], sums: &mut [f32]) {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+        dispatch!(Level::new(), simd => {
             for (sum, &j) in sums.iter_mut().zip(columns) {
-                *sum = self.sum(i, j as usize);
+                *sum = self.sum(simd, i, j as usize);
             }
         });
     }
 
     #[inline(always)]
-    fn sum(&self, i: usize, j: usize) -> f32 {
+    fn sum<S: Simd>(&self, simd: S, i: usize, j: usize) -> f32 {
         let blocks = self.width / LANES;
         let row = self.row(i).as_chunks::<LANES>().0;
         let (twin, centre) = (&row[..blocks], &row[blocks..][..blocks]);
         let (peak, equal) = (&row[2 * blocks..][..blocks], &row[3 * blocks..][..blocks]);
         let y = &self.column(j).as_chunks::<LANES>().0[..blocks];
         let floor = &self.floor.as_chunks::<LANES>().0[..blocks];
-        let mut sums = [0.0; LANES];
+        let (gap, zero) = (f32x8::splat(simd, GAP), f32x8::splat(simd, 0.0));
+        let mut sums = zero;
         for at in 0..blocks {
-            let (twin, centre, peak, equal) = (twin[at], centre[at], peak[at], equal[at]);
-            let (y, floor) = (y[at], floor[at]);
-            for c in 0..LANES {
-                let near = peak[c] - (centre[c] - y[c]) * (centre[c] - y[c]);
-                let apart = if near > floor[c] { near } else { floor[c] };
-                let term = if twin[c] == y[c] { equal[c] } else { apart };
-                sums[c] += if (twin[c] == GAP) | (y[c] == GAP) { 0.0 } else { term };
-            }
+            let twin = f32x8::load_array_ref(simd, &twin[at]);
+            let y = f32x8::load_array_ref(simd, &y[at]);
+            let distance = f32x8::load_array_ref(simd, &centre[at]) - y;
+            let near = f32x8::load_array_ref(simd, &peak[at]) - distance * distance;
+            let apart = near.max(f32x8::load_array_ref(simd, &floor[at]));
+            let term = twin.simd_eq(y).select(f32x8::load_array_ref(simd, &equal[at]), apart);
+            sums += twin.max(y).simd_eq(gap).select(zero, term);
         }
+        // A fixed order, so that the result does not depend on the processor.
         ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
     }
 }
