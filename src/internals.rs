@@ -1,5 +1,8 @@
 //! Private items for this repository's benchmarks, fuzz targets and bindings. Not a stable interface.
 
+use crate::alignment::{Soft, SoftMatrix};
+use crate::error::{Error, Result};
+
 pub use crate::assign::{dense as dense_assignment, sparse as sparse_assignment};
 pub use crate::backend::Device;
 pub use crate::backend::cpu::Cpu;
@@ -9,11 +12,16 @@ pub use crate::control::Control;
 pub use crate::graph::Csr;
 pub use crate::graph::perturb;
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
+pub use crate::io::{Output, Outputs, TableWriter, write_candidates};
 pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
     read_allowed, read_features, read_layers, read_pairs, read_similarity, read_types,
 };
 pub use crate::options::{flag, spell_flags_with};
+#[cfg(feature = "report")]
+pub use crate::report::{
+    Matches, Outcome, Page, RANKS_GRADED, figures, measures, pictures::heatmap, record,
+};
 pub use crate::solve::workload::{Operation, Workload};
 
 /// Where and how long the solve behind `alignment` ran.
@@ -24,4 +32,31 @@ pub fn run(alignment: &crate::Alignment) -> &crate::alignment::Run {
 /// Each edge or arc of `graph`, without self-loops.
 pub fn edges(graph: &crate::Graph) -> Vec<(usize, usize, f64)> {
     graph.edges().collect()
+}
+
+/// Each edge or arc of `graph`, and its self-loops.
+pub fn edges_and_loops(graph: &crate::Graph) -> impl Iterator<Item = (usize, usize, f64)> {
+    graph.entries().filter(|&(i, k, _)| graph.directed || i <= k)
+}
+
+/// The arcs from A to B, and those from B to A.
+pub fn arcs(between: &crate::Between) -> [&Csr<f64>; 2] {
+    [&between.ab, &between.ba]
+}
+
+/// A soft matrix from all its entries, row after row.
+pub fn dense_soft(shape: (usize, usize), entries: Vec<f32>) -> Result<SoftMatrix> {
+    let matrix = ndarray::Array2::from_shape_vec(shape, entries);
+    Ok(SoftMatrix(Soft::Dense(
+        matrix.map_err(|_| Error::input("the soft matrix has another shape"))?,
+    )))
+}
+
+/// A soft matrix from `(row, column, weight)`.
+pub fn sparse_soft(shape: (usize, usize), entries: Vec<(usize, usize, f64)>) -> Result<SoftMatrix> {
+    let weights = crate::knowledge::matrix("soft matrix", shape, entries, f64::max)?;
+    Ok(SoftMatrix(Soft::Sparse {
+        weights: weights.map(|_, _, weight| weight as f32),
+        columns: shape.1,
+    }))
 }

@@ -117,7 +117,7 @@ impl Between {
 }
 
 /// The entries that are not zero. `what` names the matrix in errors.
-fn matrix(
+pub fn matrix(
     what: &str,
     (rows, columns): (usize, usize),
     given: impl IntoIterator<Item = (usize, usize, f64)>,

@@ -11,7 +11,7 @@ from ._align import align, classes, score
 from ._graph_match import MatchResult, graph_match
 from ._many import align_many
 from ._quadratic_assignment import quadratic_assignment
-from ._results import Alignment, AlignmentWarning, Classes, Metrics
+from ._results import Alignment, AlignmentWarning, Classes, Crossing, Metrics, Ranking
 
 __version__: str = _native.VERSION
 
@@ -19,8 +19,10 @@ __all__ = [
     "Alignment",
     "AlignmentWarning",
     "Classes",
+    "Crossing",
     "MatchResult",
     "Metrics",
+    "Ranking",
     "align",
     "align_many",
     "classes",
@@ -30,5 +32,5 @@ __all__ = [
 ]
 
 # Pickles then name the public module, and stay readable when the private ones change.
-for _class in (Alignment, AlignmentWarning, Classes, MatchResult, Metrics):
+for _class in (Alignment, AlignmentWarning, Classes, Crossing, MatchResult, Metrics, Ranking):
     _class.__module__ = __name__

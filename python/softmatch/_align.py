@@ -1,39 +1,58 @@
 """The counterparts of the commands `align`, `classes` and `score`."""
 
+import json
 import logging
+import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
 import numpy as np
 from scipy import sparse
 
-from . import _graphs, _knowledge, _native
-from ._options import AlignOptions, GraphLike, PairsLike, ReadOptions, SolveOptions, checked
-from ._results import Alignment, AlignmentWarning, Classes, Metrics
+from . import _graphs, _knowledge, _layers, _native, _stored, _traits
+from ._options import (
+    AlignOptions,
+    Call,
+    GraphLike,
+    GraphOptions,
+    PairsLike,
+    SolveOptions,
+    checked,
+    is_path,
+)
+from ._results import Alignment, AlignmentWarning, Classes, Metrics, Ranking
 
 _CUT_SHORT = "cut short by the time limit; this is the best result so far"
+#: The options that may name files.
+_INPUTS = ("seeds", "init", "similarity", "truth", "allowed", "features", "types", "between")
 
 
 def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignment:
     """Find which vertex of `A` is which vertex of `B`.
 
-    Each graph is a path, a NumPy or SciPy adjacency matrix, or a networkx or igraph graph.
-    The options are the command line's, with `_` for `-`:
+    Each graph is a path, a NumPy or SciPy adjacency matrix, a data frame, or a networkx or igraph
+    graph. The options are the command line's, with `_` for `-`:
 
+    More about the graphs:
+        `features`, `types`: a pair of arrays, frames, mappings or paths, or names of attributes.
+        `layers`: further pairs of graphs. `between`: pairs `(AB, BA)` of arcs between A and B.
     What you know:
-        `seeds`, `init`, `truth`: pairs of vertex names, as a mapping, an iterable or a path.
-        `similarity`: a matrix, a mapping from pairs to scores, or a path; `similarity_weight`.
+        `seeds`, `init`, `truth`, `allowed`: pairs of names, as a mapping, an iterable, a frame or
+        a path.
+        `similarity`: a matrix, a frame, a mapping from pairs to scores, or a path;
+        `similarity_weight`.
     Results:
-        `min_confidence`; `soft=False` saves the memory of the soft matrix.
+        `min_confidence`; `top` candidates of each vertex, which `candidates=path` also writes;
+        `soft=False` saves the memory of the soft matrix.
     Method:
-        `relax`, `refine`, `iters`, `refine_iters`, `step`, `batch`, `edge_weights`, `restarts`,
-        `seed`.
+        `objective`, `relax`, `refine`, `iters`, `refine_iters`, `step`, `batch`, `edge_weights`,
+        `restarts`, `seed`.
     Resources:
         `backend`, `adapter`, `threads`, `mode`, `max_memory`, `time_limit`.
     Reading:
-        `directed`, `weighted`, `repeats`; `weight` names the edge attribute; for files, `format`,
-        `header` and `columns`.
+        `directed`, `weighted`, `repeats`; `weight` names the edge attribute; for files and
+        frames, `format`, `header`, `columns`, `columns_a` and `columns_b`.
 
     Raises `ValueError` for bad input and `MemoryError` for a job that does not fit. A reason to
     distrust the matching is an `AlignmentWarning`.
@@ -45,31 +64,91 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
 
 def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Alignment:
     """`align`, with its notes and warnings only in the result."""
-    options = {"soft": True} | checked(given, AlignOptions.__optional_keys__)
-    notes: list[str] = []
-    a, b = _graphs.load([A, B], options, notes)
+    call = Call({"soft": True, "top": 5} | checked(given, AlignOptions.__optional_keys__))
+    options = call.options
+    if not is_path(options.get("candidates", "")):
+        raise ValueError(
+            "candidates names a file to write; the result has them anyway, up to `top`"
+        )
+    named = {name: options[name] for name in _INPUTS if name in options}
+    sources = _sources(named | {"a": A, "b": B, "layer": options.get("layers")}, call)
+    a, b = _described([A, B], call)
     for name in ("seeds", "init"):
-        options[name] = _knowledge.pairs(options.get(name, ()), name, a, b, notes)
-    truth = _knowledge.true_pairs(options.get("truth"), a, b, notes)
-    similarity = _knowledge.similarity(options.get("similarity"), a, b, options, notes)
+        options[name] = _knowledge.pairs(options.get(name, ()), name, a, b, call)
+    for name, read in (
+        ("truth", _knowledge.true_pairs),
+        ("allowed", _knowledge.allowed),
+        ("similarity", _knowledge.similarity),
+    ):
+        if name in options:
+            options[name] = read(options[name], a, b, call)
 
-    found = _native.align(a.native, b.native, similarity, options)
+    found = _native.align(a.native, b.native, options | {"sources": json.dumps(sources)})
+    record = json.loads(found["record"])
+    record["notes"][:0], record["warnings"][:0] = call.notes, call.warnings
     indices_a, indices_b = np.array(found["pairs"], np.intp).reshape(-1, 2).T.copy()
     return Alignment(
         indices_a=indices_a,
         indices_b=indices_b,
         confidence=np.array(found["confidence"]),
-        vertices_a=a.vertices,
-        vertices_b=b.vertices,
-        soft=soft_matrix(found["soft"], (len(a.vertices), len(b.vertices))),
-        metrics=Metrics(**found["metrics"], accuracy=_accuracy(found["pairs"], truth)),
-        cut_short=found["cut_short"],
-        adapter=found["adapter"],
-        threads=found["threads"],
-        mode=found["mode"],
-        notes=(*notes, *found["notes"]),
-        warnings=(*found["warnings"], *[_CUT_SHORT] * found["cut_short"]),
+        vertices_a=a.names.listed,
+        vertices_b=b.names.listed,
+        soft=soft_matrix(found["soft"], (len(a.names), len(b.names))),
+        metrics=Metrics._of(record["metrics"]),
+        **{name: record[name] for name in ("cut_short", "adapter", "threads", "mode", "objective")},
+        ranking=record["ranking"] and Ranking(**record["ranking"]),
+        deciders=tuple(a.names.listed[i] for i in found["deciders"]),
+        notes=tuple(record["notes"]),
+        warnings=tuple(record["warnings"]),
+        _candidates=found["candidates"],
+        _stored=_stored.kept([a.native, b.native], options, json.dumps(record)),
     )
+
+
+def _sources(given: dict[str, Any], call: Call) -> dict[str, Any]:
+    """The files among the inputs, for the record. They also go in the option `inputs`."""
+    files = call.options.setdefault("inputs", [])
+
+    def named(value: Any, depth: int) -> Any:
+        if is_path(value):
+            files.append(os.path.abspath(value))
+            return os.fspath(value)
+        if depth and isinstance(value, list | tuple):
+            inner = [named(item, depth - 1) for item in value]
+            return inner if any(inner) else None
+        return None
+
+    depths = {"features": 1, "types": 1, "layer": 2, "between": 2}
+    for name in ("layer", "between"):
+        if given.get(name) is not None:
+            given[name] = _layers.in_pairs(given[name], name)
+    sources = {name: named(value, depths.get(name, 0)) for name, value in given.items()}
+    in_memory = [name for name in given if given[name] is not None and name not in ("a", "b")]
+    return sources | {name: sources[name] or "in memory" for name in in_memory}
+
+
+def _described(sources: Sequence[GraphLike], call: Call) -> list[_graphs.Graph]:
+    """Reads A and B, and turns all that describes them into native options.
+
+    One graph is paired with itself, and each option then describes that graph alone.
+    """
+    options, graphs = call.options, _graphs.load(sources, call)
+    layers, between = options.get("layers", []), options.get("between", [])
+    if len(sources) == 1:
+        if len(between):
+            raise ValueError("between joins two graphs; give both")
+        sources, graphs = [*sources] * 2, graphs * 2
+        layers = [(x, x) for x in (layers if isinstance(layers, list | tuple) else [layers])]
+        for name in options.keys() & {"features", "types"}:
+            is_attribute = isinstance(options[name], str) and not os.path.exists(options[name])
+            options[name] = options[name] if is_attribute else [options[name]] * 2
+    layers, between = _layers.in_pairs(layers, "layers"), _layers.in_pairs(between, "between")
+    layered = _layers.layered(graphs, layers, between, call)
+    options.update(layers=layered.layers, between=layered.between)
+    for name, read in (("features", _traits.features), ("types", _traits.types)):
+        if name in options:
+            options[name] = read(options[name], sources, layered.graphs, call)
+    return layered.graphs
 
 
 def soft_matrix(native: Any, shape: tuple[int, int]) -> Any:
@@ -82,14 +161,13 @@ def classes(A: GraphLike, B: GraphLike | None = None, **options: Unpack[SolveOpt
     Weights, direction and self-loops count. Two graphs are also aligned, and classes that the
     matching pairs share an id. Graphs, options and errors are as for `align`.
     """
-    settings = checked(options, SolveOptions.__optional_keys__)
-    notes: list[str] = []
-    a, *others = _graphs.load([A] if B is None else [A, B], settings, notes)
-    b = others[0] if others else None
-    found = _native.classes(a.native, b.native if b else None, settings)
-    _report(notes, found["warnings"] + [_CUT_SHORT] * found["cut_short"])
-    of_a = dict(zip(a.vertices, found["graphs"][0], strict=True))
-    of_b = dict(zip(b.vertices if b else (), found["graphs"][1], strict=True))
+    call = Call(checked(options, SolveOptions.__optional_keys__))
+    a, b = _described([A] if B is None else [A, B], call)
+    found = _native.classes(a.native, None if B is None else b.native, call.options)
+    doubts = call.warnings + found["warnings"] + [_CUT_SHORT] * found["cut_short"]
+    _report(dict.fromkeys(call.notes), dict.fromkeys(doubts))
+    of_a = dict(zip(a.names.listed, found["graphs"][0], strict=True))
+    of_b = dict(zip(() if B is None else b.names.listed, found["graphs"][1], strict=True))
     return Classes(
         a={vertex: number for vertex, (number, _) in of_a.items()},
         b={vertex: number for vertex, (number, _) in of_b.items()},
@@ -105,22 +183,19 @@ def score(
     matching: PairsLike,
     *,
     truth: PairsLike | None = None,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[GraphOptions],
 ) -> Metrics:
-    """Measure any tool's matching: pairs of vertex names, as a mapping, an iterable or a path.
+    """Measure any tool's matching: pairs of names, as a mapping, an iterable, a frame or a path.
 
     `truth`, in the same forms, adds the accuracy. Graphs, options and errors are as for `align`.
     """
-    notes: list[str] = []
-    a, b = _graphs.load([A, B], checked(options, ReadOptions.__optional_keys__), notes)
-    pairs = _knowledge.pairs(matching, "matching", a, b, notes)
-    accuracy = _accuracy(pairs, _knowledge.true_pairs(truth, a, b, notes))
-    _report(notes, ())
-    return Metrics(**_native.score(a.native, b.native, pairs), accuracy=accuracy)
-
-
-def _accuracy(pairs: list[tuple[int, int]], truth: set[tuple[int, int]] | None) -> float | None:
-    return len(truth.intersection(pairs)) / len(truth) if truth else None
+    call = Call(checked(options, GraphOptions.__optional_keys__))
+    a, b = _described([A, B], call)
+    pairs = _knowledge.pairs(matching, "matching", a, b, call)
+    if truth is not None:
+        call.options["truth"] = _knowledge.true_pairs(truth, a, b, call)
+    _report(call.notes, call.warnings)
+    return Metrics._of(json.loads(_native.score(a.native, b.native, pairs, call.options)))
 
 
 def _report(notes: Iterable[str], doubts: Iterable[str]) -> None:

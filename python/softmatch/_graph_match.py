@@ -50,32 +50,22 @@ def graph_match(
 ) -> MatchResult:
     """Maximise `trace(A.T @ P @ B @ P.T) + trace(S @ P.T)`, as graspologic's function does.
 
-    `A` and `B` are real square matrices, dense or sparse, and may differ in size. `n_jobs` is the
-    number of threads, by default all. `fast` changes no result, there or here.
+    `A` and `B` are real square matrices, dense or sparse, and may differ in size. Lists or stacks
+    of them are layers, whose terms are added. `AB` and `BA` have as many layers, and each adds
+    `trace(AB.T @ P @ BA @ P)`. `n_jobs` is the number of threads, by default all.
 
-    These raise `ValueError`: several layers, `AB`, `BA`, `max_iter`, `tol`, `verbose`, and
-    `transport` with its options.
+    `max_iter`, `tol`, `verbose`, `fast`, and `transport` with its options steer graspologic's
+    solver, and have no effect on ours.
     """
-    foreign = {
-        "AB": AB,
-        "BA": BA,
-        "max_iter": max_iter,
-        "tol": tol,
-        "verbose": verbose or None,
-        "transport": transport or None,
-        "transport_regularizer": transport_regularizer,
-        "transport_tol": transport_tol,
-        "transport_max_iter": transport_max_iter,
-    }
-    if refused := [name for name, value in foreign.items() if value is not None]:
-        raise ValueError(f"softmatch cannot honour {', '.join(refused)}")
     if padding not in ("naive", "adopted"):
         raise ValueError(f"padding must be 'naive' or 'adopted', not {padding!r}")
     if n_init < 1 or not 0 <= init_perturbation <= 1:
         raise ValueError("n_init must be at least 1, and init_perturbation from 0 to 1")
 
-    a, b = _layer(A, "A"), _layer(B, "B")
-    shape = a.shape[0], b.shape[0]
+    of_a = _layers(A, "A")
+    of_b = _layers(B, "B", len(of_a))
+    shape = of_a[0].square("A").shape[0], of_b[0].square("B").shape[0]
+    of_ab, of_ba = _layers(AB, "AB", len(of_a), shape), _layers(BA, "BA", len(of_a), shape[::-1])
     linear = None if S is None else Entries.of(S, "S", {}).finite("S")
     if linear is not None and linear.shape != shape:
         raise ValueError(f"S must be {shape[0]} x {shape[1]}, for the vertices of A and B")
@@ -84,10 +74,15 @@ def graph_match(
     fixed = index_pairs(partial_match, shape, "partial_match")
     offset = 0
     if padding == "adopted" and shape[0] != shape[1]:
-        a, b = (_centred(a), b) if shape[0] < shape[1] else (a, _centred(b))
-        # graspologic centres its empty AB and BA too, which adds this to every score.
-        offset = min(shape) ** 2
-    problem = Problem(a, b, linear, maximize, fixed)
+        smaller = of_a if shape[0] < shape[1] else of_b
+        smaller[:] = map(_centred, smaller)
+        if AB is None and BA is None:
+            # graspologic centres its empty AB and BA too, which adds this to every score.
+            offset = len(of_a) * min(shape) ** 2
+        else:
+            of_ab, of_ba = list(map(_centred, of_ab)), list(map(_centred, of_ba))
+    between = [(ab, ba) for ab, ba in zip(of_ab, of_ba, strict=True) if ab.rows.size * ba.rows.size]
+    problem = Problem(list(zip(of_a, of_b, strict=True)), between, linear, maximize, fixed)
 
     random = generator(rng, shuffle_input or init_perturbation > 0)
     options: dict[str, Any] = {"soft": True}
@@ -104,18 +99,26 @@ def graph_match(
     return MatchResult(matched, best.permutation[matched], best.value + offset, misc)
 
 
-def _layer(matrix: Any, name: str) -> Entries:
-    stacked = isinstance(matrix, list | np.ndarray) and len(matrix) > 0
-    if stacked and not isinstance(matrix, np.matrix) and np.ndim(matrix[0]) == 2:
-        if len(matrix) != 1:
-            raise ValueError(f"softmatch cannot honour the {len(matrix)} layers of {name}")
-        matrix = matrix[0]
-    return Entries.of(matrix, name, {}).square(name).finite(name)
+def _layers(
+    given: Any, name: str, count: int | None = None, shape: tuple[int, int] | None = None
+) -> list[Entries]:
+    """`count` matrices of one `shape`. Where that is known, `None` stands for zeros."""
+    if given is None and count and shape:
+        return [Entries.listed(shape, [], name)] * count
+    stacked = isinstance(given, list | tuple | np.ndarray) and not isinstance(given, np.matrix)
+    stacked = stacked and len(given) > 0 and np.ndim(given[0]) == 2
+    layers = [Entries.of(layer, name, {}).finite(name) for layer in (given if stacked else [given])]
+    if count not in (None, len(layers)):
+        raise ValueError(f"{name} must have as many layers as A: {count}, not {len(layers)}")
+    shape = shape or layers[0].shape
+    if any(layer.shape != shape for layer in layers):
+        raise ValueError(f"each layer of {name} must be {shape[0]} x {shape[1]}")
+    return layers
 
 
 def _centred(matrix: Entries) -> Entries:
     """Adopted padding: an edge counts 1 and its absence -1, beside the padding's 0."""
-    _native.check_size(matrix.shape[0], matrix.shape[0] ** 2, {})
+    _native.check_size(max(matrix.shape), matrix.shape[0] * matrix.shape[1], {})
     return Entries.of(2 * matrix.csr().toarray() - 1, "the centred matrix", {})
 
 
@@ -123,7 +126,7 @@ def _record(problem: Problem, answer: Answer, offset: int) -> dict[str, Any]:
     soft = np.empty((0, 0), np.float32)
     if answer.soft is not None:
         rows, columns = problem.open_vertices()
-        rows, columns = rows[rows < problem.a.shape[0]], columns[columns < problem.b.shape[0]]
+        rows, columns = rows[rows < problem.shape[0]], columns[columns < problem.shape[1]]
         soft = answer.soft[np.ix_(rows, columns)]
     score = answer.value + offset
     # The solver has no limit on its steps here, so a run that returns has stopped by itself.

@@ -1,17 +1,17 @@
-"""From paths, matrices and other libraries' graphs to ours, by the rules that hold for files."""
+"""From paths, matrices, frames and other libraries' graphs to ours, by the rules for files."""
 
 import os
 import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from . import _native
+from . import _frames, _native
 from ._matrices import Entries
-from ._options import GraphLike
+from ._names import Names, spelling
+from ._options import Call, GraphLike, is_path
 
 
 @dataclass(frozen=True)
@@ -19,124 +19,186 @@ class Graph:
     """A native graph, and what the caller calls its vertices."""
 
     native: _native.Graph
-    vertices: Sequence[Hashable]
-    #: Whether no two vertices are spelt alike, so that a file can name them.
-    spellable: bool = True
-
-    @cached_property
-    def positions(self) -> dict[Hashable, int]:
-        return {name: position for position, name in enumerate(self.vertices)}
+    names: Names
 
 
 @dataclass(frozen=True)
-class _Draft:
+class Draft:
     """A graph in memory that waits for the decision on direction. An undirected edge is in once."""
 
     vertices: Sequence[Hashable]
     edges: Entries
     directed: bool
 
+    @classmethod
+    def of(cls, graph: _native.Graph, vertices: Sequence[Hashable]) -> "Draft":
+        return cls(vertices, Entries.kept((len(vertices),) * 2, graph.edges()), graph.is_directed())
 
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
+
+def library_of(source: GraphLike) -> str | None:
+    """Which of networkx and igraph made `source`. One that has not been imported cannot have."""
+    for name in ("networkx", "igraph"):
+        if name in sys.modules and isinstance(source, sys.modules[name].Graph):
+            return name
+    return None
 
 
-def load(sources: Sequence[GraphLike], options: dict[str, Any], notes: list[str]) -> list[Graph]:
+def load(sources: Sequence[GraphLike], call: Call, prefix: str = "") -> list[Graph]:
     """One graph, or two. They are directed only if all say so, unless the options decide."""
-    labelled = dict(zip("AB", sources, strict=False))
-    drafts = {k: _draft(v, k, options) for k, v in labelled.items() if not is_path(v)}
-    paths = {k: os.fspath(v) for k, v in labelled.items() if is_path(v)}
-    directed = options.get("directed", all(draft.directed for draft in drafts.values()))
+    labels = [prefix + letter for letter in "AB"[: len(sources)]]
+    paths = {side: os.fspath(source) for side, source in enumerate(sources) if is_path(source)}
+    in_memory = [side for side in range(len(sources)) if side not in paths]
+    drafts = {side: draft(sources[side], labels[side], call.for_side(side)) for side in in_memory}
+    directed = call.options.get("directed", all(draft.directed for draft in drafts.values()))
 
-    graphs = {}
-    if paths:
-        first, second, *_ = *paths.values(), None
-        reading = options if directed else options | {"directed": False}
-        files = _native.read_graphs(first, second, reading)
-        for label, (graph, said) in zip(paths, files, strict=True):
-            graphs[label] = Graph(graph, graph.names())
-            notes.extend(note for note in said if note not in notes)
-            directed = graph.is_directed()
-    for label, draft in drafts.items():
-        if draft.directed and not directed and "directed" not in options:
-            notes.append(
-                f"{label} is directed but the other graph is not, so both are read as undirected "
-                "(directed=True overrides)"
+    natives = {}
+    if len(paths) == 2:
+        natives = dict(enumerate(call.noted(_native.read_pair(paths[0], paths[1], call.options))))
+    elif paths:
+        ((side, path),) = paths.items()
+        reading = call.for_side(side).options | ({} if directed else {"directed": False})
+        natives[side] = call.noted(_native.read_graph(path, reading))
+        directed = natives[side].is_directed()
+    graphs = {side: Graph(g, Names(g.names(), labels[side])) for side, g in natives.items()}
+    for side, waiting in drafts.items():
+        if waiting.directed and not directed and "directed" not in call.options:
+            call.notes.append(
+                f"{labels[side]} is directed but the other graph is not, so both are read as "
+                "undirected (directed=True overrides)"
             )
-        graphs[label] = _finished(draft, directed, options)
-    return [graphs[label] for label in labelled]
+        graphs[side] = _finished(waiting, labels[side], directed, call)
+    return [graphs[side] for side in range(len(sources))]
 
 
-def _draft(source: GraphLike, label: str, options: dict[str, Any]) -> _Draft:
-    # A library that has not been imported cannot have made `source`.
-    networkx, igraph = sys.modules.get("networkx"), sys.modules.get("igraph")
-    weighted = options.get("weighted", True)
-    attribute = options.get("weight", "weight") if weighted else None
-    if networkx and isinstance(source, networkx.Graph):
+def draft(source: GraphLike, label: str, call: Call) -> Draft:
+    if library := library_of(source):
+        return _library_draft(source, library, label, call)
+    if not _frames.is_frame(source):
+        entries = Entries.of(source, label, call.options).square(label)
+        return _matrix_draft(entries, range(entries.shape[0]), label, call)
+    is_list = call.options.get("columns") or call.options.get("format") == "edgelist"
+    matrix = None if is_list else _frames.as_matrix(source)
+    if matrix is None:
+        return _list_draft(_frames.as_list(source), label, call)
+    return _labelled_draft(matrix, label, call)
+
+
+def _library_draft(source: Any, library: str, label: str, call: Call) -> Draft:
+    weighted = call.options.get("weighted", True)
+    attribute = call.options.get("weight", "weight") if weighted else None
+    if library == "networkx":
         vertices = list(source)
         place = {vertex: position for position, vertex in enumerate(vertices)}
         edges = [
             (place[u], place[v], data.get(attribute)) for u, v, data in source.edges(data=True)
         ]
-    elif igraph and isinstance(source, igraph.Graph):
+    else:
         vertices = source.vs["name"] if "name" in source.vs.attributes() else []
         if len(set(vertices) - {None}) < source.vcount():
             vertices = list(range(source.vcount()))
         stored = attribute in source.es.attributes()
         weights = source.es[attribute] if stored else [None] * source.ecount()
         edges = [(i, k, w) for (i, k), w in zip(source.get_edgelist(), weights, strict=True)]
-    else:
-        return _matrix_draft(source, label, options)
 
-    if weighted and "weight" in options and edges and all(w is None for _, _, w in edges):
+    if weighted and "weight" in call.options and edges and all(w is None for _, _, w in edges):
         raise ValueError(f"no edge of {label} has the attribute {attribute!r}")
-    _native.check_size(len(vertices), len(edges), options)
+    _native.check_size(len(vertices), len(edges), call.options)
     edges = [(i, k, 1.0 if weight is None else weight) for i, k, weight in edges]
     entries = Entries.listed((len(vertices),) * 2, edges, f"the weights of {label}")
     _check_weights(entries, vertices, label)
-    return _Draft(vertices, entries, source.is_directed())
+    _note_oddities(entries, source.is_directed(), label, call)
+    return Draft(vertices, entries, source.is_directed())
 
 
-def _matrix_draft(matrix: Any, label: str, options: dict[str, Any]) -> _Draft:
-    entries = Entries.of(matrix, label, options).square(label)
-    if not options.get("weighted", True):
+def _note_oddities(edges: Entries, directed: bool, label: str, call: Call) -> None:
+    ends = edges if directed else edges.folded()
+    if repeats := len(ends.rows) - len(np.unique(ends.rows * ends.shape[0] + ends.columns)):
+        rule = "each keeps its largest weight (repeats='sum' adds them)"
+        if call.options.get("repeats") == "sum":
+            rule = "their weights are added"
+        call.notes.append(f"{label}: merged repeated edges ({repeats}); {rule}")
+    if zeros := np.count_nonzero(edges.values == 0):
+        call.notes.append(
+            f"{label}: left out the edges of weight 0 ({zeros}); weighted=False keeps them"
+        )
+
+
+def _matrix_draft(entries: Entries, vertices: Sequence[Hashable], label: str, call: Call) -> Draft:
+    if not call.options.get("weighted", True):
         entries = replace(entries, values=np.ones_like(entries.values))
-    vertices = range(entries.shape[0])
     _check_weights(entries, vertices, label)
     if entries.is_symmetric():
-        return _Draft(vertices, entries.where(entries.rows <= entries.columns), directed=False)
-    return _Draft(vertices, entries, directed=True)
+        return Draft(vertices, entries.where(entries.rows <= entries.columns), directed=False)
+    return Draft(vertices, entries, directed=True)
+
+
+def _labelled_draft(matrix: Any, label: str, call: Call) -> Draft:
+    """The vertices are the labels of the rows, and then those that only the columns have."""
+    entries = Entries.of(_frames.numbers(matrix, label, call.notes), label, call.options)
+    columns = matrix.columns.tolist()
+    names = Names(matrix.index.tolist(), label).extended(columns, label, [])
+    entries = entries.moved((len(names),) * 2, np.arange(len(matrix)), names.find_all(columns))
+    found = _matrix_draft(entries, names.listed, label, call)
+    if len(names) < sum(matrix.shape) or call.options.get("directed"):
+        return found
+    call.notes.append(f"{label}: no row has the label of a column, so the graph is bipartite")
+    return replace(found, directed=False)
+
+
+def _list_draft(frame: Any, label: str, call: Call) -> Draft:
+    options, headed = dict(call.options), not _frames.is_numbered(frame.columns)
+    if frame.shape[1] < 2:
+        raise ValueError(f"{label} must be a labelled matrix, or have a column for each end")
+    if "weight" in options and not options.get("columns"):
+        frame = _with_weight(frame, options["weight"], label)
+    options["columns"] = _frames.column_numbers(frame, options.get("columns", []))
+    # Only a small square of numbers may still be a matrix, which the reader can tell.
+    if not (headed and frame.shape[0] == frame.shape[1] and _frames.is_numeric(frame)):
+        options |= {"format": "edgelist", "header": headed}
+    if frame.empty:
+        return Draft([], Entries.listed((0, 0), [], label), directed=True)
+    text, values = _frames.as_text(frame)
+    values = {spelling(heading): heading for heading in frame.columns} | values
+    graph = call.noted(_native.read_graph((label, text), options))
+    return Draft.of(graph, [values.get(name, name) for name in graph.names()])
+
+
+def _with_weight(frame: Any, heading: Hashable, label: str) -> Any:
+    if heading not in frame.columns:
+        raise ValueError(f"{label} has no column {heading!r}")
+    others = [other for other in frame.columns if other != heading]
+    kept = [other for other in others if str(other).lower() != "weight"]
+    return frame[[*kept, heading]].set_axis([*kept, "weight"], axis=1)
 
 
 def _check_weights(edges: Entries, vertices: Sequence[Hashable], label: str) -> None:
-    bad = edges.where(~(np.isfinite(edges.values) & (edges.values >= 0)))
+    bad = edges.where(~np.isfinite(edges.values))
     if len(bad.values):
         ends = vertices[int(bad.rows[0])], vertices[int(bad.columns[0])]
         raise ValueError(
             f"the edge {ends} of {label} has the weight {bad.values[0]}, but weights must be "
-            "finite and not negative; weighted=False ignores them, and graph_match takes any sign"
+            "finite; weighted=False ignores them"
         )
 
 
-def _finished(draft: _Draft, directed: bool, options: dict[str, Any]) -> Graph:
-    edges = draft.edges
-    if directed and not draft.directed:
-        links = edges.where(edges.rows != edges.columns)
-        edges = Entries(
-            edges.shape,
-            np.concatenate([edges.rows, links.columns]),
-            np.concatenate([edges.columns, links.rows]),
-            np.concatenate([edges.values, links.values]),
-        )
-    if options.get("repeats") == "sum":
-        if not directed:
-            low, high = np.sort([edges.rows, edges.columns], axis=0)
-            edges = replace(edges, rows=low, columns=high)
-        edges = Entries.of(edges.csr(), "a sum of weights", options)
+def _finished(draft: Draft, label: str, directed: bool, call: Call) -> Graph:
+    edges = draft.edges.both_ways() if directed and not draft.directed else draft.edges
+    if call.options.get("repeats") == "sum":
+        summed = (edges if directed else edges.folded()).csr()
+        edges = Entries.of(summed, "a sum of weights", call.options)
+    return built(Names(draft.vertices, label), edges, directed)
 
-    names = None if isinstance(draft.vertices, range) else [str(v) for v in draft.vertices]
-    spellable = names is None or len(set(names) - {""}) == len(names)
-    native = _native.Graph(
-        len(draft.vertices), edges.flat(), directed, names if spellable else None
-    )
-    return Graph(native, draft.vertices, spellable)
+
+def built(names: Names, edges: Entries, directed: bool) -> Graph:
+    return Graph(_native.Graph(len(names), edges.flat(), directed, names.texts()), names)
+
+
+def file_for(given: Any, what: str, *graphs: Graph) -> str:
+    """The path of a file that names vertices of `graphs`."""
+    check_spellable(what, *graphs)
+    return str(os.fspath(given))
+
+
+def check_spellable(what: str, *graphs: Graph) -> None:
+    if not all(graph.names.are_spellable() for graph in graphs):
+        raise ValueError(f"{what}: a table cannot name vertices that print alike; pass a mapping")

@@ -1,30 +1,71 @@
 """What the caller knows of the answer: pairs and similarities, by name or in files."""
 
-import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from . import _native
-from ._graphs import Graph, is_path
+import numpy as np
+
+from . import _frames, _native
+from ._graphs import Graph, check_spellable, file_for
 from ._matrices import Entries
+from ._names import Names
+from ._options import Call, is_path
+
+Pairs = list[tuple[int, int]]
 
 
-def pairs(given: Any, what: str, a: Graph, b: Graph, notes: list[str]) -> list[tuple[int, int]]:
+def pairs(given: Any, what: str, a: Graph, b: Graph, call: Call) -> Pairs:
     """The positions of pairs of names. A pair with `None` in it pairs nothing."""
     if is_path(given):
-        found, said = _native.read_pairs(_path(given, what, a, b), a.native, b.native)
-        notes.extend(said)
-        return found
-    listed = given.items() if isinstance(given, Mapping) else given
+        path = file_for(given, what, a, b)
+        return call.noted(_native.read_pairs(path, a.native, b.native, what != "allowed"))
+    if _frames.is_frame(given):
+        listed = _rows(given, what, a.names, b.names, call)
+    else:
+        listed = given.items() if isinstance(given, Mapping) else given
     named = [_two_names(pair, what) for pair in listed]
     kept = (pair for pair in named if all(name is not None for name in pair))
-    return list(dict.fromkeys(_positions(pair, what, a, b) for pair in kept))
+    return list(dict.fromkeys(_positions(pair, what, a.names, b.names) for pair in kept))
 
 
-def true_pairs(given: Any, a: Graph, b: Graph, notes: list[str]) -> set[tuple[int, int]] | None:
-    if given is None:
-        return None
-    truth = set(pairs(given, "truth", a, b, notes))
+def _rows(given: Any, what: str, a: Names, b: Names, call: Call) -> Iterable[Any]:
+    """The pairs of a frame: in its columns `a` and `b`, or else in the first that name vertices."""
+    frame = _frames.as_frame(given)
+    frame = frame.reset_index() if frame.shape[1] == 1 else _frames.as_list(frame)
+    headings = [str(heading).lower() for heading in frame.columns]
+    if "a" in headings and "b" in headings:
+        chosen = [headings.index("a"), headings.index("b")]
+    elif len(headings) <= 2:
+        chosen = list(range(len(headings)))
+    else:
+        fitting = [
+            [at for at in range(len(headings)) if _all_in(frame.iloc[:, at], names)]
+            for names in (a, b)
+        ]
+        choices = [[i, j] for i in fitting[0] for j in fitting[1] if i != j]
+        if len({frozenset(choice) for choice in choices}) != 1:
+            raise ValueError(
+                f"{what}: which of {frame.columns.tolist()} name the vertices of A and of B is in "
+                "doubt; pass those two columns alone"
+            )
+        chosen = choices[0]
+        call.notes.append(f"{what}: the pairs are the columns {frame.columns[chosen].tolist()}")
+    rows = frame.iloc[:, chosen].dropna().itertuples(index=False)
+    return ([_own(name, names) for name, names in zip(row, (a, b), strict=False)] for row in rows)
+
+
+def _all_in(column: Any, names: Names) -> bool:
+    known = column.dropna().tolist()
+    return bool(known) and all(names.find(name) >= 0 for name in known)
+
+
+def _own(name: Hashable, names: Names) -> Hashable:
+    """The graph's own name for a label of a frame, which has often been a file."""
+    return name if (position := names.find(name)) < 0 else names.listed[position]
+
+
+def true_pairs(given: Any, a: Graph, b: Graph, call: Call) -> Pairs:
+    truth = pairs(given, "truth", a, b, call)
     if not truth:
         raise ValueError("truth: an accuracy needs at least one true pair")
     if any(len(set(side)) < len(truth) for side in zip(*truth, strict=True)):
@@ -32,31 +73,133 @@ def true_pairs(given: Any, a: Graph, b: Graph, notes: list[str]) -> set[tuple[in
     return truth
 
 
-def similarity(
-    given: Any, a: Graph, b: Graph, options: dict[str, Any], notes: list[str]
-) -> _native.Similarity | None:
-    """From a path, a matrix, or a mapping from pairs of names to scores."""
-    what = "similarity"
-    if given is None:
-        return None
+def allowed(given: Any, a: Graph, b: Graph, call: Call) -> Pairs:
+    """From pairs, a mapping from a vertex to its possible partners, or a matrix of booleans."""
+    what = "allowed"
+    kinds = given.dtypes if _frames.is_frame(given) and given.ndim == 2 else []
+    if all(kind.kind == "b" for kind in (kinds if len(kinds) else [_dtype(given)])):
+        entries = matrix(given, what, a.names, b.names, call)
+        listed = a.names.find_all(given.index) if len(kinds) else np.arange(len(a.names))
+        for empty in np.setdiff1d(listed[listed >= 0], entries.rows):
+            raise _no_partner(a.names.listed[int(empty)])
+        return list(zip(entries.rows.tolist(), entries.columns.tolist(), strict=True))
+    if isinstance(given, Mapping):
+        given = [(u, v) for u, partners in given.items() for v in _choices(u, partners, b.names)]
+    return pairs(given, what, a, b, call)
+
+
+def _dtype(given: Any) -> Any:
+    return getattr(given, "dtype", np.dtype(object))
+
+
+def _choices(vertex: Hashable, partners: Any, b: Names) -> list[Any]:
+    if isinstance(partners, str) or not isinstance(partners, Iterable) or b.find(partners) >= 0:
+        return [partners]
+    if listed := list(partners):
+        return listed
+    raise _no_partner(vertex)
+
+
+def _no_partner(vertex: Hashable) -> ValueError:
+    return ValueError(
+        f"allowed: {vertex!r} may take no partner; allow it one, or remove the vertex"
+    )
+
+
+def similarity(given: Any, a: Graph, b: Graph, call: Call) -> _native.Similarity:
+    """From a path, a matrix, a frame, or a mapping from pairs of names to scores."""
+    what, graphs = "similarity", (a.native, b.native)
     if is_path(given):
-        path = _path(given, what, a, b)
-        found, said = _native.Similarity.read(path, a.native, b.native, options)
-        notes.extend(said)
-        return found
-    # SciPy's DOK matrix is a mapping too, but of positions.
-    if isinstance(given, Mapping) and not hasattr(given, "shape"):
-        scores = [(*_positions(_two_names(k, what), what, a, b), v) for k, v in given.items()]
-        entries = Entries.listed((len(a.vertices), len(b.vertices)), scores, what)
-    else:
-        entries = Entries.of(given, what, options)
+        return call.noted(
+            _native.read_similarity(file_for(given, what, a, b), *graphs, call.options)
+        )
+    if _frames.is_frame(given):
+        if (labelled := labelled_matrix(given, a.names, b.names)) is None:
+            check_spellable(what, a, b)
+            text, _ = _frames.as_text(_frames.as_list(given))
+            return call.noted(_native.read_similarity((what, text), *graphs, call.options))
+        given = labelled
+    entries = matrix(given, what, a.names, b.names, call)
     return _native.Similarity(*entries.shape, entries.flat())
 
 
-def _path(given: str | os.PathLike[str], what: str, a: Graph, b: Graph) -> str:
-    if not (a.spellable and b.spellable):
-        raise ValueError(f"{what}: a file cannot name vertices that print alike; pass a mapping")
-    return os.fspath(given)
+def labelled_matrix(given: Any, rows: Names, columns: Names) -> Any:
+    """A frame as a matrix of `rows` by `columns`, or `None` if it is a list."""
+    if given.ndim == 1 or given.index.nlevels > 1:
+        return None
+    if _frames.is_numbered(given.columns) and _frames.is_numbered(given.index):
+        fits = given.shape == (len(rows), len(columns)) and _frames.is_numeric(given)
+        return given if fits else None
+    named = np.maximum(*(names.find_all(given.columns) for names in (rows, columns))) >= 0
+    if len(named) > 1 and named[1:].any() and _frames.is_numeric(given.iloc[:, 1:]):
+        if not _frames.is_numeric(given) and not _frames.is_numbered(given.columns):
+            return given.set_index(given.columns[0])
+        is_list = _frames.is_numbered(given.columns) and given.shape != (len(rows), len(columns))
+        if not is_list and 2 * named.sum() > len(named):
+            return given if named[0] or given.index.dtype.kind not in "iu" else _indexed(given)
+    return given if _frames.is_numeric(given) and given.index.dtype.kind not in "iuM" else None
+
+
+def _indexed(frame: Any) -> Any:
+    """A matrix whose first column may hold the numbers of its rows, as `read_csv` leaves it."""
+    is_heading = not str(frame.columns[0]).isdigit()
+    return frame.set_index(frame.columns[0]) if is_heading else frame
+
+
+def matrix(given: Any, what: str, rows: Names, columns: Names, call: Call) -> Entries:
+    """The entries of a matrix, of a labelled one, or of a mapping from pairs of names."""
+    shape = len(rows), len(columns)
+    if _frames.is_frame(given):
+        entries = Entries.of(_frames.numbers(given, what, call.notes), what, call.options)
+        if _known(given.columns, given.index, rows, columns) > 2 * _known(
+            given.index, given.columns, rows, columns
+        ):
+            raise ValueError(
+                f"{what}: the rows must be {rows.label}'s vertices; pass it transposed"
+            )
+        axes = zip((given.index, given.columns), (rows, columns), strict=True)
+        return entries.moved(shape, *(places(*axis, what, call) for axis in axes))
+    # SciPy's DOK matrix is a mapping too, but of positions.
+    if isinstance(given, Mapping) and not hasattr(given, "shape"):
+        named = [_two_names(pair, what) for pair in given]
+        entries = Entries.listed(shape, [(at, at, v) for at, v in enumerate(given.values())], what)
+        ends = ([pair[0] for pair in named], rows), ([pair[1] for pair in named], columns)
+        return entries.moved(shape, *(places(*end, what, call) for end in ends))
+    entries = Entries.of(given, what, call.options)
+    if entries.shape != shape:
+        raise ValueError(
+            f"{what} is {entries.shape[0]} x {entries.shape[1]}, but {rows.label} and "
+            f"{columns.label} have {shape[0]} and {shape[1]} vertices"
+        )
+    call.warnings.extend([*rows.doubt_of_order(what), *columns.doubt_of_order(what)][:1])
+    return entries
+
+
+def _known(row_labels: Any, column_labels: Any, rows: Names, columns: Names) -> int:
+    return int(
+        (rows.find_all(row_labels) >= 0).sum() + (columns.find_all(column_labels) >= 0).sum()
+    )
+
+
+def places(labels: Any, names: Names, what: str, call: Call) -> Any:
+    """The position of each label among `names`, or -1 for a stranger, which gets a note."""
+    is_axis = hasattr(labels, "nlevels")
+    listed = labels.tolist() if is_axis else labels
+    found = names.find_all(listed)
+    strangers = list(dict.fromkeys(listed[at] for at in np.flatnonzero(found < 0)))
+    if strangers and is_axis and _frames.is_numbered(labels) and len(labels) == len(names):
+        call.warnings.extend(names.doubt_of_order(what))
+        return np.arange(len(names))  # These labels are pandas's own.
+    if strangers and (found < 0).all():
+        raise ValueError(
+            f"{what}: {strangers[0]!r} is no vertex of {names.label}, nor is any other"
+        )
+    if strangers:
+        call.notes.append(
+            f"{what}: skipped the names that {names.label} lacks ({len(strangers)}), such as "
+            f"{strangers[0]!r}"
+        )
+    return found
 
 
 def _two_names(pair: Any, what: str) -> tuple[Hashable, Hashable]:
@@ -66,9 +209,11 @@ def _two_names(pair: Any, what: str) -> tuple[Hashable, Hashable]:
     return names[0], names[1]
 
 
-def _positions(pair: tuple[Hashable, Hashable], what: str, a: Graph, b: Graph) -> tuple[int, int]:
-    for name, graph, label in zip(pair, (a, b), "AB", strict=True):
-        if name not in graph.positions:
-            hint = f", but {str(name)!r} is" if str(name) in graph.positions else ""
-            raise ValueError(f"{what}: {name!r} is no vertex of {label}{hint}")
+def _positions(pair: tuple[Hashable, Hashable], what: str, a: Names, b: Names) -> tuple[int, int]:
+    for name, names in zip(pair, (a, b), strict=True):
+        if name not in names.positions:
+            hint = f", but {str(name)!r} is" if str(name) in names.positions else ""
+            if pair[1] in a.positions and pair[0] in b.positions:
+                hint = "; give the vertex of A first"
+            raise ValueError(f"{what}: {name!r} is no vertex of {names.label}{hint}")
     return a.positions[pair[0]], b.positions[pair[1]]

@@ -1,6 +1,6 @@
 """Dense and sparse matrices of any numeric type, as lists of their entries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,8 @@ from . import _native
 
 #: Mirrored entries that differ by this share or less differ by rounding alone, as in files.
 _ROUNDING = 1e-12
+#: However few digits a type has, entries that differ by more are different.
+_MOST_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Entries:
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     values: NDArray[np.float64]
+    #: The share by which rounding alone may part two entries that should be equal.
+    rounding: float = _ROUNDING
 
     @classmethod
     def of(cls, matrix: Any, what: str, options: dict[str, Any]) -> Self:
@@ -41,9 +45,15 @@ class Entries:
             _native.check_size(max(matrix.shape), int(np.count_nonzero(matrix)), options)
             rows, columns = np.nonzero(matrix)
             values = _real(matrix[rows, columns], what)
-        return cls(matrix.shape, rows.astype(np.intp), columns.astype(np.intp), values).where(
-            values != 0
-        )
+        precision = float(np.finfo(matrix.dtype).eps) if matrix.dtype.kind == "f" else 0.0
+        rounding = min(max(_ROUNDING, 4 * precision), _MOST_ROUNDING)
+        entries = cls(matrix.shape, rows.astype(np.intp), columns.astype(np.intp), values, rounding)
+        return entries.where(values != 0)
+
+    @classmethod
+    def kept(cls, shape: tuple[int, int], arrays: tuple[Any, Any, Any]) -> Self:
+        """From the arrays that the native module gives."""
+        return cls(shape, arrays[0].astype(np.intp), arrays[1].astype(np.intp), arrays[2])
 
     @classmethod
     def listed(cls, shape: tuple[int, int], entries: list[tuple[int, int, Any]], what: str) -> Self:
@@ -53,7 +63,28 @@ class Entries:
         return cls(shape, rows, columns, _real(values, what))
 
     def where(self, kept: NDArray[np.bool_]) -> Self:
-        return type(self)(self.shape, self.rows[kept], self.columns[kept], self.values[kept])
+        rows, columns, values = self.rows[kept], self.columns[kept], self.values[kept]
+        return replace(self, rows=rows, columns=columns, values=values)
+
+    def moved(self, shape: tuple[int, int], rows: Any, columns: Any) -> Self:
+        """With row `i` at `rows[i]`, and so for the columns. A place of -1 drops an entry."""
+        moved = replace(self, shape=shape, rows=rows[self.rows], columns=columns[self.columns])
+        return moved.where((moved.rows >= 0) & (moved.columns >= 0))
+
+    def folded(self) -> Self:
+        """With each entry on or above the diagonal."""
+        low, high = np.sort([self.rows, self.columns], axis=0)
+        return replace(self, rows=low, columns=high)
+
+    def both_ways(self) -> Self:
+        """With the mirror image of each entry off the diagonal."""
+        links = self.where(self.rows != self.columns)
+        return replace(
+            self,
+            rows=np.concatenate([self.rows, links.columns]),
+            columns=np.concatenate([self.columns, links.rows]),
+            values=np.concatenate([self.values, links.values]),
+        )
 
     def square(self, what: str) -> Self:
         if self.shape[0] != self.shape[1]:
@@ -71,7 +102,7 @@ class Entries:
 
     def is_symmetric(self) -> bool:
         matrix = self.csr()
-        return bool((abs(matrix - matrix.T) > _ROUNDING * abs(matrix)).nnz == 0)
+        return bool((abs(matrix - matrix.T) > self.rounding * abs(matrix)).nnz == 0)
 
     def flat(self) -> tuple[NDArray[np.uintp], NDArray[np.uintp], NDArray[np.float64]]:
         """As the native module takes them."""

@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
-#: A path, a matrix, or a networkx or igraph graph. Those libraries are optional, hence `Any`.
+T = TypeVar("T")
+#: A path, a matrix, a frame, or a networkx or igraph graph. Those are optional, hence `Any`.
 GraphLike: TypeAlias = Any
 #: Pairs of vertex names, or the path of a file of them.
 PairsLike: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | Iterable[Iterable[Hashable]]
@@ -19,10 +21,22 @@ class ReadOptions(TypedDict, total=False):
     format: str | None
     header: bool | None
     columns: Sequence[str | int] | None
+    columns_a: Sequence[str | int] | None
+    columns_b: Sequence[str | int] | None
     max_memory: float | str | None
 
 
-class SolveOptions(ReadOptions, total=False):
+class GraphOptions(ReadOptions, total=False):
+    features: Any
+    feature_columns: Sequence[str | int] | None
+    types: Any
+    type_column: str | None
+    layers: Sequence[Any] | None
+    layer: Sequence[Any] | None
+    between: Sequence[Any] | None
+
+
+class SolveOptions(GraphOptions, total=False):
     iters: int | None
     refine_iters: int | None
     step: float | None
@@ -40,13 +54,42 @@ class AlignOptions(SolveOptions, total=False):
     init: PairsLike | None
     truth: PairsLike | None
     similarity: Any
-    similarity_weight: float
+    similarity_weight: float | None
+    allowed: Any
+    objective: Literal["auto", "likelihood", "overlap", "min", "s3"]
+    top: int
+    candidates: str | os.PathLike[str] | None
     relax: Literal["auto", "nwda", "s-nwda", "fw-c", "spectral", "none"]
-    refine: Literal["auto", "anneal", "fw", "none"]
+    refine: Literal["auto", "anneal", "propagate", "fw", "none"]
     mode: Literal["auto", "dense", "sparse"]
     restarts: int
     min_confidence: float
     soft: bool
+
+
+@dataclass(frozen=True)
+class Call:
+    """The options of one call, and what it has to tell the caller."""
+
+    options: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def noted(self, read: tuple[T, list[str]]) -> T:
+        """What a native reader found. Its notes are kept, each once."""
+        found, said = read
+        self.notes.extend(note for note in dict.fromkeys(said) if note not in self.notes)
+        return found
+
+    def for_side(self, side: int) -> "Call":
+        """With the columns of A (side 0) or of B (side 1) as `columns`."""
+        if side == 0 or "columns_b" not in self.options:
+            return self
+        return replace(self, options=self.options | {"columns": self.options["columns_b"]})
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
 
 
 def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
@@ -58,9 +101,16 @@ def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
         options.setdefault("weighted", False)  # As networkx reads `weight=None`.
     if isinstance(options.get("max_memory"), str | float):
         options["max_memory"] = _bytes(str(options["max_memory"]))
-    if (columns := options.get("columns")) is not None:
-        listed = columns.split(",") if isinstance(columns, str) else columns
-        options["columns"] = [str(column) for column in listed]
+    for name in [name for name in options if "columns" in name]:
+        listed = options[name].split(",") if isinstance(options[name], str) else options[name]
+        options[name] = [str(column) for column in listed]
+    for alias, name in (("layer", "layers"), ("columns_a", "columns")):
+        if alias in options:
+            if name in options:
+                raise TypeError(f"give {alias} or {name}, not both")
+            options[name] = options.pop(alias)
+    if given.get("columns_a") is not None:
+        options.setdefault("columns_b", [])
     return options
 
 

@@ -1,16 +1,20 @@
 """A stand-in for `scipy.optimize.quadratic_assignment`."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from scipy.optimize import OptimizeResult
+from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from ._matrices import Entries
 from ._reduction import Problem, draw_seed, generator, index_pairs
 
 _COMMON = {"maximize", "partial_match", "rng"}
-#: The options that SciPy gives each method and that have a meaning here.
-_HONOURED = {"faq": _COMMON | {"P0", "shuffle_input"}, "2opt": _COMMON | {"partial_guess"}}
+#: The options that SciPy gives each method.
+_OPTIONS = {
+    "faq": _COMMON | {"P0", "shuffle_input", "maxiter", "tol"},
+    "2opt": _COMMON | {"partial_guess"},
+}
 
 
 def quadratic_assignment(
@@ -22,26 +26,26 @@ def quadratic_assignment(
     whatever the `method`, which only says which options there are:
 
     - `maximize`, `partial_match` and `rng`;
-    - for `"faq"`, `P0` and `shuffle_input`;
+    - for `"faq"`, `P0` and `shuffle_input`, and `maxiter` and `tol`, which have no effect;
     - for `"2opt"`, `partial_guess`.
 
-    Any other option, `maxiter` and `tol` among them, raises `ValueError`. The result has `col_ind`,
-    the objective `fun`, and the solver's steps as `nit`.
+    Any other option is ignored with SciPy's warning. The result has `col_ind`, the objective
+    `fun`, and the solver's steps as `nit`.
     """
     options = dict(options or {})
-    honoured = _HONOURED.get(method.lower())
-    if honoured is None:
+    known = _OPTIONS.get(method.lower())
+    if known is None:
         raise ValueError(f"method must be 'faq' or '2opt', not {method!r}")
-    if refused := sorted(options.keys() - honoured):
-        raise ValueError(
-            f"softmatch cannot honour {', '.join(refused)}; with method {method!r} it takes "
-            f"{', '.join(sorted(honoured))}"
+    if unknown := sorted(options.keys() - known):
+        warnings.warn(
+            f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, stacklevel=2
         )
+        options = {name: value for name, value in options.items() if name in known}
     a, b = (Entries.of(m, name, {}).square(name).finite(name) for m, name in ((A, "A"), (B, "B")))
     if a.shape != b.shape:
         raise ValueError("A and B must be of equal size; graph_match takes unequal ones")
     fixed = index_pairs(options.get("partial_match"), a.shape, "partial_match")
-    problem = Problem(a, b, None, bool(options.get("maximize")), fixed)
+    problem = Problem([(a, b)], [], None, bool(options.get("maximize")), fixed)
 
     matrix, randomized = options.get("P0", "barycenter"), False
     if isinstance(matrix, str):

@@ -5,6 +5,7 @@ either part of a matrix therefore adds a constant to the objective, and negating
 minimising into maximising.
 """
 
+import json
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from ._align import soft_matrix
 from ._matrices import Entries
 
 Indices = NDArray[np.intp]
+Term = tuple[Entries, Entries]
 #: The most that the library takes as `similarity_weight`.
 _HEAVIEST_SIMILARITY = 1e12
 
@@ -33,63 +35,83 @@ class Answer:
 
 @dataclass(frozen=True)
 class Problem:
-    """Optimise the sum of `a[i, k] * b[p(i), p(k)]`, plus that of `linear[i, p(i)]`."""
+    """Optimise the sum of `a[i, k] * b[p(i), p(k)]` over the `layers`, plus that of
+    `ab[i, p(k)] * ba[p(i), k]` over the pairs `between`, plus that of `linear[i, p(i)]`."""
 
-    a: Entries
-    b: Entries
+    layers: list[Term]
+    between: list[Term]
     linear: Entries | None
     maximize: bool
     #: Pairs that must be kept, one in each row.
     fixed: Indices
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.layers[0][0].shape[0], self.layers[0][1].shape[0]
+
+    @property
     def size(self) -> int:
-        return max(self.a.shape[0], self.b.shape[0])
+        return max(self.shape)
 
     def open_vertices(self) -> tuple[Indices, Indices]:
         rows, columns = (np.setdiff1d(np.arange(self.size), side) for side in self.fixed.T)
         return rows, columns
 
     def value(self, permutation: Indices) -> float:
-        a, b = _padded(self.a, self.size), _padded(self.b, self.size)
-        moved = replace(a, rows=permutation[a.rows], columns=permutation[a.columns])
-        total = moved.csr().multiply(b.csr()).sum()
+        square, inverse, total = (self.size, self.size), np.argsort(permutation), 0.0
+        for terms, columns in ((self.layers, permutation), (self.between, inverse)):
+            for left, right in terms:
+                moved = left.moved(square, permutation, columns)
+                total += moved.csr().multiply(_padded(right, self.size).csr()).sum()
         if self.linear is not None:
             total += self.linear.values[permutation[self.linear.rows] == self.linear.columns].sum()
         return float(total)
 
     def solve(self, start: Indices | None, options: dict[str, Any]) -> Answer:
         """`start` holds pairs from which to search. `options` go to the native solver."""
-        if min(self.a.shape[0], self.b.shape[0]) == len(self.fixed):
+        if min(self.shape) == len(self.fixed):
             permutation = self._completed(self.fixed)
             return Answer(permutation, self.value(permutation), 0, None)
-        a, b = self._positive()
-        shape = a.shape[0], b.shape[0]
-        directed = not (a.is_symmetric() and b.is_symmetric())
-        graphs = [_native.Graph(side.shape[0], side.flat(), directed, None) for side in (a, b)]
-
-        options = options | {"seeds": _listed(self.fixed)}
+        layers = self._positive()
+        shape = layers[0][0].shape[0], layers[0][1].shape[0]
+        directed = not all(side.is_symmetric() for pair in layers for side in pair)
+        (a, b), *further = (
+            [_native.Graph(side.shape[0], side.flat(), directed, None) for side in pair]
+            for pair in layers
+        )
+        between = [
+            _native.Between(*shape, (ab if self.maximize else _negated(ab)).flat(), ba.flat())
+            for ab, ba in self.between
+        ]
+        options = options | {"objective": "overlap", "layers": further, "between": between}
+        options["seeds"] = _listed(self.fixed)
         if start is not None:
             options["init"] = _listed(start[(start < shape).all(axis=1)])
-        similarity = None
         if self.linear is not None and len(self.linear.values):
             scores = self.linear if self.maximize else _negated(self.linear)
-            similarity = _native.Similarity(*shape, scores.flat())
+            options["similarity"] = _native.Similarity(*shape, scores.flat())
             # The weight is that of the largest score, in conserved edges of mean weight.
-            edge = _mean(a) * _mean(b) * (1 if directed else 2)
+            means = [_mean(side) for side in zip(*layers, strict=True)]
+            edge = means[0] * means[1] * (1 if directed else 2)
             weight = float(np.abs(scores.values).max()) / edge
             options["similarity_weight"] = min(weight, _HEAVIEST_SIMILARITY)
 
-        found = _native.align(graphs[0], graphs[1], similarity, options)
+        found = _native.align(a, b, options)
         permutation = self._completed(np.array(found["pairs"], np.intp).reshape(-1, 2))
-        soft = soft_matrix(found["soft"], shape)
-        return Answer(permutation, self.value(permutation), found["steps"], soft)
+        soft, steps = (
+            soft_matrix(found["soft"], shape),
+            json.loads(found["record"])["totals"]["steps"],
+        )
+        return Answer(permutation, self.value(permutation), steps, soft)
 
-    def _positive(self) -> tuple[Entries, Entries]:
-        """Two matrices without negative entries, whose best matching is this problem's."""
-        a, b = self.a, self.b
-        if a.shape != b.shape and self.maximize and (a.values > 0).all() and (b.values > 0).all():
-            return a, b
+    def _positive(self) -> list[Term]:
+        """Layers without negative entries, whose best matching is this problem's."""
+        is_positive = all((side.values > 0).all() for pair in self.layers for side in pair)
+        if self.shape[0] != self.shape[1] and self.maximize and is_positive:
+            return self.layers
+        return [self._positive_layer(*layer) for layer in self.layers]
+
+    def _positive_layer(self, a: Entries, b: Entries) -> Term:
         a, b = _padded(a, self.size), _padded(b, self.size)
         if self.maximize:
             choices = [(a, b), (_negated(a), _negated(b))]
@@ -145,10 +167,12 @@ def index_pairs(given: Any, shape: tuple[int, int], what: str) -> Indices:
 
 
 def generator(rng: Any, shuffled: bool) -> np.random.Generator:
-    """Without `rng`, a call is repeatable unless it asks for randomness."""
-    if isinstance(rng, np.random.RandomState):
+    """Without `rng`, a call that asks for randomness takes it from NumPy's global state."""
+    if rng is None:
+        rng = np.random if shuffled else 0
+    if rng is np.random or isinstance(rng, np.random.RandomState):
         rng = rng.randint(2**31)
-    return np.random.default_rng(0 if rng is None and not shuffled else rng)
+    return np.random.default_rng(rng)
 
 
 def draw_seed(rng: np.random.Generator) -> int:
@@ -167,8 +191,9 @@ def _negated(matrix: Entries) -> Entries:
     return replace(matrix, values=-matrix.values)
 
 
-def _mean(matrix: Entries) -> float:
-    return float(matrix.values.mean()) if len(matrix.values) else 1.0
+def _mean(layers: tuple[Entries, ...]) -> float:
+    """The solver's unit of weight for one graph: the mean of its first layer that has any."""
+    return next((float(layer.values.mean()) for layer in layers if len(layer.values)), 1.0)
 
 
 def _least_link(matrix: Entries) -> float:

@@ -1,16 +1,56 @@
 """What the functions return. All of it is plain data, so it pickles."""
 
+import html
+import math
+import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native, _stored
+
+#: The matches that a notebook shows.
+_SHOWN = 5
+
 
 class AlignmentWarning(UserWarning):
     """A reason to distrust a result."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crossing:
+    """How well a matching conserves one set of arcs between A and B."""
+
+    arcs: int
+    """The arcs from A to B."""
+    conserved_arcs: int
+    """Those that land on arcs from B to A."""
+    overlap: float
+    """The sum of the products of their two weights."""
+    min_overlap: float
+    """The sum of the smaller of their two weights."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ranking:
+    """Where the true partners stand among the candidates. Seeds do not count."""
+
+    pairs: int
+    """The true pairs that were graded."""
+    top: int
+    """The candidates of each vertex that were searched."""
+    hits_at_1: float
+    """The share of the true partners that come first."""
+    hits_at_5: float
+    """The share among the first five."""
+    hits_at_10: float
+    """The share among the first ten."""
+    mean_reciprocal_rank: float
+    """The mean of 1 / rank, in which a partner beyond `top` counts 0."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +77,28 @@ class Metrics:
     """The squared Frobenius distance of the adjacency matrices after matching."""
     accuracy: float | None
     """The share of the pairs of `truth` that the matching holds, if that was given."""
+    # Later fields have defaults, which serve the results that version 0.1.0 pickled.
+    min_overlap: float | None = None
+    """As `overlap`, but the smaller of the two weights of each conserved entry."""
+    layers: tuple["Metrics", ...] = ()
+    """The same measures for each further layer."""
+    between: tuple[Crossing, ...] = ()
+    """The measures for each set of arcs between A and B."""
+
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Self:
+        """From the command's JSON."""
+        parts: dict[str, Any] = {
+            "accuracy": fields.get("accuracy"),
+            "layers": tuple(map(cls._of, fields.get("layers", ()))),
+            "between": tuple(Crossing(**_sums(arcs)) for arcs in fields.get("between", ())),
+        }
+        return cls(**_sums(fields) | parts)
+
+
+def _sums(fields: dict[str, Any]) -> dict[str, Any]:
+    """JSON has null for a sum that is too large to represent."""
+    return {name: math.inf if value is None else value for name, value in fields.items()}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,12 +131,81 @@ class Alignment:
     """The choices that were made for the caller."""
     warnings: tuple[str, ...]
     """The reasons to distrust the matching."""
+    objective: str = "overlap"
+    """What was maximised: `"likelihood"`, `"overlap"`, `"min"` or `"s3"`."""
+    deciders: tuple[Hashable, ...] = ()
+    """If a rival matching fits nearly as well: vertices of A; a seed for any settles it."""
+    ranking: Ranking | None = None
+    """The hits and the mean reciprocal rank, if `truth` was given."""
+    _candidates: tuple[Any, Any, Any] = field(default=(np.empty(0, np.intp),) * 3, repr=False)
+    _stored: dict[str, Any] | None = field(default=None, repr=False)
 
     @cached_property
     def matching(self) -> dict[Any, Any]:
         """The name of the partner of each matched vertex of A, in the order of `indices_a`."""
         pairs = zip(self.indices_a.tolist(), self.indices_b.tolist(), strict=True)
         return {self.vertices_a[i]: self.vertices_b[j] for i, j in pairs}
+
+    @cached_property
+    def candidates(self) -> dict[Any, list[tuple[Any, float]]]:
+        """For each vertex of A, its match and runners-up with their chances: `top` at most."""
+        listed: dict[Any, list[tuple[Any, float]]] = {name: [] for name in self.vertices_a}
+        for i, j, chance in zip(*(array.tolist() for array in self._candidates), strict=True):
+            listed[self.vertices_a[i]].append((self.vertices_b[j], chance))
+        return listed
+
+    def to_pandas(self, *, candidates: bool = False) -> Any:
+        """The matched pairs as a data frame with the columns `a`, `b` and `confidence`.
+
+        With `candidates`, it has a row for each candidate, and the column `rank` too.
+        """
+        import pandas
+
+        matched = self.indices_a, self.indices_b, self.confidence
+        rows, columns, chances = self._candidates if candidates else matched
+        table: dict[str, Any] = {
+            "a": [self.vertices_a[i] for i in rows.tolist()],
+            "b": [self.vertices_b[j] for j in columns.tolist()],
+        }
+        if candidates:
+            table["rank"] = 1 + np.arange(len(rows)) - np.searchsorted(rows, rows)
+        return pandas.DataFrame(table | {"confidence": chances})
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the command's report: one offline page (`.html`), or the figures (`.json`)."""
+        _stored.save(self, path, ["html", "json"])
+
+    def save_heatmap(self, path: str | os.PathLike[str]) -> None:
+        """Draw the soft matrix as a `.png` file."""
+        _stored.save(self, path, ["png"])
+
+    def _repr_html_(self) -> str:
+        """The summary and the least sure matches, for a notebook."""
+        figures = [("edge correctness", f"{self.metrics.edge_correctness:.4f}")]
+        if self._stored is not None:
+            figures = _native.figures(self._stored["record"])
+        doubtful = [
+            (self.vertices_a[self.indices_a[at]], self.vertices_b[self.indices_b[at]], chance)
+            for at in np.argsort(self.confidence, kind="stable")[:_SHOWN]
+            for chance in [f"{self.confidence[at]:.4f}"]
+        ]
+        parts = [f"<p><b>warning:</b> {html.escape(warning)}</p>" for warning in self.warnings]
+        parts.append(_table("softmatch", figures))
+        parts.append(_table("The least sure matches", doubtful, ("a", "b", "confidence")))
+        if self.notes:
+            notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
+            parts.append(f"<details><summary>Notes</summary>{notes}</details>")
+        return f"<div>{''.join(parts)}</div>"
+
+
+def _table(caption: str, rows: Sequence[Sequence[Any]], headings: Sequence[str] = ()) -> str:
+    def line(cells: Sequence[Any], tag: str) -> str:
+        texts = (html.escape(str(cell)) for cell in cells)
+        return "".join(f'<{tag} style="text-align: left">{text}</{tag}>' for text in texts)
+
+    lines = [line(headings, "th")] * bool(headings) + [line(row, "td") for row in rows]
+    body = "".join(f"<tr>{cells}</tr>" for cells in lines)
+    return f"<table><caption>{caption}</caption>{body}</table>"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,27 +1,32 @@
-//! Graphs, similarities and lists of pairs, from arrays or from files.
+//! The library's inputs as Python objects, from arrays and back.
 
-use std::path::PathBuf;
-
-use numpy::PyReadonlyArray1;
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use softmatch::Column;
 use softmatch::internals::{self, Budget};
 
+use crate::messages::exception;
 use crate::options::reading;
-use crate::waiting::interruptibly;
-use crate::wording::{exception, sentences};
 
 /// The rows, columns and values of a matrix's entries.
-type Entries<'py> =
+pub type Entries<'py> =
     (PyReadonlyArray1<'py, usize>, PyReadonlyArray1<'py, usize>, PyReadonlyArray1<'py, f64>);
 
-/// What was read, and the notes on how.
-type Noted<T> = (T, Vec<String>);
+/// The same on their way out, in less memory.
+pub type Arrays<'py> =
+    (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<f64>>);
 
 /// A copy that other Python threads cannot change once the GIL is released.
-fn copied((rows, columns, values): &Entries<'_>) -> Vec<(usize, usize, f64)> {
+pub fn copied((rows, columns, values): &Entries<'_>) -> Vec<(usize, usize, f64)> {
     let places = rows.as_array().into_iter().zip(columns.as_array());
     places.zip(values.as_array()).map(|((&i, &j), &value)| (i, j, value)).collect()
+}
+
+pub fn arrays(py: Python<'_>, entries: impl Iterator<Item = (usize, usize, f64)>) -> Arrays<'_> {
+    let (rows, columns, values) =
+        entries.map(|(i, j, value)| (i as u32, j as u32, value)).collect();
+    (PyArray1::from_vec(py, rows), PyArray1::from_vec(py, columns), PyArray1::from_vec(py, values))
 }
 
 /// Raises `MemoryError` unless a graph of this size fits.
@@ -60,33 +65,11 @@ impl Graph {
     fn is_directed(&self) -> bool {
         self.0.is_directed()
     }
-}
 
-/// Reads one graph, or the two of a pair.
-#[pyfunction]
-pub fn read_graphs(
-    a: PathBuf,
-    b: Option<PathBuf>,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<Vec<Noted<Graph>>> {
-    let (py, options) = (options.py(), reading(options)?);
-    let files = interruptibly(py, |_| match b {
-        Some(b) => softmatch::read_pair(a, b, &options).map(|(a, b)| vec![a, b]),
-        None => softmatch::read_graph(a, &options).map(|a| vec![a]),
-    })?;
-    Ok(files.into_iter().map(|file| (Graph(file.graph), sentences(&file.notes))).collect())
-}
-
-#[pyfunction]
-pub fn read_pairs(
-    py: Python<'_>,
-    path: PathBuf,
-    a: &Graph,
-    b: &Graph,
-) -> PyResult<Noted<Vec<(usize, usize)>>> {
-    let mut notes = Vec::new();
-    let pairs = interruptibly(py, |_| internals::read_pairs(&path, &a.0, &b.0, &mut notes))?;
-    Ok((pairs, sentences(&notes)))
+    /// Each edge once, and the self-loops.
+    fn edges<'py>(&self, py: Python<'py>) -> Arrays<'py> {
+        arrays(py, internals::edges_and_loops(&self.0))
+    }
 }
 
 #[pyclass(frozen, module = "softmatch._native")]
@@ -99,19 +82,45 @@ impl Similarity {
         let scores = copied(&scores);
         py.detach(|| softmatch::Similarity::new(rows, columns, scores)).map(Self).map_err(exception)
     }
+}
 
-    #[staticmethod]
-    fn read(
-        path: PathBuf,
-        a: &Graph,
-        b: &Graph,
-        options: &Bound<'_, PyDict>,
-    ) -> PyResult<Noted<Self>> {
-        let (py, options) = (options.py(), reading(options)?);
-        let mut notes = Vec::new();
-        let scores = interruptibly(py, |_| {
-            internals::read_similarity(&path, &a.0, &b.0, &options, &mut notes)
-        })?;
-        Ok((Self(scores), sentences(&notes)))
+#[pyclass(frozen, module = "softmatch._native")]
+pub struct Between(pub softmatch::Between);
+
+#[pymethods]
+impl Between {
+    #[new]
+    fn new(rows: usize, columns: usize, ab: Entries<'_>, ba: Entries<'_>) -> PyResult<Self> {
+        softmatch::Between::new(rows, columns, copied(&ab), copied(&ba))
+            .map(Self)
+            .map_err(exception)
+    }
+
+    /// The arcs from A to B, and those from B to A.
+    fn arcs<'py>(&self, py: Python<'py>) -> [Arrays<'py>; 2] {
+        internals::arcs(&self.0).map(|arcs| arrays(py, arcs.entries()))
+    }
+}
+
+/// A column of features.
+#[derive(FromPyObject)]
+enum Values<'py> {
+    Numbers(PyReadonlyArray1<'py, f64>),
+    Categories(Vec<Option<String>>),
+}
+
+/// A table that is given to one solve, since a copy of it could be large.
+#[pyclass(module = "softmatch._native")]
+pub struct Features(pub Option<softmatch::Features>);
+
+#[pymethods]
+impl Features {
+    #[new]
+    fn new(vertices: usize, columns: Vec<(String, Values<'_>)>) -> PyResult<Self> {
+        let columns = columns.into_iter().map(|(heading, values)| match values {
+            Values::Numbers(all) => (heading, Column::Numbers(all.as_array().to_vec())),
+            Values::Categories(all) => (heading, Column::Categories(all)),
+        });
+        Ok(Self(Some(softmatch::Features::new(vertices, columns).map_err(exception)?)))
     }
 }

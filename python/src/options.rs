@@ -8,10 +8,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softmatch::{Error, ReadOptions, Settings};
 
-struct Keywords<'a, 'py>(&'a Bound<'py, PyDict>);
+use crate::inputs::{Between, Features, Graph, Similarity};
+
+pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
 
 impl<'py> Keywords<'_, 'py> {
-    fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
         let Some(value) = self.0.get_item(name)? else { return Ok(None) };
         value.extract::<T>().map(Some).map_err(|cause| {
             let cause: PyErr = cause.into();
@@ -51,10 +53,30 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     settings.min_confidence = given.get("min_confidence")?.unwrap_or(settings.min_confidence);
     settings.seeds = given.get("seeds")?.unwrap_or_default();
     settings.init = given.get("init")?.unwrap_or_default();
-    settings.similarity_weight =
-        given.get("similarity_weight")?.unwrap_or(settings.similarity_weight);
+    if let Some(weight) = given.get("similarity_weight")? {
+        (settings.similarity_weight, settings.fit_similarity_weight) = (weight, false);
+    }
+    settings.objective = given.choice("objective")?.unwrap_or(settings.objective);
+    settings.top = given.get("top")?.unwrap_or(settings.top);
+    settings.allowed = given.get("allowed")?.unwrap_or_default();
+    settings.types = given.get("types")?;
     settings.keep_soft = given.get("soft")?.unwrap_or(settings.keep_soft);
+    add_objects(&given, &mut settings)?;
     Ok(settings)
+}
+
+/// The inputs that are native objects already.
+fn add_objects(given: &Keywords<'_, '_>, settings: &mut Settings) -> PyResult<()> {
+    let similarity: Option<Bound<Similarity>> = given.get("similarity")?;
+    settings.similarity = similarity.map(|scores| scores.get().0.clone());
+    let features: Option<[Bound<Features>; 2]> = given.get("features")?;
+    settings.features =
+        features.and_then(|[a, b]| a.borrow_mut().0.take().zip(b.borrow_mut().0.take()));
+    let layers: Vec<[Bound<Graph>; 2]> = given.get("layers")?.unwrap_or_default();
+    settings.layers = layers.iter().map(|[a, b]| (a.get().0.clone(), b.get().0.clone())).collect();
+    let between: Vec<Bound<Between>> = given.get("between")?.unwrap_or_default();
+    settings.between = between.iter().map(|arcs| arcs.get().0.clone()).collect();
+    Ok(())
 }
 
 pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
@@ -66,6 +88,7 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.repeats = given.choice("repeats")?.unwrap_or(options.repeats);
     options.header = given.get("header")?;
     options.columns = given.get("columns")?.unwrap_or_default();
+    options.columns_b = given.get("columns_b")?;
     options.max_memory = given.get("max_memory")?;
     Ok(options)
 }

@@ -1,54 +1,70 @@
 //! The library's three operations, with their results as dictionaries.
 
+use std::path::PathBuf;
+
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::{Class, Metrics, SoftMatrix, Status, internals};
+use softmatch::internals::{self, Outcome, RANKS_GRADED, TableWriter};
+use softmatch::{Class, SoftMatrix, Status};
 
-use crate::inputs::{Graph, Similarity};
-use crate::options::settings;
+use crate::inputs::{Arrays, Graph, arrays};
+use crate::messages::exception;
+use crate::options::{Keywords, settings};
+use crate::reports::{claim, parsed};
 use crate::waiting::interruptibly;
-use crate::wording::{exception, sentences};
 
 #[derive(IntoPyObject)]
 pub struct Solved<'py> {
     pairs: Vec<(usize, usize)>,
     confidence: Vec<f64>,
-    metrics: Measures,
+    /// A vertex of A, a candidate and its chance, in order of vertex and rank.
+    candidates: Arrays<'py>,
+    deciders: Vec<usize>,
     soft: Option<Bound<'py, PyAny>>,
-    cut_short: bool,
-    steps: usize,
-    adapter: Option<String>,
-    threads: usize,
-    mode: String,
-    notes: Vec<String>,
-    warnings: Vec<String>,
+    /// The command's JSON report.
+    record: String,
 }
 
 #[pyfunction]
-pub fn align<'py>(
-    a: &Graph,
-    b: &Graph,
-    similarity: Option<&Similarity>,
-    options: &Bound<'py, PyDict>,
-) -> PyResult<Solved<'py>> {
-    let (py, mut settings) = (options.py(), settings(options)?);
-    settings.similarity = similarity.map(|similarity| similarity.0.clone());
-    let found =
-        interruptibly(py, |observer| softmatch::align_with(&a.0, &b.0, &settings, observer))?;
-    let (pairs, run) = (found.pairs(), internals::run(&found));
+pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResult<Solved<'py>> {
+    let (py, given, mut settings) = (options.py(), Keywords(options), settings(options)?);
+    let (graphs, top) = ([&a.0, &b.0], settings.top);
+    let truth: Option<Vec<(usize, usize)>> = given.get("truth")?;
+    if truth.is_some() {
+        settings.top = top.max(RANKS_GRADED);
+    }
+    let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
+    let inputs: Vec<PathBuf> = given.get("inputs")?.unwrap_or_default();
+    let file = given.get::<PathBuf>("candidates")?.map(|path| claim(&path, &inputs));
+    let file = file.transpose().map_err(exception)?;
+
+    let (found, record) = interruptibly(py, |observer| {
+        let found = softmatch::align_with(&a.0, &b.0, &settings, observer)?;
+        if let Some(file) = file.filter(|_| found.status != Status::Cancelled) {
+            file.write(|sink| {
+                let mut table = TableWriter::new(sink, &file);
+                internals::write_candidates(&mut table, graphs, &found.candidates, top)
+            })?;
+        }
+        let (settings, truth, seconds) =
+            (&settings, truth.as_deref(), internals::run(&found).seconds);
+        let outcome = Outcome { graphs, settings, sources, truth, alignment: &found, seconds };
+        let record = internals::record(&outcome)?.to_string();
+        Ok((found, record))
+    })?;
+    let pairs = found.pairs();
+    let listed = found.candidates.iter().enumerate();
     Ok(Solved {
         confidence: pairs.iter().map(|&(i, _)| found.confidence[i]).collect(),
         pairs,
-        metrics: Measures::of(&found.metrics),
+        candidates: arrays(
+            py,
+            listed.flat_map(|(i, all)| all.iter().take(top).map(move |&(j, p)| (i, j, p))),
+        ),
         soft: found.soft.as_ref().map(|soft| soft_matrix(py, soft)).transpose()?,
-        cut_short: found.status != Status::Finished,
-        steps: found.steps,
-        adapter: run.adapter.clone(),
-        threads: run.threads,
-        mode: run.mode.to_string(),
-        notes: sentences(&found.notes),
-        warnings: sentences(&found.warnings),
+        deciders: found.deciders,
+        record,
     })
 }
 
@@ -87,46 +103,19 @@ pub fn classes(a: &Graph, b: Option<&Graph>, options: &Bound<'_, PyDict>) -> PyR
     Ok(Classified {
         graphs: [found.a, found.b].map(listed),
         cut_short: found.status != Status::Finished,
-        warnings: sentences(&found.warnings),
+        warnings: found.warnings,
     })
 }
 
-#[derive(IntoPyObject)]
-pub struct Measures {
-    matched: usize,
-    conserved_edges: usize,
-    edge_correctness: f64,
-    induced_conserved_structure: f64,
-    s3: f64,
-    lccs_vertices: usize,
-    lccs_edges: usize,
-    overlap: f64,
-    disagreement: f64,
-}
-
-impl Measures {
-    fn of(metrics: &Metrics) -> Self {
-        Self {
-            matched: metrics.matched,
-            conserved_edges: metrics.conserved_edges,
-            edge_correctness: metrics.edge_correctness,
-            induced_conserved_structure: metrics.induced_conserved_structure,
-            s3: metrics.s3,
-            lccs_vertices: metrics.lccs_vertices,
-            lccs_edges: metrics.lccs_edges,
-            overlap: metrics.overlap,
-            disagreement: metrics.disagreement,
-        }
-    }
-}
-
+/// The JSON that `softmatch score` prints.
 #[pyfunction]
 pub fn score(
-    py: Python<'_>,
     a: &Graph,
     b: &Graph,
     pairs: Vec<(usize, usize)>,
-) -> PyResult<Measures> {
-    let metrics = py.detach(|| softmatch::score(&a.0, &b.0, &pairs)).map_err(exception)?;
-    Ok(Measures::of(&metrics))
+    options: &Bound<'_, PyDict>,
+) -> PyResult<String> {
+    let (known, truth) = (settings(options)?, Keywords(options).get::<Vec<_>>("truth")?);
+    let measure = || internals::measures([&a.0, &b.0], &known, &pairs, truth.as_deref());
+    Ok(options.py().detach(measure).map_err(exception)?.to_string())
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use softmatch::{Error, Observer};
 
-use crate::wording::exception;
+use crate::messages::exception;
 
 /// The time between two looks at Python's signals.
 const POLL: Duration = Duration::from_millis(50);

@@ -19,6 +19,8 @@ import softmatch
     "options",
     [
         {},
+        {"objective": "s3"},
+        {"refine": "propagate"},
         {"seed": 7, "restarts": 2, "min_confidence": 0.5, "threads": 1},
         {"relax": "s-nwda", "refine": "fw", "iters": 50, "refine_iters": 3},
         {"relax": "s-nwda", "iters": 20, "step": 0.5, "batch": 99, "edge_weights": "rdd"},
@@ -36,7 +38,8 @@ def test_paths_give_what_the_command_line_gives(binary, lesmis, tmp_path, option
     found = softmatch.align(a, b, truth=truth, **options)
     assert found.matching == {row["a"]: row["b"] for row in rows}
     assert found.confidence == pytest.approx([float(row["confidence"]) for row in rows], abs=1e-3)
-    assert asdict(found.metrics) == json.loads((tmp_path / "r.json").read_text())["metrics"]
+    measures = json.loads((tmp_path / "r.json").read_text())["metrics"]
+    assert asdict(found.metrics) == measures | {"layers": (), "between": ()}
     assert np.array_equal(found.soft, np.load(tmp_path / "s.npy"))
 
 
@@ -141,6 +144,7 @@ def test_score_agrees_with_the_matrices():
     moved = b[np.ix_(partner, partner)]
     metrics = softmatch.score(a, b, enumerate(partner), truth={0: partner[0], 1: partner[2]})
     assert metrics.overlap == pytest.approx((a * moved).sum())
+    assert metrics.min_overlap == pytest.approx(np.minimum(a, moved).sum())
     assert metrics.disagreement == pytest.approx(((a - moved) ** 2).sum())
     assert metrics.conserved_edges == np.count_nonzero(a * moved * (1 - np.eye(12)))
     assert metrics.accuracy == 0.5

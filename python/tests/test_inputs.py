@@ -97,6 +97,22 @@ def test_weights_and_repeats():
         overlap(graph, weight="wieght")
 
 
+def test_repeated_edges_get_the_note_of_a_file():
+    graph = nx.MultiGraph([(0, 1, {"weight": 2}), (1, 0), (1, 2)])
+    assert "A: merged repeated edges (1)" in softmatch.align(graph, graph).notes[0]
+
+
+@pytest.mark.parametrize("kind", ["f4", "f8"])
+def test_signed_matrices_are_symmetric_at_their_own_precision(kind):
+    rng = np.random.default_rng(0)
+    a = np.corrcoef(rng.normal(size=(20, 30))).astype(kind)
+    a[0, 1] = np.nextafter(a[1, 0], 1, dtype=kind)
+    partner = rng.permutation(20)
+    found = softmatch.align(a[np.ix_(partner, partner)], a)
+    assert found.indices_b.tolist() == partner.tolist()
+    assert found.metrics.conserved_edges == 20 * 19 / 2
+
+
 def test_a_pair_is_directed_only_if_both_say_so(tmp_path):
     arc, edge = np.array([[0, 1], [0, 0]]), np.array([[0, 1], [1, 0]])
     same = {0: 0, 1: 1}
@@ -118,7 +134,7 @@ def test_a_pair_is_directed_only_if_both_say_so(tmp_path):
         (None, "A must be a matrix"),
         (np.empty((0, 0)), "at least one vertex"),
         (nx.Graph(), "at least one vertex"),
-        ([[0, -1], [1, 0]], r"edge \(0, 1\) of A has the weight -1"),
+        ([[0, -np.inf], [1, 0]], r"edge \(0, 1\) of A has the weight -inf"),
         ([[0, np.nan], [1, 0]], "weight nan"),
         ([[0, 1j], [1, 0]], "real numbers"),
         ([["a", "b"], ["c", "d"]], "real numbers"),
@@ -133,7 +149,7 @@ def test_a_bad_graph_is_a_value_error_with_the_cause(graph, message):
 
 def test_an_error_in_a_file_names_the_line_and_the_keyword(tmp_path):
     path = tmp_path / "bad.txt"
-    path.write_text("a b 1\nb c -2\n")
+    path.write_text("a b 1\nb c inf\n")
     with pytest.raises(ValueError, match=r"bad\.txt: line 2.*weighted=False"):
         softmatch.align(path, path)
     assert softmatch.align(path, path, weighted=False).metrics.conserved_edges == 2

@@ -68,7 +68,7 @@ def test_graph_match_weighs_the_similarity_exactly(seed, sizes, kind, maximize):
     ("method", "options"),
     [
         ("faq", {}),
-        ("faq", {"maximize": True}),
+        ("faq", {"maximize": True, "maxiter": 50, "tol": 0.01}),
         ("FAQ", {"partial_match": np.array([[3, 1], [0, 7]]), "P0": np.eye(13)}),
         ("faq", {"P0": "randomized", "shuffle_input": True}),
         ("2opt", {"partial_guess": [[0, 1], [2, 3]], "partial_match": [[5, 5]]}),
@@ -116,8 +116,6 @@ def test_a_sparse_problem_stays_sparse(sign):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"maxiter": 5, "tol": 0.1}, "cannot honour maxiter, tol"),
-        ({"partial_guess": [[0, 0]]}, "cannot honour partial_guess"),
         ({"P0": "flat"}, "P0 must be"),
         ({"P0": np.eye(2)}, "3 x 3"),
         ({"P0": np.ones((3, 3))}, "doubly stochastic"),
@@ -126,16 +124,65 @@ def test_a_sparse_problem_stays_sparse(sign):
         ({"partial_match": [[0, 1, 2]]}, "two columns"),
     ],
 )
-def test_an_option_that_cannot_be_honoured_is_an_error(options, message):
+def test_a_bad_option_is_an_error(options, message):
     with pytest.raises(ValueError, match=message):
         quadratic_assignment(np.eye(3), np.eye(3), options=options)
 
 
+def test_an_unknown_option_gets_scipys_warning():
+    with pytest.warns(
+        scipy.optimize.OptimizeWarning, match="Unknown solver options: partial_guess"
+    ):
+        found = quadratic_assignment(np.eye(3), np.eye(3), options={"partial_guess": "ignored"})
+    assert found.fun == 3
+
+
+def test_numpys_global_seed_repeats_a_randomized_start():
+    def solve(seed):
+        np.random.seed(seed)
+        flat = np.ones((8, 8))
+        found = quadratic_assignment(flat, flat, options={"P0": "randomized"})
+        return *found.col_ind, *graph_match(flat, flat, init_perturbation=1).indices_B
+
+    assert solve(1) == solve(1) != solve(2)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", ["signed", "symmetric"])
 @pytest.mark.parametrize(
-    "options", [{"AB": np.eye(3)}, {"transport": True}, {"max_iter": 5}, {"A": [np.eye(3)] * 2}]
+    ("sizes", "padding"), [((5, 5), "naive"), ((4, 6), "naive"), ((6, 5), "adopted")]
 )
-def test_graph_match_refuses_what_it_cannot_honour(options):
-    with pytest.raises(ValueError, match="cannot honour"):
+def test_graph_match_reaches_the_optimum_over_layers_and_halves(sizes, padding, kind, maximize):
+    rng, size = np.random.default_rng(0), max(sizes)
+    a, b = ([scale * random_matrix(rng, n, kind) for scale in (3, 1)] for n in sizes)
+    ab, ba = rng.normal(size=(2, *sizes)), rng.normal(size=(2, *sizes[::-1]))
+    linear = 5 * rng.normal(size=sizes)
+    foreign = {"max_iter": 5, "tol": 0.1, "verbose": 1, "transport": True}
+    found = graph_match(a, b, ab, ba, linear, maximize=maximize, padding=padding, rng=0, **foreign)
+
+    def padded(matrix, centre=padding == "adopted"):
+        matrix = 2 * matrix - 1 if centre and matrix.shape != (size, size) else matrix
+        return np.pad(matrix, [(0, size - side) for side in matrix.shape])
+
+    layers = [list(map(padded, layer)) for layer in zip(a, b, ab, ba, strict=True)]
+    values = [
+        np.trace(padded(linear, False)[:, p])
+        + sum(objective(w, x, p) + (y[:, p] * z[p]).sum() for w, x, y, z in layers)
+        for p in map(list, itertools.permutations(range(size)))
+    ]
+    assert found.score == pytest.approx(max(values) if maximize else min(values))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"A": [np.eye(3)] * 2}, "B must have as many layers as A: 2, not 1"),
+        ({"A": [np.eye(3), np.eye(2)]}, "each layer of A must be 3 x 3"),
+        ({"AB": np.eye(2)}, "each layer of AB must be 3 x 3"),
+    ],
+)
+def test_graph_match_refuses_layers_that_do_not_fit(options, message):
+    with pytest.raises(ValueError, match=message):
         graph_match(**{"A": np.eye(3), "B": np.eye(3)} | options)
 
 

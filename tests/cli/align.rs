@@ -1,5 +1,6 @@
 //! `softmatch align`: its results here, and one module for each other behaviour.
 
+mod candidates;
 mod faults;
 mod page;
 #[cfg(target_os = "linux")]

@@ -122,7 +122,12 @@ impl Args {
     /// The same files by their options, for the reports.
     pub fn sources(&self) -> Value {
         let name = |path: &PathBuf| Value::from(path.to_string_lossy());
-        let known = &self.known;
+        let (known, described) = (&self.known, &self.described);
+        let names = |paths: &[PathBuf]| paths.iter().map(name).collect::<Value>();
+        let pair = |paths: &[PathBuf]| paths.chunks(2).next().map(names);
+        let pairs = |paths: &[PathBuf]| {
+            (!paths.is_empty()).then(|| paths.chunks(2).map(names).collect::<Value>())
+        };
         json!({
             "a": name(&self.a),
             "b": name(&self.b),
@@ -130,6 +135,11 @@ impl Args {
             "init": known.init.as_ref().map(name),
             "similarity": known.similarity.as_ref().map(name),
             "truth": self.results.truth.as_ref().map(name),
+            "allowed": known.allowed.as_ref().map(name),
+            "features": pair(&described.features),
+            "types": pair(&described.types),
+            "layer": pairs(&described.layer),
+            "between": pairs(&described.between),
         })
     }
 

@@ -72,6 +72,7 @@ fn the_page_shows_its_pictures_and_its_table_can_be_searched() {
     let steps = r##"({
         heatmap: find("#heatmap").naturalWidth > 1000,
         curves: texts(".curves polyline").length > 0,
+        bands: texts("#calibration circle").length > 1,
         vertices: texts("figure circle").length,
         conserved: find("path.conserved").getAttribute("d").split("M").length - 1,
         downloads: performance.getEntriesByType("resource").length,
@@ -80,11 +81,13 @@ fn the_page_shows_its_pictures_and_its_table_can_be_searched() {
         part: type("THENARD"),
         by_partner: type("b1")[0],
         nothing: type("no such name"),
+        twins: (type("Napoleon"), click(".match button"), texts(".evidence .for b")),
         sorted: (type(""), click("[data-column=a]")[0]),
     })"##;
     let expected = json!({
         "heatmap": true,
         "curves": true,
+        "bands": true,
         "vertices": 2 * 77,
         "conserved": super::json(&sandbox, "r.json")["metrics"]["conserved_edges"],
         "downloads": 0,
@@ -93,6 +96,7 @@ fn the_page_shows_its_pictures_and_its_table_can_be_searched() {
         "part": ["MmeThenardier", "Thenardier"],
         "by_partner": matching.iter().find(|row| row[1] == "b1").unwrap()[0],
         "nothing": [],
+        "twins": ["1", "1", "1", "1", "1"],
         "sorted": "Anzelma",
     });
     assert_eq!(browse(&sandbox, steps), expected);
@@ -107,4 +111,25 @@ fn odd_names_stay_text_on_the_page() {
     let tooltip = format!("{0} ↔ {0}", ODD_NAMES[0]);
     // The scripts are the page's data, its code, and the probe.
     assert_eq!(browse(&sandbox, steps), json!([ODD_NAMES, [ODD_NAMES[1]], tooltip, 3]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_match_opens_to_show_the_neighbours_for_and_against_it() {
+    let sandbox = Sandbox::with(&[
+        ("a", "p q 2\np r 1\np s 4\nt p 1\n"),
+        ("b", "P Q 3\nP R -1\nS P 4\nT P 1\n"),
+        ("ab", "p Q\nr P\n"),
+        ("ba", "P q\n"),
+        ("m", "p P\nq Q\nr R\ns S\nt T\n"),
+    ]);
+    sandbox.run("align a b --directed --between ab ba --seeds m --report r.html").ok();
+    let steps = r#"[
+        (click(".match button"), texts(".evidence tbody tr:first-child .for span")),
+        texts(".evidence tbody tr:first-child .against span"),
+        (click(".match button"), texts(".evidence")),
+    ]"#;
+    let supporting = ["→ q ↔ Q 2 and 3", "← t ↔ T 1 and 1", "across → Q ↔ q"];
+    let opposing = ["→ s 4, only A", "← S 4, only B", "→ r ↔ R 1 and -1", "across ← r only B"];
+    assert_eq!(browse(&sandbox, steps), json!([supporting, opposing, []]));
 }
