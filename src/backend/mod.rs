@@ -8,6 +8,7 @@ pub mod cpu;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 pub mod growth;
+pub mod propagation;
 #[cfg(test)]
 pub mod reference;
 pub mod sparse;
@@ -85,6 +86,8 @@ pub enum Gradient<'a> {
     /// of `|R|^2 / 2`. `A` and `B` are the first channel, and `A'` and `B'` the last, which holds their
     /// transposes. Weights may have either sign. The slack row has no residual, and its dual stays.
     Disagreement { rate: f32 },
+    /// A round of belief propagation between the linked graphs: see [`propagation`].
+    Messages { blend: f32 },
 }
 
 /// The dual map and the Sinkhorn scaling that turn the dual into a doubly stochastic matrix.
@@ -143,6 +146,9 @@ pub trait Workspace: Send {
     /// Sets what steps read, and zeroes the dual and the potentials. `S` stays.
     /// No later step has more than `samples` samples.
     fn load(&mut self, terms: Terms, samples: usize) -> Result<()>;
+
+    /// Allocates the messages that [`Gradient::Messages`] passes between these graphs.
+    fn link(&mut self, links: propagation::Links) -> Result<()>;
 
     /// Replaces `S` by `soft`, which has the slack row too.
     fn set_soft(&mut self, soft: &Array2<f32>) -> Result<()>;

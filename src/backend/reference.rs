@@ -3,6 +3,8 @@
 
 use ndarray::{Array1, Array2, Axis};
 
+use super::propagation::Links;
+use super::propagation::reference::Messages;
 use super::{
     FLOOR, Gradient, MAX_SCALING, Projection, Reading, STARVED, Sample, Shape, Step, TIE, Terms,
 };
@@ -18,12 +20,17 @@ pub struct Reference {
     pub soft: Matrix,
     dual: Matrix,
     potentials: Array1<f64>,
+    messages: Option<Messages>,
 }
 
 impl Reference {
     pub fn new(shape: Shape, terms: Terms, soft: Matrix) -> Self {
         let (dual, potentials) = (Matrix::zeros(soft.dim()), Array1::zeros(shape.columns));
-        Self { shape, terms, soft, dual, potentials }
+        Self { shape, terms, soft, dual, potentials, messages: None }
+    }
+
+    pub fn link(&mut self, links: Links) {
+        self.messages = Some(Messages::new(links));
     }
 
     pub fn step(&mut self, step: &Step<'_>) -> Reading {
@@ -38,6 +45,11 @@ impl Reference {
                 0.0
             }
             Some(Gradient::Disagreement { rate }) => self.disagreement(rate.into()),
+            Some(Gradient::Messages { blend }) => {
+                let messages = self.messages.as_mut().expect("the graphs are linked");
+                self.dual = messages.step(&self.soft, &self.dual, blend.into()) + self.linear();
+                0.0
+            }
         };
         let (projected, sweeps) = self.project(&step.projection);
         let blend = f64::from(step.blend);

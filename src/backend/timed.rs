@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use ndarray::Array2;
 
 use super::growth::{Census, Grower, Looks, Spurt};
+use super::propagation::Links;
 use super::sparse::{Balance, SparseKernels};
 use super::{Capacity, Device, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
@@ -126,6 +127,10 @@ impl Grower for Timed<'_, Box<dyn Grower + '_>> {
 impl Workspace for Timed<'_, Box<dyn Workspace + '_>> {
     fn load(&mut self, terms: Terms, samples: usize) -> Result<()> {
         self.clock.time(|| self.inner.load(terms, samples))
+    }
+
+    fn link(&mut self, links: Links) -> Result<()> {
+        self.clock.time(|| self.inner.link(links))
     }
 
     fn set_soft(&mut self, soft: &Array2<f32>) -> Result<()> {

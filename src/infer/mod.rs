@@ -6,3 +6,4 @@ mod conditioning;
 pub mod descent;
 pub mod grow;
 pub mod lookalikes;
+pub mod propagate;

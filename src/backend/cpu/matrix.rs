@@ -25,14 +25,11 @@ impl Matrix {
     pub fn new(rows: usize, columns: usize) -> Result<Self> {
         let stride = columns.div_ceil(WIDTH);
         let bytes = rows.next_multiple_of(WIDTH) * stride * size_of::<Lane>();
-        let memory = MmapMut::map_anon(bytes).map_err(|cause| {
+        let memory = mapping(bytes).map_err(|cause| {
             Error::too_large(format!(
                 "cannot allocate a {rows} x {columns} matrix ({cause}); try --mode sparse"
             ))
         })?;
-        // Only a hint: without huge pages the results are the same.
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
         Ok(Self { memory, stride })
     }
 
@@ -68,6 +65,15 @@ impl Matrix {
         // Rows are sorted by degree, so equal shares of them would be unequal shares of the work.
         self.lanes_mut().par_chunks_mut(size).with_min_len(together).with_max_len(together)
     }
+}
+
+/// Zeros in a mapping of their own.
+pub fn mapping(bytes: usize) -> std::io::Result<MmapMut> {
+    let memory = MmapMut::map_anon(bytes)?;
+    // Only a hint: without huge pages the results are the same.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    Ok(memory)
 }
 
 /// Working space for each thread of the current pool, allocated once.

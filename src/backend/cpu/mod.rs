@@ -6,6 +6,7 @@ mod likelihood;
 mod linear;
 mod matrix;
 mod panel;
+mod propagation;
 mod scatter;
 mod sinkhorn;
 mod sparse;
@@ -18,9 +19,11 @@ use rayon::prelude::*;
 pub use self::growth::CpuGrower;
 use self::linear::Linear;
 use self::matrix::{Matrix, PerThread};
+pub use self::propagation::Messages;
 use self::scatter::Scatter;
 use self::sinkhorn::{BLOCK, PADDING};
 use self::vector::{Lane, WIDTH};
+use super::propagation::Links;
 use super::{Device, Gradient, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
 use crate::control::Control;
@@ -76,6 +79,7 @@ pub struct CpuWorkspace<'a> {
     tallies: Vec<Tally>,
     panels: PerThread<[Matrix; 2]>,
     scatter: Scatter,
+    messages: Option<Messages>,
     readings: Vec<Reading>,
 }
 
@@ -109,6 +113,7 @@ impl<'a> CpuWorkspace<'a> {
             tallies: vec![Tally::default(); rows.div_ceil(WIDTH)],
             panels: PerThread::new(|| Ok([panel()?, panel()?]))?,
             scatter: Scatter::default(),
+            messages: None,
             readings: Vec::with_capacity(64),
         })
     }
@@ -118,6 +123,11 @@ impl<'a> CpuWorkspace<'a> {
             Gradient::Exact => self.subgradient(),
             Gradient::Sampled { samples, unit } => self.scatter(samples, unit),
             Gradient::Disagreement { rate } => self.disagreement(rate),
+            Gradient::Messages { blend } => {
+                self.owed_linear = 0.0;
+                self.propagate(blend);
+                0.0
+            }
             Gradient::Likelihood { gain, crowding } => {
                 self.owed_linear = 0.0;
                 self.likelihood(gain, crowding);
@@ -137,6 +147,11 @@ impl Workspace for CpuWorkspace<'_> {
         let (real, padding) = self.potentials.as_flattened_mut().split_at_mut(self.shape.columns);
         real.fill(0.0);
         padding.fill(PADDING);
+        Ok(())
+    }
+
+    fn link(&mut self, links: Links) -> Result<()> {
+        self.messages = Some(Messages::new(links)?);
         Ok(())
     }
 
@@ -167,8 +182,8 @@ impl Workspace for CpuWorkspace<'_> {
     }
 
     fn into_soft(self: Box<Self>) -> Result<(Array2<f32>, Traffic)> {
-        let Self { shape, soft, dual, kernel, .. } = *self;
-        drop((dual, kernel));
+        let Self { shape, soft, dual, kernel, messages, .. } = *self;
+        drop((dual, kernel, messages));
         let mut result = Array2::zeros((shape.rows, shape.columns));
         let entries = result.as_slice_mut().expect("a new array is contiguous");
         entries.par_chunks_mut(shape.columns).enumerate().for_each(|(i, row)| {

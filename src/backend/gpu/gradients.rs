@@ -32,6 +32,7 @@ impl GpuWorkspace<'_> {
                 self.likelihood(gain, crowding).map(|()| 0.0)
             }
             Gradient::Disagreement { rate } => self.disagreement(rate).map(|()| 0.5),
+            Gradient::Messages { blend } => self.propagate(blend).map(|()| 0.0),
         }
     }
 
@@ -126,10 +127,16 @@ impl GpuWorkspace<'_> {
 
     /// Writes the linear term into one block of `matrix`.
     fn linear(&mut self, matrix: Matrix, block: usize, args: Args) -> Result<()> {
+        self.linear_rows(matrix, self.blocks.stored(block), args)
+    }
+
+    /// The same for some `rows` of one block.
+    pub fn linear_rows(&mut self, matrix: Matrix, rows: Range<usize>, args: Args) -> Result<()> {
+        let block = rows.start / self.blocks.height;
         let (factors, bonus) = (self.tables.factors, self.tables.bonus);
         let args = Args { number: factors as u32, table: bonus as u32, ..args };
         let call = Call { kernel: Kernel::Linear, blocks: &[(matrix, block)], args };
-        self.launch(call, self.blocks.stored(block), self.by_row(3 + factors))
+        self.launch(call, rows, self.by_row(3 + factors))
     }
 
     /// One block of `target` from a channel's A and all of `source`.

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::backend::propagation::{self, FAINTEST, LEAST, MOST};
 use crate::backend::{FLOOR, MAX_FACTORS, MAX_SCALING, STARVED, TIE};
 
 /// Declares constants that the shaders see under the same names.
@@ -21,6 +22,7 @@ shared_constants! {
     STRIP: usize = 64;
     /// The rows that `right_product` takes at once: one in each element of a `vec4`.
     ABREAST: usize = 4;
+    TEETH: usize = propagation::TEETH;
 
     /// The buffer `vectors` is a table with one element for each column. These are its rows.
     POTENTIALS: usize = 0;
@@ -59,7 +61,7 @@ pub struct Spec {
 }
 
 macro_rules! kernels {
-    ($($variant:ident = $name:literal [$($access:ident),*],)+) => {
+    ($($variant:ident = $name:literal $(after $prelude:literal)? [$($access:ident),*],)+) => {
         /// A shader in `shaders/`, and its index in [`KERNELS`].
         #[derive(Clone, Copy, Debug)]
         pub enum Kernel {
@@ -68,7 +70,10 @@ macro_rules! kernels {
 
         pub const KERNELS: &[Spec] = &[$(Spec {
             name: $name,
-            body: include_str!(concat!("../../../shaders/", $name, ".wgsl")),
+            body: concat!(
+                $(include_str!(concat!("../../../shaders/", $prelude, ".wgsl")),)?
+                include_str!(concat!("../../../shaders/", $name, ".wgsl")),
+            ),
             blocks: &[$(Access::$access),*],
         },)+];
     };
@@ -95,6 +100,12 @@ kernels! {
     SparseScaleRows = "sparse_scale_rows" [],
     SparseColumnSums = "sparse_column_sums" [],
     SparseScaleColumns = "sparse_scale_columns" [],
+    PropagateWeigh = "propagate_weigh" after "propagate" [Write, Read, Read],
+    PropagateDeliver = "propagate_deliver" after "propagate" [Write, Read, Read],
+    PropagateRows = "propagate_rows" after "propagate" [Write, Read, Read],
+    PropagateColumns = "propagate_columns" after "propagate" [Write, Read, Read],
+    PropagateScore = "propagate_score" after "propagate" [Write, Read, Read],
+    PropagateSlack = "propagate_slack" after "propagate" [Write, Read, Read],
     Record = "record" [],
     Stamp = "stamp" [],
 }
@@ -107,9 +118,16 @@ impl Spec {
     /// The whole shader: the constants, `common.wgsl` and the kernel.
     pub fn source(&self) -> String {
         let whole = SHARED.iter().map(|(name, value)| format!("const {name}: u32 = {value};\n"));
-        let real =
-            [("TIE", TIE), ("STARVED", STARVED), ("FLOOR", FLOOR), ("MAX_SCALING", MAX_SCALING)]
-                .map(|(name, value)| format!("const {name}: f32 = {value:e};\n"));
+        let real = [
+            ("TIE", TIE),
+            ("STARVED", STARVED),
+            ("FLOOR", FLOOR),
+            ("MAX_SCALING", MAX_SCALING),
+            ("LEAST", LEAST),
+            ("MOST", MOST),
+            ("FAINTEST", FAINTEST),
+        ]
+        .map(|(name, value)| format!("const {name}: f32 = {value:e};\n"));
         whole.chain(real).collect::<String>()
             + include_str!("../../../shaders/common.wgsl")
             + self.body

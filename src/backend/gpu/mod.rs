@@ -5,6 +5,7 @@ mod gradients;
 mod kernels;
 mod launch;
 mod layout;
+mod propagation;
 mod sinkhorn;
 mod sparse;
 mod stream;

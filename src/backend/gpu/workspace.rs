@@ -8,9 +8,11 @@ use ndarray::{Array2, s};
 use super::Gpu;
 use super::kernels::{FACTORS, RawReading, STATUS_HEADER};
 use super::layout::{Blocks, Limits, MAX_TRANSFER, vector_bytes};
+use super::propagation::Messages;
 use super::stream::{MAX_READINGS, Shared, Stream};
 use super::tables::{Contents, Tables};
 use crate::alignment::Traffic;
+use crate::backend::propagation::Links;
 use crate::backend::{Demand, Reading, Sample, Shape, Step, Terms, Workspace};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -28,9 +30,17 @@ pub enum Matrix {
 
 /// Some rows of a matrix.
 pub struct Block {
-    buffer: wgpu::Buffer,
+    pub buffer: wgpu::Buffer,
     /// To read it, and to write it.
     pub groups: [wgpu::BindGroup; 2],
+}
+
+impl Block {
+    pub fn new(gpu: &Gpu, label: &str, bytes: u64) -> Self {
+        let buffer = gpu.storage(label, bytes);
+        let groups = gpu.block_layouts.each_ref().map(|layout| gpu.bind(label, layout, &[&buffer]));
+        Self { buffer, groups }
+    }
 }
 
 /// The state of a dense job. Steps make no buffer, pipeline or bind group.
@@ -40,6 +50,7 @@ pub struct GpuWorkspace<'a> {
     /// The blocks of each [`Matrix`].
     matrices: [Vec<Block>; 4],
     pub tables: Arc<Tables>,
+    pub messages: Option<Messages>,
     pub stream: Stream<'a>,
     /// Whether the kernels now being queued leave `S` alone, so that a stop may drop them.
     droppable: bool,
@@ -57,9 +68,7 @@ impl<'a> GpuWorkspace<'a> {
             let block = |index| {
                 let label = &format!("{name}, block {index}");
                 let bytes = blocks.stored(index).len() * blocks.row_bytes();
-                let buffer = gpu.storage(label, bytes as u64);
-                let groups = gpu.block_layouts.each_ref().map(|l| gpu.bind(label, l, &[&buffer]));
-                Block { buffer, groups }
+                Block::new(gpu, label, bytes as u64)
             };
             (0..count).map(block).collect()
         };
@@ -73,6 +82,7 @@ impl<'a> GpuWorkspace<'a> {
                 blocks,
                 matrices: sizes.map(|(name, count)| matrix(name, count)),
                 tables: Arc::default(),
+                messages: None,
                 stream: Stream::new(gpu, status, shared),
                 droppable: false,
                 unread: 0,
@@ -178,6 +188,11 @@ impl Workspace for GpuWorkspace<'_> {
         self.unless_stopped(|space| space.fill(Matrix::Dual, 0.0))
     }
 
+    fn link(&mut self, links: Links) -> Result<()> {
+        self.messages = Some(self.messages_for(&links)?);
+        Ok(())
+    }
+
     fn set_soft(&mut self, soft: &Array2<f32>) -> Result<()> {
         let blocks = self.blocks;
         for block in blocks.all() {
@@ -221,9 +236,9 @@ impl Workspace for GpuWorkspace<'_> {
     }
 
     fn into_soft(self: Box<Self>) -> Result<(Array2<f32>, Traffic)> {
-        let Self { blocks, matrices: [soft, rest @ ..], mut stream, .. } = *self;
+        let Self { blocks, matrices: [soft, rest @ ..], messages, mut stream, .. } = *self;
         // Where the device's memory is the host's, this makes room for the result.
-        drop(rest);
+        drop((rest, messages));
         let (gpu, Shape { rows, columns }) = (stream.gpu, blocks.shape);
         let most = MAX_TRANSFER.min(blocks.height * blocks.row_bytes());
         let staging = gpu.guard(|| Stream::staging(gpu, most as u64))?;
