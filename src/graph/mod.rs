@@ -2,6 +2,7 @@
 
 mod components;
 mod csr;
+mod cycles;
 mod metrics;
 mod pairs;
 mod perturb;
@@ -13,6 +14,7 @@ mod triangles;
 
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};
+pub use cycles::weighted_by_cycles;
 pub use metrics::{Metrics, accuracy, measure, score};
 pub use pairs::{completed, open_vertices, overlay, partners};
 pub use perturb::{largest_component, perturb, shuffled_edges};

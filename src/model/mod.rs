@@ -25,6 +25,7 @@ use std::sync::Arc;
 
 use self::likeness::Hints;
 use self::marks::Marks;
+pub use self::marks::moments;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
 use self::vertices::Vertices;
@@ -143,6 +144,11 @@ impl<'a> Model<'a> {
         };
         model.fit(seeds, seeds);
         model
+    }
+
+    /// Whether the similarity's weight is given, and not fitted.
+    pub fn is_weighed(&self) -> bool {
+        self.ground.is_weighed
     }
 
     /// Has the searches consider these pairs too, from the next fit on.

@@ -9,7 +9,7 @@ use super::attempt::{Attempt, Offer};
 use super::dense::Start;
 use super::mend::mend;
 use super::rungs::core::Core;
-use super::rungs::{Footing, anchors, lookalikes, propagation};
+use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
 use crate::context::Context;
 use crate::error::Result;
 use crate::model::Model;
@@ -27,10 +27,12 @@ pub enum Rung {
     Descent(usize, usize),
     /// Belief propagation, for heavy noise.
     Propagation,
+    /// The same with short cycles as weights, where all degrees are alike.
+    Cycles,
 }
 
 /// In order of cost. A core that would hold half of all the pairs takes them all, and is not repeated.
-const LADDER: [Rung; 9] = [
+const LADDER: [Rung; 10] = [
     Rung::Anchors,
     Rung::Core(400),
     Rung::Core(1100),
@@ -38,6 +40,7 @@ const LADDER: [Rung; 9] = [
     Rung::Core(2500),
     Rung::Descent(2000, 64),
     Rung::Core(usize::MAX),
+    Rung::Cycles,
     Rung::Propagation,
     Rung::Descent(1000, 192),
 ];
@@ -122,6 +125,7 @@ impl<'a, 'p> Climb<'a, 'p> {
                 }
                 None => None,
             },
+            Rung::Cycles => cycles::offer(context, footing)?,
             Rung::Propagation => propagation::offer(context, footing)?,
         };
         self.is_annealed |= is_whole;

@@ -59,6 +59,16 @@ pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
     side * side
 }
 
+/// The host memory that one stage may take beside the graphs.
+pub fn spare_bytes(problem: &Problem, settings: &Settings) -> u64 {
+    let vertices = (problem.a.size() + problem.b.size()) as u64;
+    let arcs = problem.channels().map(|(a, b)| a.entry_count() + b.entry_count()).sum::<usize>();
+    let input = vertices * GRAPH_VERTEX
+        + arcs as u64 / 2 * GRAPH_EDGE
+        + problem.bonus.entry_count() as u64 * SIMILARITY_ENTRY;
+    memory::free().min(settings.max_memory.map_or(u64::MAX, |most| most.saturating_sub(input)))
+}
+
 /// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.
 fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
     let arcs = problem.a.out.entry_count() + problem.b.out.entry_count();

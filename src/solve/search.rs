@@ -130,7 +130,10 @@ fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Re
         climb.doubt();
     }
     if settings.refine == Refine::Propagate {
-        climb.try_rung(context, Rung::Propagation, None)?;
+        climb.try_rung(context, Rung::Cycles, None)?;
+        if !climb.best.verdict.is_convincing() {
+            climb.try_rung(context, Rung::Propagation, None)?;
+        }
     } else {
         if is_dense && asks_for_relaxation(settings) {
             let found = named::run(context, job, ground.model, Run::First)?;

@@ -3,6 +3,7 @@
 use ndarray::Array2;
 use rand::RngExt;
 
+use crate::backend::propagation::Links;
 use crate::backend::{Device, Gradient, Projection, Sample, Shape, Step, Terms, Workspace};
 use crate::control::Control;
 use crate::error::Result;
@@ -14,6 +15,9 @@ use crate::random;
 const ATTACHMENTS: usize = 4;
 /// The share of edges that B has beyond A's.
 const NOISE: f64 = 0.1;
+
+/// The most arcs of each graph between which messages pass: 16 million messages in all.
+const LINKED_ARCS: usize = 4000;
 
 /// A kind of step. Each ends with the dual map, one sweep and the blend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,19 +34,22 @@ pub enum Operation {
     Subgradient,
     /// After the sampled subgradient.
     Scatter,
+    /// After a round of belief propagation among the vertices of highest degree.
+    Messages,
 }
 
 impl Operation {
     /// The sweeps that set [`Operation::Sweeps`] apart from [`Operation::Projection`].
     pub const EXTRA_SWEEPS: u32 = 16;
     /// Every kind, with its name.
-    pub const ALL: [(Self, &str); 6] = [
+    pub const ALL: [(Self, &str); 7] = [
         (Self::Projection, "projection"),
         (Self::Sweeps, "sweeps"),
         (Self::Likelihood, "likelihood"),
         (Self::Disagreement, "disagreement"),
         (Self::Subgradient, "subgradient"),
         (Self::Scatter, "scatter"),
+        (Self::Messages, "messages"),
     ];
 }
 
@@ -99,6 +106,8 @@ impl Workload {
         let size = self.a.vertex_count();
         let mut space = device.workspace(Shape { rows: size, columns: size }, control)?;
         space.load(self.terms.clone(), self.samples.len())?;
+        let (a, b) = &self.terms.channels[0];
+        space.link(Links { a: hubs(a), b: hubs(b), gains: vec![size as f32], tolls: vec![0.0] })?;
         Ok(space)
     }
 
@@ -110,6 +119,7 @@ impl Workload {
                 Some(Gradient::Likelihood { gain: self.a.vertex_count() as f32, crowding: 0.0 })
             }
             Operation::Disagreement => Some(Gradient::Disagreement { rate: 0.1 }),
+            Operation::Messages => Some(Gradient::Messages { blend: 0.5 }),
             Operation::Subgradient => Some(Gradient::Exact),
             Operation::Scatter => {
                 Some(Gradient::Sampled { samples: &self.samples, unit: self.unit })
@@ -129,6 +139,15 @@ impl Workload {
         Operation::ALL.iter().try_for_each(|&(kind, _)| self.run(&mut *space, kind, 1))?;
         Ok(space.into_soft()?.0)
     }
+}
+
+/// The arcs among as many of the first vertices as [`LINKED_ARCS`] allows.
+fn hubs(graph: &Csr) -> Csr<u32> {
+    let mut later_ends: Vec<usize> = graph.entries().map(|(i, k, _)| i.max(k)).collect();
+    later_ends.sort_unstable();
+    let end = later_ends.get(LINKED_ARCS).copied().unwrap_or(graph.rows());
+    let arcs = graph.entries().filter(|&(i, k, _)| i.max(k) < end);
+    Csr::from_entries(graph.rows(), arcs.map(|(i, k, _)| (i as u32, k as u32, 0)), u32::max)
 }
 
 /// The adjacency matrix in the order in which a solve would hold it.

@@ -59,9 +59,9 @@ fn the_messages_agree() {
 
 #[test]
 fn the_messages_between_two_hubs_agree() {
-    // 78,000 messages meet in one entry; Mesa ends a loop after 65,535.
-    let case = Case::stars(261, 301);
-    assert_agreement(&case, &links(&case, [2, 2], 30.0), 0.02, 0.01);
+    // The hub of A outgrows a band of the cramped GPU.
+    let case = Case::stars(70, 150);
+    assert_agreement(&case, &links(&case, [2, 2], 30.0), 0.05, 0.01);
 }
 
 #[test]

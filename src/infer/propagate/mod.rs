@@ -64,7 +64,8 @@ pub fn propagate(
     let most_steps = most_steps.unwrap_or(MOST_STEPS);
     let mut course = Vec::new();
     for done in 0..most_steps {
-        let (blend, sweeps) = if done == 0 { (1.0, SWEEPS[0]) } else { (BLEND, SWEEPS[1]) };
+        let (blend, sweeps) =
+            if done == 0 { (1.0, SWEEPS[0]) } else { (crate::knob("PBLEND", BLEND), SWEEPS[1]) };
         let projection = Projection { scale: 1.0, carry: 1.0, sweeps, tolerance: TOLERANCE };
         space.step(&Step {
             gradient: Some(Gradient::Messages { blend }),
@@ -73,6 +74,9 @@ pub fn propagate(
         })?;
         for reading in context.wait(&mut *space, done as f64 / most_steps as f64)? {
             context.journal.step(reading.purity);
+            if crate::knob("TRACE", 0.0) > 1.0 {
+                crate::trace!("    purity {:.4} sweeps {}", reading.purity, reading.sweeps);
+            }
             course.push(reading.purity - 1.0 / shape.columns as f64);
         }
         if context.control.should_stop() || has_ended(&course, shape.columns) {
@@ -101,7 +105,7 @@ fn has_ended(course: &[f64], columns: usize) -> bool {
     // Beliefs that contradict each other wear down again. A start fades at first in any case.
     let rise = course.iter().zip(&course[1..]).skip_while(|(before, after)| after < before);
     let peak = rise.map(|(_, &after)| after).fold(0.0, f64::max);
-    has_settled || is_flat || now < 0.75 * peak
+    has_settled || is_flat || now < f64::from(crate::knob("PWORN", 0.75)) * peak
 }
 
 /// The scores of the pairs, with the columns in `order`, which is the inverse of `place`.

@@ -76,7 +76,7 @@ fn on_tiny_trees_the_marginals_are_close_to_those_of_enumeration() {
         let (mut error, mut of_flat) = (0.0, 0.0);
         for _ in 0..6 {
             let trees = [rows, columns].map(|size| tree(size, kinds, directed, rng));
-            let mut part = score(trees, directed, crate::infer::propagate::tests::nats(), 0.7);
+            let mut part = score(trees, directed, 0.5, 0.7);
             let mut field = |size| (0..size).map(|_| rng.random_range(-1.0..1.0)).collect();
             part.factors = Factors::new(&[(field(rows), field(columns))]);
             part.bonus = Csr::from_entries(rows, [(1, 2, 1.5)].into_iter(), f32::max);
@@ -86,11 +86,8 @@ fn on_tiny_trees_the_marginals_are_close_to_those_of_enumeration() {
             error += (&found - &exact).abs().sum() / (12 * rows) as f64;
             of_flat += (&exact - 1.0 / columns as f64).abs().sum() / (12 * rows) as f64;
         }
-        println!("{rows} {kinds} {directed}: {error} {of_flat}");
+        assert!(error < 0.08 && error < 0.4 * of_flat, "{error}, and {of_flat} for a flat matrix");
     }
-}
-fn nats() -> f32 {
-    std::env::var("NATS").map_or(1.0, |x| x.parse().unwrap())
 }
 
 /// A cycle against itself: no pair is likelier than another.

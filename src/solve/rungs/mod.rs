@@ -3,6 +3,7 @@
 
 pub mod anchors;
 pub mod core;
+pub mod cycles;
 pub mod lookalikes;
 pub mod propagation;
 
