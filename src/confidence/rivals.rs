@@ -68,6 +68,22 @@ impl Contest {
         Self { rows, log_odds: log_odds.collect(), sizes }
     }
 
+    /// Where the odds are within `tied` of even, lets them favour the piece that `arbiter` prefers.
+    pub fn break_ties(&mut self, tied: f32, arbiter: &Score, [found, rival]: [&[u32]; 2]) {
+        let (pieces, mut gains) = (Pieces::new(arbiter, found, rival), vec![0.0; self.sizes.len()]);
+        let mut is_counted = vec![false; pieces.gains.len()];
+        for (&(_, own), &(_, theirs)) in self.rows.iter().zip(&pieces.rows) {
+            if !std::mem::replace(&mut is_counted[theirs], true) {
+                gains[own] += pieces.gains[theirs];
+            }
+        }
+        for ((odds, gain), &size) in self.log_odds.iter_mut().zip(gains).zip(&self.sizes) {
+            if odds.abs() < tied && size as f32 > HALF_TEMPERED && gain != 0.0 {
+                *odds = odds.abs().max(f32::MIN_POSITIVE).copysign(gain as f32);
+            }
+        }
+    }
+
     /// Gives `found` the pieces in which the rival is the likelier, and `rival` those that they
     /// replace. Returns the number of rows in them.
     pub fn settle(&mut self, found: &mut [u32], rival: &mut [u32]) -> usize {
@@ -134,6 +150,11 @@ impl Rivals {
             }
         }
         all
+    }
+
+    /// Whether any was found.
+    pub fn exist(&self) -> bool {
+        !self.others.is_empty()
     }
 
     /// The chance that the rivals leave to row `i`'s partner, and their own columns with theirs.

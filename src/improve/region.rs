@@ -62,6 +62,11 @@ impl<'a> Damage<'a> {
         Self { score, partner, owner, losses, lost, conserved }
     }
 
+    /// The arcs that are conserved.
+    pub fn conserved(&self) -> f64 {
+        self.conserved.iter().map(|&count| f64::from(count)).sum::<f64>() / 2.0
+    }
+
     /// The `count` rows, of those that `seeds` leaves open, around which least is conserved.
     ///
     /// Noise loses edges everywhere alike, and a mistake loses them in one place, so each row's

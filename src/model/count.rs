@@ -1,8 +1,11 @@
 //! The counts from which the parameters are fitted.
 
-use super::noise::Counts;
+use super::noise::{Counts, Noise};
 use crate::graph::{Csr, NONE};
 use crate::problem::score::Channel;
+
+/// The variance that independent noise counts for, before any is measured.
+const PRESUMED_VARIANCE: f32 = 10.0;
 
 /// The arcs of a `channel` that lead from some of a matching's `pairs` to matched vertices.
 pub fn arcs(
@@ -36,4 +39,33 @@ pub fn tie_nats(arcs: &Csr, columns: usize, pairs: &[(usize, usize)]) -> f32 {
     let odds = |share: f32| share.clamp(1e-9, 0.999) / (1.0 - share.min(0.999));
     // One tie's worth of prior keeps the ratio at 1 until there are pairs to go by.
     (odds((tied + 1.0) / (pairs.len() as f32 + density.recip())) / odds(density)).ln()
+}
+
+/// How much more the numbers of arcs that the `pairs` conserve in a straight `channel` vary than
+/// they would if each arc survived by itself. It is 1 for independent noise.
+pub fn dispersion(
+    channel: &Channel,
+    noise: &Noise,
+    pairs: &[(usize, usize)],
+    (partner, owner): (&[u32], &[u32]),
+) -> f32 {
+    let (mut squares, mut variances) = (PRESUMED_VARIANCE, PRESUMED_VARIANCE);
+    for &(i, j) in pairs {
+        for (side, own, other, mates) in [
+            (0, channel.a.row(i), (&channel.b, j), partner),
+            (1, channel.b.row(j), (&channel.a, i), owner),
+        ] {
+            let (mut excess, mut variance) = (0.0, 0.0);
+            for (near, mark) in own.filter(|&(near, _)| mates[near] != NONE) {
+                let chance = noise.survival_of(side, mark);
+                excess += f32::from(other.0.get(other.1, mates[near] as usize).is_some()) - chance;
+                variance += chance * (1.0 - chance);
+            }
+            // No hub counts for more than a few other vertices.
+            let weight = (1.0 + variance / 2.0).recip();
+            (squares, variances) =
+                (squares + weight * excess * excess, variances + weight * variance);
+        }
+    }
+    squares / variances
 }

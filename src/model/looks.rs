@@ -33,6 +33,8 @@ pub struct Scenery {
     /// Whether a graph is mostly a repeating pattern of short cycles. A matching that is shifted
     /// along such a lattice conserves nearly as much as the right one.
     pub is_lattice: bool,
+    /// Whether many more than the usual number of edges meet at some vertices.
+    pub has_hubs: bool,
 }
 
 impl Scenery {
@@ -51,7 +53,8 @@ impl Scenery {
             (0..FEATURES).for_each(|f| rival_gaps[f] += apart[f].min(2.0));
             walks += 1.0;
         }
-        let is_lattice = b.degree(0) <= 4 * b.degree(b.size() / 2)
+        let has_hubs = b.degree(0) > 8 * b.degree(b.size() / 2);
+        let is_lattice = !has_hubs
             && closed > SHORT_CYCLES * walks
             && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));
         // On a lattice, the signatures that noise has spared are equal as they are.
@@ -62,6 +65,7 @@ impl Scenery {
             signatures: Arc::new(both),
             rival_gaps: rival_gaps.map(|sum| sum / walks),
             is_lattice,
+            has_hubs,
         }
     }
 

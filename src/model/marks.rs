@@ -46,6 +46,8 @@ pub struct Marks {
     pub arcs: Arc<Csr>,
     pub levels: Levels,
     pub density: f32,
+    /// The share of the degrees' variance that chance does not explain.
+    pub heterogeneity: f32,
 }
 
 impl Marks {
@@ -57,7 +59,8 @@ impl Marks {
         let density = (total / cells).min(1.0);
         let mut into = vec![0.0; columns];
         arcs.columns.iter().for_each(|&k| into[k as usize] += 1.0);
-        let out = (0..arcs.rows()).map(|i| arcs.degree(i) as f32).collect();
+        let out: Vec<f32> = (0..arcs.rows()).map(|i| arcs.degree(i) as f32).collect();
+        let heterogeneity = heterogeneity(&out);
         let [out, into] = [out, into].map(propensities);
 
         let mark = |i: usize, at: usize| {
@@ -87,7 +90,7 @@ impl Marks {
         let rows = (0..arcs.rows()).into_par_iter().with_min_len(1024);
         let values = rows.flat_map_iter(|i| arcs.span(i).map(move |at| mark(i, at))).collect();
         let arcs = Csr { offsets: arcs.offsets.clone(), columns: arcs.columns.clone(), values };
-        Self { arcs: Arc::new(arcs), levels, density }
+        Self { arcs: Arc::new(arcs), levels, density, heterogeneity }
     }
 }
 

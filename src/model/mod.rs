@@ -74,6 +74,8 @@ pub struct Model<'a> {
     /// The logarithm of the prior odds of a pair.
     pub prior: f32,
     pub score: Arc<Score>,
+    /// What the arcs count for, since real ones are not independent.
+    temper: f32,
     is_frozen: bool,
 }
 
@@ -140,6 +142,7 @@ impl<'a> Model<'a> {
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
             score: Arc::new(score),
+            temper: 1.0,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
@@ -173,7 +176,20 @@ impl<'a> Model<'a> {
         self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
     }
 
-    /// Fits every parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
+    /// Lets the arcs count for less, as far as their losses under `partner` come in bunches.
+    pub fn fit_temper(&mut self, partner: &[u32], seeds: &[u32]) {
+        let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
+        let first = self.score.channels.first().filter(|channel| !channel.crossed);
+        let dispersion = first.map_or(1.0, |channel| {
+            count::dispersion(channel, &self.noise[0], &pairs, (partner, &owner))
+        });
+        self.temper =
+            crate::knob("TEMPER", dispersion.max(1.0).powf(-crate::knob("GAMMA", 1.0)).max(0.4));
+        crate::trace!("dispersion {dispersion:.2}");
+        self.fit(partner, seeds);
+    }
+
+    /// Fits every other parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
     /// are known to be; it may be empty.
     pub fn fit(&mut self, partner: &[u32], seeds: &[u32]) {
         if self.is_frozen {
@@ -182,20 +198,18 @@ impl<'a> Model<'a> {
         let Self { problem, ground, .. } = self;
         let (rows, columns) = (problem.a.size() as f32, problem.b.size() as f32);
         let owner = invert(partner, problem.b.size());
-        let matched: Vec<usize> = (0..partner.len()).filter(|&i| partner[i] != NONE).collect();
-        let sample = matched.iter().step_by(matched.len() / SAMPLE + 1);
-        let pairs: Vec<(usize, usize)> = sample.map(|&i| (i, partner[i] as usize)).collect();
+        let (matched, pairs) = (partner.iter().filter(|&&j| j != NONE).count(), sample(partner));
         let mut channels = self.score.channels.clone();
         self.noise.clear();
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
             let noise = Noise::fit(marks, &counts);
-            set_worth(&mut channels, *channel, noise.kinds(crate::knob("TEMPER", 1.0)));
+            set_worth(&mut channels, *channel, noise.kinds(self.temper));
             self.noise.push(noise);
         }
 
         let known = seeds.iter().filter(|&&j| j != NONE).count() as f32;
-        let shared = (matched.len() as f32).max(known + LEAST_SHARED * (rows - known));
+        let shared = (matched as f32).max(known + LEAST_SHARED * (rows - known));
         let spare = 1.0 + 0.02 * rows;
         self.prior =
             ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln()
@@ -231,6 +245,12 @@ impl<'a> Model<'a> {
         }
         self.score = Arc::new(score);
     }
+}
+
+/// Some of the pairs of a matching, of all degrees.
+fn sample(partner: &[u32]) -> Vec<(usize, usize)> {
+    let pairs = partner.iter().enumerate().filter(|(_, j)| **j != NONE);
+    pairs.clone().step_by(pairs.count() / SAMPLE + 1).map(|(i, &j)| (i, j as usize)).collect()
 }
 
 /// Gives the channel at `first`, and the one that leads back, these worths.

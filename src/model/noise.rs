@@ -58,6 +58,8 @@ pub struct Noise {
     by_kind: [Vec<f32>; 2],
     by_level: [[f32; LEVELS]; 2],
     agreement: Table,
+    /// The share of the degrees' variance that is chance.
+    evenness: f32,
 }
 
 impl Noise {
@@ -80,7 +82,13 @@ impl Noise {
             })
         });
         let (correlation, agreement) = agreement(marks, &counts.levels);
-        Self { survival, correlation, by_kind, by_level, agreement }
+        let evenness = 1.0 - marks[0].heterogeneity.min(marks[1].heterogeneity);
+        Self { survival, correlation, by_kind, by_level, agreement, evenness }
+    }
+
+    /// The chance that an arc of `side` with this mark is conserved.
+    pub fn survival_of(&self, side: usize, mark: f32) -> f32 {
+        self.by_kind[side][mark as usize]
     }
 
     /// The worths and tolls, times `temper`.
@@ -98,11 +106,10 @@ impl Noise {
             let rarity = (survival / chance).ln().max(0.0);
             let heft =
                 (self.by_level[side][kind.level].min(MOST_SURVIVAL) / self.survival[side]).ln();
-            let full = crate::knob("FULL", 1.0);
-            let (gain, toll) = (
-                (rarity + heft) / 2.0 + miss * (1.0 + full) / 2.0,
-                miss * (1.0 + full * survival) / 2.0,
-            );
+            let gain = (rarity + heft) / 2.0 + miss;
+            // Where the degrees do not tell it, their agreement is a part of what the arcs say.
+            let agreeing = (survival - (1.0 - survival) * miss).clamp(0.0, miss) * self.evenness;
+            let toll = (miss * (1.0 + survival) - agreeing) / 2.0;
             (temper * gain, temper * toll)
         };
         let [(gain_a, toll_a), (gain_b, toll_b)] =

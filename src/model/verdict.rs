@@ -6,33 +6,32 @@ use super::Model;
 use crate::control::Control;
 use crate::graph::{NONE, invert};
 
-/// The nats for each trusted pair from which a matching is worth mending, and from which it is more
-/// than chance; and the nats in all that it needs for that.
-const PROMISING: f64 = 0.05;
-const SIGNIFICANT: f64 = 0.5;
+/// The nats from which a matching is more than chance: for each trusted pair, and in all.
+const SIGNIFICANT: f64 = 0.3;
 const LEAST_NATS: f64 = 10.0;
-/// The largest share of weak pairs in a convincing matching.
-const MOST_WEAK: f64 = 0.15;
+/// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
+const MOST_WEAK: f64 = 0.08;
+const MORE_WEAK: f64 = 0.03;
 /// More rows than this are not judged once the solve has been told to stop.
 const HASTY: usize = 50_000;
 
 /// What the model makes of a matching.
 #[derive(Clone, Default)]
 pub struct Verdict {
-    /// The pairs that say most, as far as they repay their choice, and the seeds; and their number.
+    /// The matched rows apart from the seeds, those that say most first.
+    pub ranking: Vec<u32>,
+    /// The seeds and the first of those pairs, as far as they repay their choice; and their number.
     pub trusted: Vec<u32>,
     pub shared: usize,
     /// Their nats, less those that it takes to name them. Unrelated graphs stay near zero.
     pub evidence: f64,
     /// The share of the rows with three arcs or more whose pair would not stand out among all columns.
     pub weak: f64,
+    /// The arcs that the whole matching conserves.
+    pub conserved: usize,
 }
 
 impl Verdict {
-    pub fn is_promising(&self) -> bool {
-        self.evidence > PROMISING * self.shared as f64
-    }
-
     pub fn is_significant(&self) -> bool {
         self.strength() > 1.0
     }
@@ -44,7 +43,18 @@ impl Verdict {
 
     /// Whether a costlier method has little left to find.
     pub fn is_convincing(&self) -> bool {
-        self.is_significant() && self.weak <= MOST_WEAK
+        let by_row = self.evidence / self.trusted.len() as f64;
+        self.is_significant() && self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(8.0)
+    }
+
+    /// By what share this matching is better than `other`: in evidence if either has some, and else
+    /// in conserved arcs.
+    pub fn lead(&self, other: &Self) -> f64 {
+        if self.is_significant() || other.is_significant() {
+            (self.evidence - other.evidence) / other.evidence.max(1.0)
+        } else {
+            (self.conserved as f64 - other.conserved as f64) / other.conserved.max(1) as f64
+        }
     }
 }
 
@@ -53,42 +63,66 @@ impl Model<'_> {
     pub fn judge(&self, partner: &[u32], seeds: &[u32], control: &Control<'_>) -> Verdict {
         let (score, shape) = (&*self.score, self.score.shape);
         let owner = invert(partner, shape.columns);
-        let stand = |(i, &j): (usize, &u32)| {
-            if j == NONE || (shape.rows > HASTY && control.should_stop()) {
-                return (0.0, 0.0);
+        // What a pair says by itself and by its arcs to the rows that `counts`, and their number.
+        let says = |i: usize, counts: &dyn Fn(usize) -> bool| {
+            if partner[i] == NONE || (shape.rows > HASTY && control.should_stop()) {
+                return (0.0, 0.0, 0);
             }
-            let j = j as usize;
-            let mut arcs = -score.exposure(0, i, partner) - score.exposure(1, j, &owner);
-            score.for_conserved((i, j), (partner, &owner), |_, worth| arcs += worth);
-            let own = score.pair(i, j) - self.prior;
-            (own + arcs / 2.0, own + arcs)
+            let (j, mut arcs, mut conserved) = (partner[i] as usize, 0.0, 0);
+            score.for_tolls(0, i, |k, toll| {
+                arcs -= if partner[k] != NONE && counts(k) { toll } else { 0.0 }
+            });
+            score.for_tolls(1, j, |l, toll| {
+                arcs -= if owner[l] != NONE && counts(owner[l] as usize) { toll } else { 0.0 }
+            });
+            score.for_conserved((i, j), (partner, &owner), |k, worth| {
+                if counts(k) {
+                    (arcs, conserved) = (arcs + worth, conserved + 1);
+                }
+            });
+            (score.pair(i, j) - self.prior, arcs, conserved)
         };
-        // An arc is shared by two pairs, but either would lose all of it.
-        let rows = partner.par_iter().enumerate().with_min_len(256);
-        let (standing, earned): (Vec<f32>, Vec<f32>) = rows.map(stand).unzip();
+        let rows = || (0..shape.rows).into_par_iter().with_min_len(256);
+        let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(i, &|_| true)).collect();
+        let earned = |i: usize| whole[i].0 + whole[i].1;
         let arcs =
             |i: usize| score.channels.iter().map(|channel| channel.a.degree(i)).sum::<usize>();
         let telling = (0..shape.rows).filter(|&i| arcs(i) >= 3 && seeds[i] == NONE);
-        let weak = telling.clone().filter(|&i| earned[i] < (shape.columns as f32).ln()).count();
-        let weak = weak as f64 / telling.count().max(1) as f64;
+        let weak = telling.clone().filter(|&i| earned(i) < (shape.columns as f32).ln()).count();
 
-        let (known, open): (Vec<usize>, Vec<usize>) =
-            (0..shape.rows).filter(|&i| partner[i] != NONE).partition(|&i| seeds[i] != NONE);
-        let mut ranked: Vec<(f32, u32)> = open.iter().map(|&i| (standing[i], i as u32)).collect();
+        let open = (0..shape.rows).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
+        let mut ranked: Vec<(f32, u32)> = open.map(|i| (earned(i), i as u32)).collect();
         ranked.par_sort_unstable_by(|x, y| y.0.total_cmp(&x.0).then(x.1.cmp(&y.1)));
-        let [rows, columns] = [shape.rows, shape.columns].map(|size| (size - known.len()) as f64);
-        let mut sum: f64 = known.iter().map(|&i| f64::from(standing[i].max(0.0))).sum();
+        let ranking: Vec<u32> = ranked.into_iter().map(|entry| entry.1).collect();
+        // The seeds come first. Each pair adds its arcs to those before it.
+        let mut turns: Vec<u32> = (0..shape.rows as u32).collect();
+        ranking.iter().zip(shape.rows as u32..).for_each(|(&i, turn)| turns[i as usize] = turn);
+        let adds = |i: usize| says(i, &|k| turns[k] < turns[i]);
+        let added: Vec<f32> = rows().map(adds).map(|(own, arcs, _)| own + arcs).collect();
+
+        let known = seeds.iter().filter(|&&j| j != NONE).count();
+        let [rows, columns] = [shape.rows, shape.columns].map(|size| (size - known) as f64);
+        let of_seeds =
+            added.iter().zip(seeds).filter(|(_, j)| **j != NONE).map(|(&nats, _)| f64::from(nats));
+        let mut sum = of_seeds.sum::<f64>().max(0.0);
         let (mut evidence, mut count) = (sum, 0);
-        for (taken, &(nats, _)) in ranked.iter().enumerate() {
+        for (taken, &i) in ranking.iter().enumerate() {
             // There are C(n, k) C(m, k) k! matchings of k pairs.
             let k = taken as f64;
-            sum += f64::from(nats) - ((rows - k) * (columns - k) / (k + 1.0)).ln();
+            sum += f64::from(added[i as usize]) - ((rows - k) * (columns - k) / (k + 1.0)).ln();
             if sum > evidence {
                 (evidence, count) = (sum, taken + 1);
             }
         }
         let mut trusted = seeds.to_vec();
-        ranked[..count].iter().for_each(|&(_, i)| trusted[i as usize] = partner[i as usize]);
-        Verdict { trusted, shared: known.len() + count, evidence, weak }
+        ranking[..count].iter().for_each(|&i| trusted[i as usize] = partner[i as usize]);
+        Verdict {
+            ranking,
+            trusted,
+            shared: known + count,
+            evidence,
+            weak: weak as f64 / telling.count().max(1) as f64,
+            conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The hard constraints: types, and lists of allowed pairs.
 
-use crate::graph::{Csr, invert};
+use crate::graph::{Csr, NONE, invert};
 
 /// The type of a vertex that may be matched to any other.
 pub const ANY_TYPE: u32 = u32::MAX;
@@ -34,6 +34,13 @@ impl Rules {
             !(listed[0][i] || listed[1][j]) || pairs.get(i, j).is_some()
         };
         self.types.as_ref().is_none_or(alike) && self.lists.as_ref().is_none_or(allowed)
+    }
+
+    /// Drops the pairs of a matching that are not permitted.
+    pub fn enforce(&self, partner: &mut [u32]) {
+        for (i, j) in partner.iter_mut().enumerate().filter(|(_, j)| **j != NONE) {
+            *j = if self.permits(i, *j as usize) { *j } else { NONE };
+        }
     }
 
     /// The rules among `rows` and `columns`, numbered in that order.

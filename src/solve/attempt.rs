@@ -8,6 +8,10 @@ use crate::improve::polish::{Polish, polish};
 use crate::model::Model;
 use crate::model::verdict::Verdict;
 
+/// With more weak pairs than this share, a matching may mix true pairs with false ones.
+const MIXED: f64 = 0.3;
+const PURIFICATIONS: usize = 2;
+
 /// What a rung of the ladder found.
 #[derive(Default)]
 pub struct Offer {
@@ -39,7 +43,7 @@ pub struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     /// The seeds alone.
     pub fn empty(model: Model<'a>, seeds: &'a [u32]) -> Self {
-        let verdict = Verdict { trusted: seeds.to_vec(), evidence: -1.0, ..Verdict::default() };
+        let verdict = Verdict { trusted: seeds.to_vec(), ..Verdict::default() };
         Self { model, seeds, partner: seeds.to_vec(), calm: Vec::new(), beliefs: None, verdict }
     }
 
@@ -52,21 +56,36 @@ impl<'a> Attempt<'a> {
     ) -> Self {
         context.journal.enter("fit", "");
         let Offer { mut partner, calm, beliefs } = offer;
-        let rules = &model.score.rules;
-        for (i, j) in partner.iter_mut().enumerate().filter(|(_, j)| **j != NONE) {
-            *j = if rules.permits(i, *j as usize) { *j } else { NONE };
-        }
+        model.score.rules.enforce(&mut partner);
         model.fit(&partner, seeds);
         let mut attempt =
             Self { model, seeds, partner, calm, beliefs, verdict: Verdict::default() };
+        fill(&attempt.model.score, &mut attempt.partner);
         attempt.review(context);
-        attempt
+        if attempt.verdict.weak > MIXED { attempt.purified(context) } else { attempt }
+    }
+
+    /// A good part among many false pairs gives a model that is too lenient to tell them apart. So
+    /// the model is fitted to the better half too, and kept if that gives more evidence.
+    fn purified(self, context: &mut Context<'_>) -> Self {
+        let mut pure = self.clone();
+        let ranking = &self.verdict.ranking;
+        ranking[ranking.len() / 2..].iter().for_each(|&i| pure.partner[i as usize] = NONE);
+        pure.model.fit(&pure.partner, pure.seeds);
+        pure.calm.clear();
+        for _ in 0..PURIFICATIONS {
+            pure.review(context);
+        }
+        if pure.verdict.is_significant() && pure.verdict.lead(&self.verdict) > 0.0 {
+            pure
+        } else {
+            self
+        }
     }
 
     /// Polishes the matching after a change, fits the model again, and judges it.
     pub fn review(&mut self, context: &mut Context<'_>) {
         let Self { model, seeds, partner, calm, .. } = self;
-        fill(&model.score, partner);
         polish(context, &model.score, partner, Polish { fixed: seeds, calm, is_partial: true });
         model.fit(partner, seeds);
         self.verdict = model.judge(partner, seeds, context.control);
@@ -85,13 +104,15 @@ impl<'a> Attempt<'a> {
     /// Keeps the better of the two, with the pieces in which the other is better still. Returns
     /// whether that was `other`.
     pub fn absorb(&mut self, context: &mut Context<'_>, mut other: Self) -> bool {
-        let is_better = other.verdict.evidence > self.verdict.evidence;
+        let is_better = other.verdict.lead(&self.verdict) > 0.0 || self.verdict.ranking.is_empty();
         let beliefs = other.beliefs.take().or(self.beliefs.take());
         if is_better {
             std::mem::swap(self, &mut other);
         }
         self.beliefs = beliefs;
-        if merge(&self.model.score, &mut self.partner, &other.partner) > 0.0 {
+        if !other.verdict.ranking.is_empty()
+            && merge(&self.model.score, &mut self.partner, &other.partner) > 1.0
+        {
             self.review(context);
         }
         is_better

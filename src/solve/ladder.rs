@@ -7,11 +7,12 @@
 
 use super::attempt::{Attempt, Offer};
 use super::dense::Start;
-use super::mend::mend;
+use super::mend::{Effort, mend};
 use super::rungs::core::Core;
 use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::NONE;
 use crate::model::Model;
 use crate::settings::Refine;
 
@@ -34,7 +35,7 @@ pub enum Rung {
 /// In order of cost. A core that would hold half of all the pairs takes them all, and is not repeated.
 const LADDER: [Rung; 10] = [
     Rung::Anchors,
-    Rung::Core(400),
+    Rung::Core(300),
     Rung::Core(1100),
     Rung::Lookalikes,
     Rung::Core(2500),
@@ -47,12 +48,12 @@ const LADDER: [Rung; 10] = [
 const PATIENCE: usize = 2;
 /// A rung has bettered the matching if the evidence grows by this share.
 const PROGRESS: f64 = 0.03;
-/// A matching was locked in wrong if mending adds this share to its evidence.
-const LOCKED_IN: f64 = 0.15;
+/// A matching was locked in wrong if mending adds this share to its conserved arcs.
+const LOCKED_IN: f64 = 0.1;
 /// With fewer weak pairs than this share, mending has nothing to find.
 const FLAWLESS: f64 = 0.003;
-/// Up to this many rows every round of mending takes a millisecond, and more are tried.
-const SMALL: usize = 500;
+/// Up to this many rows, a matching is mended even if it seems no more than chance.
+const MENDABLE: usize = 3000;
 
 /// The best matching so far.
 pub struct Climb<'a, 'p> {
@@ -111,15 +112,18 @@ impl<'a, 'p> Climb<'a, 'p> {
         crate::trace!("rung {rung:?}");
         let is_annealed = self.is_annealed;
         let footing = self.footing();
-        let mut is_whole = false;
+        let (mut is_whole, mut has_run) = (false, false);
         let offer = match rung {
             Rung::Anchors => anchors::grow(context, footing, start)?,
             Rung::Lookalikes if is_annealed => None,
             Rung::Lookalikes => lookalikes::grow(context, footing, true)?,
             Rung::Core(_) if is_annealed => None,
-            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size) {
+            Rung::Descent(..) if footing.scenery.has_hubs && self.best.verdict.is_significant() => {
+                None
+            }
+            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size, &[]) {
                 Some(core) => {
-                    is_whole = core.is_whole;
+                    (is_whole, has_run) = (core.is_whole, true);
                     let partner = core.solve(context, footing, rung.start())?;
                     core.offer(context, footing, partner)?
                 }
@@ -129,6 +133,7 @@ impl<'a, 'p> Climb<'a, 'p> {
             Rung::Propagation => propagation::offer(context, footing)?,
         };
         self.is_annealed |= is_whole;
+        self.idle += usize::from(has_run && offer.is_none() && self.best.verdict.is_significant());
         offer.map_or(Ok(()), |offer| self.consider(context, rung, offer))
     }
 
@@ -146,30 +151,31 @@ impl<'a, 'p> Climb<'a, 'p> {
     pub fn consider(&mut self, context: &mut Context<'_>, rung: Rung, offer: Offer) -> Result<()> {
         self.offers.push(offer.partner.clone());
         let model: Model<'p> = self.footing().model.clone();
-        let (before, was_significant) =
-            (self.best.verdict.evidence, self.best.verdict.is_significant());
+        let before = self.best.verdict.clone();
         let offered = Attempt::new(context, model, self.best.seeds, offer);
+        let pairs = offered.partner.iter().zip(&before.trusted);
+        let repeated = pairs.filter(|&(j, old)| j == old && *j != NONE).count();
         if self.best.absorb(context, offered) {
             self.winner = rung;
         }
         let best = &mut self.best;
-        let unmended = best.verdict.evidence;
-        let is_new = unmended > before * (1.0 + PROGRESS);
-        let may_mend = context.settings.refine == Refine::Auto;
-        if may_mend && is_new && best.verdict.is_promising() && best.verdict.weak > FLAWLESS {
+        let unmended = best.verdict.clone();
+        let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;
+        let is_new = unmended.lead(&before) > PROGRESS && unmended.weak > FLAWLESS;
+        if context.settings.refine == Refine::Auto && is_hopeful && is_new {
             let footing = Footing { model: &best.model, ..self.ground };
-            let patience = if best.partner.len() <= SMALL { 5 } else { 2 };
-            if mend(context, footing, (&best.model.score, true), &mut best.partner, patience)? > 0.0
-            {
+            let effort = Effort::for_verdict(&unmended);
+            if mend(context, footing, (&best.model.score, true), &mut best.partner, effort)? > 1.0 {
                 best.review(context);
             }
         }
-        let evidence = best.verdict.evidence;
-        self.is_suspect = evidence > unmended * (1.0 + LOCKED_IN);
-        self.idle = if was_significant && evidence <= before * (1.0 + PROGRESS) {
-            self.idle + 1
-        } else {
+        self.is_suspect =
+            best.verdict.conserved as f64 > unmended.conserved as f64 * (1.0 + LOCKED_IN);
+        self.idle = if !before.is_significant() || best.verdict.lead(&before) > PROGRESS {
             0
+        } else {
+            // A second method that finds the same is as telling as two that find nothing.
+            self.idle + if 2 * repeated > before.shared { PATIENCE } else { 1 }
         };
         Ok(())
     }

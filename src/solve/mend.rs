@@ -15,6 +15,7 @@ use crate::improve::polish::{Polish, polish};
 use crate::improve::region::{Damage, columns_for};
 use crate::infer::grow::{BOLD, CAREFUL, Growth, RASH};
 use crate::model::edge_worth;
+use crate::model::verdict::Verdict;
 use crate::problem::score::Score;
 
 /// One new solve of the most damaged share of the rows.
@@ -40,43 +41,71 @@ const ROUNDS: [Round; 10] = [
     Descend(0.3),
     Regrow(0.45),
 ];
-const MOST_ROUNDS: usize = 60;
 /// The most rows of a dense region, and its steps of descent.
 const MOST_DENSE_ROWS: usize = 1000;
 const DESCENT_STEPS: usize = 64;
 /// A round has paid if it gains this share of what the lost arcs are worth.
 const WORTHWHILE: f64 = 0.01;
+/// This share of the conserved arcs counts as lost too, so that the last few do not keep it going.
+const NOISE: f64 = 0.03;
 /// The most rounds in a row that may fail to pay.
 const MOST_PATIENCE: usize = 6;
 
-/// Improves `partner` by `judge`, with offers that the footing's model makes. It ends when
-/// `patience` rounds in a row have not paid; each one that pays adds to the patience. Returns the
+/// Up to this many rows every round takes a millisecond, and more are tried.
+const SMALL: usize = 500;
+
+/// How far mending goes.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// The rounds in a row that may fail to pay, at first, and the most rounds in all.
+    pub patience: usize,
+    pub rounds: usize,
+    /// The most rows of a dense region. Growth takes three times as many.
+    pub rows: usize,
+}
+
+impl Effort {
+    /// A mistake leaves weak pairs behind, so the regions need not be many times larger than those.
+    pub fn for_verdict(verdict: &Verdict) -> Self {
+        let size = verdict.trusted.len();
+        Self {
+            patience: if size <= SMALL { 5 } else { 2 },
+            rounds: if verdict.is_significant() { 60 } else { 30 },
+            rows: 200 + (12.0 * verdict.weak * size as f64) as usize,
+        }
+    }
+}
+
+/// Improves `partner` by `judge`, with offers that the footing's model makes. Each round
+/// that pays adds to the patience. Returns the
 /// gain, in the judge's units.
 pub fn mend(
     context: &mut Context<'_>,
     footing: Footing<'_, '_>,
     (judge, is_partial): (&Score, bool),
     partner: &mut [u32],
-    mut patience: usize,
+    effort: Effort,
 ) -> Result<f64> {
     context.journal.enter("repair", "");
-    let (mut gained, mut idle) = (0.0, 0);
+    let (mut gained, mut idle, mut patience) = (0.0, 0, effort.patience);
     let how = Polish { is_partial, ..Polish::default() };
-    for round in ROUNDS.into_iter().cycle().take(MOST_ROUNDS) {
+    // The convex start adds little where hubs give annealing a hold.
+    let is_useful = |round: &Round| !(matches!(round, Descend(_)) && footing.scenery.has_hubs);
+    for round in ROUNDS.into_iter().filter(is_useful).cycle().take(effort.rounds) {
         if idle >= patience || context.control.should_stop() {
             break;
         }
         let damage = Damage::new(judge, partner);
-        let stake = damage.lost * f64::from(edge_worth(judge));
-        if stake == 0.0 {
+        let stake = (damage.lost + NOISE * damage.conserved()) * f64::from(edge_worth(judge));
+        if damage.lost == 0.0 {
             break;
         }
         let share = |share: f64| (share * partner.len() as f64).ceil() as usize;
         let count = match round {
             Anneal(part) | Descend(part) => {
-                share(part).min(MOST_DENSE_ROWS).min((footing.room / 2).isqrt())
+                share(part).min(effort.rows).min(MOST_DENSE_ROWS).min((footing.room / 2).isqrt())
             }
-            Regrow(part) => share(part),
+            Regrow(part) => share(part).min(3 * effort.rows),
         };
         let mut rows = damage.worst(count, footing.seeds, &mut context.rng);
         rows.sort_unstable();
@@ -127,9 +156,7 @@ fn resolve(
     let columns = columns_for(&model.score, partner, rows, rows.len());
     let part = model.score.part(rows, &columns, &offer);
     let (mut found, _) = solve_part(context, model, &part, [rows, &columns], start)?;
-    for (i, j) in found.iter_mut().enumerate() {
-        *j = if part.rules.permits(i, *j as usize) { *j } else { NONE };
-    }
+    part.rules.enforce(&mut found);
     let own = (!std::ptr::eq(judge, &*model.score)).then(|| judge.part(rows, &columns, &offer));
     polish(context, own.as_ref().unwrap_or(&part), &mut found, how);
     for (&i, j) in rows.iter().zip(found).filter(|&(_, j)| j != NONE) {

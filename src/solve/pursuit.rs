@@ -1,7 +1,7 @@
 //! The search under an objective other than the likelihood.
 
 use super::dense::spread;
-use super::mend::mend;
+use super::mend::{Effort, mend};
 use super::rungs::Footing;
 use crate::assign;
 use crate::context::Context;
@@ -30,7 +30,13 @@ pub fn pursue(
     let (problem, seeds) = (footing.model.problem, footing.seeds);
     let (score, how) = (problem.overlap(), Polish { fixed: seeds, ..Polish::default() });
     polish(context, &score, partner, how);
-    mend(context, footing, (&score, false), partner, 2)?;
+    mend(
+        context,
+        footing,
+        (&score, false),
+        partner,
+        Effort { patience: 2, rounds: 20, rows: 1000 },
+    )?;
     polish(context, &score, partner, how);
 
     let is_dense = |side: &Side| {

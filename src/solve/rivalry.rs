@@ -3,10 +3,9 @@
 //! A rival is both a move of the search and a measure of doubt. It is sought on a core, and grown
 //! only if it promises well there, so that a pair without one pays next to nothing.
 
-use super::attempt::Attempt;
-use super::dense::Start;
+use super::attempt::{Attempt, Offer};
 use super::ladder::Rung;
-use super::mend::mend;
+use super::mend::{Effort, mend};
 use super::rungs::core::Core;
 use super::rungs::{Footing, lookalikes};
 use crate::confidence::rivals::{Contest, Rivals};
@@ -20,10 +19,12 @@ use crate::problem::score::Score;
 
 /// The most rivals that are sought.
 const MOST: usize = 4;
-/// The sizes of core to try: the first that has edges enough serves.
-const CORES: [usize; 2] = [300, 1500];
+/// The sizes of core to try for a convincing matching: the first that has edges enough serves.
+const CORES: [usize; 2] = [220, 1100];
 /// A rival is followed up if its arcs are worth this share of those of the best matching.
-const PROMISE: f32 = 0.62;
+const PROMISE: f32 = 0.8;
+/// Two matchings are tied if neither has more than these odds, as a logarithm.
+const TIED: f32 = 0.5;
 
 /// Seeks rivals of `best` by the method that found it, and takes over their pieces where they are
 /// the likelier.
@@ -45,16 +46,15 @@ pub fn challenge(
             is_serious = false;
             break;
         };
-        // Some vertices are their own mirror image, so the ban is lifted before the comparison.
-        let score = &best.model.score.clone();
-        let how = Polish { fixed: seeds, is_partial: true, ..Polish::default() };
-        polish(context, score, &mut rival, how);
         barred = barred.without(&rival, seeds);
-        let mut contest = Contest::new(score, seeds, &best.partner, &rival);
+        let mut contest = Contest::new(&best.model.score, seeds, &best.partner, &rival);
+        is_serious = !contest.disputed(seeds.len()).is_empty();
+        if is_serious {
+            contest.break_ties(TIED, &best.model.problem.overlap(), [&best.partner, &rival]);
+        }
         let won = contest.settle(&mut best.partner, &mut rival);
-        is_serious = won > seeds.len() / 20 || !contest.disputed(seeds.len()).is_empty();
         crate::trace!("  rival won {won} disputed {}", contest.disputed(seeds.len()).len());
-        if won > 0 {
+        if won > seeds.len() / 50 {
             best.review(context);
         }
         rivals.push(rival);
@@ -71,50 +71,50 @@ fn seek(
 ) -> Result<Option<Vec<u32>>> {
     let sizes = match winner {
         Rung::Descent(size, _) => [size; 2],
+        Rung::Core(size) if !best.verdict.is_convincing() => [size; 2],
         _ => CORES,
     };
-    let offer = match sizes.into_iter().find_map(|size| Core::new(footing, size)) {
+    let offer = match sizes.into_iter().find_map(|size| Core::new(footing, size, &best.partner)) {
         Some(core) => {
-            let start = if core.is_whole && footing.scenery.is_lattice {
-                Start::Descent(64)
-            } else {
-                winner.start()
-            };
-            let rival = core.solve(context, footing, start)?;
+            let rival = core.solve(context, footing, winner.start())?;
             let place = invert(&core.columns, footing.model.score.shape.columns);
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
-            let ratio = arcs_worth(&core.score, &rival) / arcs_worth(&core.score, &found);
-            crate::trace!("  rival core {} ratio {ratio:.2}", core.rows.len());
-            if ratio < crate::knob("PROMISE", PROMISE) {
+            let worths =
+                [&rival, &found].map(|partner| kept(&core.score, partner).iter().sum::<f32>());
+            crate::trace!("  rival core {} ratio {:.2}", core.rows.len(), worths[0] / worths[1]);
+            if !core.is_whole && worths[0] < crate::knob("PROMISE", PROMISE) * worths[1] {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?
         }
         None => lookalikes::grow(context, footing, false)?,
     };
-    let Some(mut rival) = offer.map(|offer| offer.partner) else { return Ok(None) };
-    let score = &best.model.score;
-    for (i, j) in rival.iter_mut().enumerate().filter(|(_, j)| **j != NONE) {
-        *j = if score.rules.permits(i, *j as usize) { *j } else { NONE };
-    }
+    let Some(Offer { partner: mut rival, .. }) = offer else { return Ok(None) };
+    // Some vertices are their own mirror image, so the ban is lifted before the comparison.
+    let score = &*best.model.score;
+    score.rules.enforce(&mut rival);
     fill(score, &mut rival);
-    polish(
-        context,
-        score,
-        &mut rival,
-        Polish { fixed: best.seeds, is_partial: true, ..Polish::default() },
-    );
-    let apart = rival.iter().zip(&best.partner).filter(|(x, y)| x != y).count();
-    let ratio = arcs_worth(score, &rival) / arcs_worth(score, &best.partner);
-    crate::trace!("  rival apart {apart} ratio {ratio:.2}");
-    if 2 * apart > rival.len() && ratio > PROMISE {
-        mend(context, Footing { model: &best.model, ..footing }, (score, true), &mut rival, 2)?;
+    let how = Polish { fixed: best.seeds, ..Polish::default() };
+    polish(context, score, &mut rival, how);
+    let apart = |one: &[u32], other: &[u32]| -> f32 {
+        let rows = kept(score, one).into_iter().enumerate();
+        rows.filter(|&(i, _)| one[i] != other[i]).map(|(_, worth)| worth).sum()
+    };
+    let (theirs, ours) = (apart(&rival, &best.partner), apart(&best.partner, &rival));
+    let all: f32 = kept(score, &best.partner).iter().sum();
+    crate::trace!("  rival apart {:.2} ratio {:.2}", ours / all, theirs / ours);
+    if ours > all / 2.0 && theirs > PROMISE * PROMISE * ours {
+        let footing = Footing { model: &best.model, ..footing };
+        let effort =
+            Effort { patience: 2, rows: usize::MAX / 4, ..Effort::for_verdict(&best.verdict) };
+        mend(context, footing, (score, false), &mut rival, effort)?;
     }
+    polish(context, score, &mut rival, Polish { is_partial: true, ..how });
     Ok(Some(rival))
 }
 
-/// The worth of the arcs that a matching conserves.
-fn arcs_worth(score: &Score, partner: &[u32]) -> f32 {
-    Swaps::new(score, partner.to_vec()).kept.iter().sum::<f32>() + 1e-6
+/// The worth of the arcs that each row conserves.
+fn kept(score: &Score, partner: &[u32]) -> Vec<f32> {
+    Swaps::new(score, partner.to_vec()).kept
 }

@@ -26,6 +26,10 @@ use crate::settings::{EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 
 /// A sparse solve of graphs up to this size gives every vertex a partner, as a dense one does.
 const SMALL: usize = 1500;
+/// Up to this many rows, rivals are sought even for a matching that seems no more than chance.
+const CONTESTABLE: usize = 1500;
+/// The graphs are related if this share of the rows is expected to have its true partner.
+const RELATED: f32 = 0.1;
 /// How much harder a pattern is sought once the ladder has failed.
 const PATTERN_EFFORT: f64 = 30.0;
 
@@ -172,7 +176,10 @@ fn weigh(
 ) -> Result<Solution> {
     let (problem, seeds) = (ground.model.problem, ground.seeds);
     let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
-    let rivals = if best.verdict.is_promising() && is_open && crate::knob("RIVALS", 1.0) > 0.0 {
+    let rivals = if (best.verdict.is_significant() || seeds.len() <= CONTESTABLE)
+        && is_open
+        && crate::knob("RIVALS", 1.0) > 0.0
+    {
         challenge(context, ground, best, winner)?
     } else {
         Rivals::default()
@@ -183,16 +190,20 @@ fn weigh(
     context.journal.enter("confidence", "");
     let weights_tell = best.model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
     let symmetries = Symmetries::new(problem, &best.partner, seeds, weights_tell, context.control);
-    let earnest = luck::earnest(&best.verdict);
+    let earnest = luck::earnest(&best.verdict, &rivals);
     let chances = confidence::chances(&marginals, &best.partner, &symmetries, &rivals, &earnest);
     crate::trace!("chances done");
+    let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
+    let expected: f32 = (0..seeds.len()).map(likeliest).sum();
+    let is_related = (best.verdict.is_significant() && !rivals.are_many)
+        || expected > RELATED * seeds.len() as f32 + 2.0;
     Ok(Solution {
         partner: best.partner.clone(),
         marginals,
         chances,
         soft: None,
         objective: Objective::Likelihood,
-        is_related: best.verdict.is_significant(),
+        is_related,
         rivals,
     })
 }

@@ -29,6 +29,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
         if verdict.is_significant() { (verdict.weak as f32).max(lost).min(0.5) } else { 0.1 };
     let effort = 1.0 + 4000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
     let work = (1e6 * effort + 8.0 * arcs as f32 * effort.sqrt()) as usize;
+    model.fit_temper(partner, seeds);
     let (mut state, mut calm) = (partner.clone(), calm.clone());
     let rounds = if doubt > 0.2 { crate::knob("EM", 4.0) as usize } else { 0 };
     for _ in 0..rounds {

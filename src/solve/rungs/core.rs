@@ -25,8 +25,9 @@ pub struct Core {
 
 impl Core {
     /// The vertices of highest degree, as many as a square matrix of `size` rows has room for.
+    /// The rows' entries in `partner`, which may be empty, are among the columns too.
     /// `None` if they are too thinly joined, or the plan has no room for them.
-    pub fn new(footing: Footing<'_, '_>, size: usize) -> Option<Self> {
+    pub fn new(footing: Footing<'_, '_>, size: usize, partner: &[u32]) -> Option<Self> {
         let score = &footing.model.score;
         let (mut rows, mut columns) = open_vertices(footing.seeds, score.shape.columns);
         let (entries, wanted) = (rows.len() * columns.len(), size.saturating_mul(size));
@@ -38,6 +39,11 @@ impl Core {
             rows.truncate((share * rows.len() as f64).ceil() as usize);
             columns.truncate((share * columns.len() as f64).ceil() as usize);
         }
+        let is_kept = |j: &u32| columns.binary_search(j).is_err();
+        let partners = rows.iter().filter_map(|&i| partner.get(i as usize)).filter(|&&j| j != NONE);
+        let missing: Vec<u32> = partners.copied().filter(is_kept).collect();
+        columns.extend(missing);
+        columns.sort_unstable();
         let score = score.part(&rows, &columns, footing.seeds);
         let arcs: usize = score.channels.iter().map(|channel| channel.a.entry_count()).sum();
         (is_whole || arcs >= LEAST_DEGREE * rows.len()).then_some(Self {
