@@ -36,7 +36,7 @@ impl Contest {
             (vec![0.0; count], vec![[0.0; 2]; count], vec![0; count]);
         let mut arcs = Tally::<f32>::default();
         for &(i, piece) in &rows {
-            arcs.clear(16);
+            arcs.clear(found.len(), 16);
             for (partner, owner, sign) in [(found, &owners[0], -1.0), (rival, &owners[1], 1.0)] {
                 if partner[i] != NONE {
                     let pair = (i, partner[i] as usize);

@@ -1,21 +1,29 @@
 //! A small map from vertices to sums, for collecting the candidates of one row after another.
 
-/// Its table is as small as the row at hand allows, and so stays in the nearest cache.
+/// Up to this many vertices, a cell for each fits in a core's cache.
+const DIRECT: usize = 1 << 17;
+
+/// Where there are more, its table is as small as the row at hand allows.
 #[derive(Default)]
 pub struct Tally<T> {
     /// The entries in order of first use. After changing it, [`clear`](Self::clear) before the
     /// next [`entry`](Self::entry).
     pub list: Vec<(u32, T)>,
-    /// Open addressing: a place in the list plus 1, or 0.
+    /// Places in the list plus 1: by vertex, where they may be stale, or else by open addressing.
     table: Vec<u32>,
+    /// The bits that a hash drops, or 0 if there is a cell for each vertex.
     shift: u32,
 }
 
 impl<T: Default> Tally<T> {
-    /// Forgets everything, and makes room for about `expected` vertices.
-    pub fn clear(&mut self, expected: usize) {
+    /// Forgets everything, and makes room for about `expected` of the first `range` vertices.
+    pub fn clear(&mut self, range: usize, expected: usize) {
         self.list.clear();
-        self.resize(expected.min(4096));
+        if range > DIRECT {
+            self.resize(expected.min(4096));
+        } else if self.table.len() < range || self.shift != 0 {
+            (self.table, self.shift) = (vec![0; range], 0);
+        }
     }
 
     fn resize(&mut self, entries: usize) {
@@ -29,7 +37,7 @@ impl<T: Default> Tally<T> {
         }
     }
 
-    /// The cell of the table that holds `vertex`, or would.
+    /// The cell of the hashed table that holds `vertex`, or would.
     #[inline]
     fn cell(&self, vertex: u32) -> usize {
         let mut cell = (vertex.wrapping_mul(0x9e37_79b9) >> self.shift) as usize;
@@ -40,18 +48,42 @@ impl<T: Default> Tally<T> {
     }
 
     /// The entry of `vertex`, which is made if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&mut self, vertex: u32) -> &mut T {
-        let cell = self.cell(vertex);
-        let mut place = self.table[cell] as usize;
-        if place == 0 {
+        let cell = if self.shift == 0 { vertex as usize } else { self.cell(vertex) };
+        let mut at = self.table[cell].wrapping_sub(1) as usize;
+        if self.list.get(at).is_none_or(|entry| entry.0 != vertex) {
+            at = self.list.len();
             self.list.push((vertex, T::default()));
-            place = self.list.len();
-            self.table[cell] = place as u32;
-            if 2 * place > self.table.len() {
-                self.resize(place);
+            self.table[cell] = at as u32 + 1;
+            if self.shift != 0 && 2 * at > self.table.len() {
+                self.resize(at);
             }
         }
-        &mut self.list[place - 1].1
+        &mut self.list[at].1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::random::mix;
+
+    #[test]
+    fn sums_as_a_map_does_whatever_it_held_before() {
+        let mut tally = Tally::<u64>::default();
+        for (round, range) in [50, 1 << 20, 900, 900, 1 << 20].into_iter().enumerate() {
+            let mut expected = BTreeMap::new();
+            tally.clear(range, 0);
+            for term in 0..2000 {
+                let vertex = (mix(term % 700 + round as u64 * 300) % range as u64) as u32;
+                *tally.entry(vertex) += term;
+                *expected.entry(vertex).or_default() += term;
+            }
+            tally.list.sort_unstable();
+            assert_eq!(tally.list, Vec::from_iter(expected));
+        }
     }
 }

@@ -40,6 +40,8 @@ struct Candidate {
     crowd: f32,
     is_named: bool,
     pair: f32,
+    /// About what the move gives up, and about what it gains in all.
+    cost: f32,
     promise: f32,
 }
 
@@ -60,45 +62,45 @@ impl Moves {
         let toll = |j: u32| swaps.exposed[1].get(j as usize).map_or(0.0, |&toll| toll);
         let leeway = (toll(old).min(swaps.kept[i] / 4.0) + scope.reach)
             + if score.likeness.is_some() { FEATURE_LEEWAY } else { 0.0 };
-        let least = swaps.kept[i] - leeway;
-        let (unseen, is_whole) = self.gather(swaps, i, least, salt);
+        let (unseen, is_whole) = self.gather(swaps, i, swaps.kept[i] - leeway, salt);
 
         let present = swaps.own[i] + swaps.kept[i] - toll(old);
         let present = if old == NONE { swaps.exposed[0][i] } else { present };
         let list = &mut self.tally.list;
+        self.work += 2 * list.len();
         list.retain_mut(|(j, candidate)| {
             let other = swaps.owner[*j as usize];
-            let is_hopeless = !candidate.is_named && candidate.known + unseen < least;
+            let is_hopeless =
+                !candidate.is_named && candidate.known + unseen < swaps.kept[i] - leeway;
             if *j == old || is_hopeless || (other != NONE && !scope.is_free(other as usize)) {
                 return false;
             }
-            candidate.pair = score.pair(i, *j as usize);
-            let gross = candidate.pair + candidate.known;
-            let cost = match other as usize {
+            candidate.cost = match other as usize {
                 _ if other == NONE => present + toll(*j),
-                k if old == NONE => present + toll(*j) + swaps.earned(k),
+                k if old == NONE => present + swaps.own[k] + swaps.kept[k] - swaps.exposed[0][k],
                 // An owner that earns much more than this row could will not do as well elsewhere.
                 k => {
                     (present + toll(old)).max((swaps.own[k] + swaps.kept[k]) - scope.reach - unseen)
                 }
             };
             let lot = (mix(salt ^ u64::from(*j)) >> 56) as f32 / 1024.0;
-            candidate.promise = gross + candidate.glimpsed - cost + candidate.crowd + lot;
-            let is_due = old == NONE && other == NONE && !scope.is_partial;
-            candidate.pair > FORBIDDEN && (is_due || gross + unseen - cost >= -scope.reach - 1e-3)
+            candidate.promise =
+                candidate.known + candidate.glimpsed - candidate.cost + candidate.crowd + lot;
+            true
         });
         let degree: usize = score.channels.iter().map(|channel| channel.a.degree(i)).sum();
-        let most = (LOOKUPS / degree.max(1)).clamp(3, 20);
-        let mut passed_over = 1.0;
-        if list.len() > most {
-            list.select_nth_unstable_by(most, |x, y| y.1.promise.total_cmp(&x.1.promise));
-            let top = list[..most].iter().map(|entry| entry.1.promise).fold(f32::MIN, f32::max);
-            let mass = |part: &[(u32, Candidate)]| -> f32 {
-                part.iter().map(|entry| (entry.1.promise - top).max(-30.0).exp()).sum()
-            };
-            passed_over += mass(&list[most..]) / mass(&list[..most]);
-            list.truncate(most);
-        }
+        let most = (LOOKUPS / degree.max(1)).clamp(4, 20);
+        let is_plain = score.likeness.is_none() && score.rules.is_free();
+        let mut passed_over =
+            if is_plain { keep_best(list, 4 * most + score.bonus.degree(i), true) } else { 1.0 };
+        list.retain_mut(|(j, candidate)| {
+            candidate.pair = score.pair(i, *j as usize);
+            candidate.promise += candidate.pair;
+            let is_due = old == NONE && swaps.owner[*j as usize] == NONE && !scope.is_partial;
+            let hope = candidate.pair + candidate.known + unseen - candidate.cost;
+            candidate.pair > FORBIDDEN && (is_due || hope >= -scope.reach - 1e-3)
+        });
+        passed_over *= keep_best(list, most, false);
 
         self.list.clear();
         self.work += degree * (1 + 4 * list.len());
@@ -121,7 +123,7 @@ impl Moves {
     /// whether there are none.
     fn gather(&mut self, swaps: &Swaps<'_>, i: usize, least: f32, salt: u64) -> (f32, bool) {
         let (score, tally) = (swaps.score, &mut self.tally);
-        tally.clear(64);
+        tally.clear(score.shape.columns, 64);
         let (mut unseen, mut is_whole) = (0.0, true);
         for channel in &score.channels {
             let (leads, mates) = score.leads(channel, &swaps.partner[..], &swaps.owner[..]);
@@ -174,4 +176,22 @@ impl Moves {
         }
         (unseen, is_whole)
     }
+}
+
+/// Keeps the `most` candidates of the highest promise; first the named ones, if they are `spared`.
+/// Returns the odds of all over the odds of those.
+fn keep_best(list: &mut Vec<(u32, Candidate)>, most: usize, spared: bool) -> f32 {
+    if list.len() <= most {
+        return 1.0;
+    }
+    let rank = |c: &Candidate| if spared && c.is_named { f32::MAX } else { c.promise };
+    list.select_nth_unstable_by(most, |x, y| rank(&y.1).total_cmp(&rank(&x.1)));
+    let top = list.iter().map(|entry| entry.1.promise).fold(f32::MIN, f32::max);
+    let odds = |part: &[(u32, Candidate)]| -> f32 {
+        let behind = part.iter().map(|entry| entry.1.promise - top);
+        behind.filter(|&nats| nats > -5.0).map(f32::exp).sum()
+    };
+    let ratio = 1.0 + odds(&list[most..]) / odds(&list[..most]).max(1.0);
+    list.truncate(most);
+    ratio
 }

@@ -35,6 +35,9 @@ pub struct Walk<'a> {
     pub width: usize,
     /// The logarithm of the prior odds of a pair, which the score includes.
     pub prior: f32,
+    /// What the nats between two columns count for, at most 1. Whether a row has a partner at all
+    /// is not affected.
+    pub temper: f32,
 }
 
 pub struct Sampled {
@@ -75,7 +78,7 @@ pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Wal
             return (Watch { column, floor: swaps.kept[i] - REACH / 2.0, is_restless: false }, 0);
         }
         let before = moves.work;
-        let watch = weigh(&swaps, i, moves, (walk.seeds, blind), mix(salt ^ i as u64));
+        let watch = weigh(&swaps, i, moves, (walk, blind), mix(salt ^ i as u64));
         (watch, if watch.is_restless { moves.work - before + 50 } else { 0 })
     };
     let rows = (0..start.len()).into_par_iter().with_min_len(128);
@@ -124,11 +127,16 @@ fn weigh(
     swaps: &Swaps<'_>,
     i: usize,
     moves: &mut Moves,
-    (seeds, blind): (&[u32], f32),
+    (walk, blind): (Walk<'_>, f32),
     salt: u64,
 ) -> Watch {
     let column = swaps.partner[i];
-    moves.find(swaps, i, Scope { fixed: seeds, is_partial: true, reach: REACH }, salt);
+    moves.find(
+        swaps,
+        i,
+        Scope { fixed: walk.seeds, is_partial: true, reach: REACH / walk.temper },
+        salt,
+    );
     let unmatched = 1.0 + (blind - swaps.exposed[0][i]).min(30.0).exp();
     let stay = Move { column, evicts: false, change: 0.0 };
     if column != NONE {
@@ -136,9 +144,18 @@ fn weigh(
     }
     moves.list.push((stay, if column == NONE { unmatched } else { 1.0 }));
     let top = moves.list.iter().map(|entry| entry.0.change).fold(0.0, f32::max);
-    moves.list.iter_mut().for_each(|(step, odds)| *odds *= (step.change - top).max(-40.0).exp());
-    let sum: f32 = moves.list.iter().map(|entry| entry.1).sum();
-    moves.list.iter_mut().for_each(|entry| entry.1 /= sum);
+    let (mut plain, mut tempered, mut alone) = (0.0, 1e-30, 0.0);
+    for (step, odds) in &mut moves.list {
+        let behind = (step.change - top).max(-40.0);
+        let (sum, temper) =
+            if step.column == NONE { (&mut alone, 1.0) } else { (&mut tempered, walk.temper) };
+        plain += if step.column == NONE { 0.0 } else { *odds * behind.exp() };
+        *odds *= (temper * behind).exp();
+        *sum += *odds;
+    }
+    for (step, odds) in &mut moves.list {
+        *odds *= if step.column == NONE { 1.0 } else { plain / tempered } / (plain + alone);
+    }
 
     let doubt: f32 = moves.list[..moves.list.len() - 1].iter().map(|entry| entry.1).sum();
     let margin = (-doubt.max(1e-9).ln()).min(REACH);
@@ -179,7 +196,7 @@ impl Walker<'_> {
                 is_stopped |= i % 256 == 0 && control.should_stop();
                 let column = self.swaps.partner[i];
                 if walk.seeds[i] == NONE && !is_stopped && self.needs_turn(i) {
-                    self.turn(i, (walk.seeds, blind), if is_counted { walk.width } else { 0 });
+                    self.turn(i, (walk, blind), if is_counted { walk.width } else { 0 });
                 } else if is_counted && column != NONE && column == self.start[i] {
                     self.stays[i] += 1;
                 } else if is_counted && column != NONE {
@@ -204,7 +221,7 @@ impl Walker<'_> {
             }
     }
 
-    fn turn(&mut self, i: usize, terms: (&[u32], f32), width: usize) {
+    fn turn(&mut self, i: usize, terms: (Walk<'_>, f32), width: usize) {
         self.watches[i] = weigh(&self.swaps, i, &mut self.moves, terms, self.rng.random());
         let mut lot: f32 = self.rng.random();
         let mut chosen = None;

@@ -74,8 +74,6 @@ pub struct Model<'a> {
     /// The logarithm of the prior odds of a pair.
     pub prior: f32,
     pub score: Arc<Score>,
-    /// What the arcs count for, since real ones are not independent.
-    temper: f32,
     is_frozen: bool,
 }
 
@@ -142,7 +140,6 @@ impl<'a> Model<'a> {
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
             score: Arc::new(score),
-            temper: 1.0,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
@@ -176,20 +173,17 @@ impl<'a> Model<'a> {
         self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
     }
 
-    /// Lets the arcs count for less, as far as their losses under `partner` come in bunches.
-    pub fn fit_temper(&mut self, partner: &[u32], seeds: &[u32]) {
+    /// How much more the arcs that each pair of `partner` conserves vary than independent noise
+    /// would make them. Real losses come in bunches.
+    pub fn dispersion(&self, partner: &[u32]) -> f32 {
         let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
         let first = self.score.channels.first().filter(|channel| !channel.crossed);
-        let dispersion = first.map_or(1.0, |channel| {
+        first.map_or(1.0, |channel| {
             count::dispersion(channel, &self.noise[0], &pairs, (partner, &owner))
-        });
-        self.temper =
-            crate::knob("TEMPER", dispersion.max(1.0).powf(-crate::knob("GAMMA", 1.0)).max(0.4));
-        crate::trace!("dispersion {dispersion:.2}");
-        self.fit(partner, seeds);
+        })
     }
 
-    /// Fits every other parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
+    /// Fits every parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
     /// are known to be; it may be empty.
     pub fn fit(&mut self, partner: &[u32], seeds: &[u32]) {
         if self.is_frozen {
@@ -204,7 +198,7 @@ impl<'a> Model<'a> {
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
             let noise = Noise::fit(marks, &counts);
-            set_worth(&mut channels, *channel, noise.kinds(self.temper));
+            set_worth(&mut channels, *channel, noise.kinds());
             self.noise.push(noise);
         }
 

@@ -91,13 +91,13 @@ impl Noise {
         self.by_kind[side][mark as usize]
     }
 
-    /// The worths and tolls, times `temper`.
+    /// The worths and tolls.
     ///
     /// With `s` an arc's survival and `q` its chance, a conserved arc says `ln(s / q)` and a lost
     /// one `-miss = ln((1 - s) / (1 - q))`; the two graphs' views are averaged. Every arc between
     /// matched vertices pays the toll `miss (1 + s) / 2` and a conserved one gets `miss` back. In
     /// the mean that is the same, and one more conserved arc is worth the whole odds ratio.
-    pub fn kinds(&self, temper: f32) -> Kinds {
+    pub fn kinds(&self) -> Kinds {
         let terms = |side: usize, mark: usize| {
             let kind = Kind::of(mark);
             let chance = (-kind.surprise()).exp().min(MOST_SURVIVAL);
@@ -110,11 +110,11 @@ impl Noise {
             // Where the degrees do not tell it, their agreement is a part of what the arcs say.
             let agreeing = (survival - (1.0 - survival) * miss).clamp(0.0, miss) * self.evenness;
             let toll = (miss * (1.0 + survival) - agreeing) / 2.0;
-            (temper * gain, temper * toll)
+            (gain, toll)
         };
         let [(gain_a, toll_a), (gain_b, toll_b)] =
             [0, 1].map(|side| (0..KINDS).map(|mark| terms(side, mark)).unzip());
-        let agreement = self.agreement.map(|nats| temper * nats * crate::knob("AGREE", 1.0));
+        let agreement = self.agreement.map(|nats| nats * crate::knob("AGREE", 1.0));
         Kinds { gain: [gain_a, gain_b], agreement, toll: [toll_a, toll_b] }
     }
 }

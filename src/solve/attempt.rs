@@ -62,7 +62,9 @@ impl<'a> Attempt<'a> {
             Self { model, seeds, partner, calm, beliefs, verdict: Verdict::default() };
         fill(&attempt.model.score, &mut attempt.partner);
         attempt.review(context);
-        if attempt.verdict.weak > MIXED { attempt.purified(context) } else { attempt }
+        let Verdict { weak, shared, ranking, .. } = &attempt.verdict;
+        let is_mixed = *weak > MIXED && 3 * shared < 2 * ranking.len();
+        if is_mixed { attempt.purified(context) } else { attempt }
     }
 
     /// A good part among many false pairs gives a model that is too lenient to tell them apart. So

@@ -14,6 +14,8 @@ use crate::settings::{Objective, Refine};
 
 /// The most vertices of a graph that is sought hard as a pattern.
 const MOST_PATTERN: usize = 300;
+pub const OCCURS: &str =
+    "the smaller graph occurs exactly in the larger, and the matching is one such place";
 
 /// An isomorphism, if one is found. The named methods do without.
 pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
@@ -50,6 +52,7 @@ pub fn may_be_pattern(problem: &Problem) -> bool {
 }
 
 /// The occurrence as the answer, unless something else that the caller gave may speak for another.
+/// A large graph occurs in so many ways that the model does better to choose among them.
 pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Option<Solution> {
     let (problem, objective) = (&job.problem, context.settings.objective);
     let is_weighted = problem.all_layers().flatten().any(|side| side.is_weighted());
@@ -59,10 +62,9 @@ pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Opti
         Objective::Overlap | Objective::Min => !is_weighted,
         Objective::S3 => false,
     };
-    (is_best && problem.traits.is_none() && problem.bonus.entry_count() == 0).then(|| {
-        let note =
-            "the smaller graph occurs exactly in the larger, and the matching is one such place";
-        context.journal.notes.push(note.into());
+    let is_all = problem.traits.is_none() && problem.bonus.entry_count() == 0;
+    (is_best && is_all && problem.a.size() <= MOST_PATTERN).then(|| {
+        context.journal.notes.push(OCCURS.into());
         solution(found.partner.clone(), found.chances.clone(), objective)
     })
 }

@@ -71,10 +71,12 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     }
 
     let mut climb = Climb::new(ground, seeds);
-    if let Some(occurrence) = occurrence {
-        climb.consider(context, Rung::Anchors, occurrence.partner.into())?;
+    if let Some(occurrence) = &occurrence {
+        climb.consider(context, Rung::Anchors, occurrence.partner.clone().into())?;
     }
-    search(context, job, &mut climb)?;
+    if occurrence.is_none() || !climb.best.verdict.is_significant() {
+        search(context, job, &mut climb)?;
+    }
     if !climb.best.verdict.is_convincing() && exact::may_be_pattern(problem) {
         let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
         if let Some(solution) = occurrence.and_then(|found| exact::pattern(context, job, &found)) {
@@ -114,6 +116,22 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
         pursue(context, footing, solution.objective, &mut solution.partner)?;
     } else if let Some(exact) = exhaust(&best.model.score, seeds).filter(|_| !is_pursued) {
         solution.partner = exact;
+    }
+    if let Some(mut exact) = occurrence
+        .map(|found| found.partner)
+        .filter(|_| !is_pursued && problem.traits.is_none() && problem.bonus.entry_count() == 0)
+    {
+        merge(
+            &problem.weighted(
+                crate::problem::score::Worth::Least,
+                crate::problem::score::Worth::Least,
+                problem.units.map(|unit| (unit / problem.units[0]) as f32),
+            ),
+            &mut exact,
+            &solution.partner,
+        );
+        solution.partner = exact;
+        context.journal.notes.push(exact::OCCURS.into());
     }
     if let (Some(init), Objective::Auto | Objective::Overlap) = (&job.init, settings.objective) {
         let (overlap, init) = (problem.overlap(), completed(init));

@@ -27,14 +27,26 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
         model.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]));
     let doubt =
         if verdict.is_significant() { (verdict.weak as f32).max(lost).min(0.5) } else { 0.1 };
-    let effort = 1.0 + 4000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
+    let effort = 1.0 + 1000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
     let work = (1e6 * effort + 8.0 * arcs as f32 * effort.sqrt()) as usize;
-    model.fit_temper(partner, seeds);
+    let dispersion = model.dispersion(partner).max(1.0);
+    let temper = crate::knob(
+        "TEMPER",
+        (dispersion.sqrt() * (1.0 + crate::knob("LOST", 1.0) * lost)).recip().max(0.4),
+    );
+    crate::trace!("dispersion {dispersion} temper {temper}");
     let (mut state, mut calm) = (partner.clone(), calm.clone());
     let rounds = if doubt > 0.2 { crate::knob("EM", 4.0) as usize } else { 0 };
     for _ in 0..rounds {
-        let walk =
-            Walk { seeds, calm: &calm, sweeps: 10, work: work / 10, width: 0, prior: model.prior };
+        let walk = Walk {
+            seeds,
+            calm: &calm,
+            sweeps: 10,
+            work: work / 10,
+            width: 0,
+            prior: model.prior,
+            temper,
+        };
         let sampled = sample(context, &model.score, &state, walk);
         (state, calm) = (sampled.last, sampled.calm);
         model.fit(&state, seeds);
@@ -45,7 +57,8 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
             model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
         );
     }
-    let walk = Walk { seeds, calm: &calm, sweeps: 200, work, width: WIDTH, prior: model.prior };
+    let walk =
+        Walk { seeds, calm: &calm, sweeps: 200, work, width: WIDTH, prior: model.prior, temper };
     let sampled = sample(context, &model.score, &state, walk);
     attempt.calm = sampled.calm;
     sampled.marginals

@@ -11,6 +11,9 @@ use crate::problem::score::Score;
 
 /// The candidates that are looked up in the hubs' lists.
 const SHORTLIST: usize = 16;
+/// The candidates whose own score is worked out, and how far behind they may be by their arcs.
+const LONGLIST: usize = 64;
+const ROUGH_REACH: f32 = 11.0;
 
 #[derive(Clone, Copy, Default)]
 struct Candidate {
@@ -88,16 +91,26 @@ impl Proposer {
         let list = &mut self.tally.list;
         let base = spurt.boldness - field.rows[i].exposure.load(Relaxed) as f32 / UNIT;
         let mut best = f32::NEG_INFINITY;
-        list.retain(|(j, _)| score.rules.permits(i, *j as usize));
+        if !score.rules.is_free() {
+            list.retain(|(j, _)| score.rules.permits(i, *j as usize));
+        }
         for (j, candidate) in list.iter_mut() {
             let column = &field.columns[*j as usize];
             candidate.rest = base - column.exposure.load(Relaxed) as f32 / UNIT;
-            candidate.price = column.price(candidate.bid.unwrap_or(NO_BID));
-            best = best.max(candidate.promise());
+            // No price is negative, so most candidates are out before theirs is worked out.
+            if candidate.is_named || candidate.promise() > best - ROUGH_REACH {
+                candidate.price = column.price(candidate.bid.unwrap_or(NO_BID));
+                best = best.max(candidate.promise());
+            }
         }
         list.retain(|(_, candidate)| {
-            candidate.is_named || candidate.promise() > best - 2.0 * REACH
+            candidate.is_named || candidate.promise() > best - ROUGH_REACH
         });
+        if list.len() > LONGLIST && score.likeness.is_none() {
+            let rank = |c: &Candidate| if c.is_named { f32::MAX } else { c.promise() };
+            list.select_nth_unstable_by(LONGLIST, |x, y| rank(&y.1).total_cmp(&rank(&x.1)));
+            list.truncate(LONGLIST);
+        }
         for (j, candidate) in list.iter_mut() {
             candidate.rest +=
                 score.pair(i, *j as usize) + looks.nats(i, *j as usize) + jitter(i, *j);
@@ -151,7 +164,8 @@ impl Proposer {
     /// most that those can add to a candidate.
     fn gather(&mut self, i: usize, score: &Score, shift: u32) -> f32 {
         let length = |witness: &Witness| leads(score, witness.channel).degree(witness.vertex);
-        self.tally.clear(self.witnesses.iter().map(|w| length(w).min(WINDOW)).sum());
+        self.tally
+            .clear(score.shape.columns, self.witnesses.iter().map(|w| length(w).min(WINDOW)).sum());
         let tally = &mut self.tally;
         self.witnesses.retain(|witness| {
             let is_hub = length(witness) > WINDOW;
