@@ -18,7 +18,8 @@ use crate::random::{Rng, mix};
 /// The walks run side by side. Their number is fixed, so that threads change no result.
 const WALKS: u64 = 2;
 /// Moves that lose more nats than this are not counted.
-const REACH: f32 = 9.0;
+const REACH: f32 = 7.0;
+const LEAST_TEMPER: f32 = 0.12;
 /// A row that is less likely than this to move is calm.
 const RESTLESS: f32 = 2e-3;
 
@@ -38,6 +39,8 @@ pub struct Walk<'a> {
     /// What the nats between two columns count for, at most 1. Whether a row has a partner at all
     /// is not affected.
     pub temper: f32,
+    /// The correlation between the arcs of a row. A row of many arcs is tempered further for it.
+    pub correlation: f32,
 }
 
 pub struct Sampled {
@@ -131,10 +134,13 @@ fn weigh(
     salt: u64,
 ) -> Watch {
     let column = swaps.partner[i];
+    let arcs: usize = swaps.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
+    let temper =
+        (walk.temper / (1.0 + walk.correlation * arcs as f32)).max(crate::knob("LT", LEAST_TEMPER));
     moves.find(
         swaps,
         i,
-        Scope { fixed: walk.seeds, is_partial: true, reach: REACH / walk.temper },
+        Scope { fixed: walk.seeds, is_partial: true, reach: REACH / temper },
         salt,
     );
     let unmatched = 1.0 + (blind - swaps.exposed[0][i]).min(30.0).exp();
@@ -146,9 +152,9 @@ fn weigh(
     let top = moves.list.iter().map(|entry| entry.0.change).fold(0.0, f32::max);
     let (mut plain, mut tempered, mut alone) = (0.0, 1e-30, 0.0);
     for (step, odds) in &mut moves.list {
-        let behind = (step.change - top).max(-40.0);
+        let behind = (step.change - top).max(-70.0);
         let (sum, temper) =
-            if step.column == NONE { (&mut alone, 1.0) } else { (&mut tempered, walk.temper) };
+            if step.column == NONE { (&mut alone, 1.0) } else { (&mut tempered, temper) };
         plain += if step.column == NONE { 0.0 } else { *odds * behind.exp() };
         *odds *= (temper * behind).exp();
         *sum += *odds;

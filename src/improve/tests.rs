@@ -123,6 +123,7 @@ fn the_walk_gives_the_marginals_of_enumeration() {
             width: 5,
             prior: -99.0,
             temper: 1.0,
+            correlation: 0.0,
         };
         let sampled = with_context(|context| sample(context, &model.score, &[NONE; 4], walk));
         for (i, j) in (0..4).flat_map(|i| (0..5).map(move |j| (i, j))) {

@@ -20,6 +20,8 @@ const PLANTED: f32 = 8.0;
 const MOST_STEPS: usize = 10_000;
 /// Growth has stalled after this many steps that settled next to nothing.
 const PATIENCE: usize = 3;
+/// That is less than one row for so many that were scored.
+const YIELD: usize = 40;
 /// The most columns that a row considers for their bonus alone.
 const OFFERS: usize = 16;
 /// A row whose only slot has this weight has no other choice.
@@ -91,7 +93,7 @@ impl<'a> Growth<'a> {
         let size = self.fixed.len() as f64;
         let (mut most, mut idle, mut stir) = (0, 0, true);
         while idle < PATIENCE && self.settled < enough && self.may_go_on(context) {
-            for _ in 0..PATIENCE.min(self.steps_left) {
+            for _ in 0..(PATIENCE - idle).max(2).min(self.steps_left) {
                 self.steps_left -= 1;
                 let stir = std::mem::take(&mut stir);
                 self.grower.step(&Spurt::new(
@@ -102,7 +104,9 @@ impl<'a> Growth<'a> {
             }
             for census in self.grower.censuses()? {
                 self.settled = census.settled as usize;
-                idle = if self.settled > most + most / 500 { 0 } else { idle + 1 };
+                let is_fruitful = self.settled
+                    > most + census.restless as usize / crate::knob("YIELD", YIELD as f32) as usize;
+                idle = if is_fruitful { 0 } else { idle + 1 };
                 idle = if census.restless == 0 { PATIENCE } else { idle };
                 most = most.max(self.settled);
                 context.journal.step(self.settled as f64 / size);

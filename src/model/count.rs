@@ -49,23 +49,21 @@ pub fn dispersion(
     pairs: &[(usize, usize)],
     (partner, owner): (&[u32], &[u32]),
 ) -> f32 {
+    // The graph that loses fewer arcs tells most.
+    let side = usize::from(noise.survival[1] > noise.survival[0]);
+    let (graphs, mates) = ([&channel.a, &channel.b], [partner, owner][side]);
     let (mut squares, mut variances) = (PRESUMED_VARIANCE, PRESUMED_VARIANCE);
-    for &(i, j) in pairs {
-        for (side, own, other, mates) in [
-            (0, channel.a.row(i), (&channel.b, j), partner),
-            (1, channel.b.row(j), (&channel.a, i), owner),
-        ] {
-            let (mut excess, mut variance) = (0.0, 0.0);
-            for (near, mark) in own.filter(|&(near, _)| mates[near] != NONE) {
-                let chance = noise.survival_of(side, mark);
-                excess += f32::from(other.0.get(other.1, mates[near] as usize).is_some()) - chance;
-                variance += chance * (1.0 - chance);
-            }
-            // No hub counts for more than a few other vertices.
-            let weight = (1.0 + variance / 2.0).recip();
-            (squares, variances) =
-                (squares + weight * excess * excess, variances + weight * variance);
+    for ends in pairs.iter().map(|&(i, j)| [i, j]) {
+        let (mut excess, mut variance) = (0.0, 0.0);
+        for (near, mark) in graphs[side].row(ends[side]).filter(|&(near, _)| mates[near] != NONE) {
+            let chance = noise.survival_of(side, mark);
+            let is_kept = graphs[1 - side].get(ends[1 - side], mates[near] as usize).is_some();
+            (excess, variance) =
+                (excess + f32::from(is_kept) - chance, variance + chance * (1.0 - chance));
         }
+        // No hub counts for more than a few other vertices.
+        let weight = (1.0 + variance / 2.0).recip();
+        (squares, variances) = (squares + weight * excess * excess, variances + weight * variance);
     }
     squares / variances
 }

@@ -81,7 +81,7 @@ impl Marks {
                 // Of the arcs in a clique, only as many as span it come as a surprise.
                 let others = (counts.degree(i) - 1) as f32 * (counts.degree(k) - 1) as f32;
                 let closure = (shared / others.sqrt() * crate::knob("CLOS", 0.7)).max(chance);
-                let kk = crate::knob("SPAN", 2.0);
+                let kk = crate::knob("SPAN", 6.0);
                 chance = closure * (chance / closure).powf(kk / (shared + kk));
             }
             let band = ((-chance.ln() / BAND).round() as usize).min(BANDS - 1);

@@ -53,6 +53,17 @@ impl Problem {
         score
     }
 
+    /// The overlap of the square roots of the weights, which no few heavy arcs can decide.
+    pub fn tempered_overlap(&self) -> Score {
+        let mut score =
+            self.weighted(Worth::Product(self.multiplicity()), Worth::Product(1.0), [1.0; 2]);
+        for marks in score.channels.iter_mut().flat_map(|channel| [&mut channel.a, &mut channel.b])
+        {
+            *marks = Arc::new(marks.map(|_, _, weight| weight.abs().sqrt().copysign(weight)));
+        }
+        score
+    }
+
     /// The score whose marks are the weights times each side's `scale`, without the self-loops.
     pub fn weighted(&self, within: Worth, across: Worth, scale: [f32; 2]) -> Score {
         let marks = |arcs: [&Csr; 2]| [0, 1].map(|s| Arc::new(arcs[s].map(|_, _, w| w * scale[s])));

@@ -121,7 +121,11 @@ impl<'a, 'p> Climb<'a, 'p> {
             Rung::Descent(..) if footing.scenery.has_hubs && self.best.verdict.is_significant() => {
                 None
             }
-            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size, &[]) {
+            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(
+                footing,
+                if size == 300 { crate::knob("CORE", 300.0) as usize } else { size },
+                &[],
+            ) {
                 Some(core) => {
                     (is_whole, has_run) = (core.is_whole, true);
                     let partner = core.solve(context, footing, rung.start())?;
@@ -175,7 +179,7 @@ impl<'a, 'p> Climb<'a, 'p> {
             0
         } else {
             // A second method that finds the same is as telling as two that find nothing.
-            self.idle + if 2 * repeated > before.shared { PATIENCE } else { 1 }
+            self.idle + if 3 * repeated > before.shared { PATIENCE } else { 1 }
         };
         Ok(())
     }

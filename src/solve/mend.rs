@@ -77,7 +77,7 @@ impl Effort {
 }
 
 /// Improves `partner` by `judge`, with offers that the footing's model makes. Each round
-/// that pays adds to the patience. Returns the
+/// that pays well adds to the patience. Returns the
 /// gain, in the judge's units.
 pub fn mend(
     context: &mut Context<'_>,
@@ -128,7 +128,9 @@ pub fn mend(
         crate::trace!("    mend {round:?} gain {gain:.1} stake {stake:.0}");
         let has_paid = gain > WORTHWHILE * stake;
         (gained, idle) = (gained + gain, if has_paid { 0 } else { idle + 1 });
-        patience = (patience + usize::from(has_paid)).min(MOST_PATIENCE.max(patience));
+        patience = (patience
+            + usize::from(gain > crate::knob("WELL", 4.0) as f64 * WORTHWHILE * stake))
+        .min(MOST_PATIENCE.max(patience));
     }
     Ok(gained)
 }
@@ -153,7 +155,7 @@ fn resolve(
     if rows.is_empty() {
         return Ok(offer);
     }
-    let columns = columns_for(&model.score, partner, rows, rows.len());
+    let columns = columns_for(&model.score, partner, rows, rows.len() / 2 + 20);
     let part = model.score.part(rows, &columns, &offer);
     let (mut found, _) = solve_part(context, model, &part, [rows, &columns], start)?;
     part.rules.enforce(&mut found);

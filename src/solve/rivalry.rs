@@ -21,8 +21,11 @@ use crate::problem::score::Score;
 const MOST: usize = 4;
 /// The sizes of core to try for a convincing matching: the first that has edges enough serves.
 const CORES: [usize; 2] = [220, 1100];
-/// A rival is followed up if its arcs are worth this share of those of the best matching.
-const PROMISE: f32 = 0.8;
+/// The [`promise`] from which a rival is grown from its core, and from which it is mended.
+const TO_GROW: f32 = 0.25;
+const TO_MEND: f32 = 0.45;
+/// A row that earns this share does nearly as well.
+const NEARLY: f32 = 0.7;
 /// Two matchings are tied if neither has more than these odds, as a logarithm.
 const TIED: f32 = 0.5;
 
@@ -50,7 +53,11 @@ pub fn challenge(
         let mut contest = Contest::new(&best.model.score, seeds, &best.partner, &rival);
         is_serious = !contest.disputed(seeds.len()).is_empty();
         if is_serious {
-            contest.break_ties(TIED, &best.model.problem.overlap(), [&best.partner, &rival]);
+            contest.break_ties(
+                TIED,
+                &best.model.problem.tempered_overlap(),
+                [&best.partner, &rival],
+            );
         }
         let won = contest.settle(&mut best.partner, &mut rival);
         crate::trace!("  rival won {won} disputed {}", contest.disputed(seeds.len()).len());
@@ -80,10 +87,10 @@ fn seek(
             let place = invert(&core.columns, footing.model.score.shape.columns);
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
-            let worths =
-                [&rival, &found].map(|partner| kept(&core.score, partner).iter().sum::<f32>());
-            crate::trace!("  rival core {} ratio {:.2}", core.rows.len(), worths[0] / worths[1]);
-            if !core.is_whole && worths[0] < crate::knob("PROMISE", PROMISE) * worths[1] {
+            if !core.is_whole
+                && promise(&core.score, best.model.prior, &found, &rival)
+                    < crate::knob("PROMISE", TO_GROW)
+            {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?
@@ -97,14 +104,7 @@ fn seek(
     fill(score, &mut rival);
     let how = Polish { fixed: best.seeds, ..Polish::default() };
     polish(context, score, &mut rival, how);
-    let apart = |one: &[u32], other: &[u32]| -> f32 {
-        let rows = kept(score, one).into_iter().enumerate();
-        rows.filter(|&(i, _)| one[i] != other[i]).map(|(_, worth)| worth).sum()
-    };
-    let (theirs, ours) = (apart(&rival, &best.partner), apart(&best.partner, &rival));
-    let all: f32 = kept(score, &best.partner).iter().sum();
-    crate::trace!("  rival apart {:.2} ratio {:.2}", ours / all, theirs / ours);
-    if ours > all / 2.0 && theirs > PROMISE * PROMISE * ours {
+    if promise(score, best.model.prior, &best.partner, &rival) > TO_MEND {
         let footing = Footing { model: &best.model, ..footing };
         let effort =
             Effort { patience: 2, rows: usize::MAX / 4, ..Effort::for_verdict(&best.verdict) };
@@ -114,7 +114,20 @@ fn seek(
     Ok(Some(rival))
 }
 
-/// The worth of the arcs that each row conserves.
-fn kept(score: &Score, partner: &[u32]) -> Vec<f32> {
-    Swaps::new(score, partner.to_vec()).kept
+/// The share of what the rows earn in `found` that is earned by rows which do nearly as well in
+/// `rival`, with partners that would not fit among the pairs of `found`. Twins thus do not count.
+fn promise(score: &Score, prior: f32, found: &[u32], rival: &[u32]) -> f32 {
+    let [found, rival] = [found, rival].map(|partner| Swaps::new(score, partner.to_vec()));
+    let earned = |swaps: &Swaps<'_>, i: usize| {
+        if swaps.partner[i] == NONE { 0.0 } else { (swaps.earned(i) - prior).max(0.0) }
+    };
+    let is_rivalled = |&i: &usize| {
+        earned(&rival, i) > NEARLY * earned(&found, i)
+            && found.keeping(i, rival.partner[i]) < NEARLY * rival.kept[i]
+    };
+    let rows = 0..found.partner.len();
+    let share = rows.clone().filter(is_rivalled).map(|i| earned(&found, i)).sum::<f32>()
+        / rows.map(|i| earned(&found, i)).sum::<f32>().max(1e-6);
+    crate::trace!("  promise {share:.2} of {}", found.partner.len());
+    share
 }

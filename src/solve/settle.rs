@@ -29,14 +29,15 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
         if verdict.is_significant() { (verdict.weak as f32).max(lost).min(0.5) } else { 0.1 };
     let effort = 1.0 + 1000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
     let work = (1e6 * effort + 8.0 * arcs as f32 * effort.sqrt()) as usize;
-    let dispersion = model.dispersion(partner).max(1.0);
-    let temper = crate::knob(
-        "TEMPER",
-        (dispersion.sqrt() * (1.0 + crate::knob("LOST", 1.0) * lost)).recip().max(0.4),
-    );
-    crate::trace!("dispersion {dispersion} temper {temper}");
+    // A walk cannot move many rows at once, which it would need to the more, the more arcs are lost.
+    let temper = (1.0 + crate::knob("LOST", 1.0) * lost).recip();
+    let degree = model.score.channels.first().map_or(0, |first| first.a.entry_count()) as f32
+        / seeds.len() as f32;
+    let correlation =
+        (model.dispersion(partner) - 1.0).max(0.0) / degree.max(4.0) * crate::knob("RHO", 1.0);
+    crate::trace!("correlation {correlation} temper {temper}");
     let (mut state, mut calm) = (partner.clone(), calm.clone());
-    let rounds = if doubt > 0.2 { crate::knob("EM", 4.0) as usize } else { 0 };
+    let rounds = if verdict.weak > 0.2 { crate::knob("EM", 4.0) as usize } else { 0 };
     for _ in 0..rounds {
         let walk = Walk {
             seeds,
@@ -46,6 +47,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
             width: 0,
             prior: model.prior,
             temper,
+            correlation,
         };
         let sampled = sample(context, &model.score, &state, walk);
         (state, calm) = (sampled.last, sampled.calm);
@@ -57,8 +59,16 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
             model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
         );
     }
-    let walk =
-        Walk { seeds, calm: &calm, sweeps: 200, work, width: WIDTH, prior: model.prior, temper };
+    let walk = Walk {
+        seeds,
+        calm: &calm,
+        sweeps: 200,
+        work,
+        width: WIDTH,
+        prior: model.prior,
+        temper,
+        correlation,
+    };
     let sampled = sample(context, &model.score, &state, walk);
     attempt.calm = sampled.calm;
     sampled.marginals
