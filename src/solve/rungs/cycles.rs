@@ -39,7 +39,7 @@ pub fn offer(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
     if let Some(offer) = propagation::whole(context, footing)? {
         return Ok(Some(offer));
     }
-    let Some(core) = Core::new(footing, usize::MAX) else { return Ok(None) };
+    let Some(core) = Core::new(footing, usize::MAX, &[]) else { return Ok(None) };
     let partner = core.solve(context, footing, Start::Flat)?;
     core.offer(context, footing, partner)
 }

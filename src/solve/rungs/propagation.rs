@@ -47,8 +47,8 @@ pub fn offer(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
 pub fn whole(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<Offer>> {
     let is_asked = context.settings.refine == Refine::Propagate;
     let most = if is_asked { f64::INFINITY } else { MOST_MESSAGES };
-    let Some(core) =
-        Core::new(footing, usize::MAX).filter(|core| fits(context, footing, &core.score, most))
+    let Some(core) = Core::new(footing, usize::MAX, &[])
+        .filter(|core| fits(context, footing, &core.score, most))
     else {
         return Ok(None);
     };
@@ -86,7 +86,7 @@ fn region(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<
 /// Propagation on as many vertices of highest degree as fit, and growth from there.
 fn core(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<Offer>> {
     let cores = sizes(footing).take_while(|_| !context.control.should_stop());
-    let mut cores = cores.filter_map(|size| Core::new(footing, size));
+    let mut cores = cores.filter_map(|size| Core::new(footing, size, &[]));
     let Some(core) = cores.find(|core| fits(context, footing, &core.score, MOST_IN_PART)) else {
         return Ok(None);
     };
