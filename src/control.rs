@@ -1,6 +1,7 @@
 //! Progress reports, cancellation and the time limit.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// Where a solve stands.
@@ -46,13 +47,19 @@ pub struct Control<'a> {
     observer: &'a dyn Observer,
     deadline: Option<Instant>,
     stopped: OnceLock<Status>,
+    /// The middle of the time allowed, whether it is the deadline for now, and whether it has cut in.
+    halfway: Option<Instant>,
+    is_saving: AtomicBool,
+    has_saved: AtomicBool,
 }
 
 impl<'a> Control<'a> {
     /// Starts the clock.
     pub fn new(observer: &'a dyn Observer, time_limit: Option<Duration>) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { observer, deadline, stopped: OnceLock::new() }
+        let halfway = time_limit.and_then(|limit| Instant::now().checked_add(limit / 2));
+        let (stopped, is_saving, has_saved) = Default::default();
+        Self { observer, deadline, stopped, halfway, is_saving, has_saved }
     }
 
     /// A control that never stops anything.
@@ -60,19 +67,36 @@ impl<'a> Control<'a> {
         Self::new(&Unobserved, None)
     }
 
-    /// Whether to finish at once. Once true, it stays true.
+    /// Sets whether to stop halfway to the time limit, and so save the rest for a later search.
+    pub fn save_half(&self, is_saving: bool) {
+        self.is_saving.store(is_saving, Relaxed);
+    }
+
+    /// The time until the limit, if there is one.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether to finish at once. Once true, it stays true, unless only to save half the time.
     pub fn should_stop(&self) -> bool {
         if self.observer.cancelled() {
             self.stopped.get_or_init(|| Status::Cancelled);
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.stopped.get_or_init(|| Status::TimeLimit);
+        } else if self.is_saving.load(Relaxed)
+            && self.halfway.is_some_and(|at| Instant::now() >= at)
+        {
+            self.has_saved.store(true, Relaxed);
+            return true;
         }
         self.stopped.get().is_some()
     }
 
     /// Whether any loop has been told to stop, and why.
     pub fn status(&self) -> Status {
-        self.stopped.get().copied().unwrap_or(Status::Finished)
+        let otherwise =
+            if self.has_saved.load(Relaxed) { Status::TimeLimit } else { Status::Finished };
+        self.stopped.get().copied().unwrap_or(otherwise)
     }
 
     /// Tells the observer that `fraction` of `stage` is done.

@@ -1,5 +1,6 @@
 //! Searches among hard matchings.
 
+pub mod best;
 pub mod complete;
 pub mod exhaust;
 pub mod fill;
@@ -11,5 +12,6 @@ pub mod region;
 pub mod sample;
 pub mod swaps;
 pub mod tabu;
+pub mod temper;
 #[cfg(test)]
 mod tests;

@@ -22,25 +22,20 @@ const ROW_OVERHEAD: usize = 150;
 /// After this many rounds without a gain, the search goes on from a worse matching.
 const PATIENCE: usize = 50;
 
-/// Improves the matching `partner`, whose objective never falls. The work depends on size alone.
+/// Improves the matching `partner`, whose objective never falls. The work depends on size alone,
+/// unless the objective becomes `enough`.
 ///
 /// Memory grows with the square of B's size, which should be below a thousand.
-pub fn improve(problem: &Problem, partner: &mut [u32], rng: &mut Rng, control: &Control) {
-    let (rows, columns) = (problem.a.size(), problem.b.size());
-    let affordable = WORK / (rows * (columns + ROW_OVERHEAD)).max(1) as u64;
-    let swaps = (40 * rows * columns).min(affordable as usize);
-    improve_within(problem, partner, swaps, rng, control);
-}
-
-/// As [`improve`], with about `swaps` swaps. Each takes time in proportion to the two sizes' product.
-pub fn improve_within(
+pub fn improve(
     problem: &Problem,
     partner: &mut [u32],
-    swaps: usize,
+    enough: f64,
     rng: &mut Rng,
     control: &Control,
 ) {
     let (rows, columns) = (problem.a.size(), problem.b.size());
+    let affordable = WORK / (rows * (columns + ROW_OVERHEAD)).max(1) as u64;
+    let swaps = (40 * rows * columns).min(affordable as usize);
     if rows == 0 || columns < 2 {
         return;
     }
@@ -52,7 +47,7 @@ pub fn improve_within(
     padded.resize(columns, NONE);
     let (mut base, mut base_value) = (completed(&padded, columns), f64::NEG_INFINITY);
     let (mut spent, mut idle_rounds) = (0, 0);
-    while spent < swaps && !control.should_stop() {
+    while spent < swaps && best < enough && !control.should_stop() {
         control.report("tabu", spent as f64 / swaps as f64);
         let mut start = base.clone();
         if spent > 0 {
@@ -76,7 +71,8 @@ pub fn improve_within(
 
 /// The vertices in falling order of their total weight.
 fn strongest_first(side: &Side) -> Vec<usize> {
-    let strength = |v| side.channels().flat_map(|arcs| arcs.row(v)).map(|arc| arc.1).sum::<f32>();
+    let strength =
+        |v| side.channels().flat_map(|arcs| arcs.row(v)).map(|arc| arc.1.abs()).sum::<f32>();
     let mut order: Vec<usize> = (0..side.size()).collect();
     order.sort_by_cached_key(|&vertex| std::cmp::Reverse(strength(vertex).to_bits()));
     order

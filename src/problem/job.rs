@@ -29,8 +29,6 @@ pub struct Job {
     pub seeds: Vec<u32>,
     /// The caller's start, with the seeds in it. It may be partial.
     pub init: Option<Vec<u32>>,
-    /// Whether `problem.a` is the caller's B.
-    swapped: bool,
     /// The caller's index of each vertex of `problem.a`, and of `problem.b`.
     origins: [Vec<u32>; 2],
 }
@@ -52,10 +50,9 @@ impl Job {
         let mut layers: Vec<[Side; 2]> = of_a.into_iter().zip(of_b).map(Into::into).collect();
         let [side_a, side_b] = layers.remove(0);
         let problem = Problem::new(side_a, side_b, Csr::empty(rows.len()));
-        let problem = Problem { layers, units: [unit_a, unit_b], ..problem };
+        let problem = Problem { layers, units: [unit_a, unit_b], is_swapped: swapped, ..problem };
 
-        let mut job =
-            Self { problem, seeds: Vec::new(), init: None, swapped, origins: [rows, columns] };
+        let mut job = Self { problem, seeds: Vec::new(), init: None, origins: [rows, columns] };
         job.add_knowledge(settings);
         job.seeds = job.inward(seeds);
         job.init = (!settings.init.is_empty())
@@ -77,16 +74,17 @@ impl Job {
     fn inward(&self, partner: Vec<u32>) -> Vec<u32> {
         let [rows, columns] = &self.origins;
         let place = invert(columns, columns.len());
-        let oriented = if self.swapped { invert(&partner, rows.len()) } else { partner };
+        let oriented = if self.problem.is_swapped { invert(&partner, rows.len()) } else { partner };
         rows.iter().map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE)).collect()
     }
 
     /// Renumbers the similarity, the arcs between the graphs, the features and the rules.
     fn add_knowledge(&mut self, settings: &Settings) {
-        let Self { problem, origins, swapped, .. } = self;
+        let Self { problem, origins, .. } = self;
+        let swapped = problem.is_swapped;
         let places = origins.each_ref().map(|order| invert(order, order.len()));
         let renumbered = |matrix: Csr| {
-            let matrix = if *swapped { matrix.transposed(origins[0].len()) } else { matrix };
+            let matrix = if swapped { matrix.transposed(origins[0].len()) } else { matrix };
             matrix.select(&origins[0], &places[1])
         };
         if let Some(Similarity { scores, .. }) = &settings.similarity {
@@ -95,17 +93,17 @@ impl Job {
             problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * worth) as f32));
         }
         for arcs in &settings.between {
-            let arcs = oriented([&arcs.ab, &arcs.ba], *swapped);
+            let arcs = oriented([&arcs.ab, &arcs.ba], swapped);
             problem.between.push([0, 1].map(|side| {
                 let matrix = arcs[side].map(|_, _, weight| scaled(weight, problem.units[side]));
                 matrix.select(&origins[side], &places[1 - side])
             }));
         }
         problem.traits = settings.features.as_ref().map(|(a, b)| {
-            Arc::new(Traits::new(oriented([a, b], *swapped), [&origins[0], &origins[1]]))
+            Arc::new(Traits::new(oriented([a, b], swapped), [&origins[0], &origins[1]]))
         });
         let types = settings.types.as_ref().map(|(a, b)| {
-            let (labels, mut numbers) = (oriented([a, b], *swapped), FxHashMap::default());
+            let (labels, mut numbers) = (oriented([a, b], swapped), FxHashMap::default());
             [0, 1].map(|side| {
                 let number = |&vertex: &u32| {
                     let next = numbers.len() as u32;
@@ -117,7 +115,7 @@ impl Job {
         });
         let lists = (!settings.allowed.is_empty()).then(|| {
             let given = settings.allowed.iter().map(|&(i, j)| (i as u32, j as u32, 1.0));
-            let of_a = usize::from(*swapped);
+            let of_a = usize::from(swapped);
             let mut listed = origins.each_ref().map(|order| vec![false; order.len()]);
             given
                 .clone()
@@ -133,19 +131,19 @@ impl Job {
     /// The caller's `(vertex of A, vertex of B)` for the problem's pair `(i, j)`.
     pub fn original_pair(&self, i: usize, j: usize) -> (usize, usize) {
         let (i, j) = (self.origins[0][i] as usize, self.origins[1][j] as usize);
-        if self.swapped { (j, i) } else { (i, j) }
+        if self.problem.is_swapped { (j, i) } else { (i, j) }
     }
 
     /// The problem's soft matrix, with the caller's A as rows and the caller's order.
     pub fn original_soft(&self, soft: Soft) -> Soft {
         let [mut rows, mut columns] =
             self.origins.each_ref().map(|order| invert(order, order.len()));
-        if self.swapped {
+        if self.problem.is_swapped {
             std::mem::swap(&mut rows, &mut columns);
         }
         match soft {
             Soft::Dense(matrix) => {
-                let source = if self.swapped { matrix.t() } else { matrix.view() };
+                let source = if self.problem.is_swapped { matrix.t() } else { matrix.view() };
                 let mut ordered = Array2::zeros(source.dim());
                 let entries = ordered.as_slice_mut().expect("a new array is contiguous");
                 entries.par_chunks_mut(columns.len()).zip(&rows).for_each(|(target, &i)| {

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 pub mod examples;
+pub mod goal;
 pub mod job;
 pub mod objectives;
 mod part;
@@ -62,13 +63,15 @@ pub struct Problem {
     pub rules: Arc<Rules>,
     /// The caller's weight for a weight of 1, on each side.
     pub units: [f64; 2],
+    /// Whether `a` is the caller's B.
+    pub is_swapped: bool,
 }
 
 impl Problem {
     /// The problem of two graphs and a linear term alone.
     pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
         let (layers, between, traits, rules) = Default::default();
-        Self { a, b, bonus, layers, between, traits, rules, units: [1.0; 2] }
+        Self { a, b, bonus, layers, between, traits, rules, units: [1.0; 2], is_swapped: false }
     }
 
     /// The two graphs, and then each further layer.
@@ -133,23 +136,6 @@ impl Problem {
         };
         let matched = partner.iter().enumerate().filter(|(_, j)| **j != NONE);
         matched.map(|(i, &j)| earned(i, j as usize)).sum()
-    }
-
-    /// A value that no matching's objective exceeds: as if the heaviest edges could all meet.
-    pub fn ceiling(&self) -> f64 {
-        let sorted_product = |left: &[f32], right: &[f32]| -> f64 {
-            let [left, right] = [left, right].map(|weights| {
-                let mut weights = weights.to_vec();
-                weights.sort_unstable_by(|x, y| y.total_cmp(x));
-                weights
-            });
-            left.iter().zip(&right).map(|(&x, &y)| f64::from(x) * f64::from(y)).sum()
-        };
-        let best_bonus =
-            |i| self.bonus.row(i).map(|(_, bonus)| f64::from(bonus)).fold(0.0, f64::max);
-        sorted_product(&self.a.out.values, &self.b.out.values)
-            + sorted_product(&self.a.loops, &self.b.loops)
-            + (0..self.a.size()).map(best_bonus).sum::<f64>()
     }
 
     /// The problem of matching `rows` of `a` into `columns` of `b` while the pairs of `fixed` stay.

@@ -1,5 +1,6 @@
 //! The pairs that need no model: one graph is the other, or lies in it.
 
+use super::pursuit::goal;
 use super::solution::Solution;
 use crate::confidence;
 use crate::confidence::rivals::Rivals;
@@ -27,6 +28,10 @@ pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
     let mut fixed = job.init.iter().chain([&job.seeds]);
     let partner =
         fixed.find_map(|fixed| isomorphism(&problem.a, &problem.b, fixed, context.control))?;
+    // Under `min`, a negative weight is better left unmet.
+    if settings.objective == Objective::Min && !is_at_ceiling(problem, Objective::Min, &partner) {
+        return None;
+    }
     context.journal.notes.push("the graphs are isomorphic, and the matching is exact".into());
     context.journal.enter("confidence", "");
     let mut certain = Csr::empty(0);
@@ -59,14 +64,18 @@ pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Opti
     let is_best = match objective {
         Objective::Auto => job.init.is_none() || !is_weighted,
         Objective::Likelihood => true,
-        Objective::Overlap | Objective::Min => !is_weighted,
-        Objective::S3 => false,
+        _ => is_at_ceiling(problem, objective, &found.partner),
     };
     let is_all = problem.traits.is_none() && problem.bonus.entry_count() == 0;
     (is_best && is_all && problem.a.size() <= MOST_PATTERN).then(|| {
         context.journal.notes.push(OCCURS.into());
         solution(found.partner.clone(), found.chances.clone(), objective)
     })
+}
+
+fn is_at_ceiling(problem: &Problem, objective: Objective, partner: &[u32]) -> bool {
+    let goal = goal(problem, objective);
+    goal.is_reached(goal.value(partner))
 }
 
 fn solution(partner: Vec<u32>, chances: Csr, asked: Objective) -> Solution {

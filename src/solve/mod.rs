@@ -14,6 +14,7 @@ mod pursuit;
 #[cfg(feature = "cli")]
 mod resume;
 mod rivalry;
+mod rugged;
 mod rungs;
 mod search;
 mod settle;

@@ -1,75 +1,159 @@
 //! The search under an objective other than the likelihood.
+//!
+//! It starts from what the ladder found. A tiny problem is solved exactly, a dense one gets a tabu
+//! search, and any other is annealed over exchanges, in ever longer rounds while they pay.
 
-use super::dense::spread;
+use std::time::Instant;
+
+use super::dense::Start;
 use super::mend::{Effort, mend};
+use super::rugged;
 use super::rungs::Footing;
-use crate::assign;
+use super::rungs::core::Core;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, Side};
-use crate::improve::merge::merge;
-use crate::improve::polish::{Polish, polish};
-use crate::improve::tabu;
-use crate::paper::frank_wolfe;
+use crate::improve::best::Best;
+use crate::improve::temper::{Length, Temper};
+use crate::problem::Problem;
+use crate::problem::goal::Goal;
 use crate::settings::Objective;
 
-/// Problems this dense end with Frank-Wolfe steps and, up to this size, a tabu search.
-const RUGGED_DENSITY: f64 = 0.1;
-const FRANK_WOLFE_STEPS: usize = 40;
-const FRANK_WOLFE_VERTICES: usize = 400;
-const TABU_VERTICES: usize = 800;
-const TABU_RUNS: usize = 4;
+/// The work of all rounds, in arcs visited: the least, the most under `auto`, and the most under a
+/// named objective without a time limit.
+const LEAST_WORK: f64 = 2e7;
+const BRIEF_WORK: f64 = 5e8;
+const AMPLE_WORK: f64 = 3e9;
+/// The sweeps of the first round, the fewest that are of use, and how the rounds grow.
+const FIRST_SWEEPS: f64 = 24.0;
+const LEAST_SWEEPS: f64 = 3.0;
+const GROWTH: f64 = 4.0;
+/// The first temperatures, in typical arcs. A round that gains nothing passes on to the next.
+const HEATS: [f32; 3] = [0.3, 0.6, 1.5];
+/// A round has paid if it closes this share of the gap to the ceiling.
+const WORTHWHILE: f64 = 0.003;
+/// Even with time left, the search ends after so many rounds in a row without any gain.
+const PATIENCE: usize = 4;
+/// The size of the core that is matched afresh if the graphs are unrelated.
+const CORE: usize = 1100;
 
-/// Improves the complete matching `partner`. The objective never falls.
-pub fn pursue(
+/// The goal of an `objective` other than the likelihood.
+pub fn goal(problem: &Problem, objective: Objective) -> Goal {
+    match objective {
+        Objective::Min => Goal::least(problem),
+        Objective::S3 => Goal::s3(problem),
+        _ => Goal::overlap(problem),
+    }
+}
+
+/// Improves `partner`, also by the pieces of `offers`. The objective never falls.
+pub fn pursue<'o>(
     context: &mut Context<'_>,
     footing: Footing<'_, '_>,
-    _objective: Objective,
+    (objective, is_related): (Objective, bool),
     partner: &mut [u32],
+    offers: impl Iterator<Item = &'o Vec<u32>>,
 ) -> Result<()> {
-    let (problem, seeds) = (footing.model.problem, footing.seeds);
-    let (score, how) = (problem.overlap(), Polish { fixed: seeds, ..Polish::default() });
-    polish(context, &score, partner, how);
-    mend(
-        context,
-        footing,
-        (&score, false),
-        partner,
-        Effort { patience: 2, rounds: 20, rows: 1000 },
-    )?;
-    polish(context, &score, partner, how);
+    context.journal.enter("pursue", "objective");
+    let problem = footing.model.problem;
+    let goal = goal(problem, objective);
+    let mut best = Best::new(&goal, partner, footing.seeds);
+    if best.exhaust() {
+        return Ok(());
+    }
+    // The first offer may be the caller's start, which counts even when the time is up.
+    for offer in offers {
+        best.consider(offer);
+        if best.is_over(context) {
+            break;
+        }
+    }
+    best.polish(context, None);
+    context.journal.step(best.value);
 
-    let is_dense = |side: &Side| {
-        side.out.entry_count() as f64 >= RUGGED_DENSITY * (side.size() as f64).powi(2)
-    };
-    let shortfall = problem.ceiling() - problem.objective(partner);
-    let is_open = problem.is_plain() && seeds.iter().all(|&j| j == NONE);
-    if !(is_dense(&problem.a) || is_dense(&problem.b))
-        || !is_open
-        || shortfall <= 1e-6 * problem.ceiling().abs()
+    let is_rugged = objective == Objective::Overlap && rugged::applies(problem, &best, is_related);
+    if is_rugged
+        && crate::knob("OTABU", 1.0) > 0.0
+        && rugged::search(context, problem, &mut best, footing.room)
     {
         return Ok(());
     }
-    if problem.b.size() > FRANK_WOLFE_VERTICES {
-        context.journal.enter("fw", "objective");
-        let mut soft = spread(seeds, problem.b.size());
-        let values = frank_wolfe::refine(problem, &mut soft, FRANK_WOLFE_STEPS, context.control);
-        values.into_iter().for_each(|value| context.journal.step(value));
-        let mut offer = assign::dense(soft.view(), context.control);
-        polish(context, &score, &mut offer, how);
-        merge(&score, partner, &offer);
+    if !is_related && !best.is_over(context) {
+        match_core(context, footing, &mut best)?;
     }
-    if problem.b.size() <= TABU_VERTICES {
-        context.journal.enter("tabu", "objective");
-        let mut value = problem.objective(partner);
-        for _ in 0..TABU_RUNS {
-            tabu::improve(problem, partner, &mut context.rng, context.control);
-            let before = std::mem::replace(&mut value, problem.objective(partner));
-            context.journal.step(value);
-            if value - before <= 1e-3 * shortfall {
-                break;
-            }
-        }
+    if is_related && !best.is_over(context) && crate::knob("OMEND", 1.0) > 0.0 {
+        let (mut offer, effort) =
+            (best.partner.to_vec(), Effort { patience: 2, rounds: 20, rows: 1000 });
+        mend(context, footing, (best.score(), false), &mut offer, effort)?;
+        crate::trace!("before mend {}", best.value);
+        best.polish(context, Some(&offer));
     }
+    temper(context, &mut best);
+    best.polish(context, None);
     Ok(())
+}
+
+/// Exchanges cannot move one dense cluster onto another, but a soft matching of the hubs can.
+fn match_core(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    best: &mut Best<'_>,
+) -> Result<()> {
+    let Some(core) = Core::new(footing, crate::knob("OCORE", CORE as f32) as usize, &[]) else {
+        return Ok(());
+    };
+    let found = context.as_one_stage(|context| core.solve(context, footing, Start::Flat))?;
+    let mut offer = core.widened(&found, footing.seeds);
+    crate::improve::fill::fill(best.score(), &mut offer);
+    crate::trace!("before core {} of {}", best.value, best.goal.ceiling);
+    best.polish(context, Some(&offer));
+    crate::trace!("after core {}", best.value);
+    Ok(())
+}
+
+/// Rounds of simulated annealing. Only a time limit makes their work depend on the clock.
+fn temper(context: &mut Context<'_>, best: &mut Best<'_>) {
+    if best.is_over(context) {
+        return;
+    }
+    context.journal.enter("temper", "objective");
+    let (control, is_named) = (context.control, context.settings.objective != Objective::Auto);
+    let time_left = || control.remaining().filter(|_| is_named).map(|left| left.mul_f64(0.97));
+    let budget = if is_named { AMPLE_WORK } else { BRIEF_WORK } * crate::knob("OWORK", 1.0) as f64;
+    let sweep = Temper::new(best.score(), best.seeds).sweep_work(best.partner);
+    let (mut work, mut spent, mut idle) = (FIRST_SWEEPS * sweep, 0.0, 0);
+    let clock = Instant::now();
+    while !best.is_over(context) {
+        // A round after which no longer one would fit takes all that is left.
+        let (length, is_last) = match time_left() {
+            Some(left) => {
+                let pace = (clock.elapsed().as_secs_f64() + 0.01) / (spent + 1e6);
+                let is_last = pace * work * (1.0 + GROWTH) > left.as_secs_f64();
+                (if is_last { Length::Time(left) } else { Length::Work(work) }, is_last)
+            }
+            None if budget < LEAST_SWEEPS * sweep => break,
+            None if spent > 0.0 && spent + work * 2.0 > budget => {
+                (Length::Work(budget - spent), true)
+            }
+            None => (Length::Work(work.min(budget)), 2.0 * work > budget),
+        };
+        let (before, schedule) =
+            (best.value, (HEATS[idle % HEATS.len()] * crate::knob("OHEAT", 1.0) as f32, length));
+        let temper = Temper::new(best.score(), best.seeds);
+        let offer =
+            temper.run(best.partner, schedule, best.goal.enough(), &mut context.rng, control);
+        best.consider(&offer);
+        context.journal.step(best.value);
+        crate::trace!("temper {work:.1e} {before} -> {} of {}", best.value, best.goal.ceiling);
+        spent += work;
+        idle = if best.value > before { 0 } else { idle + 1 };
+        let goes_on = match time_left() {
+            Some(_) => idle < PATIENCE,
+            None => best.value - before > WORTHWHILE * (best.goal.ceiling - before),
+        };
+        if is_last || !(goes_on || spent < LEAST_WORK) {
+            break;
+        }
+        // A small problem gains more from many short rounds than from a long one.
+        work *= if spent < LEAST_WORK { 1.2 } else { GROWTH };
+    }
 }

@@ -70,6 +70,8 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
         return Ok(solution.completed(problem, seeds));
     }
 
+    let is_named = !matches!(settings.objective, Objective::Auto | Objective::Likelihood);
+    context.control.save_half(is_named && settings.refine == Refine::Auto);
     let mut climb = Climb::new(ground, seeds);
     if let Some(occurrence) = &occurrence {
         climb.consider(context, Rung::Anchors, occurrence.partner.clone().into())?;
@@ -106,14 +108,13 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     {
         solution = solution.completed(problem, seeds);
     }
-    if is_pursued && settings.refine == Refine::Auto && !context.control.should_stop() {
-        let overlap = problem.overlap();
-        for offer in offers.iter().chain(&job.init) {
-            merge(&overlap, &mut solution.partner, &completed(offer));
-        }
+    context.control.save_half(false);
+    if is_pursued && settings.refine == Refine::Auto {
         let footing =
             if solution.is_related { Footing { model: &best.model, ..ground } } else { ground };
-        pursue(context, footing, solution.objective, &mut solution.partner)?;
+        let (aim, offers) =
+            ((solution.objective, solution.is_related), job.init.iter().chain(&offers));
+        pursue(context, footing, aim, &mut solution.partner, offers)?;
     } else if let Some(exact) = exhaust(&best.model.score, seeds).filter(|_| !is_pursued) {
         solution.partner = exact;
     }

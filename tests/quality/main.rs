@@ -1,9 +1,12 @@
 //! What the default pipeline finds, through the public interface.
 
 mod confidence;
+mod constraints;
 mod draws;
 mod families;
 mod knowledge;
+mod objectives;
+mod patterns;
 mod symmetric;
 mod tiny;
 

@@ -46,7 +46,7 @@ fn tiny_problems_are_solved_exactly() {
         let rows = rng.random_range(1..=columns);
         let problem = random_problem(rows, columns, case % 2 == 0, rng);
         let mut partner = permutation(columns, rng)[..rows].to_vec();
-        improve(&problem, &mut partner, rng, &Control::unlimited());
+        improve(&problem, &mut partner, f64::MAX, rng, &Control::unlimited());
         let all = matchings(rows, columns);
         let best = all.iter().map(|other| problem.objective(other)).fold(f64::MIN, f64::max);
         assert!(all.contains(&partner) && problem.objective(&partner) > best - 1e-4);
@@ -58,7 +58,13 @@ fn a_stopped_search_keeps_its_start() {
     let rng = &mut stream(3, "stopped");
     let (problem, start) = (random_problem(30, 30, true, rng), permutation(30, rng));
     let mut partner = start.clone();
-    improve(&problem, &mut partner, rng, &Control::new(&Unobserved, Some(Duration::ZERO)));
+    improve(
+        &problem,
+        &mut partner,
+        f64::MAX,
+        rng,
+        &Control::new(&Unobserved, Some(Duration::ZERO)),
+    );
     assert_eq!(partner, start);
 }
 
@@ -90,7 +96,7 @@ fn random_starts_end_near_the_best_known_costs_of_qaplib() {
         let nearness = distance.fold(0.0, |most, &d| d.max(most)) - &distance;
         let rng = &mut stream(4, name);
         let mut partner = permutation(n, rng);
-        improve(&scaled(&flow, &nearness), &mut partner, rng, &Control::unlimited());
+        improve(&scaled(&flow, &nearness), &mut partner, f64::MAX, rng, &Control::unlimited());
         overlap(&flow, &distance, &partner) / numbers(&format!("qaplib/{name}.sln"))[1] - 1.0
     };
     let mut excesses: Vec<f64> = names.split_whitespace().map(excess).collect();
@@ -111,7 +117,7 @@ fn a_frank_wolfe_start_ends_above_scipy_on_the_drosophila_pair() {
     let mut soft = Array2::from_elem((a.nrows(), b.nrows()), 1.0 / b.nrows() as f32);
     crate::paper::frank_wolfe::refine(&problem, &mut soft, 30, control);
     let mut partner = crate::assign::dense(soft.view(), control);
-    improve(&problem, &mut partner, &mut stream(5, "drosophila"), control);
+    improve(&problem, &mut partner, f64::MAX, &mut stream(5, "drosophila"), control);
     let best_of_ten_by_scipy = 172_956.0;
     assert!(overlap(&a, &b, &partner) > best_of_ten_by_scipy);
 }
