@@ -1,11 +1,20 @@
-//! Whether a part of a matching is more than a search finds in unrelated graphs.
+//! Whether a matching is more than a search finds in unrelated graphs.
 
+use super::rivals::Rivals;
 use crate::model::sigmoid;
 use crate::model::verdict::Verdict;
 
-/// For each row, the chance that its surroundings are truly shared.
-pub fn earnest(verdict: &Verdict, rivals: &super::rivals::Rivals) -> Vec<f32> {
-    let chance =
-        if rivals.exist() { 1.0 } else { sigmoid(8.0 * (verdict.strength() as f32 - 0.8)) };
-    vec![chance; verdict.trusted.len()]
+/// The chance that the matching means what its marginals say. `lost` is the share of arcs that the
+/// noise takes.
+///
+/// A rival shows what luck alone achieves, and has had its say; without one, the evidence must tell.
+/// Where much is disputed, the model may have been fitted to the wrong matching, which casts doubt
+/// on the other rows too, the more the noisier they are.
+pub fn earnest(verdict: &Verdict, rivals: &Rivals, lost: f32) -> f32 {
+    if !rivals.exist() {
+        return sigmoid(8.0 * (verdict.strength() as f32 - 0.8));
+    }
+    let rows = verdict.trusted.len();
+    let dispute = (0..rows).map(|i| 1.0 - rivals.of(i).0).sum::<f32>() / rows as f32;
+    1.0 - (2.5 * dispute * lost).min(0.15)
 }

@@ -21,7 +21,7 @@ pub fn chances(
     found: &[u32],
     symmetries: &Symmetries,
     rivals: &Rivals,
-    earnest: &[f32],
+    earnest: f32,
 ) -> Csr {
     let block = |first: usize| {
         let (mut block, mut row) = (Csr::empty(0), Vec::<(u32, f32)>::new());
@@ -39,7 +39,7 @@ pub fn chances(
             row.retain(|entry| entry.0 != NONE);
             row.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(y.1.total_cmp(&x.1)));
             row.dedup_by_key(|entry| entry.0);
-            let scale = earnest[i] / row.iter().map(|entry| entry.1).sum::<f32>().max(1.0);
+            let scale = earnest / row.iter().map(|entry| entry.1).sum::<f32>().max(1.0);
             block.push_row(row.drain(..).map(|(j, chance)| (j, chance * scale)));
         }
         block

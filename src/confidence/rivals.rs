@@ -10,13 +10,15 @@ use crate::problem::score::Score;
 /// deviations of what the loser alone conserves. Half of that holds at so many rows.
 const TEMPER: f32 = 2.5;
 const HALF_TEMPERED: f32 = 30.0;
+/// Two searches for equally good matchings also differ by this share of what those conserve.
+const UNEVENNESS: f32 = 0.03;
 /// What the arcs to seeds count for: they are no result of the search.
 const SEED_TEMPER: f32 = 0.4;
 /// A piece of this share of the rows is large, and one with this chance is serious.
 const LARGE: f64 = 0.05;
 const SERIOUS: f32 = 0.12;
 /// If every rival that was sought is serious, so many more are taken to exist.
-const UNSEEN: f32 = 12.0;
+const UNSEEN: f32 = 30.0;
 const DECIDERS: usize = 3;
 
 /// Two matchings, and the odds on the second in each piece where they differ.
@@ -34,6 +36,7 @@ impl Contest {
         let count = gains.len();
         let (mut anchored, mut squares, mut sizes) =
             (vec![0.0; count], vec![[0.0; 2]; count], vec![0; count]);
+        let mut worths = vec![0.0; count];
         let mut arcs = Tally::<f32>::default();
         for &(i, piece) in &rows {
             arcs.clear(found.len(), 16);
@@ -41,7 +44,8 @@ impl Contest {
                 if partner[i] != NONE {
                     let pair = (i, partner[i] as usize);
                     score.for_conserved(pair, (partner, owner), |k, worth| {
-                        *arcs.entry(k as u32) += sign * worth
+                        *arcs.entry(k as u32) += sign * worth;
+                        worths[piece] += if found[k] == rival[k] { 0.0 } else { worth / 4.0 };
                     });
                 }
             }
@@ -62,24 +66,23 @@ impl Contest {
                     anchored[piece]
                 );
             }
-            let temper = 1.0 + crate::knob("RT", TEMPER) * spread * size / (size + HALF_TEMPERED);
+            let temper = 1.0
+                + (crate::knob("RT", TEMPER) * spread
+                    + crate::knob("UNEVEN", UNEVENNESS) * worths[piece].max(0.0))
+                    * size
+                    / (size + HALF_TEMPERED);
             gain / temper + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
         Self { rows, log_odds: log_odds.collect(), sizes }
     }
 
-    /// Where the odds are within `tied` of even, lets them favour the piece that `arbiter` prefers.
-    pub fn break_ties(&mut self, tied: f32, arbiter: &Score, [found, rival]: [&[u32]; 2]) {
-        let (pieces, mut gains) = (Pieces::new(arbiter, found, rival), vec![0.0; self.sizes.len()]);
-        let mut is_counted = vec![false; pieces.gains.len()];
-        for (&(_, own), &(_, theirs)) in self.rows.iter().zip(&pieces.rows) {
-            if !std::mem::replace(&mut is_counted[theirs], true) {
-                gains[own] += pieces.gains[theirs];
-            }
-        }
+    /// Where the odds are within `tied` of even, lets them favour the rival if its rows `gain`.
+    pub fn break_ties(&mut self, tied: f32, gain: impl Fn(usize) -> f32) {
+        let mut gains = vec![0.0; self.sizes.len()];
+        self.rows.iter().for_each(|&(i, piece)| gains[piece] += gain(i));
         for ((odds, gain), &size) in self.log_odds.iter_mut().zip(gains).zip(&self.sizes) {
             if odds.abs() < tied && size as f32 > HALF_TEMPERED && gain != 0.0 {
-                *odds = odds.abs().max(f32::MIN_POSITIVE).copysign(gain as f32);
+                *odds = odds.abs().max(f32::MIN_POSITIVE).copysign(gain);
             }
         }
     }

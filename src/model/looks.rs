@@ -53,7 +53,7 @@ impl Scenery {
             (0..FEATURES).for_each(|f| rival_gaps[f] += apart[f].min(2.0));
             walks += 1.0;
         }
-        let has_hubs = b.degree(0) > 8 * b.degree(b.size() / 2);
+        let has_hubs = b.degree(0) > 6 * b.degree(b.size() / 2);
         let is_lattice = !has_hubs
             && closed > SHORT_CYCLES * walks
             && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));

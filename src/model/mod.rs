@@ -42,6 +42,9 @@ const LEAST_SHARED: f32 = 0.25;
 /// In a denser graph, the triangles on an edge say no more than the degrees of its ends.
 const CLUSTERED_DENSITY: f32 = 0.3;
 
+/// Communities and geometry make clustered arcs likelier than their triangles alone say. That
+/// matters little between two partners, but much for whether the graphs are related.
+const SCEPTICISM: f32 = 0.6;
 /// What a banned pair scores for each arc that it might conserve.
 const BAN: f32 = -20.0;
 
@@ -168,6 +171,24 @@ impl<'a> Model<'a> {
         Self { score: Arc::new(score), is_frozen: true, ..self.clone() }
     }
 
+    /// The share of its arcs that the better observed graph lacks in the other, in the first layer.
+    pub fn lost(&self) -> f32 {
+        self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]))
+    }
+
+    /// The score as a sceptic sees it, for whom triangles are less of a surprise still.
+    fn sceptical(&self) -> Score {
+        let mut score = (*self.score).clone();
+        for (layer, noise) in self.ground.layers.iter().zip(&self.noise) {
+            set_worth(
+                &mut score.channels,
+                layer.channel,
+                noise.kinds(crate::knob("SCEPT", SCEPTICISM)),
+            );
+        }
+        score
+    }
+
     /// Whether neither the rules nor a ban speak against a pair.
     pub fn welcomes(&self, i: usize, j: usize) -> bool {
         self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
@@ -175,7 +196,7 @@ impl<'a> Model<'a> {
 
     /// How much more the arcs that each pair of `partner` conserves vary than independent noise
     /// would make them. Real losses come in bunches.
-    pub fn dispersion(&self, partner: &[u32]) -> f32 {
+    fn dispersion(&self, partner: &[u32]) -> f32 {
         let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
         let first = self.score.channels.first().filter(|channel| !channel.crossed);
         first.map_or(1.0, |channel| {
@@ -198,7 +219,7 @@ impl<'a> Model<'a> {
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
             let noise = Noise::fit(marks, &counts);
-            set_worth(&mut channels, *channel, noise.kinds());
+            set_worth(&mut channels, *channel, noise.kinds(1.0));
             self.noise.push(noise);
         }
 

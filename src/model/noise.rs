@@ -97,13 +97,16 @@ impl Noise {
     /// one `-miss = ln((1 - s) / (1 - q))`; the two graphs' views are averaged. Every arc between
     /// matched vertices pays the toll `miss (1 + s) / 2` and a conserved one gets `miss` back. In
     /// the mean that is the same, and one more conserved arc is worth the whole odds ratio.
-    pub fn kinds(&self) -> Kinds {
+    ///
+    /// An arc on a triangle surprises by the share `closed` of what its kind says.
+    pub fn kinds(&self, closed: f32) -> Kinds {
         let terms = |side: usize, mark: usize| {
             let kind = Kind::of(mark);
             let chance = (-kind.surprise()).exp().min(MOST_SURVIVAL);
             let survival = self.by_kind[side][mark];
             let miss = ((1.0 - chance) / (1.0 - survival)).ln().max(0.0);
-            let rarity = (survival / chance).ln().max(0.0);
+            let rarity =
+                (survival / chance).ln().max(0.0) * if kind.is_closed { closed } else { 1.0 };
             let heft =
                 (self.by_level[side][kind.level].min(MOST_SURVIVAL) / self.survival[side]).ln();
             let gain = (rarity + heft) / 2.0 + miss;

@@ -3,8 +3,10 @@
 use rayon::prelude::*;
 
 use super::Model;
+use super::looks::Scenery;
 use crate::control::Control;
 use crate::graph::{NONE, invert};
+use crate::problem::score::Score;
 
 /// The nats from which a matching is more than chance: for each trusted pair, and in all.
 const SIGNIFICANT: f64 = 0.3;
@@ -12,6 +14,9 @@ const LEAST_NATS: f64 = 10.0;
 /// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
 const MOST_WEAK: f64 = 0.08;
 const MORE_WEAK: f64 = 0.03;
+/// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
+const SEAMLESS: f64 = 0.025;
+const BUNCHED: f32 = 1.4;
 /// More rows than this are not judged once the solve has been told to stop.
 const HASTY: usize = 50_000;
 
@@ -29,6 +34,8 @@ pub struct Verdict {
     pub weak: f64,
     /// The arcs that the whole matching conserves.
     pub conserved: usize,
+    /// How much more its losses come in bunches than independent noise would make them.
+    pub dispersion: f32,
 }
 
 impl Verdict {
@@ -41,10 +48,18 @@ impl Verdict {
         self.evidence / (SIGNIFICANT * self.shared as f64 + LEAST_NATS)
     }
 
+    /// Whether the matching may be a patchwork of domains that each fit, but not with one another.
+    /// Their seams show as bunched losses. Without hubs, which tie the whole together, any weak
+    /// pairs may be seams.
+    pub fn may_be_patchwork(&self, scenery: &Scenery) -> bool {
+        self.weak > SEAMLESS && (!scenery.has_hubs || self.dispersion > BUNCHED)
+    }
+
     /// Whether a costlier method has little left to find.
-    pub fn is_convincing(&self) -> bool {
+    pub fn is_convincing(&self, scenery: &Scenery) -> bool {
         let by_row = self.evidence / self.trusted.len() as f64;
-        self.is_significant() && self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(8.0)
+        let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(8.0);
+        self.is_significant() && is_strong && !self.may_be_patchwork(scenery)
     }
 
     /// By what share this matching is better than `other`: in evidence if either has some, and else
@@ -64,7 +79,7 @@ impl Model<'_> {
         let (score, shape) = (&*self.score, self.score.shape);
         let owner = invert(partner, shape.columns);
         // What a pair says by itself and by its arcs to the rows that `counts`, and their number.
-        let says = |i: usize, counts: &dyn Fn(usize) -> bool| {
+        let says = |score: &Score, i: usize, counts: &dyn Fn(usize) -> bool| {
             if partner[i] == NONE || (shape.rows > HASTY && control.should_stop()) {
                 return (0.0, 0.0, 0);
             }
@@ -83,7 +98,7 @@ impl Model<'_> {
             (score.pair(i, j) - self.prior, arcs, conserved)
         };
         let rows = || (0..shape.rows).into_par_iter().with_min_len(256);
-        let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(i, &|_| true)).collect();
+        let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
         let earned = |i: usize| whole[i].0 + whole[i].1;
         let arcs =
             |i: usize| score.channels.iter().map(|channel| channel.a.degree(i)).sum::<usize>();
@@ -97,7 +112,8 @@ impl Model<'_> {
         // The seeds come first. Each pair adds its arcs to those before it.
         let mut turns: Vec<u32> = (0..shape.rows as u32).collect();
         ranking.iter().zip(shape.rows as u32..).for_each(|(&i, turn)| turns[i as usize] = turn);
-        let adds = |i: usize| says(i, &|k| turns[k] < turns[i]);
+        let sceptical = self.sceptical();
+        let adds = |i: usize| says(&sceptical, i, &|k| turns[k] < turns[i]);
         let added: Vec<f32> = rows().map(adds).map(|(own, arcs, _)| own + arcs).collect();
 
         let known = seeds.iter().filter(|&&j| j != NONE).count();
@@ -122,6 +138,7 @@ impl Model<'_> {
             shared: known + count,
             evidence,
             weak: weak as f64 / telling.count().max(1) as f64,
+            dispersion: self.dispersion(partner),
             conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
         }
     }

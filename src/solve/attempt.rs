@@ -92,12 +92,13 @@ impl<'a> Attempt<'a> {
         model.fit(partner, seeds);
         self.verdict = model.judge(partner, seeds, context.control);
         crate::trace!(
-            "  review: matched {} shared {} evidence {:.0} ({:.2}/row) weak {:.3} prior {:.1} s {:?}",
+            "  review: matched {} shared {} evidence {:.0} ({:.2}/row) weak {:.3} phi {:.2} prior {:.1} s {:?}",
             partner.iter().filter(|&&j| j != NONE).count(),
             self.verdict.shared,
             self.verdict.evidence,
             self.verdict.evidence / partner.len() as f64,
             self.verdict.weak,
+            self.verdict.dispersion,
             model.prior,
             model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
         );

@@ -37,8 +37,8 @@ pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
     let mut certain = Csr::empty(0);
     partner.iter().for_each(|&j| certain.push_row([(j, 1.0)]));
     let symmetries = Symmetries::new(problem, &partner, &job.seeds, true, context.control);
-    let (rivals, earnest) = (Rivals::default(), vec![1.0; partner.len()]);
-    let chances = confidence::chances(&certain, &partner, &symmetries, &rivals, &earnest);
+
+    let chances = confidence::chances(&certain, &partner, &symmetries, &Rivals::default(), 1.0);
     Some(solution(partner, chances, settings.objective))
 }
 

@@ -93,7 +93,8 @@ impl<'a, 'p> Climb<'a, 'p> {
     /// Tries rung after rung.
     pub fn climb(&mut self, context: &mut Context<'_>) -> Result<()> {
         for rung in LADDER {
-            let is_settled = self.best.verdict.is_convincing() && !self.is_suspect;
+            let is_settled =
+                self.best.verdict.is_convincing(self.ground.scenery) && !self.is_suspect;
             if is_settled || self.idle >= PATIENCE || context.control.should_stop() {
                 break;
             }
@@ -168,7 +169,7 @@ impl<'a, 'p> Climb<'a, 'p> {
         let is_new = unmended.lead(&before) > PROGRESS && unmended.weak > FLAWLESS;
         if context.settings.refine == Refine::Auto && is_hopeful && is_new {
             let footing = Footing { model: &best.model, ..self.ground };
-            let effort = Effort::for_verdict(&unmended);
+            let effort = Effort::for_verdict(&unmended, footing.scenery);
             if mend(context, footing, (&best.model.score, true), &mut best.partner, effort)? > 1.0 {
                 best.review(context);
             }

@@ -15,6 +15,7 @@ use crate::improve::polish::{Polish, polish};
 use crate::improve::region::{Damage, columns_for};
 use crate::infer::grow::{BOLD, CAREFUL, Growth, RASH};
 use crate::model::edge_worth;
+use crate::model::looks::Scenery;
 use crate::model::verdict::Verdict;
 use crate::problem::score::Score;
 
@@ -49,7 +50,7 @@ const WORTHWHILE: f64 = 0.01;
 /// This share of the conserved arcs counts as lost too, so that the last few do not keep it going.
 const NOISE: f64 = 0.03;
 /// The most rounds in a row that may fail to pay.
-const MOST_PATIENCE: usize = 6;
+const MOST_PATIENCE: usize = 7;
 
 /// Up to this many rows every round takes a millisecond, and more are tried.
 const SMALL: usize = 500;
@@ -66,13 +67,14 @@ pub struct Effort {
 
 impl Effort {
     /// A mistake leaves weak pairs behind, so the regions need not be many times larger than those.
-    pub fn for_verdict(verdict: &Verdict) -> Self {
+    pub fn for_verdict(verdict: &Verdict, scenery: &Scenery) -> Self {
         let size = verdict.trusted.len();
-        Self {
-            patience: if size <= SMALL { 5 } else { 2 },
-            rounds: if verdict.is_significant() { 60 } else { 30 },
-            rows: 200 + (12.0 * verdict.weak * size as f64) as usize,
+        let rounds = if verdict.is_significant() { 60 } else { 30 };
+        if verdict.may_be_patchwork(scenery) {
+            return Self { patience: MOST_PATIENCE, rounds, rows: size };
         }
+        let rows = 200 + (12.0 * verdict.weak * size as f64) as usize;
+        Self { patience: if size <= SMALL { 5 } else { 2 }, rounds, rows }
     }
 }
 
@@ -133,6 +135,24 @@ pub fn mend(
         .min(MOST_PATIENCE.max(patience));
     }
     Ok(gained)
+}
+
+/// Solves `rows` of the complete matching `partner` again, a dense region at a time.
+pub fn mend_rows(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    judge: &Score,
+    partner: &mut [u32],
+    rows: &[u32],
+) -> Result<()> {
+    for rows in rows.chunks(MOST_DENSE_ROWS.min((footing.room / 2).isqrt()).max(1)).take(2) {
+        if !context.control.should_stop() {
+            let offer =
+                resolve(context, footing, (judge, Polish::default()), partner, rows, Start::Flat)?;
+            merge(judge, partner, &offer);
+        }
+    }
+    Ok(())
 }
 
 /// `partner` without `rows`.

@@ -19,8 +19,8 @@ use crate::problem::score::Score;
 
 /// The most rivals that are sought.
 const MOST: usize = 4;
-/// The sizes of core to try for a convincing matching: the first that has edges enough serves.
-const CORES: [usize; 2] = [220, 1100];
+/// The sizes of core to try, unless a core made the matching: the first that has edges enough serves.
+const CORES: [usize; 2] = [300, 1100];
 /// The [`promise`] from which a rival is grown from its core, and from which it is mended.
 const TO_GROW: f32 = 0.25;
 const TO_MEND: f32 = 0.45;
@@ -53,11 +53,9 @@ pub fn challenge(
         let mut contest = Contest::new(&best.model.score, seeds, &best.partner, &rival);
         is_serious = !contest.disputed(seeds.len()).is_empty();
         if is_serious {
-            contest.break_ties(
-                TIED,
-                &best.model.problem.tempered_overlap(),
-                [&best.partner, &rival],
-            );
+            let [ours, theirs] =
+                [&best.partner, &rival].map(|partner| overlaps(context, best, partner));
+            contest.break_ties(TIED, |i| theirs[i] - ours[i]);
         }
         let won = contest.settle(&mut best.partner, &mut rival);
         crate::trace!("  rival won {won} disputed {}", contest.disputed(seeds.len()).len());
@@ -77,8 +75,7 @@ fn seek(
     winner: Rung,
 ) -> Result<Option<Vec<u32>>> {
     let sizes = match winner {
-        Rung::Descent(size, _) => [size; 2],
-        Rung::Core(size) if !best.verdict.is_convincing() => [size; 2],
+        Rung::Core(size) | Rung::Descent(size, _) => [size, size.max(CORES[1])],
         _ => CORES,
     };
     let offer = match sizes.into_iter().find_map(|size| Core::new(footing, size, &best.partner)) {
@@ -104,10 +101,11 @@ fn seek(
     fill(score, &mut rival);
     let how = Polish { fixed: best.seeds, ..Polish::default() };
     polish(context, score, &mut rival, how);
-    if promise(score, best.model.prior, &best.partner, &rival) > TO_MEND {
+    let is_level = best.verdict.may_be_patchwork(footing.scenery) && !footing.scenery.has_hubs;
+    if is_level || promise(score, best.model.prior, &best.partner, &rival) > TO_MEND {
         let footing = Footing { model: &best.model, ..footing };
         let effort =
-            Effort { patience: 2, rows: usize::MAX / 4, ..Effort::for_verdict(&best.verdict) };
+            Effort { rows: rival.len(), ..Effort::for_verdict(&best.verdict, footing.scenery) };
         mend(context, footing, (score, false), &mut rival, effort)?;
     }
     polish(context, score, &mut rival, Polish { is_partial: true, ..how });
@@ -130,4 +128,15 @@ fn promise(score: &Score, prior: f32, found: &[u32], rival: &[u32]) -> f32 {
         / rows.map(|i| earned(&found, i)).sum::<f32>().max(1e-6);
     crate::trace!("  promise {share:.2} of {}", found.partner.len());
     share
+}
+
+/// What each row adds to the tempered overlap, once `partner` has been polished for it.
+fn overlaps(context: &mut Context<'_>, best: &Attempt<'_>, partner: &[u32]) -> Vec<f32> {
+    let (score, mut partner) = (best.model.problem.tempered_overlap(), partner.to_vec());
+    fill(&score, &mut partner);
+    if crate::knob("APOL", 1.0) > 0.0 {
+        polish(context, &score, &mut partner, Polish { fixed: best.seeds, ..Polish::default() });
+    }
+    crate::trace!("  overlap {}", score.value(&partner));
+    Swaps::new(&score, partner).kept
 }

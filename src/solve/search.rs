@@ -79,7 +79,7 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     if occurrence.is_none() || !climb.best.verdict.is_significant() {
         search(context, job, &mut climb)?;
     }
-    if !climb.best.verdict.is_convincing() && exact::may_be_pattern(problem) {
+    if !climb.best.verdict.is_convincing(&scenery) && exact::may_be_pattern(problem) {
         let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
         if let Some(solution) = occurrence.and_then(|found| exact::pattern(context, job, &found)) {
             return Ok(solution);
@@ -87,7 +87,7 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     }
     let Climb { mut best, offers, winner, .. } = climb;
     let mut solution = weigh(context, ground, &mut best, winner)?;
-    solution.partner = settle::decide(context, &best, &solution.marginals);
+    solution.partner = settle::decide(context, ground, &best, &solution.marginals)?;
     crate::trace!("decided");
     solution.objective = match settings.objective {
         Objective::Auto if solution.is_related => Objective::Likelihood,
@@ -154,7 +154,7 @@ fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Re
     }
     if settings.refine == Refine::Propagate {
         climb.try_rung(context, Rung::Cycles, None)?;
-        if !climb.best.verdict.is_convincing() {
+        if !climb.best.verdict.is_convincing(climb.ground.scenery) {
             climb.try_rung(context, Rung::Propagation, None)?;
         }
     } else {
@@ -209,8 +209,8 @@ fn weigh(
     context.journal.enter("confidence", "");
     let weights_tell = best.model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
     let symmetries = Symmetries::new(problem, &best.partner, seeds, weights_tell, context.control);
-    let earnest = luck::earnest(&best.verdict, &rivals);
-    let chances = confidence::chances(&marginals, &best.partner, &symmetries, &rivals, &earnest);
+    let earnest = luck::earnest(&best.verdict, &rivals, best.model.lost());
+    let chances = confidence::chances(&marginals, &best.partner, &symmetries, &rivals, earnest);
     crate::trace!("chances done");
     let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
     let expected: f32 = (0..seeds.len()).map(likeliest).sum();

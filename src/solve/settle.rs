@@ -1,15 +1,21 @@
 //! From the likeliest matching to the one with the most true pairs to expect.
 
 use super::attempt::Attempt;
+use super::mend::mend_rows;
+use super::rungs::Footing;
 use crate::assign;
 use crate::context::Context;
+use crate::error::Result;
+use crate::graph::NONE;
 use crate::graph::{Csr, overlay};
+use crate::improve::complete::complete;
 use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::sample::{Walk, sample};
 use crate::problem::objectives::added;
 use crate::problem::score::Score;
+use crate::settings::Refine;
 
 /// The columns that a walk remembers for each row.
 const WIDTH: usize = 24;
@@ -23,8 +29,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
     context.journal.enter("marginals", "");
     let Attempt { model, seeds, partner, calm, verdict, .. } = attempt;
     let arcs: usize = model.score.channels.iter().map(|channel| channel.a.entry_count()).sum();
-    let lost =
-        model.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]));
+    let lost = model.lost();
     let doubt =
         if verdict.is_significant() { (verdict.weak as f32).max(lost).min(0.5) } else { 0.1 };
     let effort = 1.0 + 1000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
@@ -34,7 +39,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
     let degree = model.score.channels.first().map_or(0, |first| first.a.entry_count()) as f32
         / seeds.len() as f32;
     let correlation =
-        (model.dispersion(partner) - 1.0).max(0.0) / degree.max(4.0) * crate::knob("RHO", 1.0);
+        (verdict.dispersion - 1.0).max(0.0) / degree.max(4.0) * crate::knob("RHO", 1.0);
     crate::trace!("correlation {correlation} temper {temper}");
     let (mut state, mut calm) = (partner.clone(), calm.clone());
     let rounds = if verdict.weak > 0.2 { crate::knob("EM", 4.0) as usize } else { 0 };
@@ -75,7 +80,12 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
 }
 
 /// The matching with the largest sum of `marginals`. Every row that can conserve an arc has a partner.
-pub fn decide(context: &mut Context<'_>, attempt: &Attempt<'_>, marginals: &Csr) -> Vec<u32> {
+pub fn decide(
+    context: &mut Context<'_>,
+    ground: Footing<'_, '_>,
+    attempt: &Attempt<'_>,
+    marginals: &Csr,
+) -> Result<Vec<u32>> {
     context.journal.enter("harden", "");
     let (score, seeds) = (&attempt.model.score, attempt.seeds);
     let columns = score.shape.columns;
@@ -91,5 +101,18 @@ pub fn decide(context: &mut Context<'_>, attempt: &Attempt<'_>, marginals: &Csr)
         Polish { fixed: seeds, calm: &attempt.calm, is_partial: false },
     );
     fill(&score, &mut partner);
-    partner
+    // Small components say too little to be matched for their own sake. Where nearly all else has
+    // a partner, they have one too.
+    let is_left = |i: usize| attempt.partner[i] == NONE && attempt.model.problem.a.degree(i) > 0;
+    let left = (0..seeds.len()).filter(|&i| is_left(i)).count();
+    if context.settings.refine == Refine::Auto
+        && (seeds.len() / 100..seeds.len() / 4).contains(&left)
+    {
+        complete(&score.rules, &mut partner, columns, seeds);
+        let rows: Vec<u32> = (0..seeds.len() as u32).filter(|&i| is_left(i as usize)).collect();
+        let footing = Footing { model: &attempt.model, ..ground };
+        context.journal.enter("repair", "");
+        context.as_one_stage(|context| mend_rows(context, footing, &score, &mut partner, &rows))?;
+    }
+    Ok(partner)
 }
