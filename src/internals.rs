@@ -15,7 +15,7 @@ pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
 pub use crate::io::{Output, Outputs, TableWriter, write_candidates};
 pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
-    read_allowed, read_features, read_layers, read_pairs, read_similarity, read_types,
+    read_allowed, read_features, read_layers, read_pairs, read_seeds, read_similarity, read_types,
 };
 pub use crate::options::{flag, spell_flags_with};
 #[cfg(feature = "report")]

@@ -1,7 +1,10 @@
-//! GML.
+//! GML, with the attributes of its vertices.
 
 #![no_main]
 
 use softmatch::Format;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| softmatch_fuzz::read(bytes, &[Some(Format::Gml)]));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    softmatch_fuzz::read(bytes, &[Some(Format::Gml)]);
+    softmatch_fuzz::describe(bytes);
+});

@@ -1,7 +1,10 @@
-//! GraphML.
+//! GraphML, with the attributes of its vertices.
 
 #![no_main]
 
 use softmatch::Format;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| softmatch_fuzz::read(bytes, &[Some(Format::GraphMl)]));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    softmatch_fuzz::read(bytes, &[Some(Format::GraphMl)]);
+    softmatch_fuzz::describe(bytes);
+});

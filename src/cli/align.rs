@@ -11,7 +11,7 @@ use self::results::Results;
 use super::{console, flags, watch};
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::io::{read_allowed, read_similarity};
+use crate::io::{ReadOptions, read_allowed, read_seeds, read_similarity};
 use crate::report::{self, Outcome};
 use crate::settings::Settings;
 use crate::solve::align_with;
@@ -62,21 +62,19 @@ fn summarise(record: &serde_json::Value) {
 /// Reads the seeds, the allowed pairs, the start and the similarity into `settings`.
 fn read_knowledge(args: &Args, a: &Graph, b: &Graph, settings: &mut Settings) -> Result<()> {
     if let Some(path) = &args.known.seeds {
-        settings.seeds = flags::pairs(path, a, b)?;
+        let columns = &args.known.seed_columns;
+        settings.seeds = console::noting(|notes| read_seeds(path, [a, b], columns, notes))?;
     }
     if let Some(path) = &args.known.allowed {
-        let mut notes = Vec::new();
-        let allowed = read_allowed(path, a, b, &mut notes);
-        console::notes(&notes);
-        settings.allowed = allowed?;
+        settings.allowed = console::noting(|notes| read_allowed(path, a, b, notes))?;
     }
     if let Some(path) = &args.known.init {
         settings.init = flags::pairs(path, a, b)?;
     }
     if let Some(path) = &args.known.similarity {
-        let mut notes = Vec::new();
-        let similarity = read_similarity(path, a, b, &args.reading.options(), &mut notes);
-        console::notes(&notes);
+        let similarity_columns = args.known.similarity_columns.clone();
+        let options = ReadOptions { similarity_columns, ..args.reading.options() };
+        let similarity = console::noting(|notes| read_similarity(path, a, b, &options, notes));
         settings.similarity = Some(similarity?);
     }
     Ok(())

@@ -14,9 +14,20 @@ pub fn say(line: impl Display) {
     let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
-/// Writes each of `notes` to standard error.
+/// Writes each of `notes` to standard error. A note on a file may say that it is a warning.
 pub fn notes(notes: &[String]) {
-    notes.iter().for_each(|note| say(format_args!("note: {note}")));
+    notes.iter().for_each(|note| match note.split_once(": warning: ") {
+        Some((file, warning)) => say(format_args!("warning: {file}: {warning}")),
+        None => say(format_args!("note: {note}")),
+    });
+}
+
+/// Runs `read`, and writes the notes that it leaves even if it fails.
+pub fn noting<T>(read: impl FnOnce(&mut Vec<String>) -> T) -> T {
+    let mut left = Vec::new();
+    let result = read(&mut left);
+    notes(&left);
+    result
 }
 
 /// Writes `text` and a line end to standard output.

@@ -29,9 +29,10 @@ pub struct ReadFlags {
     /// Take a third column as weights even if it looks like timestamps
     #[arg(long)]
     weighted: bool,
-    /// Whether a repeated edge keeps its largest weight or their sum
-    #[arg(long, value_name = "RULE", default_value = "max", value_parser = one_of::<Repeats>(Repeats::NAMES))]
-    repeats: Repeats,
+    /// Whether a repeated edge keeps its largest weight or their sum [default: max, but sum for
+    /// connectome tables and sparse matrices]
+    #[arg(long, value_name = "RULE", value_parser = one_of::<Repeats>(Repeats::NAMES))]
+    repeats: Option<Repeats>,
     /// The first row of an edge list names the columns
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
@@ -59,11 +60,13 @@ impl ReadFlags {
             format: self.format,
             directed: either(self.directed, self.undirected),
             weighted: either(self.weighted, self.unweighted),
-            repeats: self.repeats,
+            repeats: self.repeats.unwrap_or(Repeats::Max),
+            add_counts: self.repeats != Some(Repeats::Max),
             header: either(self.header, self.no_header),
             columns: [&self.columns[..], &self.columns_a].concat(),
             columns_b: (self.columns_a.len() + self.columns_b.len() > 0)
                 .then(|| self.columns_b.clone()),
+            similarity_columns: Vec::new(),
             max_memory: self.max_memory,
         }
     }
@@ -88,10 +91,7 @@ impl ReadFlags {
 
 /// Reads a list of pairs (seeds, a truth, a matching), and prints its notes.
 pub fn pairs(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
-    let mut notes = Vec::new();
-    let pairs = io::read_pairs(path, a, b, &mut notes);
-    console::notes(&notes);
-    pairs
+    console::noting(|notes| io::read_pairs(path, a, b, notes))
 }
 
 /// Reads the true pairs, of which an accuracy needs at least one.
@@ -131,6 +131,9 @@ fn format_name() -> impl TypedValueParser<Value = Format> {
         "edgelist" => &["edges", "csv", "tsv"][..],
         "pajek" => &["net"],
         "leda" => &["gw"],
+        "dot" => &["gv"],
+        "json" => &["cyjs", "node-link", "cytoscape"],
+        "graph6" => &["g6", "sparse6", "digraph6"],
         _ => &[],
     };
     let values = Format::NAMES

@@ -1,12 +1,14 @@
 //! A graph as its file lists it, and the rules that turn that into a [`Graph`].
 
+use super::attributes::Attributes;
 use super::limits::Budget;
 use super::matrix::Role;
-use super::names::{are_distinct, mixed_accent};
+use super::names::{are_distinct, oddities};
 use super::options::{ReadOptions, Repeats};
-use super::text::{counted, shown};
+use super::text::counted;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, stronger};
+use crate::options::flag;
 
 /// What a file says of the direction of one edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +28,13 @@ pub struct Draft {
     pub directed: bool,
     pub notes: Vec<String>,
     pub budget: Budget,
+    /// Whether the edges run from the vertices of one graph to those of another.
+    pub joins_graphs: bool,
+    /// What the file says of its vertices, if that is wanted.
+    pub attributes: Option<Attributes>,
+    /// Whether repeats add up where the format means them to.
+    pub add_counts: bool,
+    repeats: Repeats,
     as_listed: Vec<(u32, u32, f64)>,
     both_ways: Vec<(u32, u32, f64)>,
     zeros: usize,
@@ -39,6 +48,10 @@ impl Draft {
             directed: false,
             notes: Vec::new(),
             budget: Budget(options.max_memory),
+            joins_graphs: false,
+            attributes: None,
+            add_counts: options.add_counts && options.weighted != Some(false),
+            repeats: options.repeats,
             as_listed: Vec::new(),
             both_ways: Vec::new(),
             zeros: 0,
@@ -60,6 +73,20 @@ impl Draft {
     /// What the entries of a matrix stand for.
     pub fn role(&self) -> Role {
         if self.unweighted { Role::Pattern } else { Role::Weights }
+    }
+
+    /// Says that the weights are counts, so that those of a repeated edge add up.
+    pub fn holds_counts(&mut self) {
+        if self.add_counts {
+            self.repeats = Repeats::Sum;
+        }
+    }
+
+    /// Records the `value` of an attribute of `vertex`, if attributes are wanted.
+    pub fn describe(&mut self, vertex: usize, key: &str, value: &str) {
+        if let Some(attributes) = self.attributes.as_mut().filter(|_| !key.is_empty()) {
+            attributes.set(vertex, key, value);
+        }
     }
 
     /// Gives a direction to the graph, and to the edges that were pushed without one.
@@ -98,8 +125,16 @@ impl Draft {
         }
     }
 
+    /// Names the vertices by their `labels`, if their ids are mere numbers such as `7` or `n7`.
+    pub fn prefer_labels_to_numbers(&mut self, labels: Vec<String>) {
+        let is_number = |id: &String| id.strip_prefix('n').unwrap_or(id).parse::<f64>().is_ok();
+        if self.names.iter().all(is_number) {
+            self.prefer_labels(labels);
+        }
+    }
+
     /// Builds the graph, and gives it with all notes.
-    pub fn finish(mut self, directed: bool, repeats: Repeats) -> Result<(Graph, Vec<String>)> {
+    pub fn finish(mut self, directed: bool) -> Result<(Graph, Vec<String>)> {
         self.budget.check_graph(self.names.len(), self.listed())?;
         let mut edges = self.as_listed;
         if directed && !self.both_ways.is_empty() {
@@ -108,13 +143,19 @@ impl Draft {
             self.notes.push("each edge that the file calls undirected is read as two arcs".into());
         }
         edges.extend(self.both_ways);
-        let (merge, rule): (fn(f64, f64) -> f64, _) = match repeats {
-            Repeats::Max => (stronger, "each keeps its largest weight (--repeats sum adds them)"),
-            Repeats::Sum => (|x, y| x + y, "their weights were added"),
+        let (merge, rule): (fn(f64, f64) -> f64, _) = match self.repeats {
+            Repeats::Max => (
+                stronger,
+                format!("each keeps its largest weight ({} adds them)", flag("--repeats sum")),
+            ),
+            Repeats::Sum => (|x, y| x + y, "their weights were added".into()),
         };
         let graph = Graph::assemble(self.names, &edges, directed, merge);
         if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
-            return Err(Error::input("a sum of repeated weights overflows; pass --repeats max"));
+            return Err(Error::input(format!(
+                "a sum of repeated weights overflows; pass {}",
+                flag("--repeats max")
+            )));
         }
 
         let loops = graph.loop_count();
@@ -126,19 +167,16 @@ impl Draft {
         }
         if self.zeros > 0 {
             let edges = counted(self.zeros, "edge");
-            self.notes.push(format!("left out {edges} of weight 0 (--unweighted keeps them)"));
+            self.notes.push(format!(
+                "left out {edges} of weight 0 ({} keeps them)",
+                flag("--unweighted")
+            ));
         }
         if loops > 0 {
             let loops = counted(loops, "self-loop");
             self.notes.push(format!("kept {loops}, which edge counts leave out"));
         }
-        if let Some(name) = mixed_accent(&graph.names) {
-            self.notes.push(format!(
-                "{} spells an accent apart from its letter, unlike other names; names that are \
-                 spelt differently are different vertices",
-                shown(name)
-            ));
-        }
+        self.notes.extend(oddities(&graph.names));
         Ok((graph, self.notes))
     }
 }
@@ -151,5 +189,8 @@ pub fn checked_weight(value: Result<f64>) -> Result<f64> {
         Ok(weight) => format!("the weight {weight} is not finite"),
         Err(error) => format!("bad weight: {error}"),
     };
-    Err(Error::input(format!("{fault}; correct it, or pass --unweighted to ignore the weights")))
+    Err(Error::input(format!(
+        "{fault}; correct it, or pass {} to ignore the weights",
+        flag("--unweighted")
+    )))
 }

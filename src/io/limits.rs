@@ -1,16 +1,18 @@
 //! The sizes past which a file is refused.
 
+use std::io::Read;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 use crate::graph::MAX_VERTICES;
-pub use crate::memory::size_text;
-use crate::memory::{self, TRIFLE};
+use crate::memory::{self, TRIFLE, size_text};
 
 /// The most bytes that a gzip stream or a member of an archive may unpack to.
-pub const MAX_UNPACKED: u64 = 1 << 30;
-/// The deepest nesting of lists in GML and of elements in GraphML.
+const MAX_UNPACKED: u64 = 1 << 30;
+/// Streams are read this much at a time, with a look at the limits in between.
+pub const CHUNK: u64 = 1 << 20;
+/// The deepest nesting of lists, elements, objects and subgraphs.
 pub const MAX_DEPTH: usize = 64;
 
 /// A short name, its place in the index, a row offset and a self-loop.
@@ -67,4 +69,20 @@ fn free_memory() -> u64 {
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     last.take_if(|(asked, _)| asked.elapsed() > LIFE);
     last.get_or_insert_with(|| (Instant::now(), memory::free())).1
+}
+
+/// Reads a decompressing stream to its end, within the limits. `what` names it in errors.
+pub fn unpack(mut stream: impl Read, what: &str, budget: Budget) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
+    while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+        budget.check(bytes.len() as u64, || format!("unpacking the {what}"))?;
+        if bytes.len() as u64 > MAX_UNPACKED {
+            return Err(Error::too_large(format!(
+                "the {what} unpacks to more than the limit of {}; if you trust it, unpack it first",
+                size_text(MAX_UNPACKED)
+            )));
+        }
+    }
+    Ok(bytes)
 }

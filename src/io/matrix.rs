@@ -1,14 +1,16 @@
 //! A matrix as any format gives it, on its way to a graph or a similarity.
 
 use super::draft::{Direction, Draft, checked_weight};
+use super::labels::{Vertices, vertices};
 use super::limits::Budget;
-use super::names::{Names, are_distinct};
-use super::text::shown;
+use super::text::counted;
 use crate::error::{Error, Result};
-use crate::graph::Csr;
+use crate::graph::{Csr, stronger};
 
 /// Mirrored entries that differ by this share or less differ by rounding alone.
 const ROUNDING: f64 = 1e-12;
+/// In a narrower type, they may differ by this many of its smallest steps.
+const STEPS: f64 = 4.0;
 
 /// What the entries of a matrix stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +30,12 @@ pub struct Matrix {
     pub row_labels: Vec<String>,
     pub column_labels: Vec<String>,
     pub entries: Vec<(u32, u32, f64)>,
+    /// Whether the file lists the entries with their places, so that one can come twice.
+    pub is_listed: bool,
+    /// The step from 1 to the next number of the stored type. Text has none.
+    pub precision: Option<f64>,
+    /// The line that states the size.
+    pub size_line: Option<usize>,
     role: Role,
     budget: Budget,
 }
@@ -36,13 +44,20 @@ impl Matrix {
     /// A matrix of zeros, if a graph with so many vertices fits in memory.
     pub fn new(rows: usize, columns: usize, role: Role, budget: Budget) -> Result<Self> {
         budget.check_graph(rows.max(columns), 0)?;
-        if rows != columns && role != Role::Scores {
-            return Err(Error::input(format!(
-                "the matrix is {rows} x {columns}, but an adjacency matrix is square"
-            )));
-        }
-        let (row_labels, column_labels, entries) = Default::default();
-        Ok(Self { rows, columns, row_labels, column_labels, entries, role, budget })
+        let (row_labels, column_labels, entries, is_listed, precision, size_line) =
+            Default::default();
+        Ok(Self {
+            rows,
+            columns,
+            row_labels,
+            column_labels,
+            entries,
+            is_listed,
+            precision,
+            size_line,
+            role,
+            budget,
+        })
     }
 
     /// Sets an entry. Rows and columns count from 0.
@@ -64,53 +79,78 @@ impl Matrix {
         self.budget.check_growth(self.rows, self.entries.len())
     }
 
+    /// Adds up the entries that are listed more than once, as SciPy does.
+    pub fn add_repeats(&mut self, notes: &mut Vec<String>) -> Result<()> {
+        if !self.is_listed {
+            return Ok(());
+        }
+        let sums = Csr::from_entries(self.rows, self.entries.iter().copied(), |x, y| x + y);
+        if sums.values.iter().any(|sum| sum.is_infinite()) {
+            return Err(Error::input("a sum of repeated entries overflows"));
+        } else if sums.entry_count() < self.entries.len() {
+            let listings = counted(self.entries.len() - sums.entry_count(), "repeated listing");
+            notes.push(format!("added up {listings} of entries, as SciPy does"));
+            let left = sums.entries().filter(|entry| entry.2 != 0.0);
+            self.entries = left.map(|(i, k, sum)| (i as u32, k as u32, sum)).collect();
+        }
+        Ok(())
+    }
+
     /// Makes `draft` the graph of this matrix. Without labels, vertices are numbered from `first`.
     pub fn into_graph(mut self, first: usize, draft: &mut Draft) -> Result<()> {
-        match self.take_names()? {
-            Some(names) => draft.names = names,
-            None => draft.number_vertices(self.rows, first)?,
+        if draft.add_counts {
+            self.add_repeats(&mut draft.notes)?;
         }
-        self.add_edges(draft)
+        match vertices(&mut self, draft.joins_graphs, &mut draft.notes)? {
+            Vertices::Numbered => draft.number_vertices(self.rows, first)?,
+            Vertices::Named(names) => draft.names = names,
+            Vertices::TwoSided(names) => {
+                draft.names = names;
+                return self.add_all(0, Direction::Unstated, draft);
+            }
+        }
+        if draft.joins_graphs {
+            self.add_all(0, Direction::OneWay, draft)
+        } else {
+            self.add_edges(draft)
+        }
     }
 
     /// Adds arcs to `draft` if the matrix is asymmetric, and else each edge once.
-    pub fn add_edges(self, draft: &mut Draft) -> Result<()> {
-        let symmetric = self.is_symmetric();
-        let direction = if symmetric { Direction::BothWays } else { Direction::OneWay };
-        let mut edges = self.entries.into_iter().filter(|&(i, k, _)| !symmetric || i <= k);
-        edges.try_for_each(|(i, k, weight)| draft.push(i, k, weight, direction))
+    pub fn add_edges(mut self, draft: &mut Draft) -> Result<()> {
+        if !self.is_symmetric() {
+            return self.add_all(0, Direction::OneWay, draft);
+        }
+        self.entries.retain(|&(i, k, _)| i <= k);
+        self.add_all(0, Direction::BothWays, draft)
     }
 
+    /// Adds an edge to `draft` for each entry. The first column is the vertex `offset`.
+    pub fn add_all(self, offset: usize, direction: Direction, draft: &mut Draft) -> Result<()> {
+        let mut edges = self.entries.into_iter();
+        edges.try_for_each(|(i, k, weight)| draft.push(i, k + offset as u32, weight, direction))
+    }
+
+    /// Whether mirrored entries differ by no more than the rounding of their type.
     fn is_symmetric(&self) -> bool {
-        let matrix = Csr::from_entries(self.rows, self.entries.iter().copied(), f64::max);
-        let agree = |x: f64, y: f64| (x - y).abs() <= ROUNDING * x.abs();
-        matrix.entries().all(|(i, k, x)| matrix.get(k, i).is_some_and(|y| agree(x, y)))
-    }
-
-    /// The names of the vertices, with the rows put in the order of the columns.
-    fn take_names(&mut self) -> Result<Option<Vec<String>>> {
-        let rows = std::mem::take(&mut self.row_labels);
-        let columns = std::mem::take(&mut self.column_labels);
-        if [&rows, &columns].iter().any(|labels| !are_distinct(labels)) {
-            return Err(Error::input("a label of the matrix is empty or repeated"));
-        }
-        let index = Names::of(&columns);
-        let places: std::result::Result<Vec<u32>, &String> =
-            rows.iter().map(|label| index.get(label).ok_or(label)).collect();
-        match places {
-            _ if rows.is_empty() => Ok(Some(columns).filter(|labels| !labels.is_empty())),
-            Ok(places) => {
-                self.entries.iter_mut().for_each(|entry| entry.0 = places[entry.0 as usize]);
-                Ok(Some(columns))
-            }
-            Err(_) if is_numbering(&columns) => Ok(Some(rows)),
-            Err(_) if is_numbering(&rows) => Ok(Some(columns)),
-            Err(label) => Err(Error::input(format!(
-                "the row {} has no column of that name; label rows and columns alike, or pass \
-                 --format edgelist if the rows are edges",
-                shown(label)
-            ))),
-        }
+        let matrix = Csr::from_entries(self.rows, self.entries.iter().copied(), stronger);
+        // A small entry that comes from a difference of large ones has their error.
+        let sample = matrix.values.iter().step_by(1 + matrix.entry_count() / 1000);
+        let mut sizes: Vec<_> = sample.map(|value| value.abs()).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let usual = sizes.get(sizes.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
+        let within = |share: f64| {
+            let agree = |x: f64, y: f64| (x - y).abs() <= share * x.abs().max(usual);
+            matrix.entries().all(|(i, k, x)| matrix.get(k, i).is_some_and(|y| agree(x, y)))
+        };
+        // Text shows its type only in its digits.
+        let is_single =
+            |&x: &f64| f64::from(x as f32) == x || (x as f32).to_string().parse() == Ok(x);
+        let step = self.precision.unwrap_or(f32::EPSILON.into());
+        within(ROUNDING)
+            || (within(STEPS * step)
+                && matrix.values.iter().any(|value| value.fract() != 0.0)
+                && (self.precision.is_some() || matrix.values.iter().all(is_single)))
     }
 }
 
@@ -118,10 +158,4 @@ impl Matrix {
 pub fn checked_score(score: f64) -> Result<f64> {
     let finite = Some(score).filter(|score| score.is_finite());
     finite.ok_or_else(|| Error::input(format!("the score {score} is not finite; correct it")))
-}
-
-/// Whether `labels` merely count from 0 or 1, as pandas's do, or from `V1`, as R's do.
-pub fn is_numbering(labels: &[impl AsRef<str>]) -> bool {
-    let numbers = labels.iter().map(|label| label.as_ref().trim_start_matches('V').parse().ok());
-    (0..2).any(|first| numbers.clone().eq((first..first + labels.len()).map(Some)))
 }

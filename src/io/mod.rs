@@ -1,9 +1,12 @@
 //! Files in and out. Nothing here prints: what a user should know comes back as notes.
 
+mod attributes;
 mod draft;
 mod formats;
+mod labels;
 mod layers;
 mod limits;
+mod listing;
 mod matrix;
 mod names;
 mod options;
@@ -28,7 +31,7 @@ pub use self::{
 pub use layers::read_layers;
 pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
-pub use pairs::{read_allowed, read_pairs};
+pub use pairs::{read_allowed, read_pairs, read_seeds};
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
 pub use source::extension;

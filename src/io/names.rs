@@ -1,8 +1,10 @@
 //! Numbers the vertices in order of first appearance.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
 
-use super::text::is_formula;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::text::{is_formula, is_gap, shown};
 
 /// The names seen so far. A name is text: `007` is not `7`, and a large number costs nothing.
 #[derive(Default)]
@@ -100,10 +102,64 @@ pub fn are_distinct(labels: &[String]) -> bool {
     labels.iter().all(|label| seen.insert(label))
 }
 
+/// Notes on names that may not be meant as vertices of their own.
+pub fn oddities(names: &[String]) -> impl Iterator<Item = String> {
+    let accent = mixed_accent(names).map(|name| {
+        format!(
+            "{} spells an accent apart from its letter, unlike other names; names that are spelt \
+             differently are different vertices",
+            shown(name)
+        )
+    });
+    let gap = names.iter().find(|name| is_gap(name) || ["None", "-"].contains(&&***name));
+    let gap = gap.map(|name| {
+        format!("{} is read as a name; if it marks a missing one, remove its rows", shown(name))
+    });
+    let twins = near_twins(names).map(|[one, other]| {
+        let (one, other) = (shown(one), shown(other));
+        format!(
+            "{one} and {other} differ only in case, width or a final stop, but are two vertices"
+        )
+    });
+    [accent, gap, twins].into_iter().flatten()
+}
+
 /// A name with an accent as a character of its own, if other names have theirs built in. One name
 /// may then be two vertices that look the same.
-pub fn mixed_accent(names: &[String]) -> Option<&String> {
+fn mixed_accent(names: &[String]) -> Option<&String> {
     let mut accented = names.iter().filter(|name| !name.is_ascii());
     let built_in = accented.clone().any(|name| name.contains(|c| matches!(c, 'À'..='ž')));
     accented.find(|name| built_in && name.contains(|c| matches!(c, '\u{300}'..='\u{36f}')))
+}
+
+/// Two names that differ as slips of typing do, unless so many do that it must be meant.
+fn near_twins(names: &[String]) -> Option<[&String; 2]> {
+    if names.iter().all(|name| folded(name).eq(name.chars())) {
+        return None;
+    }
+    let digest = |name: &str| {
+        let mut hasher = FxHasher::default();
+        folded(name).for_each(|c| c.hash(&mut hasher));
+        hasher.finish()
+    };
+    let mut sorted: Vec<_> = names.iter().map(|name| digest(name)).zip(0_usize..).collect();
+    sorted.sort_unstable();
+    let equal = sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+    let pairs = equal.map(|pair| [&names[pair[0].1], &names[pair[1].1]]);
+    let mut twins = pairs.filter(|[one, other]| folded(one).eq(folded(other)));
+    twins.next().filter(|_| twins.count() < (names.len() / 10).max(5))
+}
+
+/// `name` in lower case and narrow letters, without a final stop or invisible characters.
+fn folded(name: &str) -> impl Iterator<Item = char> {
+    let narrow = |c: char| match c {
+        '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
+        '\u{3000}' | '\u{a0}' => ' ',
+        _ => c,
+    };
+    let letters = name.strip_suffix(['.', '。', '．']).unwrap_or(name).chars();
+    letters
+        .filter(|c| !matches!(c, '\u{200b}' | '\u{feff}'))
+        .map(narrow)
+        .flat_map(char::to_lowercase)
 }

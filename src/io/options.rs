@@ -27,6 +27,22 @@ named_options! {
         Npy = "npy",
         /// A SciPy sparse matrix, or a NumPy archive of one array.
         Npz = "npz",
+        /// Graphviz's DOT.
+        Dot = "dot",
+        /// Gephi's GEXF.
+        Gexf = "gexf",
+        /// Node-link JSON, or Cytoscape's.
+        Json = "json",
+        /// The formats of the DIMACS challenges.
+        Dimacs = "dimacs",
+        /// The format of METIS and Chaco.
+        Metis = "metis",
+        /// nauty's graph6, sparse6 and digraph6.
+        Graph6 = "graph6",
+        /// The Large Graph Layout's `.lgl`.
+        Lgl = "lgl",
+        /// The first sheet of an Excel workbook, which holds an edge list or a matrix.
+        Xlsx = "xlsx",
     }
 }
 
@@ -53,6 +69,9 @@ pub struct ReadOptions {
     pub weighted: Option<bool>,
     /// What becomes of repeated edges. Default: [`Repeats::Max`].
     pub repeats: Repeats,
+    /// Whether the repeats in a connectome's table or a sparse matrix add up, whatever
+    /// [`repeats`](Self::repeats) says. Default: true.
+    pub add_counts: bool,
     /// Whether the first row of an edge list names the columns. Default: told by content.
     pub header: Option<bool>,
     /// The source, target and, if given, weight columns of an edge list, each as a name from the
@@ -60,6 +79,9 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// The columns of the second file of a pair, if they differ. Empty finds them. Default: none.
     pub columns_b: Option<Vec<String>>,
+    /// The columns of A's names, B's names and the scores in a similarity.
+    #[doc(hidden)]
+    pub similarity_columns: Vec<String>,
     /// The most memory that reading a file may take, in bytes. Default: what is free.
     pub max_memory: Option<u64>,
 }
@@ -79,9 +101,11 @@ impl Default for ReadOptions {
             directed: None,
             weighted: None,
             repeats: Repeats::Max,
+            add_counts: true,
             header: None,
             columns: Vec::new(),
             columns_b: None,
+            similarity_columns: Vec::new(),
             max_memory: None,
         }
     }

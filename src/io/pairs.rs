@@ -1,26 +1,24 @@
-//! Lists of vertex pairs: seeds, a truth, a start, or any tool's matching.
+//! Lists of vertex pairs: seeds, a truth, a start, allowed pairs, or any tool's matching.
 
 use std::path::Path;
 
 use super::limits::Budget;
+use super::listing::Listing;
 use super::names::Names;
 use super::source::Source;
-use super::text::{Row, Table, decode, is_number, shown};
+use super::text::{Row, Table, counted, shown};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
 
 /// An error lists this many faults, and counts the rest.
 const FAULTS_SHOWN: usize = 50;
 
-/// Reads two columns of names as pairs `(vertex of A, vertex of B)`.
+type Pairs = Vec<(usize, usize)>;
+
+/// Reads two columns of names as pairs `(vertex of A, vertex of B)`, no vertex in more than one.
 ///
 /// A header is optional, further columns are ignored, and a row with an empty cell pairs nothing.
-pub fn read_pairs(
-    path: &Path,
-    a: &Graph,
-    b: &Graph,
-    notes: &mut Vec<String>,
-) -> Result<Vec<(usize, usize)>> {
+pub fn read_pairs(path: &Path, a: &Graph, b: &Graph, notes: &mut Vec<String>) -> Result<Pairs> {
     parse_pairs(&Source::open(path, Budget(None))?, a, b, notes)
 }
 
@@ -30,50 +28,58 @@ pub fn parse_pairs(
     a: &Graph,
     b: &Graph,
     notes: &mut Vec<String>,
-) -> Result<Vec<(usize, usize)>> {
-    source.attribute(notes, |notes| {
-        one_to_one(&Table::new(&decode(&source.bytes, notes)?), Sides::new(a, b), notes)
-    })
+) -> Result<Pairs> {
+    parse(source, Sides::new(a, b, true), None, notes)
+}
+
+/// Reads pairs as [`read_pairs`] does, from the two `columns` if they are given.
+pub fn read_seeds(
+    path: &Path,
+    [a, b]: [&Graph; 2],
+    columns: &[String],
+    notes: &mut Vec<String>,
+) -> Result<Pairs> {
+    parse(&Source::open(path, Budget(None))?, Sides::new(a, b, true), Some(columns), notes)
 }
 
 /// Reads pairs as [`read_pairs`] does, but a vertex may be in any number of them.
-pub fn read_allowed(
-    path: &Path,
-    a: &Graph,
-    b: &Graph,
+pub fn read_allowed(path: &Path, a: &Graph, b: &Graph, notes: &mut Vec<String>) -> Result<Pairs> {
+    parse(&Source::open(path, Budget(None))?, Sides::new(a, b, false), None, notes)
+}
+
+/// `chosen` is `None` for a list whose columns no flag names.
+fn parse(
+    source: &Source,
+    mut sides: Sides,
+    chosen: Option<&[String]>,
     notes: &mut Vec<String>,
-) -> Result<Vec<(usize, usize)>> {
-    let source = Source::open(path, Budget(None))?;
+) -> Result<Pairs> {
     source.attribute(notes, |notes| {
-        let text = source.text(Budget(None), notes)?;
-        let (table, mut sides) = (Table::new(&text), Sides::new(a, b));
-        let (skipped, columns) = sides.find_start(&table, notes);
-        let (mut rows, mut pairs) = (table.rows.clone(), Vec::new());
-        rows.skip_rows(skipped)?;
-        rows.for_each(|row| {
-            pairs.extend(sides.look_up(row, columns).map(|[i, j]| (i as usize, j as usize)));
-            Ok(())
-        })?;
+        let (text, option) = (source.text(Budget(None), notes)?, "--seed-columns");
+        let columns = chosen.unwrap_or_default();
+        let table = sides.table(&text).without_empty_columns(columns);
+        let listing = Listing::find(&table, &sides, (option, columns), notes)?;
+        listing.note(&table, None, chosen.map(|_| option), notes);
+        let pairs = listed(&table, &listing, &mut sides, notes)?;
         sides.finish().map(|()| pairs)
     })
 }
 
-fn one_to_one(
+fn listed(
     table: &Table,
-    mut sides: Sides,
+    listing: &Listing,
+    sides: &mut Sides,
     notes: &mut Vec<String>,
-) -> Result<Vec<(usize, usize)>> {
-    let (skipped, columns) = sides.find_start(table, notes);
-    let mut rows = table.rows.clone();
-    rows.skip_rows(skipped)?;
+) -> Result<Pairs> {
+    let mut rows = table.body(listing.skipped, listing.header_line())?;
     // For each vertex, its partner and the line that gave it.
     let mut used = sides.names.each_ref().map(|names| vec![(NONE, 0); names.count()]);
     let mut pairs = Vec::new();
     rows.for_each(|row| {
-        if table.sample[..skipped].last().is_some_and(|header| header.cells == row.cells) {
+        if listing.repeats_header(table, row) {
             return Ok(());
         }
-        let Some(pair) = sides.look_up(row, columns) else { return Ok(()) };
+        let Some(pair) = sides.look_up(row, listing.names) else { return Ok(()) };
         if used[0][pair[0] as usize].0 == pair[1] {
             return Ok(());
         }
@@ -81,22 +87,21 @@ fn one_to_one(
             let earlier = &mut used[side][pair[side] as usize];
             if earlier.0 == NONE {
                 *earlier = (pair[1 - side], row.line);
-            } else {
+            } else if sides.one_to_one {
                 let fault =
                     format!("of {} is used twice, first on line {}", SIDES[side], earlier.1);
-                sides.fault(row, columns[side], &fault);
+                sides.fault(row, listing.names[side], &fault);
             }
         }
         pairs.push((pair[0] as usize, pair[1] as usize));
         Ok(())
     })?;
-    sides.finish()?;
     if let Some(line) = rows.doubtful_comment {
         notes.push(format!(
             "line {line} is a comment; put a name that starts with # or % in quotes"
         ));
     }
-    if pairs.is_empty() {
+    if pairs.is_empty() && sides.fault_count == 0 {
         notes.push("the file holds no pairs".into());
     }
     Ok(pairs)
@@ -108,17 +113,22 @@ pub const SIDES: [&str; 2] = ["A", "B"];
 /// Looks names up in both graphs, and gathers the faults so that one error can name them all.
 pub struct Sides {
     pub names: [Names; 2],
+    /// Whether a vertex may be in one pair only.
+    pub one_to_one: bool,
     faults: Vec<String>,
     fault_count: usize,
-    /// The rows that would do if their two names changed places, and those that do as they are.
+    /// The rows that would do if their two names changed places, those that do as they are, and all
+    /// that do not.
     swapped: usize,
     straight: usize,
+    strange: usize,
 }
 
 impl Sides {
-    pub fn new(a: &Graph, b: &Graph) -> Self {
+    pub fn new(a: &Graph, b: &Graph, one_to_one: bool) -> Self {
         let names = [Names::of(&a.names), Names::of(&b.names)];
-        Self { names, faults: Vec::new(), fault_count: 0, swapped: 0, straight: 0 }
+        let (faults, fault_count, swapped, straight, strange) = Default::default();
+        Self { names, one_to_one, faults, fault_count, swapped, straight, strange }
     }
 
     /// The numbers of vertices of A and of B.
@@ -126,57 +136,20 @@ impl Sides {
         (self.names[0].count(), self.names[1].count())
     }
 
-    /// The vertex called `name` on `side`.
-    pub fn vertex(&self, side: usize, name: &str) -> Option<u32> {
-        self.names[side].find(name)
+    /// Whether `side` has a vertex called `name`.
+    pub fn knows(&self, side: usize, name: &str) -> bool {
+        self.names[side].find(name).is_some()
     }
 
-    /// The number of rows above the first pair, and the columns of A's names, B's and the scores.
-    pub fn find_start(&self, table: &Table, notes: &mut Vec<String>) -> (usize, [usize; 3]) {
-        let top = table.top();
-        // pandas leaves the heading of its row numbers empty.
-        let indexed = top.first().is_some_and(|row| {
-            row.cell(0).is_empty() && row.cells.len() > 2 && self.vertex(1, row.cell(1)).is_none()
-        });
-        let first = usize::from(indexed);
-        let is_data = |row: &Row| {
-            let is_known = |name| (0..2).any(|side| self.vertex(side, name).is_some());
-            let numbers = !indexed && row.cells.iter().take(2).all(|cell| is_number(cell));
-            let known = is_known(row.cell(first)) || is_known(row.cell(first + 1));
-            self.headings(table, row).is_none()
-                && (known || numbers || is_number(row.cell(first + 2)))
-        };
-        // Above the data may stand titles, which have another shape, and one header.
-        let above = top.iter().position(is_data).unwrap_or(top.len().min(1));
-        let named = (0..above).find_map(|at| Some((at + 1, self.headings(table, &top[at])?)));
-        let shaped = top[..above].iter().position(|row| row.cells.len() == table.usual_width());
-        let (skipped, columns) =
-            named.unwrap_or((shaped.map_or(above, |at| at + 1), [first, first + 1, first + 2]));
-        if skipped > usize::from(named.is_some()) {
-            let (line, text) = (top[0].line, top[0].shown());
-            notes.push(format!("line {line}, {text}, names no vertex and is read as a heading"));
-        }
-        (skipped, columns)
+    /// `text` as a table of names from both graphs.
+    pub fn table<'t>(&self, text: &'t str) -> Table<'t> {
+        Table::of_names(text, |name| self.knows(0, name) || self.knows(1, name))
     }
 
-    /// The columns that `row` calls `a` and `b`, and the first other, unless the row is a pair.
-    fn headings(&self, table: &Table, row: &Row) -> Option<[usize; 3]> {
-        let find = |name| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-        let (a, b) = (find("a")?, find("b")?);
-        let other = (0..row.cells.len()).find(|&c| c != a && c != b && !row.cell(c).is_empty());
-        let clashes = |other: &&Row| (0..2).any(|column| other.cell(column) == row.cell(column));
-        let is_pair = (0..2).all(|side| self.vertex(side, row.cell(side)).is_some())
-            && match other {
-                Some(column) => is_number(row.cell(column)),
-                None => table.sample.iter().filter(clashes).count() == 1,
-            };
-        (!is_pair).then_some([a, b, other.unwrap_or(row.cells.len())])
-    }
-
-    /// The pair that `row` names in the first two of `columns`, unless a name is absent or unknown.
-    pub fn look_up(&mut self, row: &Row, columns: [usize; 3]) -> Option<[u32; 2]> {
+    /// The pair that `row` names in `columns`, unless a name is absent or unknown.
+    pub fn look_up(&mut self, row: &Row, columns: [usize; 2]) -> Option<[u32; 2]> {
         let name = |side: usize| row.cell(columns[side]);
-        let pair = [0, 1].map(|side| self.vertex(side, name(side)));
+        let pair = [0, 1].map(|side| self.names[side].find(name(side)));
         if let [Some(i), Some(j)] = pair {
             self.straight += 1;
             return Some([i, j]);
@@ -184,7 +157,8 @@ impl Sides {
         for side in (0..2).filter(|&side| pair[side].is_none() && !name(side).is_empty()) {
             self.fault(row, columns[side], &format!("is unknown: no vertex of {}", SIDES[side]));
         }
-        self.swapped += usize::from((0..2).all(|side| self.vertex(1 - side, name(side)).is_some()));
+        self.swapped += usize::from((0..2).all(|side| self.knows(1 - side, name(side))));
+        self.strange += 1;
         None
     }
 
@@ -193,6 +167,18 @@ impl Sides {
         if self.faults.len() < FAULTS_SHOWN {
             self.faults.push(format!("line {}: {} {fault}", row.line, shown(row.cell(column))));
         }
+    }
+
+    /// Notes the rows with unknown names, but fails if they show that the file is the wrong one.
+    pub fn forgive(self, notes: &mut Vec<String>) -> Result<()> {
+        if self.straight == 0 || self.swapped > 2 * self.straight {
+            return self.finish();
+        }
+        if let Some(first) = self.faults.first() {
+            let rows = counted(self.strange, "row");
+            notes.push(format!("skipped {rows} with names outside the graphs, from {first}"));
+        }
+        Ok(())
     }
 
     /// Fails if there were faults.

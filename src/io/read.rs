@@ -9,6 +9,7 @@ use super::options::{Format, ReadOptions};
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::options::flag;
 
 /// A graph, with how it was read.
 #[derive(Clone, Debug)]
@@ -92,6 +93,7 @@ struct Parsed {
 impl Parsed {
     fn new(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<Self> {
         let mut draft = Draft::new(options);
+        draft.joins_graphs = purpose == Purpose::Between;
         let format = formats::parse(&source, options, &mut draft);
         let format = format.map_err(|error| error.within(&source.name))?;
         if draft.names.is_empty() {
@@ -108,18 +110,26 @@ impl Parsed {
         let joins = self.purpose == Purpose::Between;
         let directed = joins || options.directed.unwrap_or(all_directed);
         let choice = match (self.draft.directed, directed, options.directed) {
-            _ if joins => "",
-            (true, true, None) => "read as directed, as the file says (--undirected overrides)",
-            (true, false, None) => {
-                "this graph is directed but the other is not, so both are read as undirected \
-                 (--directed overrides)"
+            _ if joins => None,
+            (true, true, None) => Some(format!(
+                "read as directed, as the file says ({} overrides)",
+                flag("--undirected")
+            )),
+            (true, false, None) => Some(format!(
+                "this graph is directed but the other is not, so both are read as undirected ({} \
+                 overrides)",
+                flag("--directed")
+            )),
+            (true, false, Some(_)) => {
+                Some("the file is directed, but is read as undirected, as asked".into())
             }
-            (true, false, Some(_)) => "the file is directed, but is read as undirected, as asked",
-            (false, true, _) if self.purpose == Purpose::Graph => "read as directed, as asked",
-            _ => "",
+            (false, true, _) if self.purpose == Purpose::Graph => {
+                Some("read as directed, as asked".into())
+            }
+            _ => None,
         };
-        self.draft.notes.extend((!choice.is_empty()).then(|| choice.to_owned()));
-        let built = self.draft.finish(directed, options.repeats);
+        self.draft.notes.extend(choice);
+        let built = self.draft.finish(directed);
         let (graph, notes) = built.map_err(|error| error.within(&self.name))?;
         let notes = notes.iter().map(|note| format!("{}: {note}", self.name)).collect();
         Ok(GraphFile { graph, format: self.format, notes })

@@ -4,19 +4,22 @@ use std::path::Path;
 
 use super::formats::grid::Grid;
 use super::formats::{by_signature, market, numpy};
+use super::labels::is_numbering;
 use super::limits::Budget;
-use super::matrix::{Matrix, Role, checked_score, is_numbering};
+use super::listing::Listing;
+use super::matrix::{Matrix, Role, checked_score};
 use super::options::{Format, ReadOptions};
 use super::pairs::{SIDES, Sides};
 use super::source::Source;
-use super::text::{Row, Table, decode, is_number, shown};
+use super::text::header::score_column;
+use super::text::{Row, Table, are_blast_hits, counted, e_value_score, is_number, shown};
 use crate::error::{Error, Result};
-use crate::graph::Graph;
+use crate::graph::{Graph, NONE};
 use crate::knowledge::Similarity;
 
 type Scores = Vec<(usize, usize, f64)>;
 
-/// Reads the scores of pairs of vertices. Of `options`, only the memory limit counts.
+/// Reads the scores of pairs of vertices. Of `options`, only the memory limit and the similarity's columns count.
 pub fn read_similarity(
     path: &Path,
     a: &Graph,
@@ -25,10 +28,11 @@ pub fn read_similarity(
     notes: &mut Vec<String>,
 ) -> Result<Similarity> {
     let budget = Budget(options.max_memory);
-    parse_similarity(&Source::open(path, budget)?, a, b, budget, notes)
+    parse(&Source::open(path, budget)?, [a, b], &options.similarity_columns, budget, notes)
 }
 
 /// Reads scores that are already in memory.
+#[cfg(feature = "internals")]
 pub fn parse_similarity(
     source: &Source,
     a: &Graph,
@@ -36,8 +40,18 @@ pub fn parse_similarity(
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Similarity> {
+    parse(source, [a, b], &[], budget, notes)
+}
+
+fn parse(
+    source: &Source,
+    [a, b]: [&Graph; 2],
+    chosen: &[String],
+    budget: Budget,
+    notes: &mut Vec<String>,
+) -> Result<Similarity> {
     source.attribute(notes, |notes| {
-        let scores = scores(source, Sides::new(a, b), budget, notes)?;
+        let scores = scores(source, Sides::new(a, b, false), chosen, budget, notes)?;
         if scores.is_empty() {
             notes.push("the file holds no scores".into());
         }
@@ -48,36 +62,59 @@ pub fn parse_similarity(
 fn scores(
     source: &Source,
     sides: Sides,
+    chosen: &[String],
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Scores> {
-    let matrix = match by_signature(source) {
+    let mut matrix = match by_signature(source) {
         Some(Format::Npy) => numpy::parse_npy(&source.bytes, Role::Scores, budget)?,
-        Some(_) => numpy::parse_npz(&source.bytes, Role::Scores, budget)?,
-        None => match &*decode(&source.bytes, notes)? {
+        Some(Format::Npz) => numpy::parse_npz(&source.bytes, Role::Scores, budget)?,
+        _ => match &*source.text(budget, notes)? {
             text if market::has_banner(text) => market::parse(text, Role::Scores, budget, notes)?,
             text => {
-                let table = Table::new(text);
+                let table = sides.table(text);
                 let grid = Grid::of(&table, Some(sides.shape()))?;
-                if !is_matrix(&table, &grid, &sides)? {
-                    return listed(&table, sides, budget, notes);
+                if !chosen.is_empty() || !is_matrix(&table, &grid, &sides)? {
+                    return listed(
+                        &table.without_empty_columns(chosen),
+                        sides,
+                        chosen,
+                        budget,
+                        notes,
+                    );
                 }
                 grid.read(Role::Scores, budget, notes)?
             }
         },
     };
+    matrix.add_repeats(notes)?;
     placed(matrix, &sides, notes)
 }
 
 /// Whether a table is a matrix, rather than rows of `a b score`.
 fn is_matrix(table: &Table, grid: &Grid, sides: &Sides) -> Result<bool> {
-    let known = |side, name: &str| sides.vertex(side, name).is_some();
+    let known = |side, name: &str| sides.knows(side, name);
     let is_listing = |row: &Row| known(0, row.cell(0)) && known(1, row.cell(1));
     let listing =
         table.sample.iter().filter(|row| is_listing(row) && is_number(row.cell(2))).count();
     let listed = 2 * listing > table.sample.len() || table.sample.last().is_some_and(is_listing);
     let mut labels = grid.column_labels().peekable();
     let labelled = labels.peek().is_some() && labels.all(|label| known(1, label));
+    let is_framed = Grid::framed(table).is_some();
+    let crosses = grid.first_row_labels().any(|label| known(0, label) && !is_number(label))
+        && grid.column_labels().any(|label| known(1, label) && !is_number(label));
+    let is_headed = table.top().iter().any(|row| {
+        score_column(row, &(0..row.cells.len().min(256)).collect::<Vec<_>>())
+            .is_some_and(|c| !known(1, row.cell(c)))
+    });
+    if are_blast_hits(&table.sample) || (is_headed && !crosses) {
+        return Ok(false);
+    } else if crosses
+        && (is_framed || table.sample.last().is_some_and(Grid::holds_numbers))
+        && !listed
+    {
+        return Ok(true);
+    }
     let fits = (grid.rows, grid.columns) == sides.shape();
     let (width, numeric) =
         (table.usual_width(), table.sample.last().is_some_and(Grid::holds_numbers));
@@ -93,52 +130,79 @@ fn is_matrix(table: &Table, grid: &Grid, sides: &Sides) -> Result<bool> {
 fn listed(
     table: &Table,
     mut sides: Sides,
+    chosen: &[String],
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Scores> {
-    let (skipped, columns) = sides.find_start(table, notes);
-    let mut rows = table.rows.clone();
-    rows.skip_rows(skipped)?;
+    let option = "--similarity-columns";
+    let listing = Listing::find(table, &sides, (option, chosen), notes)?;
+    let (column, e_values) = listing.scores(table, notes)?;
+    listing.note(table, Some(column), Some(option), notes);
     let mut scores = Vec::new();
-    rows.for_each(|row| {
-        let Some([i, j]) = sides.look_up(row, columns) else { return Ok(()) };
-        if row.cell(columns[2]).is_empty() {
-            return Err(Error::input("the score is missing; a row is `a b score`"));
+    table.body(listing.skipped, 0)?.for_each(|row| {
+        if listing.repeats_header(table, row) {
+            return Ok(());
         }
-        scores.push((i as usize, j as usize, checked_score(table.number(row.cell(columns[2]))?)?));
+        let Some([i, j]) = sides.look_up(row, listing.names) else { return Ok(()) };
+        let score = match row.cell(column) {
+            "" => return Err(Error::input("the score is missing; a row is `a b score`")),
+            cell if e_values => e_value_score(table, cell)?,
+            cell => checked_score(table.number(cell)?)?,
+        };
+        scores.push((i as usize, j as usize, score));
         budget.check_growth(0, scores.len())
     })?;
-    sides.finish()?;
-    Ok(scores)
+    sides.forgive(notes).map(|()| scores)
 }
 
-/// Gives each row to a vertex of A and each column to one of B: by label, or else in order.
+/// Gives each row to a vertex of A and each column to one of B.
 fn placed(matrix: Matrix, sides: &Sides, notes: &mut Vec<String>) -> Result<Scores> {
-    let mut place = |side: usize, axis: &str, size: usize, labels: &[String]| {
-        let (graph, vertices) = (SIDES[side], sides.names[side].count());
-        let unknown = labels.iter().find(|label| sides.vertex(side, label).is_none());
-        match unknown {
-            None if !labels.is_empty() => {
-                Ok(labels.iter().filter_map(|label| sides.vertex(side, label)).collect())
-            }
-            Some(label) if !is_numbering(labels) => Err(Error::input(format!(
-                "the label {} of the {axis} is no vertex of {graph}",
-                shown(label)
-            ))),
-            _ if size == vertices => {
-                notes.push(format!(
-                    "the {axis} are {graph}'s vertices in order of first appearance"
-                ));
-                Ok((0..size as u32).collect::<Vec<_>>())
-            }
-            _ => Err(Error::input(format!(
-                "the matrix has {size} {axis}, but {graph} has {vertices} vertices; rows are for A \
-                 and columns for B"
-            ))),
+    let rows = places(sides, 0, matrix.rows, &matrix.row_labels, notes)?;
+    let columns = places(sides, 1, matrix.columns, &matrix.column_labels, notes)?;
+    let moved =
+        matrix.entries.into_iter().map(|(i, j, x)| (rows[i as usize], columns[j as usize], x));
+    let known = moved.filter(|&(i, j, _)| i != NONE && j != NONE);
+    Ok(known.map(|(i, j, score)| (i as usize, j as usize, score)).collect())
+}
+
+/// The vertex of `side` for each of `size` rows or columns: by label, or else in order.
+fn places(
+    sides: &Sides,
+    side: usize,
+    size: usize,
+    labels: &[String],
+    notes: &mut Vec<String>,
+) -> Result<Vec<u32>> {
+    let (axis, graph, names) = (["rows", "columns"][side], SIDES[side], &sides.names[side]);
+    let found: Vec<_> = labels.iter().map(|label| names.find(label).unwrap_or(NONE)).collect();
+    let unknown: Vec<_> = labels.iter().filter(|label| names.find(label).is_none()).collect();
+    let is_unlabelled = labels.is_empty() || (!unknown.is_empty() && is_numbering(labels));
+    if is_unlabelled && size == names.count() {
+        let order = format!("the {axis} are {graph}'s vertices in order of first appearance");
+        let numbers: Option<Vec<i64>> = names.list().iter().map(|name| name.parse().ok()).collect();
+        notes.push(match numbers.and_then(|all| all.windows(2).position(|pair| pair[0] > pair[1])) {
+            Some(at) => format!(
+                "warning: {order}, where {} comes before {}; that is ambiguous, so label the {axis} \
+                 if they go by number",
+                names.list()[at],
+                names.list()[at + 1]
+            ),
+            None => order,
+        });
+        return Ok((0..size as u32).collect());
+    } else if is_unlabelled && unknown.len() == labels.len() {
+        return Err(Error::input(format!(
+            "the matrix has {size} {axis}, but {graph} has {} vertices; rows are for A and columns \
+             for B",
+            names.count()
+        )));
+    }
+    if let Some(label) = unknown.first() {
+        let fault = format!("the label {} of the {axis} is no vertex of {graph}", shown(label));
+        if unknown.len() == size {
+            return Err(Error::input(format!("{fault}; rows are for A and columns for B")));
         }
-    };
-    let rows = place(0, "rows", matrix.rows, &matrix.row_labels)?;
-    let columns = place(1, "columns", matrix.columns, &matrix.column_labels)?;
-    let moved = |(i, j, score)| (rows[i as usize] as usize, columns[j as usize] as usize, score);
-    Ok(matrix.entries.into_iter().map(moved).collect())
+        notes.push(format!("{fault}; skipped {} of that kind", counted(unknown.len(), "label")));
+    }
+    Ok(found)
 }

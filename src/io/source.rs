@@ -5,12 +5,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::limits::{Budget, MAX_UNPACKED, size_text};
-use super::text::decode;
+use super::limits::{Budget, CHUNK, unpack};
+use super::text::{decode, first_sheet, is_workbook};
 use crate::error::{Error, Result};
-
-/// Streams are read this much at a time, with a look at the limits in between.
-const CHUNK: u64 = 1 << 20;
 
 /// An input, wholly in memory.
 pub struct Source {
@@ -45,8 +42,11 @@ impl Source {
         Ok(Self { name: name.to_owned(), extension, bytes })
     }
 
-    /// The content as text.
-    pub fn text(&self, _: Budget, notes: &mut Vec<String>) -> Result<Cow<'_, str>> {
+    /// The content as text. That of a workbook is its first sheet.
+    pub fn text(&self, budget: Budget, notes: &mut Vec<String>) -> Result<Cow<'_, str>> {
+        if is_workbook(&self.bytes) {
+            return first_sheet(&self.bytes, budget, notes).map(Cow::from);
+        }
         decode(&self.bytes, notes)
     }
 
@@ -83,22 +83,6 @@ fn read_stream(mut stream: impl Read, expected: u64, budget: Budget) -> Result<V
         budget.check(bytes.len() as u64, || "reading it".into())?;
         if bytes.starts_with(&[0; 8]) {
             return Err(Error::input("it starts with zero bytes, as no known format does"));
-        }
-    }
-    Ok(bytes)
-}
-
-/// Reads a decompressing stream to its end, within the limits. `what` names it in errors.
-pub fn unpack(mut stream: impl Read, what: &str, budget: Budget) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
-    while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
-        budget.check(bytes.len() as u64, || format!("unpacking the {what}"))?;
-        if bytes.len() as u64 > MAX_UNPACKED {
-            return Err(Error::too_large(format!(
-                "the {what} unpacks to more than the limit of {}; if you trust it, unpack it first",
-                size_text(MAX_UNPACKED)
-            )));
         }
     }
     Ok(bytes)

@@ -13,9 +13,15 @@ fn a_header_cannot_claim_more_than_fits() {
         format!("%%MatrixMarket matrix coordinate pattern general\n{n} {n} 1\n1 2\n"),
         format!("%%MatrixMarket matrix coordinate pattern general\n5 5 {n}\n1 2\n"),
         format!("*Vertices {n}\n"),
+        format!("p edge {n} 1\ne 1 2\n"),
+        format!("{n} 1\n2\n1 3\n"),
+        ">>sparse6<<:~~~~~~~~".into(),
         format!("LEDA.GRAPH\nstring\nint\n-2\n{n}\n"),
     ] {
-        assert_eq!(refused("g", text, &["needs at least", "TiB"]).kind(), ErrorKind::TooLarge);
+        assert_eq!(
+            refused("g.graph", text, &["needs at least", "TiB"]).kind(),
+            ErrorKind::TooLarge
+        );
     }
     let array = String::from_utf8_lossy(&sample("numpy.npy")[10..128]).into_owned();
     let claim = array.replace(&format!("(5, 5), }}{:24}", ""), &format!("({n}, {n}), }}"));
@@ -28,7 +34,11 @@ fn nesting_has_a_limit() {
         |depth| format!("graph [ node [ id 1 ] {}{} ]", "x [ ".repeat(depth), "] ".repeat(depth));
     assert!(try_read("g", gml(63), |_| {}).is_ok());
     refused("g", gml(64), &["more than 64 deep"]);
-    refused("g", format!("<graphml>{}", "<x>".repeat(100_000)), &["more than 64 deep"]);
+    for (start, opening) in
+        [("<graphml>", "<x>"), ("<gexf>", "<x>"), ("graph {", "{"), ("{\"x\":", "[")]
+    {
+        refused("g", format!("{start}{}", opening.repeat(100_000)), &["more than 64 deep"]);
+    }
 }
 
 #[test]
@@ -36,6 +46,7 @@ fn entities_are_not_expanded() {
     let text =
         "<!DOCTYPE graphml [<!ENTITY e \"x\">]><graphml><graph><node id='&e;'/></graph></graphml>";
     refused("g", text, &["entity"]);
+    refused("g", text.replace("graphml", "gexf"), &["entity"]);
 }
 
 #[test]
@@ -45,7 +56,12 @@ fn reading_keeps_within_the_memory_given() {
     assert!(within(text.as_bytes(), 8 << 20).is_ok());
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     packer.write_all(&[b'\n'; 4 << 20]).unwrap();
-    for content in [text.as_bytes(), &packer.finish().unwrap()] {
+    let group: String = (0..1000).map(|i| format!("{i} ")).collect();
+    let product = format!("graph {{ {{{group}}} -- {{{group}}} }}");
+    let links = format!("{{\"links\": [{}]}}", "[1,2],".repeat(20_000));
+    for content in
+        [text.as_bytes(), &packer.finish().unwrap(), product.as_bytes(), links.as_bytes()]
+    {
         let error = within(content, 1 << 20).unwrap_err();
         assert!(error.to_string().contains("1.0 MiB that --max-memory allows"), "{error}");
     }

@@ -19,6 +19,18 @@ fn faults_are_located() {
         ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", 2, "no node"),
         ("<graphml><graph>\n<node id='a'></graph>", 2, "malformed XML"),
         ("LEDA.GRAPH\nstring\nint\n-2\n1\nx\n", 6, "|{ }|"),
+        ("graph {\na -- b\nb -> c }", 3, "digraph"),
+        ("graph {\na -- \"b }", 2, "not closed"),
+        ("<gexf><graph><node id='a'/>\n<edge source='a' target='b'/></graph></gexf>", 2, "no node"),
+        (
+            "{\"nodes\": [{\"id\": \"a\"}], \"links\": [\n{\"source\": \"a\", \"target\": \"b\"}]}",
+            2,
+            "no node",
+        ),
+        ("{\"links\": [\n{\"source\" 1}]}", 2, "colon"),
+        ("p edge 2 1\ne 1 3\n", 2, "no vertex 3"),
+        ("\n>>graph6<<D?\n", 2, "need 2 characters"),
+        ("a->b\nb->c\n", 1, "nothing separates"),
     ] {
         refused("g", text, &[&format!("line {line}:"), cause]);
     }
@@ -33,7 +45,21 @@ fn other_kinds_of_file_are_named() {
         (b"\x1f\x8b\x08", "gzip"),
         (b"{\"nodes\": []}", "JSON"),
         (b"<!DOCTYPE html>\n", "web page"),
-        (b"digraph G {\na -> b\n}", "DOT"),
+        (b"[{\"numberVerification\": []}]", "JSON"),
+        (b"DL n=2\nformat=edgelist1\ndata:\n1 2\n", "UCINET"),
+        (b"dl\nN=2\ndata:\n0 1\n1 0\n", "UCINET"),
+        (b"nodedef>name VARCHAR\na\n", "GDF"),
+        (b"*node data\nID\na\n", "VNA"),
+        (b"(tlp \"2.3\"\n(nodes 0 1)\n)", "Tulip"),
+        (b"1 Ann\n2 Bo\n#\n1 2\n", "Trivial Graph"),
+        (b"<graph xmlns=\"http://www.cs.rpi.edu/XGMML\">\n</graph>", "XGMML"),
+        (b"<gxl>\n</gxl>", "GXL"),
+        (b"<a> <knows> <b> .\n", "N-Triples"),
+        (b"graph TD\nA --> B\n", "Mermaid"),
+        (b"t 2 1\nv 0 1 1\nv 1 1 1\ne 0 1\n", "`v` and `e`"),
+        (b"((a,b),c);\n", "Newick"),
+        (b"\x80\x04\x95", "pickle"),
+        (b"MATLAB 5.0 MAT-file", "MATLAB"),
     ] {
         refused("g", content, &[kind]);
     }

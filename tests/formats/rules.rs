@@ -19,6 +19,18 @@ fn repeats_keep_the_largest_weight_or_add_up() {
 }
 
 #[test]
+fn weights_may_have_either_sign() {
+    let text = "a b 2\nb a -5\nb b -3\nb b 1\n";
+    assert_eq!(read(text).graph, undirected(&AB, &[(0, 1, -5.0), (1, 1, -3.0)]));
+    assert_ne!(read(text).graph, undirected(&AB, &[(0, 1, -5.0)]));
+    let cancelled = try_read("g", "a b 2\nb a -2\n", |options| options.repeats = Repeats::Sum);
+    assert_eq!(cancelled.unwrap().graph.edge_count(), 0);
+    let graph = read(",a,b\na,1,-0.5\nb,-0.5,1\n").graph;
+    let metrics = softmatch::score(&graph, &graph, &[(0, 1), (1, 0)]).unwrap();
+    assert_eq!((graph.is_directed(), metrics.conserved_edges, metrics.overlap), (false, 1, 2.5));
+}
+
+#[test]
 fn bad_weights_are_refused_with_their_line_unless_ignored() {
     for weight in ["-inf", "NaN", "inf", "1e999"] {
         for text in [
@@ -26,6 +38,13 @@ fn bad_weights_are_refused_with_their_line_unless_ignored() {
             format!(",a,b\na,0,1\nb,{weight},0\n"),
             format!("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {weight}\n"),
             format!("*Vertices 2\n*Edges\n1 2 {weight}\n"),
+            format!("c\np edge 2 1\ne 1 2 {weight}\n"),
+            format!("graph {{\na -- b [\nweight={weight}\n] }}"),
+            format!("{{\"links\":\n[\n{{\"source\": 1, \"target\": 2, \"weight\": {weight}}}]}}"),
+            format!(
+                "<gexf><graph><node id='a'/>\n<node id='b'/>\n\
+                 <edge source='a' target='b' weight='{weight}'/></graph></gexf>"
+            ),
             format!(
                 "graph [ node [ id 1 ] node [ id 2 ]\nedge [ source 1\nweight {weight}\ntarget 2 ] ]"
             ),

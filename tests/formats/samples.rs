@@ -1,4 +1,4 @@
-//! Files as networkx, NumPy and SciPy write them (see `write_samples.py`), and a few of our own.
+//! Files as networkx, igraph, openpyxl, NumPy and SciPy write them (see `write_samples.py`), and a few of our own.
 
 use std::io::Write;
 
@@ -18,6 +18,14 @@ const CASES: &[(&str, Format, [&str; 5], bool)] = &[
     ("networkx.gml", Format::Gml, NAMES, true),
     ("networkx.graphml", Format::GraphMl, NAMES, true),
     ("networkx.net", Format::Pajek, NAMES, true),
+    ("networkx.gexf", Format::Gexf, NAMES, true),
+    ("networkx.json", Format::Json, NAMES, true),
+    ("networkx-adjacency.json", Format::Json, NAMES, true),
+    ("networkx.cyjs", Format::Json, NAMES, true),
+    ("igraph.dot", Format::Dot, NAMES, true),
+    ("openpyxl.xlsx", Format::Xlsx, NAMES, false),
+    ("dimacs.col", Format::Dimacs, FROM_1, false),
+    ("metis.graph", Format::Metis, FROM_1, false),
     ("numpy.txt", Format::Matrix, FROM_0, true),
     ("numpy.npy", Format::Npy, FROM_0, true),
     ("numpy-fortran-half.npy", Format::Npy, FROM_0, true),
@@ -68,6 +76,27 @@ fn networkx_keeps_weights_in_dictionaries() {
     let text = "a b {'kind': 'x', 'weight': np.float64(2.5)}\nb c {'u': 1, 'v': 2}\n";
     let expected = undirected(&["a", "b", "c"], &[(0, 1, 2.5), (1, 2, 1.0)]);
     assert_eq!(try_read("g", text, |_| {}).unwrap().graph, expected);
+}
+
+#[test]
+fn igraph_writes_flows_and_lists_of_neighbours() {
+    let read = |name| try_read("g", sample(name), |_| {}).unwrap().graph;
+    assert_eq!(read("directed-igraph.dimacs"), directed(&FROM_1, &EDGES));
+    assert_eq!(
+        read("igraph.lgl"),
+        undirected(&["Ann", "Bo", "Cecile", "Ed", "Dee"], &swapped(true))
+    );
+}
+
+#[test]
+fn graph6_and_sparse6_decode_as_networkx_encodes() {
+    for line in String::from_utf8(sample("networkx-codes.txt")).unwrap().lines() {
+        let (code, numbers) = line.split_once(' ').unwrap();
+        let numbers: Vec<usize> = numbers.split(' ').map(|word| word.parse().unwrap()).collect();
+        let edges = numbers[1..].chunks(2).map(|ends| (ends[0], ends[1], 1.0));
+        let expected = softmatch::Graph::undirected(numbers[0], edges).unwrap();
+        assert_eq!(try_read("g.g6", code, |_| {}).unwrap().graph, expected, "{code}");
+    }
 }
 
 /// The edges with the last two vertices exchanged, as networkx first mentions them.

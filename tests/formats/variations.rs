@@ -12,6 +12,13 @@ const TEXTS: &[&str] = &[
     "networkx.net",
     "cytoscape.sif",
     "scipy.mtx",
+    "networkx.gexf",
+    "networkx.json",
+    "networkx.cyjs",
+    "igraph.dot",
+    "igraph.lgl",
+    "dimacs.col",
+    "metis.graph",
 ];
 
 fn text(name: &str) -> String {

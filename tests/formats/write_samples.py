@@ -1,12 +1,15 @@
-"""Write the samples that come from networkx, NumPy and SciPy. Run it to renew them.
+"""Write the samples that come from networkx, igraph, openpyxl, NumPy and SciPy. Run it to renew them.
 
 Every sample holds the graph of `support.rs`. Those whose names start with `directed` hold its arcs.
 """
 
+import json
 from pathlib import Path
 
+import igraph
 import networkx as nx
 import numpy as np
+import openpyxl
 import scipy.io
 import scipy.sparse
 
@@ -24,7 +27,18 @@ def write(prefix: str, graph: nx.Graph) -> None:
     nx.write_gml(graph, path("networkx.gml"))
     nx.write_graphml(graph, path("networkx.graphml"))
     nx.write_pajek(graph, path("networkx.net"))
-    if not graph.is_directed():
+    nx.write_gexf(graph, path("networkx.gexf"))
+    write_json(path("networkx.json"), nx.node_link_data(graph))
+    write_json(path("networkx-adjacency.json"), nx.adjacency_data(graph))
+    write_json(path("networkx.cyjs"), nx.cytoscape_data(graph))
+    twin = igraph.Graph([edge[:2] for edge in EDGES], directed=graph.is_directed())
+    twin.vs["name"], twin.es["weight"] = NAMES, [edge[2] for edge in EDGES]
+    twin.write_dot(str(path("igraph.dot")))
+    if graph.is_directed():
+        twin.write_dimacs(str(path("igraph.dimacs")), 0, 4, "weight")
+    else:
+        twin.vs["name"] = [name.replace("é", "e") for name in NAMES]  # LGL is ASCII.
+        twin.write_lgl(str(path("igraph.lgl")))
         nx.write_edgelist(graph, path("networkx.edgelist"))
         nx.write_adjlist(graph, path("networkx.adjlist"))
         lines = path("networkx.adjlist").read_text().splitlines(keepends=True)
@@ -42,5 +56,44 @@ def write(prefix: str, graph: nx.Graph) -> None:
         scipy.sparse.save_npz(path(f"scipy-{layout}.npz"), sparse, compressed=layout == "csc")
 
 
+def write_json(path: Path, data: object) -> None:
+    path.write_text(json.dumps(data) + "\n")
+
+
+def write_workbook() -> None:
+    book = openpyxl.Workbook()
+    book.active.append(["Source", "Target", "Weight"])
+    for i, k, weight in EDGES:
+        book.active.append([NAMES[i], NAMES[k], weight])
+    book.create_sheet("Notes").append(["not", "edges"])
+    book.save(SAMPLES / "openpyxl.xlsx")
+
+
+def write_codes() -> None:
+    """Each line has a graph6 or sparse6 code, its number of vertices, and the ends of its edges."""
+    lines = []
+    for size in (2, 4, 5, 8, 16, 17, 64):
+        graph = nx.gnm_random_graph(size, min(size, 12), seed=size)
+        ends = " ".join(str(end) for edge in graph.edges for end in edge)
+        for encode in (nx.to_graph6_bytes, nx.to_sparse6_bytes):
+            lines.append(f"{encode(graph, header=size == 5).decode().strip()} {size} {ends}\n")
+    (SAMPLES / "networkx-codes.txt").write_text("".join(lines))
+
+
+def write_described() -> None:
+    graph = nx.path_graph(["x", "y", "z"])
+    nx.set_node_attributes(graph, {"x": 1.5, "z": -2.0}, "size")
+    nx.set_node_attributes(graph, {"x": "glia", "y": "neuron", "z": "glia"}, "type")
+    nx.write_gml(graph, SAMPLES / "described.gml")
+    nx.write_graphml(graph, SAMPLES / "described.graphml")
+    nx.write_gexf(graph, SAMPLES / "described.gexf")
+    write_json(SAMPLES / "described.json", nx.node_link_data(graph))
+    write_json(SAMPLES / "described.cyjs", nx.cytoscape_data(graph))
+    np.save(SAMPLES / "described.npy", [[1.5, 0.0], [np.nan, 1.0], [-2.0, 0.0]])
+
+
+write_workbook()
+write_codes()
+write_described()
 write("", nx.Graph())
 write("directed-", nx.DiGraph())

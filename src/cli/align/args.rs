@@ -93,12 +93,18 @@ pub struct KnowledgeFlags {
     /// Known pairs, as two columns of names; they are always kept
     #[arg(long, value_name = "FILE")]
     pub seeds: Option<PathBuf>,
+    /// The columns of A's and B's names in the seeds, by name or by number from 1
+    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "seeds")]
+    pub seed_columns: Vec<String>,
     /// Pairs of names; a vertex of A that is listed may take only its listed partners
     #[arg(long, value_name = "FILE")]
     pub allowed: Option<PathBuf>,
     /// How alike vertices are, as rows of `a b score` or as a matrix
     #[arg(long, value_name = "FILE")]
     pub similarity: Option<PathBuf>,
+    /// The columns of the similarity, by name or by number from 1
+    #[arg(long, value_name = "A,B[,SCORE]", value_delimiter = ',', requires = "similarity")]
+    pub similarity_columns: Vec<String>,
     /// What the largest similarity is worth, in conserved edges [default: fitted for the likelihood, else 1]
     #[arg(long, value_name = "W", requires = "similarity")]
     similarity_weight: Option<f64>,

@@ -1,20 +1,22 @@
 //! Tells the format of a file: by content where that is telling, and else by extension.
 
-use super::edge_list::Declaration;
+use super::edges::{Declaration, commented};
 use super::grid::Grid;
-use super::{gml, market};
+use super::neighbours::{INTERACTIONS, is_lgl};
+use super::{dimacs, dot, foreign, gml, graph6, market, metis};
 use crate::error::{Error, Result};
-use crate::io::draft::Direction;
+use crate::io::draft::{Direction, Draft};
 use crate::io::options::{Format, ReadOptions};
 use crate::io::source::Source;
-use crate::io::text::{Row, Table, end_columns, is_comment, is_number};
+use crate::io::text::{
+    Row, Table, are_blast_hits, end_columns, is_comment, is_number, is_workbook, weight_column,
+};
+use crate::options::flag;
 
 /// A format announces itself within this many bytes.
 const HEAD: usize = 1 << 16;
 /// A table of numbers that is this wide is no edge list, unless the user says so.
 const WIDE: usize = 6;
-/// The kinds of interaction that Cytoscape's manual lists.
-const INTERACTIONS: &[&str] = &["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"];
 
 /// The binary format of `source`, if it has one.
 pub fn by_signature(source: &Source) -> Option<Format> {
@@ -23,6 +25,7 @@ pub fn by_signature(source: &Source) -> Option<Format> {
     match &*source.extension {
         _ if source.bytes.starts_with(b"\x93NUMPY") => Some(Format::Npy),
         _ if zipped && memchr::memmem::find(head, b".npy").is_some() => Some(Format::Npz),
+        _ if is_workbook(&source.bytes) => Some(Format::Xlsx),
         "npy" => Some(Format::Npy),
         "npz" => Some(Format::Npz),
         _ => None,
@@ -34,59 +37,97 @@ pub fn by_text(
     text: &str,
     extension: &str,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    draft: &mut Draft,
 ) -> Result<Format> {
-    if let Some(format) = announced(text)? {
+    let head = head(text);
+    let lines = first_lines(&head);
+    if let Some(format) = announced(text, &head, &lines) {
         return Ok(format);
     }
-    match extension {
-        "gml" => Ok(Format::Gml),
-        "graphml" => Ok(Format::GraphMl),
-        "mtx" => Ok(Format::MatrixMarket),
-        "sif" => Ok(Format::Sif),
-        "adjlist" => Ok(Format::AdjacencyList),
-        _ if options.header.is_some() || !options.columns.is_empty() => Ok(Format::EdgeList),
-        _ => by_shape(&Table::new(text), notes),
-    }
+    foreign::refuse(&lines, if foreign::is_trivial_graph(text) { "tgf" } else { extension })?;
+    Ok(match extension {
+        "gml" => Format::Gml,
+        "graphml" => Format::GraphMl,
+        "gexf" => Format::Gexf,
+        "dot" | "gv" => Format::Dot,
+        "json" | "cyjs" => Format::Json,
+        "mtx" => Format::MatrixMarket,
+        "sif" => Format::Sif,
+        "adjlist" => Format::AdjacencyList,
+        "metis" | "chaco" => Format::Metis,
+        "g6" | "s6" | "d6" | "graph6" | "sparse6" => Format::Graph6,
+        "lgl" if text.trim_start().starts_with('#') => Format::Lgl,
+        _ if options.header.is_some() || !options.columns.is_empty() => Format::EdgeList,
+        _ if graph6::is_graph6(text) => Format::Graph6,
+        _ if is_lgl(text) => Format::Lgl,
+        _ if metis::is_metis(text, extension == "graph", draft) => Format::Metis,
+        _ => by_shape(text, options, draft)?,
+    })
 }
 
-/// The format that `text` names at its start.
-fn announced(text: &str) -> Result<Option<Format>> {
-    let end = (0..=HEAD).rev().find(|&end| text.is_char_boundary(end)).unwrap_or(0);
-    let head = text[..end].to_ascii_lowercase();
+/// The format of `text`, if it is one in which vertices have attributes.
+pub fn with_attributes(text: &str) -> Option<Format> {
+    let (head, all) =
+        (head(text), [Format::Gml, Format::GraphMl, Format::Gexf, Format::Json, Format::Dot]);
+    announced(text, &head, &first_lines(&head)).filter(|format| all.contains(format))
+}
+
+/// The start of `text`, in lower case.
+fn head(text: &str) -> String {
+    let end = (0..=HEAD.min(text.len())).rev().find(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    text[..end].to_ascii_lowercase()
+}
+
+/// The first lines that are neither blank nor comments.
+fn first_lines(head: &str) -> Vec<&str> {
     let lines = head.split(['\n', '\r']).map(str::trim);
-    let lines = lines.filter(|line| !line.is_empty() && !is_comment(line));
-    let first = lines.clone().next().unwrap_or("");
-    let starts = |words: &[&str]| words.iter().any(|word| first.starts_with(word));
-    let foreign = match () {
-        () if market::has_banner(text) => return Ok(Some(Format::MatrixMarket)),
-        () if starts(&["<"]) && head.contains("graphml") => return Ok(Some(Format::GraphMl)),
-        () if starts(&["leda.graph"]) => return Ok(Some(Format::Leda)),
-        () if lines.take(10).any(|line| line.starts_with("*vertices")) => {
-            return Ok(Some(Format::Pajek));
+    lines.filter(|line| !line.is_empty() && !is_comment(line)).take(50).collect()
+}
+
+/// The format that `text` names in its `head`, or in the first `lines` of that.
+fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
+    let first = lines.first().unwrap_or(&"");
+    let mut marks = head.chars().filter(|c| !c.is_whitespace());
+    let opening = (marks.next(), marks.next());
+    Some(match () {
+        () if market::has_banner(text) => Format::MatrixMarket,
+        () if first.starts_with('<') && head.contains("<gexf") => Format::Gexf,
+        () if first.starts_with('<') && head.contains("graphml") => Format::GraphMl,
+        () if first.starts_with("leda.graph") => Format::Leda,
+        () if lines.iter().take(10).any(|line| line.starts_with("*vertices")) => Format::Pajek,
+        () if dot::opens_graph(text) => Format::Dot,
+        () if matches!(
+            opening,
+            (Some('{'), Some('"' | '}' | '\'')) | (Some('['), Some('{' | '[' | ']'))
+        ) =>
+        {
+            Format::Json
         }
-        () if gml::opens_graph(&head) => return Ok(Some(Format::Gml)),
-        () if starts(&["<!doctype html", "<html"]) => "a web page; download the raw file",
-        () if starts(&["<?xml", "<gexf"]) => "XML but not GraphML; export it as GraphML",
-        () if starts(&["{\"", "[{", "[["]) || ["{", "["].contains(&first) => {
-            "JSON; export it as GraphML or an edge list"
-        }
-        () if starts(&["graph ", "digraph", "strict "]) && first.contains('{') => {
-            "Graphviz DOT; export it as GraphML or an edge list"
-        }
-        () => return Ok(None),
-    };
-    Err(Error::input(format!("the file is {foreign}, or pass --format if this is wrong")))
+        () if gml::opens_graph(head) => Format::Gml,
+        () if dimacs::states_problem(text) => Format::Dimacs,
+        () => return None,
+    })
 }
 
 /// Tells an edge list from a matrix, and stops where a table could be either.
-fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
+pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<Format> {
+    let table = &Table::new(text);
+    let is_headed = commented(table, false).is_some();
+    if options.header.is_some()
+        || !options.columns.is_empty()
+        || is_headed
+        || are_blast_hits(&table.sample)
+    {
+        return Ok(Format::EdgeList);
+    }
     let is_interaction = |row: &Row| row.cells.len() > 2 && INTERACTIONS.contains(&row.cell(1));
     let mut linked = table.sample.iter().filter(|row| row.cells.len() > 1);
     if linked.clone().any(|row| !is_number(row.cell(2))) && linked.all(is_interaction) {
         return Ok(Format::Sif);
     }
-    if (0..table.top().len()).any(|at| labels_both_sides(table, at)) {
+    if (0..table.top().len()).any(|at| labels_both_sides(table, at))
+        || Grid::framed(table).is_some()
+    {
         return Ok(Format::Matrix);
     }
     let numeric = table.sample.iter().filter(|row| Grid::holds_numbers(row)).count();
@@ -94,7 +135,9 @@ fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
     if numeric == 0
         || 2 * numeric < table.sample.len()
         || (declared && table.usual_width() < WIDE)
-        || table.top().iter().any(|row| end_columns(row).is_some() && row.cells.len() < WIDE)
+        || table.top().iter().any(|row| {
+            end_columns(row).is_some() && (row.cells.len() < WIDE || weight_column(row).is_some())
+        })
     {
         return Ok(Format::EdgeList);
     }
@@ -102,13 +145,30 @@ fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
     let (size, square) = (grid.columns, grid.is_square());
     let either = |what: String| {
         Error::input(format!(
-            "{what}, which is ambiguous; pass --format matrix or --format edgelist"
+            "{what}, which is ambiguous; pass {} or {}",
+            flag("--format matrix"),
+            flag("--format edgelist")
         ))
     };
     match size {
         _ if square && grid.has_matching_labels() => Ok(Format::Matrix),
+        _ if grid.is_cross_table() == Some(true) => Ok(Format::Matrix),
+        _ if grid.is_cross_table().is_none() => {
+            Err(either("the table may be a labelled matrix or a list of edges".into()))
+        }
+        _ if draft.joins_graphs
+            && !square
+            && grid.is_even()
+            && (size >= WIDE || grid.is_binary())
+            && !grid.is_labelled() =>
+        {
+            Ok(Format::Matrix)
+        }
         2 if square && !grid.is_labelled() => {
-            notes.push("the 2 x 2 table is read as two edges (--format matrix overrides)".into());
+            draft.notes.push(format!(
+                "the 2 x 2 table is read as two edges ({} overrides)",
+                flag("--format matrix")
+            ));
             Ok(Format::EdgeList)
         }
         0..=2 => Ok(Format::EdgeList),
@@ -121,7 +181,8 @@ fn by_shape(table: &Table, notes: &mut Vec<String>) -> Result<Format> {
         _ if grid.is_even() && (size >= WIDE || grid.is_binary()) && !grid.has_column_names() => {
             Err(Error::input(format!(
                 "the table has {size} columns of numbers, like a matrix, but is not square; \
-                 complete it, or pass --format edgelist if its rows are edges"
+                 complete it, or pass {} if its rows are edges",
+                flag("--format edgelist")
             )))
         }
         _ => Ok(Format::EdgeList),

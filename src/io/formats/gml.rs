@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::records::{Records, located, stated};
+use super::records::{Records, stated};
 use crate::error::{Error, Result};
+use crate::io::attributes::item_key;
 use crate::io::draft::{Direction, Draft};
 use crate::io::limits::MAX_DEPTH;
-use crate::io::text::{is_number, number, shown};
+use crate::io::text::{is_number, located, number, shown};
 
 /// The names of the characters from U+00A0 on, which are the entities that GML allows.
 const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy \
@@ -85,6 +86,16 @@ impl<'a> Tokens<'a> {
         keys: [&str; N],
         depth: usize,
     ) -> Result<[Option<&'a str>; N]> {
+        self.values_and(keys, depth, |_, _| {})
+    }
+
+    /// Does as [`Tokens::values`], and hands all other keys with their values to `other`.
+    fn values_and<const N: usize>(
+        &mut self,
+        keys: [&str; N],
+        depth: usize,
+        mut other: impl FnMut(&'a str, &'a str),
+    ) -> Result<[Option<&'a str>; N]> {
         if depth > MAX_DEPTH {
             return Err(Error::too_large(format!("lists are nested more than {MAX_DEPTH} deep")));
         }
@@ -94,6 +105,8 @@ impl<'a> Tokens<'a> {
                 self.values([], depth + 1)?;
             } else if let Some(place) = keys.iter().position(|k| k.eq_ignore_ascii_case(key)) {
                 values[place] = value;
+            } else if let Some(value) = value {
+                other(key, value);
             }
         }
         Ok(values)
@@ -146,16 +159,33 @@ fn read_graph(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> 
                 direction = stated(value == "1" || value.eq_ignore_ascii_case("true"));
             }
             Some(_) => {}
-            None if is("node") => {
-                let [id, label, name] = tokens.values(["id", "label", "name"], 2)?;
-                let vertex = records.vertex(id.map(unescaped).as_deref(), draft)?;
-                records.label(vertex, unescaped(label.or(name).unwrap_or("")).into_owned());
-            }
+            None if is("node") => read_node(tokens, records, draft)?,
             None if is("edge") => read_edge(tokens, records, draft)?,
             None => drop(tokens.values([], 2)?),
         }
     }
     draft.declare(direction);
+    Ok(())
+}
+
+fn read_node(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> Result<()> {
+    let (mut others, is_wanted) = (Vec::new(), draft.attributes.is_some());
+    let [id, label, name] = tokens.values_and(["id", "label", "name"], 2, |key, value| {
+        others.extend((is_wanted && value != "_networkx_list_start").then_some((key, value)));
+    })?;
+    let vertex = records.vertex(id.map(unescaped).as_deref(), draft)?;
+    records.label(vertex, unescaped(label.or(name).unwrap_or("")).into_owned());
+    others.extend(
+        [("label", label), ("name", name)]
+            .into_iter()
+            .filter_map(|(key, text)| Some((key, text.filter(|_| is_wanted)?))),
+    );
+    // A key that repeats is a list.
+    for list in others.chunk_by(|one, next| one.0 == next.0) {
+        for (place, (key, value)) in list.iter().enumerate() {
+            draft.describe(vertex, &item_key(key, place), &unescaped(value));
+        }
+    }
     Ok(())
 }
 

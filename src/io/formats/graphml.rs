@@ -1,43 +1,36 @@
-//! GraphML. Nested graphs are flattened, and no entity that a file defines is ever expanded.
+//! GraphML, also as yEd writes it. Nested graphs are flattened.
 
-use std::borrow::Cow;
-
-use quick_xml::XmlVersion;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 use rustc_hash::FxHashMap;
 
-use super::records::{Records, located, stated};
+use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
-use crate::io::limits::MAX_DEPTH;
+use crate::io::text::xml::{Piece, attributes, walk};
 use crate::io::text::{is_number, number};
 
-/// What a key stands for, if it matters here.
-#[derive(Clone, Copy, PartialEq)]
-enum Key {
-    Weight,
-    /// A weight if it is a number and there is no other.
-    Value,
-    Name,
-    Other,
+/// What a key stands for.
+#[derive(Clone, Default)]
+struct Key {
+    /// Empty for yEd's drawings.
+    name: String,
+    for_nodes: bool,
+    for_edges: bool,
 }
 
 impl Key {
-    fn named(name: &str) -> Self {
-        match &*name.to_lowercase() {
-            "weight" => Self::Weight,
-            "value" => Self::Value,
-            "name" | "label" => Self::Name,
-            _ => Self::Other,
-        }
+    fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
     }
 }
 
 /// An element that is open.
 enum Element {
-    Key(Key),
-    /// `data` or `default`, with its text so far.
-    Data(Key, String),
+    Key(usize),
+    /// `data` or `default`, with its key.
+    Data(usize),
+    /// The text that yEd draws on a vertex.
+    Caption,
     Graph(Direction),
     Node(usize),
     Edge {
@@ -50,89 +43,74 @@ enum Element {
 
 /// Reads the one graph in `text`.
 pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
-    let (records, keys, open) = Default::default();
-    let mut reader = Reader { draft, records, keys, open, default_weight: 1.0, graphs: 0, at: 0 };
-    reader.read(text).map_err(|error| located(error, text, reader.at))?;
+    let mut reader = Reader::default();
+    walk(text, |piece| match piece {
+        Piece::Start(name, tag, at) => reader.start(name, tag, at, draft),
+        Piece::End(_) => reader.end(draft),
+        Piece::Text(text) => {
+            if matches!(reader.open.last(), Some(Element::Data(_) | Element::Caption)) {
+                reader.text.push_str(text);
+            }
+            Ok(())
+        }
+    })?;
+    if reader.graphs == 0 {
+        return Err(Error::input("there is no <graph>, so this is not GraphML"));
+    }
     let labels = reader.records.finish(text, draft)?;
     // igraph and yEd number the ids, and keep the names as data.
     let generated = |(i, id): (usize, &String)| *id == format!("n{i}");
-    if draft.names.iter().enumerate().all(generated) {
+    let is_yeds =
+        |id: &String| id.trim_start_matches(|c| matches!(c, 'n' | ':' | '0'..='9')).is_empty();
+    if draft.names.iter().enumerate().all(generated)
+        || (reader.drawn && draft.names.iter().all(is_yeds))
+    {
         draft.prefer_labels(labels);
     }
     Ok(())
 }
 
-struct Reader<'d> {
-    draft: &'d mut Draft,
+#[derive(Default)]
+struct Reader {
     records: Records,
-    keys: FxHashMap<String, Key>,
+    ids: FxHashMap<String, usize>,
+    keys: Vec<Key>,
     open: Vec<Element>,
-    default_weight: f64,
+    /// The text of the open `data`, `default` or caption.
+    text: String,
+    default_weight: Option<f64>,
     graphs: usize,
-    /// Where the current event starts.
-    at: usize,
+    /// Whether any vertex has a caption.
+    drawn: bool,
 }
 
-impl Reader<'_> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        let mut xml = quick_xml::Reader::from_str(text);
-        xml.config_mut().expand_empty_elements = true;
-        loop {
-            self.at = xml.buffer_position() as usize;
-            match xml.read_event().map_err(malformed)? {
-                Event::Start(tag) => self.start(&tag)?,
-                Event::End(_) => self.end()?,
-                Event::Text(text) => self.text(&text),
-                Event::CData(text) => self.text(&text),
-                Event::GeneralRef(name) => {
-                    let entity = format!("&{};", &*name);
-                    self.text(&quick_xml::escape::unescape(&entity).unwrap_or(Cow::from(&entity)));
-                }
-                Event::Eof if !self.open.is_empty() => {
-                    return Err(malformed("the file ends inside an element"));
-                }
-                Event::Eof if self.graphs == 0 => {
-                    return Err(Error::input("there is no <graph>, so this is not GraphML"));
-                }
-                Event::Eof => return Ok(()),
-                _ => {}
-            }
-        }
-    }
-
-    fn start(&mut self, tag: &BytesStart) -> Result<()> {
-        if self.open.len() == MAX_DEPTH {
-            return Err(Error::too_large(format!(
-                "elements are nested more than {MAX_DEPTH} deep"
-            )));
-        }
-        let in_data = self.open.iter().any(|element| matches!(element, Element::Data(..)));
-        let element = match (tag.local_name().into_inner(), self.open.last()) {
+impl Reader {
+    fn start(&mut self, name: &str, tag: &BytesStart, at: usize, draft: &mut Draft) -> Result<()> {
+        let in_data = self.open.iter().any(|element| matches!(element, Element::Data(_)));
+        let element = match (name, self.open.last()) {
+            ("NodeLabel", _) if in_data => Element::Caption,
             _ if in_data => Element::Other,
             ("key", _) => {
-                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
-                let key = match Key::named(name.as_deref().or(id.as_deref()).unwrap_or("")) {
-                    Key::Name => Key::Name,
-                    _ if owner.is_some_and(|owner| owner != "edge" && owner != "all") => Key::Other,
-                    key => key,
-                };
-                self.keys.insert(id.unwrap_or_default().into_owned(), key);
-                Element::Key(key)
+                let [id, name, owner, drawing] =
+                    attributes(tag, ["id", "attr.name", "for", "yfiles.type"])?;
+                let id = id.unwrap_or_default();
+                let name = if drawing.is_some() { "" } else { name.as_deref().unwrap_or(&id) };
+                Element::Key(self.declare(&id, name, owner.as_deref().unwrap_or("all")))
             }
-            ("default", Some(Element::Key(key))) => Element::Data(*key, String::new()),
+            ("default", Some(Element::Key(key))) => Element::Data(*key),
             ("data", _) => {
                 let [id] = attributes(tag, ["key"])?.map(Option::unwrap_or_default);
-                let key = self.keys.get(&*id).copied().unwrap_or_else(|| Key::named(&id));
-                Element::Data(key, String::new())
+                let known = self.ids.get(&*id).copied();
+                Element::Data(known.unwrap_or_else(|| self.declare(&id, &id, "all")))
             }
-            ("graph", _) => self.graph(tag)?,
+            ("graph", _) => self.graph(tag, draft)?,
             ("node", _) => {
                 let [id] = attributes(tag, ["id"])?;
-                Element::Node(self.records.vertex(id.as_deref(), self.draft)?)
+                Element::Node(self.records.vertex(id.as_deref(), draft)?)
             }
             ("edge", _) => {
                 let [source, target, directed] = attributes(tag, ["source", "target", "directed"])?;
-                let ends = self.records.ends([source.as_deref(), target.as_deref()], self.at)?;
+                let ends = self.records.ends([source.as_deref(), target.as_deref()], at)?;
                 let own = directed.map(|text| stated(text == "true" || text == "1"));
                 let direction = own.or(self.inherited()).unwrap_or(Direction::Unstated);
                 Element::Edge { ends, direction, weight: None }
@@ -142,16 +120,26 @@ impl Reader<'_> {
             }
             _ => Element::Other,
         };
+        if matches!(element, Element::Data(_) | Element::Caption) {
+            self.text.clear();
+        }
         self.open.push(element);
         Ok(())
     }
 
-    fn graph(&mut self, tag: &BytesStart) -> Result<Element> {
+    fn declare(&mut self, id: &str, name: &str, owner: &str) -> usize {
+        let [for_nodes, for_edges] = ["node", "edge"].map(|kind| owner == kind || owner == "all");
+        self.ids.insert(id.to_owned(), self.keys.len());
+        self.keys.push(Key { name: name.to_owned(), for_nodes, for_edges });
+        self.keys.len() - 1
+    }
+
+    fn graph(&mut self, tag: &BytesStart, draft: &mut Draft) -> Result<Element> {
         let [default] = attributes(tag, ["edgedefault"])?;
         let own = default.map(|text| stated(text.eq_ignore_ascii_case("directed")));
         if self.inherited().is_none() {
             self.graphs += 1;
-            self.draft.directed = own == Some(Direction::OneWay);
+            draft.directed = own == Some(Direction::OneWay);
         }
         if self.graphs > 1 {
             return Err(Error::input("a second graph starts here; give each its own file"));
@@ -167,60 +155,53 @@ impl Reader<'_> {
         })
     }
 
-    fn text(&mut self, piece: &str) {
-        if let Some(Element::Data(Key::Weight | Key::Value | Key::Name, text)) =
-            self.open.last_mut()
-        {
-            text.push_str(piece);
-        }
-    }
-
-    fn end(&mut self) -> Result<()> {
+    fn end(&mut self, draft: &mut Draft) -> Result<()> {
         match self.open.pop() {
             Some(Element::Edge { ends: [from, to], direction, weight }) => {
-                self.draft.push(from, to, weight.unwrap_or(self.default_weight), direction)
+                draft.push(from, to, weight.or(self.default_weight).unwrap_or(1.0), direction)
             }
-            Some(Element::Data(key, text)) if !text.trim().is_empty() => {
-                self.data(key, text.trim())
+            Some(Element::Data(key)) if !self.text.trim().is_empty() => self.data(key, draft),
+            Some(Element::Caption) => {
+                let owner = self.open.iter().rev().find_map(|element| match element {
+                    Element::Node(vertex) => Some(*vertex),
+                    _ => None,
+                });
+                if let Some(vertex) = owner.filter(|&vertex| !self.records.has_label(vertex)) {
+                    self.records.label(vertex, self.text.trim().to_owned());
+                    self.drawn = true;
+                }
+                self.text.clear();
+                Ok(())
             }
             _ => Ok(()),
         }
     }
 
-    fn data(&mut self, key: Key, text: &str) -> Result<()> {
-        let read = || self.draft.weight(number(text));
-        match (key, self.open.last_mut()) {
-            (Key::Name, Some(Element::Node(vertex))) => {
-                self.records.label(*vertex, text.to_owned())
+    fn data(&mut self, key: usize, draft: &mut Draft) -> Result<()> {
+        let (key, text) = (&self.keys[key], self.text.trim());
+        let weight = match self.open.last_mut() {
+            Some(Element::Node(vertex)) => {
+                if key.is("name") || key.is("label") {
+                    self.records.label(*vertex, text.to_owned());
+                }
+                draft.describe(*vertex, &key.name, text);
+                return Ok(());
             }
-            (Key::Weight, Some(Element::Key(_))) => self.default_weight = read()?,
-            (Key::Weight, Some(Element::Edge { weight, .. })) => *weight = Some(read()?),
-            (Key::Value, Some(Element::Edge { weight: weight @ None, .. })) if is_number(text) => {
-                *weight = Some(read()?);
+            Some(Element::Key(_)) => {
+                if let Some(all) = draft.attributes.as_mut().filter(|_| key.for_nodes) {
+                    all.set_default(&key.name, text);
+                }
+                &mut self.default_weight
             }
-            _ => {}
+            Some(Element::Edge { weight, .. }) => weight,
+            _ => return Ok(()),
+        };
+        // A value is a weight if it is a number and there is no other.
+        if key.for_edges
+            && (key.is("weight") || (key.is("value") && weight.is_none() && is_number(text)))
+        {
+            *weight = Some(draft.weight(number(text))?);
         }
         Ok(())
     }
-}
-
-/// The values of the attributes `names`, decoded.
-fn attributes<'a, const N: usize>(
-    tag: &'a BytesStart,
-    names: [&str; N],
-) -> Result<[Option<Cow<'a, str>>; N]> {
-    let mut values = [const { None }; N];
-    // The check for repeated attributes takes quadratic time.
-    for attribute in tag.attributes().with_checks(false) {
-        let attribute = attribute.map_err(malformed)?;
-        if let Some(place) = names.iter().position(|name| *name == attribute.key.into_inner()) {
-            values[place] =
-                Some(attribute.normalized_value(XmlVersion::default()).map_err(malformed)?);
-        }
-    }
-    Ok(values)
-}
-
-fn malformed(fault: impl std::fmt::Display) -> Error {
-    Error::input(format!("malformed XML: {fault}"))
 }

@@ -1,9 +1,14 @@
 //! A matrix as text, with or without labels for its rows and columns.
 
 use crate::error::{Error, Result};
+use crate::io::labels::is_numbering;
 use crate::io::limits::Budget;
-use crate::io::matrix::{Matrix, Role, is_numbering};
-use crate::io::text::{Row, Separator, Table, is_number};
+use crate::io::matrix::{Matrix, Role};
+use crate::io::names::{Names, are_distinct};
+use crate::io::text::{Row, Separator, Table, end_columns, is_number, shown, weight_column};
+
+/// At most this many columns of group headings stand before the labels of the rows.
+const MAX_MARGIN: usize = 4;
 
 /// Where the numbers of a table lie.
 pub struct Grid<'t> {
@@ -11,6 +16,8 @@ pub struct Grid<'t> {
     /// The rows of a title, above the labels.
     title: usize,
     header: Option<&'t Row<'t>>,
+    /// The columns before the labels of the rows, which hold the headings of groups.
+    margin: usize,
     row_labels: bool,
     /// The rows of numbers. Without an expected shape, the count stops once they are too many.
     pub rows: usize,
@@ -26,6 +33,9 @@ impl<'t> Grid<'t> {
     /// Finds the labels. Where they are numbers too, the `shape` that is expected tells them from
     /// entries; without one, the matrix is expected to be square.
     pub fn of(table: &'t Table, shape: Option<(usize, usize)>) -> Result<Self> {
+        if let Some(grid) = Self::framed(table) {
+            return Ok(grid);
+        }
         // One bad entry does not make a header of the first row.
         let is_data = |row: &Row| {
             let (cells, entries) = (row.cells.len(), row.cells.iter().skip(1));
@@ -52,13 +62,75 @@ impl<'t> Grid<'t> {
         let width = width.max(header.map_or(0, |row| row.cells.len()));
         let row_labels = data[usize::from(numbered)..].iter().any(|row| is_label(row.cell(0)))
             || header.is_some_and(|row| row.cell(0).is_empty() || row.cells.len() < width)
+            || (numbered && data.len() > 2 && is_label(data[0].cell(0)))
             || match shape {
                 Some((_, columns)) => width == columns + 1,
                 None => header.is_some() && width == rows + 1,
             };
         let (title, columns) =
             (above - usize::from(named.is_some()), width - usize::from(row_labels));
-        Ok(Self { table, title, header, row_labels, rows, columns })
+        Ok(Self { table, title, header, margin: 0, row_labels, rows, columns })
+    }
+
+    /// A matrix whose labels have the headings of groups, or nothing, to their left.
+    pub fn framed(table: &'t Table) -> Option<Self> {
+        (1..=MAX_MARGIN).find_map(|margin| {
+            let has_entries =
+                |row: &Row| row.cells.iter().skip(margin + 1).any(|cell| is_number(cell));
+            let start = table
+                .sample
+                .iter()
+                .position(|row| is_label(row.cell(margin)) && has_entries(row))?;
+            let title = table.top().iter().take(start).rposition(|row| {
+                row.cells.len() > margin + 2
+                    && row.cells[margin + 1..].iter().all(|cell| is_label(cell))
+            })?;
+            let (header, body) = (&table.sample[title], &table.sample[title + 1..]);
+            let (corner, labels) = header.cells.split_at(margin + 1);
+            let is_row = |row: &&Row| {
+                let mut entries = row.cells.iter().skip(margin + 1).take(labels.len());
+                is_label(row.cell(margin)) && entries.all(|cell| !is_label(cell))
+            };
+            let rows = body.iter().filter(is_row);
+            let shared = rows.clone().filter(|row| labels.contains(&row.cells[margin])).count();
+            let is_bare =
+                corner.iter().all(|cell| cell.is_empty()) && end_columns(header).is_none();
+            (2 * rows.count() > body.len() && (shared > 1 || is_bare)).then_some(Self {
+                table,
+                title,
+                header: Some(header),
+                margin,
+                row_labels: true,
+                rows: body.len(),
+                columns: labels.len(),
+            })
+        })
+    }
+
+    /// Whether the labels show a matrix of any shape: `None` if its rows may as well be edges.
+    pub fn is_cross_table(&self) -> Option<bool> {
+        let (Some(header), true) = (self.header, self.row_labels && self.columns > 1) else {
+            return Some(false);
+        };
+        let rows: Vec<_> = self.first_row_labels().map(str::to_owned).collect();
+        let columns: Vec<_> = self.column_labels().collect();
+        let is_named = rows.iter().all(|label| is_label(label));
+        let is_keyed = columns.iter().all(|label| is_number(label)) && !is_numbering(&columns);
+        let is_headed = end_columns(header).is_some() && header.cells.len() <= 4;
+        if !are_distinct(&rows) || !(is_named || is_keyed) || is_headed {
+            return Some(false);
+        }
+        let cells = (0..self.body().len()).flat_map(|i| (0..self.columns).map(move |k| (i, k)));
+        let is_zero =
+            |&(i, k): &(usize, usize)| self.table.number(self.entry(i, k)).unwrap_or(0.0) == 0.0;
+        let is_sparse = 5 * cells.clone().filter(is_zero).count() >= cells.count();
+        match header.cell(0).is_empty() || header.cells.len() == self.columns || is_keyed {
+            true => Some(true),
+            false if self.columns == 2 || self.rows < 3 || weight_column(header).is_some() => {
+                Some(false)
+            }
+            false => (is_sparse || self.columns > 4).then_some(true),
+        }
     }
 
     pub fn is_square(&self) -> bool {
@@ -82,7 +154,11 @@ impl<'t> Grid<'t> {
 
     /// The labels of the first rows.
     pub fn first_row_labels(&self) -> impl Iterator<Item = &'t str> + Clone + use<'t> {
-        self.body().iter().take(if self.row_labels { usize::MAX } else { 0 }).map(|row| row.cell(0))
+        let margin = self.margin;
+        self.body()
+            .iter()
+            .take(if self.row_labels { usize::MAX } else { 0 })
+            .map(move |row| row.cell(margin))
     }
 
     /// Whether the rows are labelled as the columns are.
@@ -121,7 +197,9 @@ impl<'t> Grid<'t> {
     }
 
     fn entry(&self, row: usize, column: usize) -> &str {
-        self.body().get(row).map_or("", |row| row.cell(column + usize::from(self.row_labels)))
+        self.body()
+            .get(row)
+            .map_or("", |row| row.cell(column + self.margin + usize::from(self.row_labels)))
     }
 
     /// Reads the entries. An empty cell is zero.
@@ -135,16 +213,32 @@ impl<'t> Grid<'t> {
         if self.header.is_some() && matrix.column_labels.len() != self.columns {
             return Err(Error::input("the header does not label every column of the matrix"));
         }
-        let (first, mut at) = (usize::from(self.row_labels), 0);
-        let mut cursor = self.table.rows.clone();
-        cursor.skip_rows(self.skipped())?;
-        cursor.for_each(|row| {
-            if !(row.cells.len()..=row.width).contains(&(first + self.columns)) {
-                let (found, needed) = (row.cells.len() - first, self.columns);
+        let (first, mut at) = (self.margin + usize::from(self.row_labels), 0);
+        let columns = Names::of(&matrix.column_labels);
+        let is_one_set = self.first_row_labels().any(|label| columns.get(label).is_some());
+        let mut headings = None;
+        self.table.body(self.skipped(), 0)?.for_each(|row| {
+            let (label, end) = (row.cell(self.margin), first + self.columns);
+            let is_group = row.cells.len() <= first && is_one_set && columns.get(label).is_none();
+            // A large sheet may repeat its labels on the right and at the bottom.
+            let is_footer = label.is_empty() && !row.cells.iter().any(|cell| is_number(cell));
+            let is_repeated = self.row_labels && is_label(label) && row.cell(end) == label;
+            if is_group || (is_footer && self.margin > 0) {
+                headings.get_or_insert_with(|| {
+                    (
+                        row.line,
+                        shown(
+                            row.cells.iter().find(|cell| !cell.is_empty()).map_or("", |cell| cell),
+                        ),
+                    )
+                });
+                return Ok(());
+            } else if !is_repeated && !(row.cells.len()..=row.width).contains(&end) {
+                let (found, needed) = (row.cells.len().saturating_sub(first), self.columns);
                 return Err(Error::input(format!("{found} entries in a row of {needed} columns")));
             }
-            matrix.row_labels.extend(self.row_labels.then(|| row.cell(0).to_owned()));
-            for (column, cell) in row.cells[first..].iter().enumerate() {
+            matrix.row_labels.extend(self.row_labels.then(|| label.to_owned()));
+            for (column, cell) in row.cells.iter().take(end).skip(first).enumerate() {
                 if cell != "0" && !cell.is_empty() {
                     let value = self.table.number(cell);
                     let pushed = value.and_then(|value| matrix.push(at, column, value));
@@ -155,6 +249,12 @@ impl<'t> Grid<'t> {
             at += 1;
             Ok(())
         })?;
+        if let Some((line, text)) = headings {
+            notes.push(format!(
+                "skipped the rows that hold only headings, such as {text} on line {line}"
+            ));
+        }
+        matrix.rows = at;
         Ok(matrix)
     }
 }

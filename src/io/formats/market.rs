@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::io::limits::Budget;
 use crate::io::matrix::{Matrix, Role};
 use crate::io::text::{Row, Table, counted};
+use crate::options::flag;
 
 /// The banner in lower case. Some collections write it with one `%`, or after a comment.
 fn banner(text: &str) -> Option<String> {
@@ -46,9 +47,10 @@ pub fn parse(text: &str, role: Role, budget: Budget, notes: &mut Vec<String>) ->
         )));
     }
     if valued && banner.contains("pattern") && role == Role::Weights {
-        notes.push(
-            "the banner says pattern, but there are weights (--unweighted ignores them)".into(),
-        );
+        notes.push(format!(
+            "the banner says pattern, but there are weights ({} ignores them)",
+            flag("--unweighted")
+        ));
     }
     Ok(reader.matrix)
 }
@@ -66,9 +68,15 @@ struct Reader {
 impl Reader {
     fn new(banner: &str, size: &Row, role: Role, budget: Budget) -> Result<Self> {
         let (rows, columns) = (size.count(0, "the row count")?, size.count(1, "the column count")?);
-        let matrix = Matrix::new(rows, columns, role, budget)?;
+        let mut matrix = Matrix::new(rows, columns, role, budget)?;
         let (skew, array) = (banner.contains("skew"), banner.contains("array"));
+        (matrix.is_listed, matrix.size_line) = (!array, Some(size.line));
         let triangle = banner.contains("symmetric") || banner.contains("hermitian");
+        if triangle && rows != columns {
+            return Err(Error::input(format!(
+                "a symmetric matrix is square, not {rows} x {columns}"
+            )));
+        }
         let promised = match (array, triangle) {
             (false, _) => size.count(2, "the number of entries")?,
             (true, false) => rows.saturating_mul(columns),

@@ -6,9 +6,8 @@ use ndarray_npy::npy::header::Header;
 use zip::ZipArchive;
 
 use crate::error::{Error, Result};
-use crate::io::limits::Budget;
+use crate::io::limits::{Budget, unpack};
 use crate::io::matrix::{Matrix, Role};
-use crate::io::source::unpack;
 use crate::io::text::shown;
 
 /// The header of an array of plain numbers is never longer.
@@ -74,6 +73,16 @@ impl<'a> Array<'a> {
         })
     }
 
+    /// The step from 1 to the next number of the type, or 0 for whole numbers.
+    fn precision(&self) -> f64 {
+        match (self.kind, self.size) {
+            (b'f', 2) => 1.0 / 1024.0,
+            (b'f', 4) => f32::EPSILON.into(),
+            (b'f', _) => f64::EPSILON,
+            _ => 0.0,
+        }
+    }
+
     /// The elements as indices. A negative one becomes too large for any matrix.
     fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.values().map(|value| if value >= 0.0 { value as usize } else { usize::MAX })
@@ -121,12 +130,34 @@ pub fn parse_npy(bytes: &[u8], role: Role, budget: Budget) -> Result<Matrix> {
         return Err(Error::input(format!("an array of shape {:?} is not a matrix", array.shape)));
     };
     let mut matrix = Matrix::new(rows, columns, role, budget)?;
+    matrix.precision = Some(array.precision());
     for (at, value) in array.values().enumerate().filter(|(_, value)| *value != 0.0) {
         let (i, k) =
             if array.fortran { (at % rows, at / rows) } else { (at / columns, at % columns) };
         push(&mut matrix, i, k, value)?;
     }
     Ok(matrix)
+}
+
+/// Reads the columns of an array of one or two dimensions, which must have `rows` rows.
+pub fn parse_columns(bytes: &[u8], rows: usize, budget: Budget) -> Result<Vec<Vec<f64>>> {
+    let array = Array::new(bytes)?;
+    let columns = match array.shape[..] {
+        [length] if length == rows && rows > 0 => 1,
+        [length, columns] if length == rows && rows > 0 => columns,
+        _ => {
+            let shape = &array.shape;
+            return Err(Error::input(format!(
+                "an array of shape {shape:?} has no row for each of {rows} vertices"
+            )));
+        }
+    };
+    budget.check(8 * (rows as u64 + 16) * columns as u64, || "the array".into())?;
+    let mut all: Vec<_> = (0..columns).map(|_| Vec::with_capacity(rows)).collect();
+    for (at, value) in array.values().enumerate() {
+        all[if array.fortran { at / rows } else { at % columns }].push(value);
+    }
+    Ok(all)
 }
 
 struct Archive<'a> {
@@ -178,6 +209,7 @@ pub fn parse_npz(bytes: &[u8], role: Role, budget: Budget) -> Result<Matrix> {
     let members = [archive.member(names[0])?, archive.member(names[1])?, archive.member("data")?];
     let (outer, inner) = (Array::new(&members[0])?, Array::new(&members[1])?);
     let data = Array::new(&members[2])?;
+    (matrix.is_listed, matrix.precision) = (true, Some(data.precision()));
     let count = data.values().len();
     let mut entries = inner.indices().zip(data.values());
     let is_coordinates = layout.ends_with(b"coo");

@@ -19,7 +19,8 @@ enum Section {
 
 /// Reads the first network in `text`.
 pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
-    let mut reader = Reader { draft, section: Section::Preamble, labels: Vec::new() };
+    let mut reader =
+        Reader { draft, section: Section::Preamble, labels: Vec::new(), first_mode: 0 };
     Rows::new(text, Separator::Blanks).for_each(|row| match row.cell(0).strip_prefix('*') {
         Some(keyword) => reader.open(&keyword.to_lowercase(), row),
         None => reader.take(row),
@@ -36,6 +37,8 @@ struct Reader<'d> {
     draft: &'d mut Draft,
     section: Section,
     labels: Vec<String>,
+    /// In a two-mode network, the number of vertices of the first kind. Else 0.
+    first_mode: usize,
 }
 
 impl Reader<'_> {
@@ -48,6 +51,8 @@ impl Reader<'_> {
                 self.draft.budget.check_graph(count.saturating_mul(2), 0)?;
                 self.draft.number_vertices(count, 1)?;
                 self.labels.clone_from(&self.draft.names);
+                self.first_mode =
+                    row.cell(2).parse().ok().filter(|&mode| mode < count).unwrap_or(0);
                 Section::Vertices
             }
             (Section::Preamble, _) => return Err(Error::input("*Vertices must come first")),
@@ -56,7 +61,16 @@ impl Reader<'_> {
             (_, "arcslist") => Section::Lists(Direction::OneWay),
             (_, "edgeslist") => Section::Lists(Direction::BothWays),
             (_, "matrix") => {
-                Section::Matrix(Matrix::new(size, size, self.draft.role(), self.draft.budget)?, 0)
+                let rows = if self.first_mode > 0 { self.first_mode } else { size };
+                Section::Matrix(
+                    Matrix::new(
+                        rows,
+                        size - self.first_mode,
+                        self.draft.role(),
+                        self.draft.budget,
+                    )?,
+                    0,
+                )
             }
             (_, "network" | "partition" | "vector" | "permutation" | "cluster" | "hierarchy") => {
                 let line = row.line;
@@ -72,11 +86,14 @@ impl Reader<'_> {
 
     fn enter(&mut self, next: Section) -> Result<()> {
         match std::mem::replace(&mut self.section, next) {
-            Section::Matrix(matrix, seen) if seen != matrix.rows.saturating_mul(matrix.rows) => {
+            Section::Matrix(matrix, seen) if seen != matrix.rows.saturating_mul(matrix.columns) => {
                 Err(Error::input(format!(
-                    "the *Matrix of {} vertices has {seen} entries",
-                    matrix.rows
+                    "the *Matrix of {} x {} vertices has {seen} entries",
+                    matrix.rows, matrix.columns
                 )))
+            }
+            Section::Matrix(matrix, _) if self.first_mode > 0 => {
+                matrix.add_all(self.first_mode, Direction::BothWays, self.draft)
             }
             Section::Matrix(matrix, _) => matrix.add_edges(self.draft),
             _ => Ok(()),
@@ -110,7 +127,8 @@ impl Reader<'_> {
                     .try_for_each(|column| self.draft.push(from, vertex(column)?, 1.0, *direction))
             }
             Section::Matrix(matrix, seen) => row.cells.iter().try_for_each(|cell| {
-                matrix.push(*seen / size.max(1), *seen % size.max(1), number(cell)?)?;
+                let width = matrix.columns.max(1);
+                matrix.push(*seen / width, *seen % width, number(cell)?)?;
                 *seen += 1;
                 Ok(())
             }),

@@ -1,9 +1,9 @@
-//! Vertices and edges that refer to each other by id, in any order, as GML and GraphML give them.
+//! Vertices and edges that refer to each other by id, in any order, as GML, XML and JSON give them.
 
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
-use crate::io::names::Names;
-use crate::io::text::{line_ends, shown};
+use crate::io::names::{Names, are_distinct};
+use crate::io::text::{located, shown};
 
 /// The vertices of a file, in order of first mention.
 #[derive(Default)]
@@ -35,6 +35,31 @@ impl Records {
         Ok(vertex)
     }
 
+    /// The number of vertices that have been mentioned.
+    pub fn count(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn knows(&self, id: &str) -> bool {
+        self.ids.get(id).is_some()
+    }
+
+    /// Takes every end of an edge as a vertex, in a file that lists none.
+    pub fn declare_all(&mut self) {
+        self.undeclared.fill(None);
+    }
+
+    /// Lets edges refer to the vertices by their labels, if each has its own.
+    pub fn take_labels_as_ids(&mut self) {
+        if are_distinct(&self.labels) {
+            self.ids = Names::of(&self.labels);
+        }
+    }
+
+    pub fn has_label(&self, vertex: usize) -> bool {
+        !self.labels[vertex].is_empty()
+    }
+
     pub fn label(&mut self, vertex: usize, label: String) {
         self.labels[vertex] = label;
     }
@@ -44,6 +69,9 @@ impl Records {
         let [Some(source), Some(target)] = ids else {
             return Err(Error::input("an edge lacks its source or its target"));
         };
+        if source.is_empty() || target.is_empty() {
+            return Err(Error::input("an end of an edge is empty"));
+        }
         Ok([source, target].map(|id| self.mention(id, at) as u32))
     }
 
@@ -63,9 +91,4 @@ impl Records {
 /// The direction that a file states as true or false.
 pub fn stated(directed: bool) -> Direction {
     if directed { Direction::OneWay } else { Direction::BothWays }
-}
-
-/// Adds to `error` the line of the place `at` in `text`.
-pub fn located(error: Error, text: &str, at: usize) -> Error {
-    error.at_line(1 + line_ends(&text.as_bytes()[..at.min(text.len())]))
 }

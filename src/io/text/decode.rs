@@ -7,10 +7,30 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::line_ends;
 use crate::error::{Error, Result};
 
+const PICKLE: &str = "a Python pickle; save the graph as GraphML, or pass it to softmatch.align";
 /// The first bytes of files that people pass by mistake, and what to tell them.
 const FOREIGN: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"),
+    (
+        b"PK\x03\x04",
+        "a zip archive, or a spreadsheet but no whole .xlsx; unpack it, or save it as CSV",
+    ),
+    (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
+    (b"\xe2\x9b\xbe gt", "in graph-tool's binary format; save it as GraphML"),
+    (b"\x80\x02", PICKLE),
+    (b"\x80\x03", PICKLE),
+    (b"\x80\x04", PICKLE),
+    (b"\x80\x05", PICKLE),
+    (b"X\n\0\0\0", "an R object (RDS); save it with write.csv or write_graph"),
+    (b"RDX2\n", "an R workspace (RData); save the graph with write.csv or write_graph"),
+    (b"RDX3\n", "an R workspace (RData); save the graph with write.csv or write_graph"),
+    (b"MATLAB 5.0 MAT", "a MATLAB file; save the matrix with writematrix"),
+    (b"MATLAB 7.3 MAT", "a MATLAB file; save the matrix with writematrix"),
+    (b"\x89HDF", "HDF5; save the matrix as .npy or .npz"),
+    (b"PAR1\x15", "Parquet; save it as CSV"),
+    (b"ARROW1\0", "Arrow or Feather; save it as CSV"),
+    (b"SQLite format 3", "an SQLite database; export the table as CSV"),
+    (b"%PDF-", "a PDF document; find the data behind it"),
+    (b"\x89PNG", "a PNG picture; find the data behind it"),
     (b"BZh91AY", "packed with bzip2; unpack it"),
     (b"\xfd7zXZ", "packed with xz; unpack it"),
     (b"\x28\xb5\x2f\xfd", "packed with zstd; unpack it"),

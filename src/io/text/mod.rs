@@ -1,16 +1,24 @@
 //! From bytes to text, and from text to rows of cells. Every line-based format is built on this.
 
 mod decode;
-mod header;
+pub mod header;
+mod hits;
+mod numbers;
 mod rows;
+mod separator;
 mod table;
+mod workbook;
+pub mod xml;
 
 pub use decode::decode;
-pub use header::{
-    end_columns, is_row_number, is_time_or_id, names_vertices, place_of, plain, weight_column,
-};
+pub use header::{end_columns, is_row_number, names_vertices, place_of, plain, weight_column};
+pub use hits::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values, e_value_score};
+pub use numbers::{is_gap, is_number, number};
 pub use rows::{Row, Rows, Separator, is_comment, is_formula};
-pub use table::{Table, is_gap, is_number, number};
+pub use table::Table;
+pub use workbook::{first_sheet, is_workbook};
+
+use crate::error::Error;
 
 /// A piece of a file as messages quote it: escaped, and cut short if it is long.
 pub fn shown(text: &str) -> String {
@@ -29,4 +37,21 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn line_ends(text: &[u8]) -> usize {
     let is_end = |&at: &usize| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n');
     memchr::memchr2_iter(b'\n', b'\r', text).filter(is_end).count()
+}
+
+/// Adds to `error` the line of the place `at` in `text`.
+pub fn located(error: Error, text: &str, at: usize) -> Error {
+    error.at_line(1 + line_ends(&text.as_bytes()[..at.min(text.len())]))
+}
+
+/// The lines of `text` without the blanks around them, and their numbers from 1.
+pub fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
+    let mut rest = text;
+    let lines = std::iter::from_fn(move || {
+        let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
+        let (line, after) = (!rest.is_empty()).then(|| rest.split_at(end))?;
+        rest = after.strip_prefix("\r\n").or(after.get(1..)).unwrap_or("");
+        Some(line.trim_matches([' ', '\t', '\u{feff}']))
+    });
+    lines.zip(1..)
 }

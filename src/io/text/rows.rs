@@ -11,6 +11,9 @@ use crate::error::{Error, Result};
 /// More cells than this in one row are refused, since each takes far more memory than its text.
 const MAX_CELLS: usize = 1 << 22;
 
+/// A name in brackets is at most this long.
+const MAX_TUPLE: usize = 256;
+
 /// What stands between two cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
@@ -68,9 +71,17 @@ impl Row<'_> {
         }
     }
 
+    /// Whether this header is one cell short of the rows of its `body`.
+    pub fn lacks_a_cell_of(&self, body: &[Row]) -> bool {
+        let width = self.cells.len() + 1;
+        body.iter().all(|row| (row.cells.len()..=row.width).contains(&width))
+            && body.iter().any(|row| row.cells.len() == width)
+            && !self.cell(0).is_empty()
+    }
+
     /// The row as messages quote it.
     pub fn shown(&self) -> String {
-        shown(&self.cells[..self.cells.len().min(60)].join(" "))
+        shown(self.cells[..self.cells.len().min(60)].join(" ").trim_start())
     }
 }
 
@@ -84,11 +95,16 @@ pub struct Rows<'a> {
     pub separator: Separator,
     /// The first line that was skipped as a comment but might be data, such as `#tag other`.
     pub doubtful_comment: Option<usize>,
+    /// Comments up to this line are known to be no data.
+    pub header_line: usize,
+    /// The columns that are left out where they are empty, in ascending order.
+    pub dropped: Vec<usize>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: Separator) -> Self {
-        Self { text, at: 0, line: 1, row: Row::default(), separator, doubtful_comment: None }
+        let (row, doubtful_comment, header_line, dropped) = Default::default();
+        Self { text, at: 0, line: 1, row, separator, doubtful_comment, header_line, dropped }
     }
 
     /// The text that is yet to be read.
@@ -103,6 +119,11 @@ impl<'a> Rows<'a> {
             self.row.line = self.line;
             self.read_cells().map_err(|error| error.at_line(self.row.line))?;
             self.skip_line();
+            for &column in self.dropped.iter().rev() {
+                if self.row.cells.get(column).is_some_and(|cell| cell.is_empty()) {
+                    self.row.cells.remove(column);
+                }
+            }
             self.row.width = self.row.cells.len();
             while self.row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
             if !self.row.cells.is_empty() {
@@ -166,6 +187,7 @@ impl<'a> Rows<'a> {
             let cell = match self.text.as_bytes().get(self.at) {
                 Some(b'"') => self.quoted()?,
                 Some(b'{') if self.row.cells.len() == 2 => self.attributes(),
+                Some(b'(') => self.tuple(),
                 _ => None,
             };
             let cell = cell.unwrap_or_else(|| self.plain());
@@ -191,7 +213,7 @@ impl<'a> Rows<'a> {
             let apart = self.row.cells.len() >= 2 || next.is_none_or(char::is_whitespace);
             return self.separator == Separator::Blanks && apart;
         }
-        if next.is_some_and(char::is_alphanumeric) {
+        if next.is_some_and(char::is_alphanumeric) && self.line > self.header_line {
             self.doubtful_comment.get_or_insert(self.line);
         }
         true
@@ -212,6 +234,23 @@ impl<'a> Rows<'a> {
         let end = self.line_end();
         let cell = self.text[self.at..end].trim_end();
         cell.ends_with('}').then(|| {
+            self.at = end;
+            Cow::Borrowed(cell)
+        })
+    }
+
+    /// A name such as `(0, 1)`, which is how Python writes the vertices of a grid.
+    fn tuple(&mut self) -> Option<Cow<'a, str>> {
+        let mut depth = 0;
+        let bytes = self.rest().bytes().take(MAX_TUPLE);
+        let close =
+            bytes.take_while(|&byte| byte != b'\t' && !is_line_end(byte)).position(|byte| {
+                depth += i32::from(byte == b'(') - i32::from(byte == b')');
+                depth == 0
+            })?;
+        let (cell, end) = (&self.rest()[..=close], self.at + close + 1);
+        let is_whole = self.ends_line(end) || self.separator.is(self.text.as_bytes()[end]);
+        (is_whole && cell.contains(", ")).then(|| {
             self.at = end;
             Cow::Borrowed(cell)
         })

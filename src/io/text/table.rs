@@ -1,6 +1,8 @@
-//! Finds how a table is written: its separator and its decimal mark.
+//! Text as a table: its dialect, its first rows and its columns.
 
-use super::{Row, Rows, Separator, end_columns, is_comment, shown};
+use super::numbers::{may_be_thousands, number, with_comma};
+use super::separator::best_split;
+use super::{Row, Rows, Separator, is_comment, lines, place_of, shown};
 use crate::error::{Error, Result};
 
 /// The dialect is judged by this many rows, or by fewer if they are very wide.
@@ -22,11 +24,28 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// Finds the dialect of `text`.
     pub fn new(text: &'a str) -> Self {
-        let mut table = Self::announced(text).unwrap_or_else(|| Self::best_split(text));
-        let mut cells = table.sample.iter().flat_map(|row| &row.cells);
-        table.decimal_comma =
+        Self::announced(text).unwrap_or_else(|| best_split(text)).with_decimal_mark()
+    }
+
+    /// Finds the dialect of `text`, with the help of the names that it is expected to hold.
+    pub fn of_names(text: &'a str, is_name: impl Fn(&str) -> bool) -> Self {
+        let found = |table: &Self| {
+            let rows = table.sample.iter().filter(|row| row.width > 1);
+            let cells = rows.flat_map(|row| row.cells.iter().take(4));
+            cells.filter(|cell| cell.parse::<f64>().is_err() && is_name(cell)).count()
+        };
+        let others = [Separator::Blanks, Separator::TAB, Separator::COMMA];
+        others.into_iter().fold(Self::new(text), |best, separator| {
+            let other = Self::with_separator(text, separator);
+            if found(&other) > 2 * found(&best) { other.with_decimal_mark() } else { best }
+        })
+    }
+
+    fn with_decimal_mark(mut self) -> Self {
+        let mut cells = self.sample.iter().flat_map(|row| &row.cells);
+        self.decimal_comma =
             cells.any(|cell| with_comma(cell).is_some() && !may_be_thousands(cell, ','));
-        table
+        self
     }
 
     /// Takes `text` as a table whose separator is known.
@@ -55,65 +74,64 @@ impl<'a> Table<'a> {
         Some(Self::split(rows))
     }
 
-    /// Takes a separator that splits most rows, since names may hold spaces, or else blanks.
-    fn best_split(text: &'a str) -> Self {
-        let blanks = Self::with_separator(text, Separator::Blanks);
-        let mut best: Option<Self> = None;
-        for separator in *b"\t;,|" {
-            let table = Self::with_separator(text, Separator::Byte(separator));
-            if table.splits() > 0 && table.splits() == table.sample.len() {
-                best = Some(table);
-                break;
-            }
-            // An earlier separator is the less likely to be part of a name or a number.
-            if 2 * table.splits() > 3 * best.as_ref().map_or(0, Self::splits) {
-                best = Some(table);
-            }
+    /// The table without the columns that are empty throughout, unless some are `chosen` by number.
+    pub fn without_empty_columns(self, chosen: &[String]) -> Self {
+        let is_full = |row: &&Row| row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1;
+        let full = self.sample.iter().filter(is_full);
+        let width = full.clone().map(|row| row.cells.len().min(256)).max().unwrap_or(0);
+        let is_empty = |&column: &usize| full.clone().all(|row| row.cell(column).is_empty());
+        let mut empty: Vec<_> = (0..width).filter(is_empty).collect();
+        let by_number = chosen.iter().any(|column| column.parse::<usize>().is_ok());
+        if empty.is_empty() || by_number || self.commented_header().is_some() {
+            return self;
         }
-        best.filter(|table| table.beats(&blanks)).unwrap_or(blanks)
+        let mut cursor = self.rows.clone();
+        while let (false, Ok(Some(row))) = (empty.is_empty(), cursor.advance()) {
+            empty.retain(|&column| row.cell(column).is_empty() || !is_full(&row));
+        }
+        let mut rows = self.rows;
+        rows.dropped = empty;
+        Self::split(rows).with_decimal_mark()
     }
 
-    /// The rows of the sample that the separator splits.
-    fn splits(&self) -> usize {
-        self.sample.iter().filter(|row| row.width > 1).count()
+    /// The number of `column` in the file, from 1.
+    pub fn column_number(&self, column: usize) -> usize {
+        1 + self.rows.dropped.iter().fold(column, |at, &dropped| at + usize::from(dropped <= at))
     }
 
-    /// Whether this split is more believable than the one at blanks.
-    fn beats(&self, blanks: &Self) -> bool {
-        if self.sample.first().is_some_and(|row| end_columns(row).is_some() || is_ours(row)) {
-            return true;
-        }
-        let accidental = match self.rows.separator {
-            Separator::TAB => self.tabs_only_pad(blanks),
-            Separator::Byte(byte) => blanks.has_only_in_values(char::from(byte)),
-            Separator::Blanks => false,
+    /// What messages call `column`: its heading, or else its number.
+    pub fn column_name(&self, header: Option<&Row>, column: usize) -> String {
+        let heading = header.map(|row| row.cell(column)).filter(|heading| !heading.is_empty());
+        heading.map_or_else(|| self.column_number(column).to_string(), shown)
+    }
+
+    /// The places of two columns of names that a user has `chosen`, and of any third.
+    pub fn chosen_columns(
+        &self,
+        header: Option<&Row>,
+        chosen: &[String],
+    ) -> Result<([usize; 2], Option<usize>)> {
+        let place = |wanted: &String| {
+            place_of(wanted, header.map_or(&[][..], |row| &row.cells)).ok_or_else(|| {
+                let header = header.map_or("none".into(), Row::shown);
+                Error::input(format!("no column is {wanted:?}; the header is {header}"))
+            })
         };
-        !accidental && 2 * self.splits() >= blanks.splits()
-    }
-
-    /// Whether blanks give an even table where tabs alone give a ragged one, or join numbers.
-    fn tabs_only_pad(&self, blanks: &Self) -> bool {
-        let width = blanks.sample.first().map_or(0, |row| row.cells.len());
-        if width < 2 || blanks.sample.iter().any(|row| row.cells.len() != width) {
-            return false;
+        match chosen.iter().map(place).collect::<Result<Vec<_>>>()?[..] {
+            [one, other] if one != other => Ok(([one, other], None)),
+            [one, other, third] if one != other => Ok(([one, other], Some(third))),
+            _ => {
+                Err(Error::input("give two different columns of names, and at most one of numbers"))
+            }
         }
-        let is_ragged = |row: &Row| {
-            let differs = row.cells.len() != width && row.width != self.sample[0].width;
-            let has_holes = row.cells.len() > width;
-            differs || has_holes || row.width == 1
-        };
-        let numeric = blanks.sample.iter().flat_map(|row| &row.cells).all(|cell| is_number(cell));
-        self.sample.iter().any(is_ragged) || (numeric && self.sample[0].width < width)
     }
 
-    /// Whether `mark` occurs only as in `a b 0,5` and `a b {'x': 1, 'y': 2}`.
-    fn has_only_in_values(&self, mark: char) -> bool {
-        let mut marked =
-            self.sample.iter().filter(|row| row.cells.iter().any(|c| c.contains(mark)));
-        let is_value =
-            |cell: &str| !cell.contains(mark) || is_number(cell) || cell.starts_with('{');
-        marked.clone().next().is_some()
-            && marked.all(|row| row.cells.len() > 2 && row.cells.iter().all(|cell| is_value(cell)))
+    /// A cursor after the first `skipped` rows. Comments up to the `header_line` raise no doubt.
+    pub fn body(&self, skipped: usize, header_line: usize) -> Result<Rows<'a>> {
+        let mut rows = self.rows.clone();
+        rows.header_line = header_line;
+        rows.skip_rows(skipped)?;
+        Ok(rows)
     }
 
     /// The number of cells that most rows of the sample have, lone names apart.
@@ -139,21 +157,22 @@ impl<'a> Table<'a> {
     /// The last comment above the first row that has a cell for each column, as a header would.
     pub fn commented_header(&self) -> Option<Row<'a>> {
         let first = self.sample.first()?;
-        let lines =
-            self.rows.rest().split_inclusive('\n').flat_map(|line| line.trim_end().split('\r'));
-        let comments = lines.zip(1..first.line).filter(|(text, _)| text.starts_with(['#', '%']));
-        let rows = comments.filter_map(|(text, line)| {
-            let text = text.trim_start_matches(['#', '%', ' ']);
-            let text = text.strip_prefix("Fields:").unwrap_or(text);
-            [self.rows.separator, Separator::COMMA, Separator::Blanks].iter().find_map(
-                |&separator| {
-                    let row = Rows::new(text, separator).advance().ok()??.clone();
-                    let fits = (first.cells.len()..=first.width).contains(&row.cells.len());
-                    fits.then_some(Row { line, ..row })
-                },
-            )
-        });
-        rows.last()
+        let above = lines(self.rows.rest()).take_while(|(_, line)| *line < first.line).take(1000);
+        let rows =
+            above.filter(|(text, _)| text.starts_with(['#', '%'])).filter_map(|(text, line)| {
+                let text = text.trim_start_matches(['#', '%', ' ']);
+                // BLAST lists its columns so.
+                let fields = text.strip_prefix("Fields:");
+                [self.rows.separator, Separator::COMMA, Separator::Blanks].iter().find_map(
+                    |&separator| {
+                        let row =
+                            Rows::new(fields.unwrap_or(text), separator).advance().ok()??.clone();
+                        let fits = (first.cells.len()..=first.width).contains(&row.cells.len());
+                        fits.then_some((fields.is_some(), Row { line, ..row }))
+                    },
+                )
+            });
+        rows.max_by_key(|(is_fields, _)| *is_fields).map(|(_, row)| row)
     }
 
     /// Reads a number, unless its marks could be taken in two ways.
@@ -174,49 +193,4 @@ impl<'a> Table<'a> {
             Err(_) => number(cell),
         }
     }
-}
-
-/// Whether `row` is the header of a matching as we write it.
-fn is_ours(row: &Row) -> bool {
-    row.cells == ["a", "b", "confidence"]
-}
-
-/// Whether `cell` stands for a missing value.
-pub fn is_gap(cell: &str) -> bool {
-    ["", "NA", "<NA>", "#N/A"].contains(&cell)
-        || ["n/a", "nan", "null"].iter().any(|word| word.eq_ignore_ascii_case(cell))
-}
-
-/// Whether `cell` is a number, with either decimal mark.
-pub fn is_number(cell: &str) -> bool {
-    cell.parse::<f64>().is_ok() || with_comma(cell).is_some()
-}
-
-/// Reads a number with either decimal mark, and with thousands marked if that leaves no doubt.
-pub fn number(cell: &str) -> Result<f64> {
-    let value = cell.parse().ok().or_else(|| with_comma(cell)).or_else(|| with_groups(cell));
-    value.ok_or_else(|| Error::input(format!("{} is not a number", shown(cell))))
-}
-
-fn with_comma(cell: &str) -> Option<f64> {
-    let (whole, fraction) = cell.split_once(',').filter(|parts| !parts.1.is_empty())?;
-    format!("{whole}.{fraction}").parse().ok()
-}
-
-/// Reads `1,234.5`, `1.234,5`, `1,234,567` or `1 234`.
-fn with_groups(cell: &str) -> Option<f64> {
-    let mark = cell.chars().find(|c| ",.' \u{a0}\u{202f}".contains(*c))?;
-    let (whole, fraction) =
-        cell.split_once(|c| c != mark && ",.".contains(c)).unwrap_or((cell, "0"));
-    let mut groups = whole.split(mark);
-    let regular = (1..=3).contains(&groups.next()?.len()) && groups.all(|group| group.len() == 3);
-    format!("{}.{fraction}", whole.replace(mark, "")).parse().ok().filter(|_| regular)
-}
-
-/// Whether `cell` reads like `12,345`, with `mark` for the comma.
-fn may_be_thousands(cell: &str, mark: char) -> bool {
-    cell.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(head, tail)| {
-        let digits = head.bytes().chain(tail.bytes()).all(|byte| byte.is_ascii_digit());
-        digits && (1..=3).contains(&head.len()) && !head.starts_with('0') && tail.len() == 3
-    })
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::io::matrix::is_numbering;
+use crate::io::labels::is_numbering;
 use crate::io::names::Names;
 use crate::io::text::{Row, Table, is_gap, is_number, is_row_number, names_vertices};
 
@@ -46,11 +46,8 @@ impl<'t> Layout<'t> {
         let commented = || table.commented_header().filter(|row| names_vertices(row.cell(0)));
         let mut header = own.cloned().or_else(commented);
         // R writes no heading above its row names.
-        if let Some(row) = header.as_mut().filter(|row| !row.cell(0).is_empty()) {
-            let longer = body.iter().filter(|other| other.width == row.width + 1).count();
-            if longer == body.len() && widest(body) > row.width {
-                row.cells.insert(0, "".into());
-            }
+        if let Some(row) = header.as_mut().filter(|row| row.lacks_a_cell_of(body)) {
+            row.cells.insert(0, "".into());
         }
         let even = body.iter().all(|row| row.width == body[0].width);
         let width =

@@ -2,10 +2,13 @@
 
 mod layout;
 mod sheet;
+mod stored;
+mod wanted;
 
 use std::path::Path;
 
-use self::sheet::{Sheet, Values, Wanted};
+use self::sheet::{Sheet, Values};
+use self::wanted::Wanted;
 use super::limits::Budget;
 use super::options::ReadOptions;
 use super::source::Source;
@@ -69,7 +72,8 @@ pub fn parse_types(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<String>>> {
-    let mut sheet = Sheet::read(source, graph, Wanted::Type(chosen), options, notes)?;
+    let chosen = chosen.map(str::to_owned);
+    let mut sheet = Sheet::read(source, graph, Wanted::Type(chosen.as_slice()), options, notes)?;
     Ok(match sheet.columns.swap_remove(0).column {
         Column::Categories(types) => types,
         Column::Numbers(all) => all.iter().map(|x| (!x.is_nan()).then(|| x.to_string())).collect(),

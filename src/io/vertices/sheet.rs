@@ -5,65 +5,17 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::layout::Layout;
+use super::stored;
+use super::wanted::Wanted;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
+use crate::io::formats::{by_signature, with_attributes};
 use crate::io::limits::Budget;
 use crate::io::names::{Names, whole_number};
-use crate::io::options::ReadOptions;
+use crate::io::options::{Format, ReadOptions};
 use crate::io::source::Source;
-use crate::io::text::{Row, Table, counted, is_gap, number, place_of, plain, shown};
+use crate::io::text::{Row, Table, counted, is_gap, number, shown};
 use crate::knowledge::Column;
-use crate::options::flag;
-
-/// Headings of a type, from the most telling to the least.
-const TYPES: &[&str] = &["type", "nodetype", "vertextype", "celltype", "class", "kind", "category"];
-
-/// Which columns to take.
-#[derive(Clone, Copy)]
-pub enum Wanted<'a> {
-    /// Those named, or else all.
-    Features(&'a [String]),
-    /// The one named, or else the one that holds types. It is read as text.
-    Type(Option<&'a str>),
-}
-
-impl Wanted<'_> {
-    /// The places in `headings` of the columns to take, among those `offered`.
-    fn choose(
-        self,
-        headings: &[String],
-        offered: Vec<usize>,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<usize>> {
-        let place = |wanted: &str, option: &str| {
-            let place = place_of(wanted, headings).filter(|place| *place < headings.len());
-            place.ok_or_else(|| {
-                let (option, all) = (flag(option), shown(&headings.join(" ")));
-                Error::input(format!("{option}: no column is {wanted:?}; the columns are {all}"))
-            })
-        };
-        match self {
-            _ if offered.is_empty() => Err(Error::input("there are no values beside the names")),
-            Self::Features([]) => Ok(offered),
-            Self::Features(all) => all.iter().map(|one| place(one, "--feature-columns")).collect(),
-            Self::Type(Some(one)) => Ok(vec![place(one, "--type-column")?]),
-            Self::Type(None) if offered.len() == 1 => Ok(offered),
-            Self::Type(None) => {
-                let option = flag("--type-column");
-                let find = |word: &&str| offered.iter().find(|&&c| plain(&headings[c]) == *word);
-                let &column = TYPES.iter().find_map(find).ok_or_else(|| {
-                    let all: Vec<_> = offered.iter().map(|&column| &*headings[column]).collect();
-                    let all = shown(&all.join(" "));
-                    Error::input(format!("any of {all} may hold the types; name one with {option}"))
-                })?;
-                let heading = shown(&headings[column]);
-                notes
-                    .push(format!("the types are the column {heading} ({option} chooses another)"));
-                Ok(vec![column])
-            }
-        }
-    }
-}
 
 /// One column, with a value or a gap for each vertex.
 pub struct Values {
@@ -94,10 +46,42 @@ impl Sheet {
     ) -> Result<Self> {
         let (names, budget) = (Names::of(&graph.names), Budget(options.max_memory));
         let sheet = source.attribute(notes, |notes| {
+            if by_signature(source) == Some(Format::Npy) {
+                return stored::array(&source.bytes, &names, wanted, budget, notes);
+            }
             let text = source.text(budget, notes)?;
-            Self::of_table(&Table::new(&text), &names, wanted, budget, notes)
+            if let Some(format) = with_attributes(&text) {
+                return stored::attributes((&text, format), &names, wanted, options, notes);
+            }
+            let table = Table::of_names(&text, |name| names.find(name).is_some());
+            Self::of_table(
+                &table.without_empty_columns(wanted.chosen()),
+                &names,
+                wanted,
+                budget,
+                notes,
+            )
         })?;
         Ok(Self { name: source.name.clone(), ..sheet })
+    }
+
+    /// A sheet that is yet to be named, unless a number is infinite.
+    pub fn checked(
+        headed: bool,
+        header_line: Option<usize>,
+        columns: Vec<Values>,
+        names: &Names,
+    ) -> Result<Self> {
+        for values in &columns {
+            let Column::Numbers(all) = &values.column else { continue };
+            if let Some(vertex) = all.iter().position(|value| value.is_infinite()) {
+                let (heading, name) = (shown(&values.heading), shown(&names.list()[vertex]));
+                return Err(Error::input(format!(
+                    "{heading} of {name} is not finite; write NaN for a gap"
+                )));
+            }
+        }
+        Ok(Self { name: String::new(), headed, header_line, columns })
     }
 
     fn of_table(
@@ -132,9 +116,7 @@ impl Sheet {
                         return Err(Error::input(fault));
                     }
                     Err(doubt) if number(cell).is_ok() => return Err(doubt),
-                    Err(_) if is_gap(cell) || ["-", "?", ".", "None"].contains(&cell) => {
-                        all.push(f64::NAN);
-                    }
+                    Err(_) if is_blank(cell) => all.push(f64::NAN),
                     Err(_) => *column = Err(format!("line {}: {}", row.line, shown(cell))),
                 }
             }
@@ -171,12 +153,17 @@ impl Sheet {
             columns.push(Values { heading: headings[place].clone(), place, column, first_word });
         }
         let header_line = layout.header.as_ref().map(|row| row.line);
-        Ok(Self { name: String::new(), headed: header_line.is_some(), header_line, columns })
+        Self::checked(header_line.is_some(), header_line, columns, names)
     }
 }
 
+/// Whether `cell` is a gap among numbers. Among categories, `-` may be one of them.
+pub fn is_blank(cell: &str) -> bool {
+    is_gap(cell) || ["-", "?", ".", "None"].contains(&cell)
+}
+
 /// A label, or a gap. pandas writes the code 2 as `2.0` once its column has a gap.
-fn category(cell: &str) -> Option<String> {
+pub fn category(cell: &str) -> Option<String> {
     (!is_gap(cell)).then(|| whole_number(cell).unwrap_or(cell).to_owned())
 }
 
@@ -188,15 +175,13 @@ fn each_vertex(
     notes: &mut Vec<String>,
     mut take: impl FnMut(&Row) -> Result<()>,
 ) -> Result<Vec<u32>> {
-    let mut rows = table.rows.clone();
-    rows.skip_rows(layout.skipped)?;
     let mut turn_of = vec![NONE; names.count()];
     // The line and a digest of each row that was taken.
     let mut taken: Vec<(usize, u64)> = Vec::new();
     let (mut strangers, mut first_stranger) = (0, None);
-    rows.for_each(|row| {
+    table.body(layout.skipped, 0)?.for_each(|row| {
         let name = row.cell(layout.key);
-        if layout.header.as_ref().is_some_and(|header| header.cells == row.cells) {
+        if table.sample[..layout.skipped].last().is_some_and(|header| header.cells == row.cells) {
             return Ok(());
         } else if row.cells.len() > layout.width || (row.width < layout.width && row.width > 1) {
             return Err(Error::input(format!(

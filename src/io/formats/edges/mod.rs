@@ -1,13 +1,20 @@
-//! Edge lists: SNAP, KONECT, NetworkRepository, networkx, and CSV or TSV with named columns.
+//! Edge lists: SNAP, KONECT, networkx, the exports of databases, and any CSV or TSV.
+
+mod columns;
+mod sharing;
+mod start;
 
 use std::borrow::Cow;
 
-use super::columns::Columns;
+use self::columns::Columns;
+use self::start::Start;
+pub use self::start::commented;
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
-use crate::io::names::Names;
+use crate::io::names::{Names, whole_number};
 use crate::io::options::ReadOptions;
-use crate::io::text::{Row, Table, counted, shown};
+use crate::io::text::{Row, Table, counted, e_value_score, is_gap, shown};
+use crate::options::flag;
 
 /// The names of this many edges are looked up together.
 const BATCH: usize = 512;
@@ -41,16 +48,29 @@ impl Declaration {
 }
 
 /// Reads the edges of `table`.
-pub fn parse(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
-    let declared = Declaration::of(table);
-    let columns = Columns::find(table, options, &mut draft.notes)?;
+pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
+    let table = &table.without_empty_columns(&options.columns);
+    refuse_unsplit(table)?;
+    let mut declared = Declaration::of(table);
+    let start = Start::find(table, options, &mut draft.notes);
+    let two_sided = declared.bipartite || draft.joins_graphs;
+    let columns = Columns::find(table, &start, options, two_sided, &mut draft.notes)?;
+    if draft.joins_graphs && declared.bipartite {
+        (declared.bipartite, declared.direction) = (false, Direction::Unstated);
+    }
+    if columns.synaptic && declared.direction == Direction::Unstated {
+        declared.direction = Direction::OneWay;
+        draft.holds_counts();
+    }
     draft.directed = declared.direction == Direction::OneWay;
-    let mut rows = table.rows.clone();
-    rows.skip_rows(columns.skipped)?;
+    let mut rows = table.body(start.skipped, start.header.map_or(0, |header| header.line))?;
     let mut reader = Reader {
         table,
+        skipped: start.skipped,
+        floated: floated_end(&table.sample[start.skipped..], columns.ends),
         columns,
         declared,
+        nameless: Tally::default(),
         names: Names::default(),
         waiting: Vec::new(),
         lone: Tally::default(),
@@ -64,10 +84,11 @@ pub fn parse(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<
     let vouched = reader.columns.weight_is_named || reader.declared.weighted;
     let all_times = reader.weights > 0 && reader.times.count == reader.weights;
     if all_times && !vouched && options.weighted.is_none() {
-        return Err(Error::input(
-            "the third column looks like timestamps; pass --unweighted to ignore it, or \
-             --weighted to take it as weights",
-        )
+        return Err(Error::input(format!(
+            "the third column looks like timestamps; pass {} to ignore it, or {} to take it as weights",
+            flag("--unweighted"),
+            flag("--weighted")
+        ))
         .at_line(reader.times.line));
     }
     if let Some(line) = rows.doubtful_comment {
@@ -78,6 +99,37 @@ pub fn parse(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<
     }
     reader.finish(draft);
     Ok(())
+}
+
+/// Refuses rows such as `a->b` and `(a, b)`, each of which would be one isolated vertex.
+fn refuse_unsplit(table: &Table) -> Result<()> {
+    let is_edge = |name: &str| {
+        ["->", "--", "→"].iter().any(|mark| name.contains(mark)) || name.starts_with('(')
+    };
+    match table.sample.first() {
+        Some(row)
+            if table.sample.len() > 1
+                && table.sample.iter().all(|row| row.cells.len() == 1 && is_edge(row.cell(0))) =>
+        {
+            let fault =
+                format!("nothing separates two names in {}; write each edge as `a b`", row.shown());
+            Err(Error::input(fault).at_line(row.line))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The end that is written `7.0` where the other is written `7`, as by pandas beside a gap.
+fn floated_end(body: &[Row], ends: [usize; 2]) -> Option<usize> {
+    let all = |end: usize, test: fn(&str) -> bool| {
+        let mut cells =
+            body.iter().map(|row| row.cell(ends[end])).filter(|cell| !is_gap(cell)).peekable();
+        cells.peek().is_some() && cells.all(test)
+    };
+    (0..2).find(|&end| {
+        all(end, |cell| whole_number(cell).is_some())
+            && all(1 - end, |cell| cell.parse::<i64>().is_ok())
+    })
 }
 
 /// How often something was seen, and on which line first.
@@ -98,12 +150,15 @@ impl Tally {
 
 struct Reader<'t> {
     table: &'t Table<'t>,
-    columns: Columns<'t>,
+    skipped: usize,
+    columns: Columns,
+    floated: Option<usize>,
     declared: Declaration,
     names: Names,
     /// Edges whose names are yet to be looked up.
     waiting: Vec<([Cow<'t, str>; 2], f64, Direction)>,
     lone: Tally,
+    nameless: Tally,
     weightless: Tally,
     weights: usize,
     times: Tally,
@@ -112,25 +167,42 @@ struct Reader<'t> {
 impl<'t> Reader<'t> {
     fn take(&mut self, row: &Row<'t>, draft: &mut Draft) -> Result<()> {
         // Files that were joined repeat their header.
-        if self.columns.header.is_some_and(|header| header.cells == row.cells) {
+        if self.table.sample[..self.skipped].last().is_some_and(|header| header.cells == row.cells)
+        {
             return Ok(());
         }
-        let (source, target) = (row.cell(self.columns.source), row.cell(self.columns.target));
+        let [source, target] = self.columns.ends.map(|column| row.cell(column));
+        if self.columns.dash_is_gap && (source == "-" || target == "-") {
+            self.nameless.add(row);
+            return Ok(());
+        }
         if source.is_empty() || target.is_empty() {
             return self.take_lone(row, if source.is_empty() { target } else { source }, draft);
         }
-        let ends = if self.declared.bipartite {
+        let mut ends = if self.declared.bipartite {
             [format!("L{source}").into(), format!("R{target}").into()]
         } else {
-            [row.cells[self.columns.source].clone(), row.cells[self.columns.target].clone()]
+            self.columns.ends.map(|column| row.cells[column].clone())
         };
+        if let Some((end, whole)) =
+            self.floated.and_then(|end| Some((end, whole_number(&ends[end])?)))
+        {
+            ends[end] = whole.to_owned().into();
+        }
+        if self.columns.arrow.is_some_and(|column| ["<-", "<--", "←"].contains(&row.cell(column)))
+        {
+            ends.swap(0, 1);
+        }
         let weight = match self.columns.weight.map_or("", |column| weight_text(row.cell(column))) {
             "" => {
                 self.weightless.add(row);
                 1.0
             }
             text => {
-                let weight = draft.weight(self.table.number(text))?;
+                let weight = draft.weight(match self.columns.e_values {
+                    true => e_value_score(self.table, text),
+                    false => self.table.number(text),
+                })?;
                 self.weights += 1;
                 if is_timestamp(weight) {
                     self.times.add(row);
@@ -181,19 +253,29 @@ impl<'t> Reader<'t> {
                 .notes
                 .push(format!("gave the weight 1 to {edges} without one, from line {first}"));
         }
+        if self.nameless.count > 0 {
+            let (rows, first) = (counted(self.nameless.count, "row"), self.nameless.line);
+            draft.notes.push(format!("skipped {rows} with - for a name, from line {first}"));
+        }
+        if self.floated.is_some() {
+            draft
+                .notes
+                .push("one column writes 1.0 where the other writes 1; both are read as 1".into());
+        }
         if self.declared.bipartite {
             draft.notes.push("the graph is bipartite, so names start with L or R by column".into());
         }
-        if let Some(first) = self.table.sample.first().filter(|_| self.columns.skipped == 0) {
+        if let Some(first) = self.table.sample.first().filter(|_| self.skipped == 0) {
             let edges = draft.listed().saturating_sub(1);
             let last = &first.cells[first.cells.len() - 1];
             let near = |count: usize| count.abs_diff(self.names.count()) <= 2;
             if last.parse() == Ok(edges) && edges > 3 && first.cell(0).parse().is_ok_and(near) {
                 draft.notes.push(format!(
                     "line {} is read as an edge, though {} is also the number of edges below it \
-                     (--header skips it)",
+                     ({} skips it)",
                     first.line,
-                    shown(last)
+                    shown(last),
+                    flag("--header")
                 ));
             }
         }
@@ -201,11 +283,13 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// The weight in a cell, which may be a dictionary such as networkx's `{'weight': 2.5}`.
+/// The weight in a cell, which may be networkx's `{'weight': 2.5}` or MITAB's `score:0.5`.
 #[inline]
 fn weight_text(cell: &str) -> &str {
     if !cell.starts_with('{') {
-        return cell;
+        let scored =
+            Some(cell).filter(|cell| cell.len() > 6).and_then(|cell| cell.rsplit_once("score:"));
+        return scored.map_or(cell, |(_, rest)| rest.split('|').next().unwrap_or(rest));
     }
     let after = ["'weight':", "\"weight\":"].iter().find_map(|key| Some(cell.split_once(key)?.1));
     let value = after.and_then(|rest| rest.split([',', '}', ')']).next()).unwrap_or("");

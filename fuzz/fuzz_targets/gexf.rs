@@ -1,0 +1,10 @@
+//! GEXF, with the attributes of its vertices.
+
+#![no_main]
+
+use softmatch::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    softmatch_fuzz::read(bytes, &[Some(Format::Gexf)]);
+    softmatch_fuzz::describe(bytes);
+});

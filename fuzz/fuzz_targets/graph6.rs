@@ -1,0 +1,7 @@
+//! graph6, sparse6 and digraph6.
+
+#![no_main]
+
+use softmatch::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| softmatch_fuzz::read(bytes, &[Some(Format::Graph6)]));

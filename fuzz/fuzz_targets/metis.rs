@@ -1,0 +1,7 @@
+//! METIS.
+
+#![no_main]
+
+use softmatch::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| softmatch_fuzz::read(bytes, &[Some(Format::Metis)]));

@@ -1,0 +1,257 @@
+//! Finds which column of an edge list holds what.
+
+use super::sharing::{Rival, Sharing};
+use super::start::{Start, is_value};
+use crate::error::{Error, Result};
+use crate::io::options::ReadOptions;
+use crate::io::text::header::{
+    is_e_value, is_relation, is_row_number, is_synaptic, is_time, is_time_or_id,
+    likely_end_columns, likely_weight_columns, weight_column,
+};
+use crate::io::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
+use crate::io::text::{Row, Separator, Table, is_number, shown};
+use crate::options::flag;
+
+/// The layout of an edge list.
+#[derive(Default)]
+pub struct Columns {
+    pub ends: [usize; 2],
+    pub weight: Option<usize>,
+    /// Whether the user or a heading says that the column `weight` holds weights.
+    pub weight_is_named: bool,
+    pub e_values: bool,
+    /// Gephi's column of `Directed` and `Undirected`.
+    pub kind: Option<usize>,
+    /// A column of arrows between the ends.
+    pub arrow: Option<usize>,
+    /// Whether this is a connectome's table, of arcs whose counts add up.
+    pub synaptic: bool,
+    /// Whether `-` stands for an end that has no name, as in BioGRID and MITAB.
+    pub dash_is_gap: bool,
+}
+
+impl Columns {
+    /// Works out the layout, and notes what it chose. If the ends are `two_sided`, they share no names.
+    pub fn find(
+        table: &Table,
+        start: &Start,
+        options: &ReadOptions,
+        two_sided: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (header, body) = (start.header.as_ref(), &table.sample[start.skipped..]);
+        let width = body.iter().chain(header).map(|row| row.cells.len()).max().unwrap_or(0);
+        let finder = Finder { table, start, body, width, options, two_sided };
+        let mut found = match header {
+            _ if !options.columns.is_empty() => finder.chosen()?,
+            Some(header) => finder.named(header, notes)?,
+            None => finder.by_place(notes)?,
+        };
+        let heading = |column: usize| header.map_or("", |row| row.cell(column));
+        found.synaptic = is_synaptic(heading(found.ends[0]), heading(found.ends[1]));
+        found.dash_is_gap = finder.is_biogrid() || finder.is_mitab();
+        let weight =
+            found.weight.filter(|&column| column < width && options.weighted != Some(false));
+        if let Some(column) = weight {
+            let name = table.column_name(header, column);
+            let is_blast = column + 1 == BIT_SCORE && are_blast_hits(body);
+            found.e_values = is_e_value(heading(column)) || is_blast;
+            if found.e_values {
+                notes.push(format!("column {name} holds E-values or p-values; {AS_E_VALUES}"));
+            } else if header.is_none() && are_e_values(body, column) {
+                notes.push(format!(
+                    "column {name} is read as weights; if it holds E-values, head it \"evalue\""
+                ));
+            }
+        }
+        let used = 2 + [found.weight.filter(|&c| c < width), found.kind].iter().flatten().count();
+        if options.columns.is_empty() && width > used {
+            let [source, target] = found.ends.map(|column| table.column_name(header, column));
+            let weights = weight.map_or("no weights".into(), |column| {
+                format!("the weights in {}", table.column_name(header, column))
+            });
+            notes.push(format!(
+                "of {width} columns, edges run from {source} to {target}, with {weights} ({} \
+                 chooses others)",
+                flag("--columns")
+            ));
+        }
+        Ok(found)
+    }
+}
+
+struct Finder<'f, 't> {
+    table: &'f Table<'t>,
+    start: &'f Start<'t>,
+    body: &'f [Row<'t>],
+    width: usize,
+    options: &'f ReadOptions,
+    two_sided: bool,
+}
+
+impl Finder<'_, '_> {
+    fn chosen(&self) -> Result<Columns> {
+        let places = self.table.chosen_columns(self.start.header.as_ref(), &self.options.columns);
+        let (ends, weight) = places.map_err(|error| error.within(flag("--columns")))?;
+        Ok(Columns { ends, weight, weight_is_named: true, ..Columns::default() })
+    }
+
+    fn is_biogrid(&self) -> bool {
+        self.start.header.as_ref().is_some_and(|row| row.cell(0) == "BioGRID Interaction ID")
+    }
+
+    fn is_mitab(&self) -> bool {
+        let is_term = |cell: &str| cell.starts_with("psi-mi:") || cell.starts_with("MI:");
+        self.width >= 15 && self.body.iter().any(|row| is_term(row.cell(6)))
+    }
+
+    fn has_numbers(&self, column: usize) -> bool {
+        self.body.iter().any(|row| is_number(row.cell(column)))
+    }
+
+    fn named(&self, header: &Row, notes: &mut Vec<String>) -> Result<Columns> {
+        let first = usize::from(is_row_number(header.cell(0)));
+        let all = first..header.cells.len().min(256);
+        let ends = match likely_end_columns(header) {
+            Some(ends) => ends.into(),
+            None if all.len() <= 2 => [first, first + 1],
+            None => self.unnamed_ends(header, all.clone().collect())?,
+        };
+        let others = all.filter(|column| !ends.contains(column));
+        let is_kind =
+            |row: &Row, column: usize| row.cell(column).to_lowercase().ends_with("directed");
+        let kind = others.clone().find(|&column| {
+            header.cell(column).eq_ignore_ascii_case("type")
+                && self.body.iter().any(|row| is_kind(row, column))
+        });
+        let mut found = Columns { ends, kind, ..Columns::default() };
+        // BioGRID's scores are each experiment's own, and most rows have none.
+        if self.is_biogrid() || self.is_mitab() || self.options.weighted == Some(false) {
+            return Ok(found);
+        }
+        let numeric =
+            others.clone().filter(|&c| !is_time_or_id(header.cell(c)) && self.has_numbers(c));
+        let numeric: Vec<_> = numeric.collect();
+        let named = weight_column(header).filter(|column| !ends.contains(column));
+        found.weight = match (named, &likely_weight_columns(header, &numeric)[..]) {
+            (Some(column), _) | (None, &[column]) => Some(column),
+            (None, &[one, other, ..]) => {
+                return Err(Error::input(format!(
+                    "both {} and {} may hold the weights; name the ends and the weights with {}, \
+                     or pass {}",
+                    shown(header.cell(one)),
+                    shown(header.cell(other)),
+                    flag("--columns"),
+                    flag("--unweighted")
+                ))
+                .at_line(header.line));
+            }
+            (None, []) => None,
+        };
+        found.weight_is_named = found.weight.is_some();
+        if let (None, Some(&column)) = (found.weight, numeric.first()) {
+            let (heading, alone) = (shown(header.cell(column)), others.count() == 1);
+            notes.push(if alone {
+                format!(
+                    "the column {heading} is read as weights ({} ignores it)",
+                    flag("--unweighted")
+                )
+            } else {
+                format!(
+                    "no column is called weight; {} can take {heading} for that",
+                    flag("--columns")
+                )
+            });
+            found.weight = alone.then_some(column);
+        }
+        Ok(found)
+    }
+
+    /// The ends among three or more `columns` whose headings do not name them.
+    fn unnamed_ends(&self, header: &Row, mut columns: Vec<usize>) -> Result<[usize; 2]> {
+        let sharing = Sharing::of(self.table, self.start.skipped);
+        let mut usual = [columns[0], columns[1]];
+        let weight = weight_column(header).filter(|&column| sharing.is_numeric(column));
+        columns.retain(|&column| Some(column) != weight);
+        let is_aside =
+            |&column: &usize| is_time(header.cell(column)) || is_relation(header.cell(column));
+        let fit: Vec<_> = columns.iter().copied().filter(|column| !is_aside(column)).collect();
+        match fit[..] {
+            [one, other, ..] if sharing.is_numeric(one) == sharing.is_numeric(other) => {
+                (usual, columns) = ([one, other], fit);
+            }
+            _ if weight == Some(usual[0]) => usual = [columns[0], columns[1]],
+            _ => {}
+        }
+        self.settle(&sharing, usual, &columns, is_time_or_id(header.cell(usual[0])))
+    }
+
+    /// The `usual` ends, unless two others of the `open` columns share their names far better.
+    fn settle(
+        &self,
+        sharing: &Sharing,
+        usual: [usize; 2],
+        open: &[usize],
+        is_id: bool,
+    ) -> Result<[usize; 2]> {
+        match sharing.rival(usual, open, is_id) {
+            Some(Rival::Sure(ends)) if !self.two_sided || sharing.is_arrow(usual[1]) => Ok(ends),
+            Some(Rival::Likely(ends)) if !self.two_sided => {
+                let option = |ends: [usize; 2]| {
+                    let [source, target] = ends.map(|column| self.table.column_number(column));
+                    flag(&format!("--columns {source},{target}"))
+                };
+                Err(Error::input(format!(
+                    "it is not clear which columns hold the ends of the edges; pass {} or {}, and \
+                     then any column of weights",
+                    option(ends),
+                    option(usual)
+                )))
+            }
+            _ => Ok(usual),
+        }
+    }
+
+    fn by_place(&self, notes: &mut Vec<String>) -> Result<Columns> {
+        let mut found = Columns { ends: [0, 1], weight: Some(2), ..Columns::default() };
+        if self.width <= 2 {
+            return Ok(found);
+        } else if self.is_mitab() {
+            return Ok(Columns { weight: None, ..found });
+        } else if are_blast_hits(self.body) {
+            notes.push("the rows are hits as BLAST writes them, weighted by bit score".into());
+            return Ok(Columns { weight: Some(BIT_SCORE), weight_is_named: true, ..found });
+        }
+        let sharing = Sharing::of(self.table, self.start.skipped);
+        found.arrow = sharing.is_arrow(1).then_some(1);
+        self.check_lengths(2 + usize::from(found.arrow.is_some()))?;
+        found.ends = self.settle(&sharing, [0, 1], &(0..self.width).collect::<Vec<_>>(), false)?;
+        let next = found.ends[1] + 1;
+        let is_weight = self.body.iter().any(|row| is_value(row.cell(next)));
+        found.weight = is_weight.then_some(next);
+        Ok(found)
+    }
+
+    /// Refuses rows that are lists of neighbours, or whose names were cut at their spaces.
+    fn check_lengths(&self, weight: usize) -> Result<()> {
+        let edges = || self.body.iter().filter(|row| row.cells.len() > 1);
+        let mut widths: Vec<_> = edges().map(|row| row.cells.len()).collect();
+        widths.sort_unstable();
+        widths.dedup();
+        let wordy = edges().find(|row| row.cells.len() > weight && !is_value(row.cell(weight)));
+        let blanks = self.table.rows.separator == Separator::Blanks;
+        let split_names = blanks && widths.len() > 1 && wordy.is_some();
+        if !split_names && (widths.len() <= 2 || self.options.format.is_some()) {
+            return Ok(());
+        }
+        let usual = self.table.usual_width();
+        let odd = wordy.or(edges().find(|row| row.cells.len() != usual));
+        Err(Error::input(format!(
+            "the rows differ in length. Put names with spaces in quotes, or pass {} for lists of \
+             neighbours, or {} to ignore the other columns",
+            flag("--format adjlist"),
+            flag("--columns 1,2")
+        ))
+        .at_line(odd.map_or(1, |row| row.line)))
+    }
+}

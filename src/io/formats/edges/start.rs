@@ -1,0 +1,201 @@
+//! Finds where the edges of an edge list start, and its header.
+
+use super::sharing::Sharing;
+use crate::io::options::ReadOptions;
+use crate::io::text::header::{is_relation, likely_end_columns};
+use crate::io::text::{Row, Separator, Table, end_columns, is_number, weight_column};
+use crate::options::flag;
+
+/// What stands above the first edge.
+pub struct Start<'t> {
+    /// The rows to skip: a title, a header.
+    pub skipped: usize,
+    /// With a cell for each column. It may come from a comment.
+    pub header: Option<Row<'t>>,
+}
+
+impl<'t> Start<'t> {
+    /// Each row that is left out as a title or a doubtful header is noted.
+    pub fn find(table: &Table<'t>, options: &ReadOptions, notes: &mut Vec<String>) -> Self {
+        let by_name = options.columns.iter().any(|column| column.parse::<usize>().is_err());
+        if let Some(header) = commented(table, by_name).filter(|_| options.header != Some(false)) {
+            return Self { skipped: 0, header: Some(header) };
+        }
+        let title = if options.header == Some(false) { 0 } else { title_rows(table) };
+        if title > 0 {
+            notes.push(format!(
+                "skipped {} as a title, up to line {} ({} reads every line as data)",
+                table.sample[0].shown(),
+                table.sample[title - 1].line,
+                flag("--no-header")
+            ));
+        }
+        let header = table.sample.get(title).filter(|_| {
+            options.header.unwrap_or_else(|| by_name || is_header(table, title, notes))
+        });
+        let (skipped, mut header) = (title + usize::from(header.is_some()), header.cloned());
+        if let Some(header) = header.as_mut().filter(|row| has_row_names(table, skipped, row)) {
+            header.cells.insert(0, "".into());
+        }
+        Self { skipped, header }
+    }
+}
+
+/// A header that starts with `#`. If columns are chosen `by_name`, there must be one somewhere.
+pub fn commented<'t>(table: &Table<'t>, by_name: bool) -> Option<Row<'t>> {
+    let (header, first) = (table.commented_header()?, &table.sample[0]);
+    let has_own = end_columns(first).is_some() && !first.cells.iter().any(|cell| is_number(cell));
+    // Prose has blanks between its words, and may have as many words as there are columns.
+    let is_prose = table.rows.separator == Separator::Blanks || header.cells.len() <= 3;
+    let fits = match likely_end_columns(&header) {
+        Some((0, 1)) => true,
+        Some(ends) if is_prose => {
+            let sharing = Sharing::of(table, 0);
+            sharing.share(ends.into()) > sharing.share([0, 1])
+                || (ends == (1, 0) && weight_column(&header).is_some())
+        }
+        Some(_) => true,
+        None => {
+            by_name || (header.cells.len() > 3 && weight_column(&header).is_some() && !is_prose)
+        }
+    };
+    (fits && !has_own && !names_values(table, 0)).then_some(header)
+}
+
+/// Whether each row starts with a name of its own, which R writes without a heading.
+fn has_row_names(table: &Table, skipped: usize, header: &Row) -> bool {
+    let body = &table.sample[skipped..];
+    if !header.lacks_a_cell_of(body) {
+        return false;
+    }
+    let sharing = Sharing::of(table, skipped);
+    let (source, target) = likely_end_columns(header).unwrap_or((0, 1));
+    let counts = body.iter().zip(1..).all(|(row, number)| row.cell(0).parse() == Ok(number));
+    let (shifted, wordy) = ([source + 1, target + 1], !sharing.is_numeric(header.cells.len()));
+    let is_quoted = table.rows.rest().starts_with('"') && sharing.is_numeric(0);
+    let shares_more = sharing.share(shifted) > sharing.share([source, target]);
+    let differs = sharing.is_numeric(0) != sharing.is_numeric(1);
+    counts
+        || sharing.is_unique(0)
+            && (is_quoted
+                || (shares_more
+                    && (wordy || differs || sharing.ascends() && header.cells.len() > 2))
+                || (sharing.ascends() && differs && !sharing.is_numeric(2)))
+}
+
+/// Whether `cell` is a number or a dictionary of attributes.
+pub fn is_value(cell: &str) -> bool {
+    is_number(cell) || cell.starts_with('{')
+}
+
+/// The number of rows at the top that do not have the shape of the table below them.
+fn title_rows(table: &Table) -> usize {
+    let width = table.usual_width();
+    let is_prose = |row: &Row| match row.cells.len() {
+        1 => row.cell(0).contains(' '),
+        cells => {
+            table.rows.separator == Separator::Blanks
+                && cells > width.max(2)
+                && !is_value(row.cell(2))
+        }
+    };
+    let top = table.top();
+    let above_header = top.iter().position(|row| end_columns(row).is_some()).filter(|&header| {
+        let is_apart = |at: usize| !recurs(table, at, [top[at].cell(0), top[at].cell(1)], [0, 1]);
+        let is_title = |at: usize| top[at].cells.len() == 1 || is_prose(&top[at]) || is_apart(at);
+        (0..header).all(is_title)
+            && (header == 0 || names_values(table, header) || is_apart(header))
+    });
+    let prose = top.iter().take_while(|row| is_prose(row)).count();
+    // A lone word is an isolated vertex, unless a header follows.
+    let lone = top.iter().take_while(|row| row.cells.len() == 1).count();
+    let over_headings = lone > 0 && lone < top.len() && names_values(table, lone);
+    above_header.unwrap_or(match prose {
+        _ if over_headings => lone,
+        _ if prose == top.len() || width == 1 => 0,
+        _ => prose,
+    })
+}
+
+/// Whether row `at` has a word above a column of numbers, past the first two.
+fn names_values(table: &Table, at: usize) -> bool {
+    let (row, body) = (&table.sample[at], &table.sample[at + 1..]);
+    let missing = ["", "na", "n/a", "null", "none", "-", "?"];
+    (2..row.cells.len().min(256)).any(|column| {
+        let heading = row.cell(column);
+        let is_word = heading.starts_with(char::is_alphabetic)
+            && !is_number(heading)
+            && !missing.contains(&&*heading.to_lowercase());
+        let mut below = body.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+        let numbers = below.clone().filter(|cell| is_number(cell)).count();
+        is_word && 2 * numbers > below.clone().count() && below.all(|cell| cell != heading)
+    })
+}
+
+/// Whether row `at` names the columns. A row whose names occur again as vertices is an edge.
+fn is_header(table: &Table, at: usize, notes: &mut Vec<String>) -> bool {
+    let (row, body) = (&table.sample[at], &table.sample[at + 1..]);
+    let ends = end_columns(row);
+    let indexed = row.cell(0).is_empty() && row.cells.len() > 2;
+    if indexed || (ends.is_some() && weight_column(row).is_some()) {
+        return true;
+    }
+    let (line, text) = (row.line, row.shown());
+    let as_header = format!(
+        "line {line}, {text}, is read as a header ({} reads it as an edge)",
+        flag("--no-header")
+    );
+    let is_lone = |c: usize| body.iter().all(|other| other.cell(c) != row.cell(c));
+    let over_kinds =
+        row.cells.len() > 2 && (0..3).all(is_lone) && (1..3).any(|c| is_relation(row.cell(c)));
+    let over_digits = |column: usize| {
+        let is_digits =
+            |row: &Row| row.cell(column).starts_with(|c: char| c.is_ascii_digit() || c == '-');
+        !body.is_empty() && body.iter().all(is_digits)
+    };
+    let is_words = row.cells.len() > 2
+        && row.cells.iter().all(|cell| cell.starts_with(char::is_alphabetic) && !is_number(cell));
+    let is_likely = over_kinds || (is_words && (0..3).all(is_lone) && (0..2).any(over_digits));
+    if names_values(table, at) || (is_likely && !recurs(table, at, [row.cell(0); 2], [0, 1])) {
+        notes.push(as_header);
+        return true;
+    }
+    let (source, target) = ends.unwrap_or((0, 1));
+    let names = [row.cell(source), row.cell(target)];
+    if names.iter().any(|name| name.is_empty() || is_number(name)) || is_number(row.cell(2)) {
+        return false;
+    }
+    let numbered = |row: &Row| is_number(row.cell(0)) && is_number(row.cell(1));
+    let likely = ends.is_some() || (!body.is_empty() && body.iter().all(numbered));
+    let spreadsheet = [Separator::COMMA, Separator::SEMICOLON].contains(&table.rows.separator);
+    if !likely && !spreadsheet {
+        return false;
+    }
+    let apart = !recurs(table, at, names, [source, target]);
+    if likely && apart {
+        notes.push(as_header);
+    } else if likely || apart {
+        notes.push(format!(
+            "line {line}, {text}, is read as an edge ({} skips it)",
+            flag("--header")
+        ));
+    }
+    likely && apart
+}
+
+/// Whether a later row, other than a copy of row `at`, has one of `names` in one of `columns`.
+fn recurs(table: &Table, at: usize, names: [&str; 2], columns: [usize; 2]) -> bool {
+    let mut rows = table.rows.clone();
+    // A fault here is reported when the edges are read.
+    if rows.skip_rows(at + 1).is_err() || !names.iter().any(|name| rows.rest().contains(name)) {
+        return false;
+    }
+    while let Ok(Some(row)) = rows.advance() {
+        let is_named = |cell: &str| !cell.is_empty() && names.contains(&cell);
+        let named = columns.iter().any(|&column| is_named(row.cell(column)));
+        if named && row.cells != table.sample[at].cells {
+            return true;
+        }
+    }
+    false
+}

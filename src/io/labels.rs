@@ -1,0 +1,108 @@
+//! From the labels of a matrix to the vertices of its graph.
+
+use super::matrix::Matrix;
+use super::names::{Names, are_distinct};
+use super::text::{plain, shown};
+use crate::error::{Error, Result};
+use crate::options::flag;
+
+/// What the labels say of the vertices.
+pub enum Vertices {
+    /// There are no labels.
+    Numbered,
+    Named(Vec<String>),
+    /// The rows and the columns are different vertices.
+    TwoSided(Vec<String>),
+}
+
+/// Names the vertices, and renumbers the entries of `matrix` to suit. It is square afterwards.
+///
+/// If it is known to join `two_graphs`, it may have any shape even without labels.
+pub fn vertices(
+    matrix: &mut Matrix,
+    two_graphs: bool,
+    notes: &mut Vec<String>,
+) -> Result<Vertices> {
+    let rows = std::mem::take(&mut matrix.row_labels);
+    let columns = std::mem::take(&mut matrix.column_labels);
+    if [&rows, &columns].iter().any(|labels| !are_distinct(labels)) {
+        return Err(Error::input("a label of the matrix is empty or repeated"));
+    }
+    let (height, width) = (matrix.rows, matrix.columns);
+    let misshapen = |remedy: &str| {
+        let fault = format!("the matrix is {height} x {width}, but an adjacency matrix is square");
+        Error::input(format!("{fault}; {remedy}"))
+    };
+    let index = Names::of(&columns);
+    let strangers: Vec<_> = rows.iter().filter(|label| index.get(label).is_none()).collect();
+    let is_labelled = !rows.is_empty() && !columns.is_empty();
+    if rows.is_empty() && columns.is_empty() && (two_graphs || height == width) {
+        (matrix.rows, matrix.columns) = (height.max(width), height.max(width));
+        return Ok(Vertices::Numbered);
+    } else if two_graphs && is_labelled {
+        // Any labels will do.
+    } else if height != width {
+        if !is_labelled || (is_numbering(&rows) && is_numbering(&columns)) {
+            let error =
+                misshapen("name both its rows and its columns, if they are different vertices");
+            return Err(matrix.size_line.into_iter().fold(error, Error::at_line));
+        }
+    } else if rows.is_empty() || !strangers.is_empty() {
+        let is_mangled = rows.iter().zip(&columns).all(|(row, column)| is_made_from(column, row));
+        let in_place = rows.iter().zip(&columns).filter(|(row, column)| row == column).count();
+        if !rows.is_empty() && (is_numbering(&columns) || is_mangled) {
+            return Ok(Vertices::Named(rows));
+        } else if is_numbering(&rows) {
+            return Ok(Vertices::Named(columns));
+        } else if 2 * in_place >= height && in_place + strangers.len() == height {
+            return Err(Error::input(format!(
+                "the row {} has no column of that name; label rows and columns alike, or pass {} \
+                 if the rows are edges",
+                shown(strangers[0]),
+                flag("--format edgelist")
+            )));
+        }
+    }
+    let is_sum =
+        |label: &&String| ["total", "totals", "grandtotal", "sum", "all"].contains(&&*plain(label));
+    let (last_row, last_column) = (rows.last().filter(is_sum), columns.last().filter(is_sum));
+    if let Some(label) =
+        last_row.or(last_column).filter(|_| height != width || !strangers.is_empty())
+    {
+        let remedy = format!("remove the sums under the label {}", shown(label));
+        return Err(if height == width { Error::input(remedy) } else { misshapen(&remedy) });
+    }
+
+    let is_two_sided = strangers.len() == height;
+    let mut names = if is_two_sided { Names::of(&rows) } else { index };
+    let [row_at, column_at] =
+        [&rows, &columns].map(|labels| names.insert_all(labels.iter().map(|l| &**l)));
+    for entry in &mut matrix.entries {
+        (entry.0, entry.1) = (row_at[entry.0 as usize], column_at[entry.1 as usize]);
+    }
+    let count = names.count();
+    (matrix.rows, matrix.columns) = (count, count);
+    if count > height.min(width) && !two_graphs {
+        notes.push(match height + width - count {
+            0 => format!(
+                "the {height} rows and {width} columns are the two sides of a bipartite graph"
+            ),
+            both => {
+                format!("the {height} rows and {width} columns are read by label; {both} are both")
+            }
+        });
+    }
+    Ok(if is_two_sided { Vertices::TwoSided } else { Vertices::Named }(names.into_list()))
+}
+
+/// Whether `heading` is what R makes of `name`: `X7` of `7`, and `a.b` of `a-b`.
+fn is_made_from(heading: &str, name: &str) -> bool {
+    let dotted = name.replace(|c: char| !c.is_alphanumeric() && c != '_', ".");
+    heading == name || heading == dotted || heading.strip_prefix('X') == Some(&dotted)
+}
+
+/// Whether `labels` merely count from 0 or 1, as pandas's do, or from `V1`, as R's do.
+pub fn is_numbering(labels: &[impl AsRef<str>]) -> bool {
+    let numbers = labels.iter().map(|label| label.as_ref().trim_start_matches('V').parse().ok());
+    (0..2).any(|first| numbers.clone().eq((first..first + labels.len()).map(Some)))
+}

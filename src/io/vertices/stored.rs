@@ -1,0 +1,103 @@
+//! Values that come in no table of text: the attributes in a graph's file, and NumPy arrays.
+
+use super::sheet::{Sheet, Values, category, is_blank};
+use super::wanted::Wanted;
+use crate::error::{Error, Result};
+use crate::io::attributes::{Attribute, Attributes};
+use crate::io::draft::Draft;
+use crate::io::formats::{numpy, parse_text};
+use crate::io::limits::Budget;
+use crate::io::names::Names;
+use crate::io::options::{Format, ReadOptions};
+use crate::io::text::{counted, number, shown};
+use crate::knowledge::Column;
+
+/// Attributes that only repeat a vertex's name or a program's bookkeeping.
+const NAMING: &[&str] =
+    &["", "id", "name", "label", "shared_name", "shared name", "suid", "selected"];
+
+/// The attributes of the graph in `text`, for the vertices called `names`.
+pub fn attributes(
+    (text, format): (&str, Format),
+    names: &Names,
+    wanted: Wanted,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Sheet> {
+    let options = ReadOptions { weighted: Some(false), ..options.clone() };
+    let mut draft = Draft::new(&options);
+    draft.attributes = Some(Attributes::default());
+    parse_text(text, format, &options, &mut draft)?;
+    let places: Vec<_> = draft.names.iter().map(|name| names.find(name)).collect();
+    let mut strangers = draft.names.iter().filter(|name| names.find(name).is_none());
+    if places.iter().all(Option::is_none) {
+        return Err(Error::input("it names no vertex of its graph; give A's file first"));
+    } else if let Some(first) = strangers.next() {
+        let count = counted(1 + strangers.count(), "name");
+        notes.push(format!("skipped {count} of unknown vertices, such as {}", shown(first)));
+    }
+
+    let (keys, all) = draft.attributes.unwrap_or_default().into_columns();
+    let offered = (0..keys.len()).filter(|&at| !NAMING.contains(&&*keys[at].to_lowercase()));
+    let chosen = wanted.choose(&keys, offered.collect(), notes)?;
+    draft.budget.check(64 * names.count() as u64 * chosen.len() as u64, || "the table".into())?;
+    let column = |place: usize| {
+        let (column, first_word) = spread(&all[place], &places, names, wanted);
+        Values { heading: keys[place].clone(), place, column, first_word }
+    };
+    Sheet::checked(true, None, chosen.into_iter().map(column).collect(), names)
+}
+
+/// The value of each vertex, and the first that is no number. `places` gives a file's vertices.
+fn spread(
+    attribute: &Attribute,
+    places: &[Option<u32>],
+    names: &Names,
+    wanted: Wanted,
+) -> (Column, Option<String>) {
+    let mut cells = vec![""; names.count()];
+    places.iter().flatten().for_each(|&place| cells[place as usize] = &attribute.default);
+    for (vertex, value) in &attribute.values {
+        places[*vertex].inspect(|&place| cells[place as usize] = value);
+    }
+    let word = cells.iter().position(|cell| number(cell).is_err() && !is_blank(cell));
+    if word.is_none() && !matches!(wanted, Wanted::Type(_)) {
+        return (
+            Column::Numbers(cells.iter().map(|cell| number(cell).unwrap_or(f64::NAN)).collect()),
+            None,
+        );
+    }
+    let first_word =
+        word.map(|at| format!("vertex {}: {}", shown(&names.list()[at]), shown(cells[at])));
+    (Column::Categories(cells.into_iter().map(category).collect()), first_word)
+}
+
+/// The columns of an array with a row for each vertex: by number, if the vertices are numbered.
+pub fn array(
+    bytes: &[u8],
+    names: &Names,
+    wanted: Wanted,
+    budget: Budget,
+    notes: &mut Vec<String>,
+) -> Result<Sheet> {
+    let all = numpy::parse_columns(bytes, names.count(), budget)?;
+    let rows_from = |first: usize| -> Option<Vec<usize>> {
+        let row = |name: &String| {
+            name.parse::<usize>().ok()?.checked_sub(first).filter(|&row| row < names.count())
+        };
+        names.list().iter().map(row).collect()
+    };
+    let rows = rows_from(0).or_else(|| rows_from(1));
+    let order = if rows.is_some() { "by their numbers" } else { "in order of first appearance" };
+    notes.push(format!("the rows are the vertices {order}"));
+    let rows = rows.unwrap_or_else(|| (0..names.count()).collect());
+    let headings: Vec<_> = (1..=all.len()).map(|number| format!("column {number}")).collect();
+    let column = |place: usize| Values {
+        heading: headings[place].clone(),
+        place,
+        column: Column::Numbers(rows.iter().map(|&row| all[place][row]).collect()),
+        first_word: None,
+    };
+    let chosen = wanted.choose(&headings, (0..all.len()).collect(), notes)?;
+    Sheet::checked(false, None, chosen.into_iter().map(column).collect(), names)
+}

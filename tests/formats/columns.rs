@@ -1,0 +1,146 @@
+//! The exports of databases and data frames: which column holds what, and what separates them.
+
+use softmatch::{Graph, Repeats};
+
+use crate::support::{counts, directed, noted, read, refused, try_read, undirected};
+
+const XYZ: [&str; 3] = ["x", "y", "z"];
+
+fn path(first: f64, second: f64) -> Graph {
+    undirected(&XYZ, &[(0, 1, first), (1, 2, second)])
+}
+
+#[test]
+fn the_ends_are_found_by_heading_or_by_the_names_that_they_share() {
+    let mitab = |a: &str, b: &str| {
+        format!("{a}\t{b}\t-\t-\t-\t-\tpsi-mi:\"MI:0018\"(two hybrid){}\n", "\t-".repeat(8))
+    };
+    let hits = [mitab("x", "y"), mitab("y", "z"), mitab("z", "-")].concat();
+    for (text, chosen) in [
+        (
+            "#BioGRID Interaction ID\tEntrez Gene Interactor A\tEntrez Gene Interactor B\tOfficial \
+             Symbol Interactor A\tOfficial Symbol Interactor B\tScore\n1\t5\t6\tx\ty\t-\n\
+             2\t6\t7\ty\tz\t0.5\n3\t7\t8\tz\t-\t-\n",
+            "\"Official Symbol Interactor A\"",
+        ),
+        (&hits, "from 1 to 2"),
+        (
+            &format!("#ID(s) interactor A\tID(s) interactor B{}\n{hits}", "\tMore".repeat(13)),
+            "ID(s)",
+        ),
+        ("PARTICIPANT_A\tKIND\tPARTICIPANT_B\nx\tbinds\ty\ny\tbinds\tz\n", "\"PARTICIPANT_B\""),
+        ("Who\trelation\tWhom\nx\tbinds\ty\ny\tcuts\tz\n", "\"Whom\""),
+        ("x binds y\ny cuts z\n", "from 1 to 3"),
+        ("x -> y\nz <- y\n", "from 1 to 3"),
+        ("0,x,y\n1,y,z\n", "from 2 to 3"),
+        ("2020-01-01 x y\n2020-01-02 y z\n", "from 2 to 3"),
+        ("year,who,whom\n1999,x,y\n2001,y,z\n", "\"who\""),
+        ("start,end,user1,user2\n1,2,x,y\n2,3,y,z\n", "\"user1\""),
+        ("from to\n4 x y\n9 y z\n", "\"from\""),
+        ("\"V1\",\"V2\"\n\"4\",\"x\",\"y\"\n\"9\",\"y\",\"z\"\n", "--header"),
+    ] {
+        let file = match chosen {
+            "--header" => try_read("g", text, |options| options.header = Some(true)).unwrap(),
+            _ => read(text),
+        };
+        assert_eq!(file.graph, path(1.0, 1.0), "{text}");
+        noted(&file, if chosen == "--header" { "\"V1\"" } else { chosen });
+    }
+}
+
+#[test]
+fn the_weight_is_found_by_its_heading_wherever_it_stands() {
+    for text in [
+        "#node1\tnode2\tnode1_string_id\tnode2_string_id\tfusion\tcombined_score\nx\ty\t1\t2\t0\t2\ny\tz\t2\t3\t0\t3\n",
+        "# weight source target\n2 x y\n3 y z\n",
+        "weight,u,v\n2,x,y\n3,y,z\n",
+        "From Node ID,To Node Id,Length,Edge Weight\nx,y,7,2\ny,z,8,3\n",
+        "from,to,pvalue,correlation\nx,y,0.1,2\ny,z,0.2,3\n",
+        "qseqid sseqid pident evalue\nx y 99 1e-2\ny z 40 1e-3\n",
+        "x\ty\t45.0\t40\t20\t3\t1\t40\t1\t40\t1e-12\t2\ny\tz\t90.0\t10\t1\t0\t1\t10\t5\t14\t2.5\t3\n",
+        "x -- y 2\ny -- z 3\n",
+    ] {
+        assert_eq!(read(text).graph, path(2.0, 3.0), "{text}");
+        assert!(
+            text.starts_with(['#', 'w'])
+                || read(text).notes.iter().any(|note| note.contains("--columns"))
+        );
+    }
+}
+
+#[test]
+fn the_usual_columns_stay_where_nothing_speaks_against_them() {
+    assert_eq!(
+        counts("oak\tbee\tnorth\tsouth\nelm\twasp\tsouth\tnorth\nash\tfly\tnorth\tnorth\n"),
+        (6, 3)
+    );
+    assert_eq!(counts("0 1 2\n0 2 3\n0 3 4\n0 4 5\n0 5 1\n0 6 1\n"), (7, 6));
+    assert_eq!(counts("# source -> target\nx y 1\ny z 2\n"), (3, 2));
+    assert_eq!(counts("source target\nx y 5\ny z 6\n"), (3, 2));
+    assert_eq!(read("candidate,firm,salary\nx,y,2\ny,z,3\n").graph, path(2.0, 3.0));
+    noted(&read("x y 2 1999\ny z 3 2001\n"), "of 4 columns");
+}
+
+#[test]
+fn a_choice_in_doubt_is_refused() {
+    let contacts = "20 1 2\n40 2 3\n60 3 4\n80 4 5\n100 5 1\n120 1 3\n";
+    refused("g", contacts, &["--columns 2,3", "--columns 1,2"]);
+    let chosen = try_read("g", contacts, |options| options.columns = vec!["2".into(), "3".into()]);
+    assert_eq!(chosen.unwrap().graph, read(&format!("t i j\n{contacts}")).graph);
+    refused(
+        "g",
+        "from,to,weight_old,weight_new\nx,y,1,2\n",
+        &["line 1", "weight_new", "--columns"],
+    );
+}
+
+#[test]
+fn a_connectome_is_directed_and_its_counts_add_up() {
+    let expected = |first| directed(&XYZ, &[(0, 1, first), (1, 2, 1.0)]);
+    let text = "pre_root_id,post_root_id,neuropil,syn_count\nx,y,AL,2\ny,z,AL,1\nx,y,LH,5\n";
+    assert_eq!(read(text).graph, expected(7.0));
+    assert_eq!(read("id,bodyId_post,bodyId_pre\n1,y,x\n2,z,y\n3,y,x\n").graph, expected(2.0));
+    assert_eq!(try_read("g", text, |o| o.weighted = Some(false)).unwrap().graph, expected(1.0));
+    let largest = try_read("g", text, |o| (o.repeats, o.add_counts) = (Repeats::Max, false));
+    assert_eq!(largest.unwrap().graph, expected(5.0));
+}
+
+#[test]
+fn an_empty_column_is_skipped() {
+    for text in
+        ["x,,y,,2\ny,,z,,3\n", ",x,y,2\n,y,z,3\n", ",,from,,to,weight\n,,x,,y,2\n,,y,,z,3\n"]
+    {
+        assert_eq!(read(text).graph, path(2.0, 3.0), "{text}");
+    }
+}
+
+#[test]
+fn commas_and_bars_may_lie_inside_names() {
+    let names = |name, text| try_read(name, text, |_| {}).unwrap().graph.names().to_vec();
+    assert_eq!(names("g", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n"), ["(0, 0)", "(0, 1)", "(1, 1)"]);
+    assert_eq!(names("g", "(0, 0),(0, 1)\n"), ["(0, 0)", "(0, 1)"]);
+    assert_eq!(names("g", "1,2-diol water\nwater 1,4-diol\n"), ["1,2-diol", "water", "1,4-diol"]);
+    assert_eq!(names("g", "a|1 b|2\na|1 c|3\n"), ["a|1", "b|2", "c|3"]);
+    assert_eq!(names("g.sif", "s|a|1 pp s|b|2\n"), ["s|a|1", "s|b|2"]);
+    assert_eq!(
+        names("g.sif", "a b\tpp\tc\nall alone\nlone no 3\n"),
+        ["a b", "c", "all alone", "lone no 3"]
+    );
+    assert_eq!(names("g", "Ann Lee|Bo Ray\nBo Ray|Cy Ash\n"), ["Ann Lee", "Bo Ray", "Cy Ash"]);
+    assert_eq!(names("g", "u,Star Wars,5\nv,Top Gun,4\n"), ["u", "Star Wars", "v", "Top Gun"]);
+}
+
+#[test]
+fn names_that_may_be_slips_get_a_note() {
+    let floated = read("from,to\n1,2.0\n2,3.0\n");
+    assert_eq!(floated.graph.names(), ["1", "2", "3"]);
+    noted(&floated, "1.0");
+    noted(&read("from,to\nx,NA\ny,NA\n"), "\"NA\" is read as a name");
+    for twin in ["tp53", "ＴＰ５３", "TP53."] {
+        let file = read(&format!("TP53 x\nx {twin}\n"));
+        assert_eq!(file.graph.vertex_count(), 3);
+        noted(&file, twin);
+    }
+    let two_species: String = (0..40).map(|i| format!("G{i} g{i}\n")).collect();
+    assert!(read(&two_species).notes.is_empty());
+}
