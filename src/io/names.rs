@@ -121,7 +121,12 @@ pub fn oddities(names: &[String]) -> impl Iterator<Item = String> {
             "{one} and {other} differ only in case, width or a final stop, but are two vertices"
         )
     });
-    [accent, gap, twins].into_iter().flatten()
+    let wholes: rustc_hash::FxHashSet<_> =
+        names.iter().filter_map(|name| whole_number(name)).collect();
+    let floated = names.iter().find(|name| !wholes.is_empty() && wholes.contains(&***name));
+    let floated =
+        floated.map(|name| format!("names are text, so {name} and {name}.0 are two vertices"));
+    [accent, gap, twins, floated].into_iter().flatten()
 }
 
 /// A name with an accent as a character of its own, if other names have theirs built in. One name

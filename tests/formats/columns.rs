@@ -37,14 +37,12 @@ fn the_ends_are_found_by_heading_or_by_the_names_that_they_share() {
         ("year,who,whom\n1999,x,y\n2001,y,z\n", "\"who\""),
         ("start,end,user1,user2\n1,2,x,y\n2,3,y,z\n", "\"user1\""),
         ("from to\n4 x y\n9 y z\n", "\"from\""),
-        ("\"V1\",\"V2\"\n\"4\",\"x\",\"y\"\n\"9\",\"y\",\"z\"\n", "--header"),
+        ("\"V1\",\"V2\"\n\"4\",\"x\",\"y\"\n\"9\",\"y\",\"z\"\n", "\"V1\""),
+        ("0,1\nx,y\ny,z\n", "--no-header"),
     ] {
-        let file = match chosen {
-            "--header" => try_read("g", text, |options| options.header = Some(true)).unwrap(),
-            _ => read(text),
-        };
+        let file = read(text);
         assert_eq!(file.graph, path(1.0, 1.0), "{text}");
-        noted(&file, if chosen == "--header" { "\"V1\"" } else { chosen });
+        noted(&file, chosen);
     }
 }
 
@@ -58,6 +56,9 @@ fn the_weight_is_found_by_its_heading_wherever_it_stands() {
         "from,to,pvalue,correlation\nx,y,0.1,2\ny,z,0.2,3\n",
         "qseqid sseqid pident evalue\nx y 99 1e-2\ny z 40 1e-3\n",
         "x\ty\t45.0\t40\t20\t3\t1\t40\t1\t40\t1e-12\t2\ny\tz\t90.0\t10\t1\t0\t1\t10\t5\t14\t2.5\t3\n",
+        "x 2 y\ny 3 z\n",
+        "from\tto\tweight\nfirst\tx\ty\t2\nsecond\ty\tz\t3\n",
+        "#edge\twho\twhom\tweight\n7\tx\ty\t2\n9\ty\tz\t3\n",
         "x -- y 2\ny -- z 3\n",
     ] {
         assert_eq!(read(text).graph, path(2.0, 3.0), "{text}");
@@ -107,9 +108,12 @@ fn a_connectome_is_directed_and_its_counts_add_up() {
 
 #[test]
 fn an_empty_column_is_skipped() {
-    for text in
-        ["x,,y,,2\ny,,z,,3\n", ",x,y,2\n,y,z,3\n", ",,from,,to,weight\n,,x,,y,2\n,,y,,z,3\n"]
-    {
+    for text in [
+        "x,,y,,2\ny,,z,,3\n",
+        "| from | to | weight |\n|---|---|--:|\n| x | y | 2 |\n| y | z | 3 |\n",
+        ",x,y,2\n,y,z,3\n",
+        ",,from,,to,weight\n,,x,,y,2\n,,y,,z,3\n",
+    ] {
         assert_eq!(read(text).graph, path(2.0, 3.0), "{text}");
     }
 }
@@ -135,6 +139,7 @@ fn names_that_may_be_slips_get_a_note() {
     let floated = read("from,to\n1,2.0\n2,3.0\n");
     assert_eq!(floated.graph.names(), ["1", "2", "3"]);
     noted(&floated, "1.0");
+    noted(&read("1 2\n2.0 3\n"), "2 and 2.0");
     noted(&read("from,to\nx,NA\ny,NA\n"), "\"NA\" is read as a name");
     for twin in ["tp53", "ＴＰ５３", "TP53."] {
         let file = read(&format!("TP53 x\nx {twin}\n"));

@@ -57,6 +57,7 @@ fn other_kinds_of_file_are_named() {
         (b"<a> <knows> <b> .\n", "N-Triples"),
         (b"graph TD\nA --> B\n", "Mermaid"),
         (b"t 2 1\nv 0 1 1\nv 1 1 1\ne 0 1\n", "`v` and `e`"),
+        (b"a 2\nb {}\nc {}\n", "multiline"),
         (b"((a,b),c);\n", "Newick"),
         (b"\x80\x04\x95", "pickle"),
         (b"MATLAB 5.0 MAT-file", "MATLAB"),

@@ -98,7 +98,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
         () if dot::opens_graph(text) => Format::Dot,
         () if matches!(
             opening,
-            (Some('{'), Some('"' | '}' | '\'')) | (Some('['), Some('{' | '[' | ']'))
+            (Some('{'), Some('"' | '}' | '\'')) | (Some('['), Some('{' | '[' | ']' | '('))
         ) =>
         {
             Format::Json

@@ -1,8 +1,13 @@
 //! Knows by sight the text formats that are not read, so that none is taken for an edge list.
 
+use rustc_hash::FxHashSet;
+
 use crate::error::{Error, Result};
+use crate::io::text::{is_comment, lines};
 use crate::options::flag;
 
+/// The most lines that are looked at.
+const LINES: usize = 20_000;
 /// How the first line of each starts, in lower case.
 const STARTS: &[(&str, &str)] = &[
     ("dl n=", "UCINET's DL"),
@@ -94,6 +99,11 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
         {
             Some("a list of `v` and `e` lines, as subgraph matchers use")
         }
+        ([_, count], [_, values, ..])
+            if count.parse::<u64>().is_ok() && values.starts_with('{') =>
+        {
+            Some("networkx's multiline adjacency list")
+        }
         _ if any("dimension") && (any("edge_weight_type") || any("edge_data_format")) => {
             Some("TSPLIB's format")
         }
@@ -114,21 +124,21 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
     })
 }
 
-/// Whether `text` is in the Trivial Graph Format: numbered vertices, a line with `#`, and edges.
+/// Whether `text` is in the Trivial Graph Format: vertices, a line with `#`, and edges among them.
 pub fn is_trivial_graph(text: &str) -> bool {
-    let mut lines =
-        crate::io::text::lines(text).map(|(line, _)| line).filter(|line| !line.is_empty());
-    let is_next = |line: &str, number: usize| {
-        line.split_whitespace().next().and_then(|id| id.parse().ok()) == Some(number)
-    };
-    let is_labelled = |line: &str| {
-        line.split_whitespace().nth(1).is_none_or(|label| label.parse::<f64>().is_err())
-    };
-    let Some(first) =
-        lines.next().and_then(|line| (0..2).find(|&id| is_next(line, id) && is_labelled(line)))
-    else {
-        return false;
-    };
-    let mut rest = lines.zip(first + 1..).skip_while(|&(line, number)| is_next(line, number));
-    rest.next().is_some_and(|(line, _)| line == "#") && rest.next().is_some()
+    let mut rows =
+        lines(text).take(LINES).filter(|(line, _)| !line.is_empty()).map(|(line, _)| line);
+    let (mut ids, mut labels) = (FxHashSet::default(), Vec::new());
+    for line in rows.by_ref().take_while(|line| *line != "#") {
+        let mut words = line.split_whitespace();
+        if is_comment(line) || !words.next().is_some_and(|id| ids.insert(id)) {
+            return false;
+        }
+        labels.extend(words.next().filter(|&label| !line.starts_with(label)));
+    }
+    let is_edge =
+        |line: &str| line.split_whitespace().take(2).filter(|end| ids.contains(end)).count() == 2;
+    rows.next().is_some_and(is_edge)
+        && rows.all(is_edge)
+        && !labels.iter().any(|label| ids.contains(label))
 }

@@ -9,7 +9,7 @@ use crate::options::flag;
 /// The kinds of interaction that Cytoscape's manual lists.
 pub const INTERACTIONS: &[&str] = &["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"];
 
-/// Reads lines of `vertex neighbour...`.
+/// Reads lines of `vertex neighbour...`, or of `vertex: neighbour...`.
 pub fn parse_adjacency(text: &str, draft: &mut Draft) -> Result<()> {
     parse(&Table::new(text), 1, draft)
 }
@@ -83,6 +83,8 @@ fn parse(table: &Table, first: usize, draft: &mut Draft) -> Result<()> {
         draft.notes.push(format!("line {}, {}, is read as a header", row.line, row.shown()));
         rows.skip_rows(1)?;
     }
+    let has_colons = first == 1
+        && table.sample.iter().all(|row| row.cell(0).len() > 1 && row.cell(0).ends_with(':'));
     rows.for_each(|row| {
         if row.cell(0).is_empty() {
             return Err(Error::input("the first name is missing"));
@@ -93,7 +95,12 @@ fn parse(table: &Table, first: usize, draft: &mut Draft) -> Result<()> {
                 flag("--format edgelist")
             )));
         }
-        let from = names.insert(row.cell(0));
+        let from = names.insert(
+            row.cell(0)
+                .strip_suffix(':')
+                .filter(|name| has_colons && !name.is_empty())
+                .unwrap_or(row.cell(0)),
+        );
         draft.budget.check_growth(names.count(), names.count())?;
         let mut neighbours = row.cells.iter().skip(first).filter(|name| !name.is_empty());
         neighbours

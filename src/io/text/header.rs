@@ -212,6 +212,15 @@ pub fn is_time(heading: &str) -> bool {
     is_in("t ts", &plain(heading)) || words(heading).iter().any(|word| is_in(times, word))
 }
 
+/// Whether `heading` may stand over the edges' own numbers.
+pub fn is_edge_id(heading: &str) -> bool {
+    let heading = plain(heading);
+    is_in(
+        "id edge link row interaction key index no",
+        heading.strip_suffix("id").filter(|word| !word.is_empty()).unwrap_or(&heading),
+    )
+}
+
 /// Whether `heading` stands over numbers that are surely no weights.
 pub fn is_time_or_id(heading: &str) -> bool {
     let heading = plain(heading);

@@ -290,10 +290,16 @@ fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
-/// Whether a line that starts with `text` is a comment, or the fence of pasted Markdown.
+/// Whether a line that starts with `text` is a comment, or a fence or a table's rule in pasted Markdown.
 #[inline]
 pub fn is_comment(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..])
+    matches!(
+        text.as_bytes(),
+        [b'#' | b'%', ..]
+            | [b'/', b'/', b' ', ..]
+            | [b'`', b'`', b'`', ..]
+            | [b'|', b'-' | b':' | b' ', b'-' | b':', b'-', ..]
+    )
 }
 
 /// Whether a spreadsheet would run `cell`, were it not for any apostrophes at its start.

@@ -8,7 +8,7 @@ use crate::support::Run;
 fn a_bad_file_is_named_with_its_line() {
     let sandbox = lesmis();
     sandbox.write("empty.txt", "");
-    sandbox.write("bad.txt", "a b 1\nb c 2\nc d -3\n");
+    sandbox.write("bad.txt", "a b 1\nb c 2\nc d inf\n");
     sandbox.write("seeds.txt", "Valjean b1\nCosette b2\nNobody b3\n");
     sandbox.run("align a.txt missing.txt").ends(2, &["missing.txt"]);
     sandbox.run("align empty.txt b.txt").ends(2, &["empty.txt"]);

@@ -1,15 +1,17 @@
 //! Finds which column of an edge list holds what.
 
+use std::borrow::Cow;
+
 use super::sharing::{Rival, Sharing};
 use super::start::{Start, is_value};
 use crate::error::{Error, Result};
 use crate::io::options::ReadOptions;
 use crate::io::text::header::{
-    is_e_value, is_relation, is_row_number, is_synaptic, is_time, is_time_or_id,
+    is_e_value, is_edge_id, is_relation, is_row_number, is_synaptic, is_time, is_time_or_id,
     likely_end_columns, likely_weight_columns, weight_column,
 };
 use crate::io::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
-use crate::io::text::{Row, Separator, Table, is_number, shown};
+use crate::io::text::{Row, Separator, Table, is_number, plain, shown};
 use crate::options::flag;
 
 /// The layout of an edge list.
@@ -97,7 +99,10 @@ impl Finder<'_, '_> {
     }
 
     fn is_biogrid(&self) -> bool {
-        self.start.header.as_ref().is_some_and(|row| row.cell(0) == "BioGRID Interaction ID")
+        let is_own = |cell: &Cow<str>| {
+            plain(cell).contains("biogrid") || plain(cell) == "officialsymbolinteractora"
+        };
+        self.start.header.as_ref().is_some_and(|row| row.cells.iter().take(64).any(is_own))
     }
 
     fn is_mitab(&self) -> bool {
@@ -183,7 +188,7 @@ impl Finder<'_, '_> {
             _ if weight == Some(usual[0]) => usual = [columns[0], columns[1]],
             _ => {}
         }
-        self.settle(&sharing, usual, &columns, is_time_or_id(header.cell(usual[0])))
+        self.settle(&sharing, usual, &columns, is_edge_id(header.cell(usual[0])))
     }
 
     /// The `usual` ends, unless two others of the `open` columns share their names far better.
@@ -194,7 +199,14 @@ impl Finder<'_, '_> {
         open: &[usize],
         is_id: bool,
     ) -> Result<[usize; 2]> {
+        let is_copy = |[one, other]: [usize; 2]| {
+            self.body.len() > 1 && self.body.iter().all(|row| row.cell(one) == row.cell(other))
+        };
         match sharing.rival(usual, open, is_id) {
+            Some(Rival::Sure(ends)) if is_copy(ends) => Err(Error::input(format!(
+                "no two columns look like the ends of edges; name them with {}",
+                flag("--columns")
+            ))),
             Some(Rival::Sure(ends)) if !self.two_sided || sharing.is_arrow(usual[1]) => Ok(ends),
             Some(Rival::Likely(ends)) if !self.two_sided => {
                 let option = |ends: [usize; 2]| {
@@ -226,9 +238,14 @@ impl Finder<'_, '_> {
         found.arrow = sharing.is_arrow(1).then_some(1);
         self.check_lengths(2 + usize::from(found.arrow.is_some()))?;
         found.ends = self.settle(&sharing, [0, 1], &(0..self.width).collect::<Vec<_>>(), false)?;
-        let next = found.ends[1] + 1;
-        let is_weight = self.body.iter().any(|row| is_value(row.cell(next)));
-        found.weight = is_weight.then_some(next);
+        let has_values = |&column: &usize| self.body.iter().any(|row| is_value(row.cell(column)));
+        // A first column that is no end holds times or row numbers.
+        let others = (1..self.width.min(256)).filter(|column| !found.ends.contains(column));
+        found.weight = match others.filter(has_values).collect::<Vec<_>>()[..] {
+            [2, ..] if found.ends == [0, 1] => Some(2),
+            [column] if found.ends != [0, 1] => Some(column),
+            _ => None,
+        };
         Ok(found)
     }
 

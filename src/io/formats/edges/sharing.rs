@@ -118,7 +118,8 @@ impl<'t> Sharing<'t> {
             [true, false, true] => {
                 let few =
                     3 * self.distinct(second) <= self.distinct(first).min(self.distinct(third));
-                (few && self.share(around) >= WELL).then_some(Rival::Likely(around))
+                (self.share(around) >= if few { WELL } else { 2.0 * WELL })
+                    .then_some(Rival::Likely(around))
             }
             [_, true, true] if self.share(after) < WELL => None,
             [_, true, true] if is_id && self.is_unique(first) => {
@@ -132,7 +133,11 @@ impl<'t> Sharing<'t> {
                 };
                 let many =
                     self.rows > 4 && 2 * self.distinct(first) >= self.distinct(second).max(5);
-                (is_time && apart && many).then_some(Rival::Likely(after))
+                let outnumbers = self.share(after) >= 2.0 * WELL
+                    && self.distinct(first) >= 2 * self.union(after);
+                let is_tag = self.distinct(first) == 1 && self.values[first].contains("e");
+                (is_tag || (is_time && many && (apart || outnumbers)))
+                    .then_some(Rival::Likely(after))
             }
             _ => None,
         }

@@ -1,9 +1,10 @@
 //! Finds where the edges of an edge list start, and its header.
 
 use super::sharing::Sharing;
+use crate::io::labels::is_numbering;
 use crate::io::options::ReadOptions;
 use crate::io::text::header::{is_relation, likely_end_columns};
-use crate::io::text::{Row, Separator, Table, end_columns, is_number, weight_column};
+use crate::io::text::{Row, Separator, Table, end_columns, is_number, lines, weight_column};
 use crate::options::flag;
 
 /// What stands above the first edge.
@@ -56,7 +57,17 @@ pub fn commented<'t>(table: &Table<'t>, by_name: bool) -> Option<Row<'t>> {
         }
         Some(_) => true,
         None => {
-            by_name || (header.cells.len() > 3 && weight_column(&header).is_some() && !is_prose)
+            let is_over_numbers = |column: usize| is_number(first.cell(column));
+            let is_tabbed = table.rows.separator == Separator::TAB
+                && lines(table.rows.rest())
+                    .nth(header.line - 1)
+                    .is_some_and(|(text, _)| text.contains('\t'));
+            let is_words =
+                header.cells.len() > 2 && !header.cells.iter().any(|cell| is_number(cell));
+            by_name
+                || (is_words
+                    && (is_tabbed || (!is_prose && weight_column(&header).is_some()))
+                    && (0..header.cells.len()).any(is_over_numbers))
         }
     };
     (fits && !has_own && !names_values(table, 0)).then_some(header)
@@ -75,11 +86,15 @@ fn has_row_names(table: &Table, skipped: usize, header: &Row) -> bool {
     let is_quoted = table.rows.rest().starts_with('"') && sharing.is_numeric(0);
     let shares_more = sharing.share(shifted) > sharing.share([source, target]);
     let differs = sharing.is_numeric(0) != sharing.is_numeric(1);
+    let only_shifted = sharing.share([source, target]) == 0.0 && !sharing.is_numeric(source + 1);
     counts
         || sharing.is_unique(0)
             && (is_quoted
                 || (shares_more
-                    && (wordy || differs || sharing.ascends() && header.cells.len() > 2))
+                    && (wordy
+                        || only_shifted
+                        || differs
+                        || sharing.ascends() && header.cells.len() > 2))
                 || (sharing.ascends() && differs && !sharing.is_numeric(2)))
 }
 
@@ -155,7 +170,24 @@ fn is_header(table: &Table, at: usize, notes: &mut Vec<String>) -> bool {
     };
     let is_words = row.cells.len() > 2
         && row.cells.iter().all(|cell| cell.starts_with(char::is_alphabetic) && !is_number(cell));
-    let is_likely = over_kinds || (is_words && (0..3).all(is_lone) && (0..2).any(over_digits));
+    // R and pandas number the columns that have no names, and R quotes them.
+    let is_counting = |cell: &str| {
+        cell.trim_start_matches('V').parse::<u64>().is_ok()
+            && cell.starts_with('V') == row.cell(0).starts_with('V')
+    };
+    let is_default = row.cells.len() > 1
+        && ["V1", "0"].contains(&row.cell(0))
+        && is_numbering(&row.cells)
+        && body.len() > 1
+        && !body.iter().any(|other| (0..2).any(|column| is_counting(other.cell(column))));
+    let is_from_r = table.rows.rest().starts_with('"')
+        && body.len() > 1
+        && row.cells.len() > 1
+        && row.lacks_a_cell_of(body);
+    let is_likely = is_default
+        || is_from_r
+        || over_kinds
+        || (is_words && (0..3).all(is_lone) && (0..2).any(over_digits));
     if names_values(table, at) || (is_likely && !recurs(table, at, [row.cell(0); 2], [0, 1])) {
         notes.push(as_header);
         return true;
