@@ -63,7 +63,7 @@ fn the_weight_is_found_by_its_heading_wherever_it_stands() {
     ] {
         assert_eq!(read(text).graph, path(2.0, 3.0), "{text}");
         assert!(
-            text.starts_with(['#', 'w'])
+            text.starts_with("# ")
                 || read(text).notes.iter().any(|note| note.contains("--columns"))
         );
     }

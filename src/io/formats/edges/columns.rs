@@ -67,7 +67,8 @@ impl Columns {
             }
         }
         let used = 2 + [found.weight.filter(|&c| c < width), found.kind].iter().flatten().count();
-        if options.columns.is_empty() && width > used {
+        let is_guess = found.ends != [0, 1] && header.and_then(likely_end_columns).is_none();
+        if options.columns.is_empty() && (width > used || is_guess) {
             let [source, target] = found.ends.map(|column| table.column_name(header, column));
             let weights = weight.map_or("no weights".into(), |column| {
                 format!("the weights in {}", table.column_name(header, column))
