@@ -10,7 +10,9 @@ pub const TRIFLE: u64 = 32 << 20;
 pub fn free() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    // On macOS, "available" includes the pages that are in active use.
+    let unused = system.total_memory().saturating_sub(system.used_memory());
+    let machine = Some(system.available_memory().min(unused)).filter(|&bytes| bytes > 0);
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let mounts = read_to_string("/proc/self/mountinfo").unwrap_or_default();
     machine.into_iter().chain(cgroup_room(&groups, &mounts)).min().unwrap_or(u64::MAX)
@@ -51,15 +53,20 @@ fn own_folder<'a>(groups: &str, mount: &'a str) -> Option<(&'a Path, PathBuf)> {
     Some((top, top.join(Path::new(group).strip_prefix(root).unwrap_or(Path::new("")))))
 }
 
-/// A group's limit less its anonymous memory. The page cache does not count, as it gives way.
+/// A group's limit less its anonymous and shared memory. The page cache does not count, as it gives
+/// way. Past `memory.high` the group is throttled, so that is a limit too.
 fn room_in(folder: &Path) -> Option<u64> {
     let read = |name: &str| read_to_string(folder.join(name)).ok();
-    let limit = read("memory.max").or_else(|| read("memory.limit_in_bytes"))?;
-    let limit: u64 = limit.trim().parse().ok()?;
+    let limits = ["memory.max", "memory.high", "memory.limit_in_bytes"].map(read);
+    let limit = limits.iter().flatten().filter_map(|text| text.trim().parse::<u64>().ok()).min()?;
     let statistics = read("memory.stat").unwrap_or_default();
-    let mut counters = statistics.lines().filter_map(|line| line.split_once(' '));
-    let used = counters.find(|(name, _)| ["anon", "total_rss"].contains(name));
-    Some(limit.saturating_sub(used.and_then(|(_, bytes)| bytes.parse().ok()).unwrap_or(0)))
+    let counter = |names: [&str; 2]| {
+        let mut counters = statistics.lines().filter_map(|line| line.split_once(' '));
+        // Version 1 has a group's own count first, and then the total with the groups below it.
+        counters.rfind(|(name, _)| names.contains(name))?.1.parse::<u64>().ok()
+    };
+    let used = [["anon", "total_rss"], ["shmem", "total_shmem"]].map(counter);
+    Some(limit.saturating_sub(used.into_iter().flatten().sum()))
 }
 
 #[cfg(test)]
@@ -91,11 +98,21 @@ mod tests {
     }
 
     #[test]
+    fn throttling_is_a_limit_and_shared_memory_does_not_give_way() {
+        let files = [
+            ("memory.max", "max\n"),
+            ("memory.high", "800\n"),
+            ("memory.stat", "anon 300\nfile 450\nshmem 200\n"),
+        ];
+        assert_eq!(room("0::/\n", "/", "cgroup2 cgroup2 rw", &files), Some(300));
+    }
+
+    #[test]
     fn a_container_finds_its_limit_in_version_1() {
         let files = [
             ("memory.limit_in_bytes", "9000\n"),
             ("inner/memory.limit_in_bytes", "500\n"),
-            ("inner/memory.stat", "rss 1\ntotal_rss 100\n"),
+            ("inner/memory.stat", "rss 1\nshmem 2\ntotal_rss 70\ntotal_shmem 30\n"),
         ];
         let groups = "5:cpu:/elsewhere\n4:memory:/docker/1/inner\n0::/\n";
         assert_eq!(room(groups, "/docker/1", "cgroup cgroup rw,memory", &files), Some(400));
