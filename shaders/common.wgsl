@@ -1,29 +1,4 @@
-// What every kernel starts with. The constants in capitals that are not defined here come from
-// `backend/gpu/kernels.rs`, which also holds the Rust twins of these types.
-
-// The arguments of one dispatch. Each kernel says which of the optional ones it reads.
-struct Args {
-    rows: u32,
-    columns: u32,
-    // The rows, pieces or samples to work on.
-    first: u32,
-    end: u32,
-    // The first row of the block that the kernel works on, and of the block that it gathers from.
-    block: u32,
-    source_block: u32,
-    // Where the kernel's table starts in `pieces`.
-    table: u32,
-    flags: u32,
-    // The number of a sweep or a reading, or a count.
-    number: u32,
-    weight: f32,
-    gain: f32,
-    shift: f32,
-    unit: f32,
-    scale: f32,
-    carry: f32,
-    tolerance: f32,
-}
+// What every dense kernel starts with. `backend/gpu/kernels.rs` holds the Rust twins of these types.
 
 struct Reading {
     objective: f32,
@@ -63,7 +38,6 @@ struct Sample {
     weight: i32,
 }
 
-var<immediate> args: Args;
 @group(0) @binding(0) var<storage, read_write> status: Status;
 @group(0) @binding(1) var<storage, read_write> vectors: array<f32>;
 @group(0) @binding(2) var<storage, read> entries: array<Entry>;
@@ -84,10 +58,6 @@ fn slot(vector: u32, element: u32) -> u32 {
 // Where row `i` starts in the block that the kernel works on.
 fn row_start(i: u32) -> u32 {
     return (i - args.block) * args.columns;
-}
-
-fn has(flag: u32) -> bool {
-    return (args.flags & flag) != 0u;
 }
 
 // What row `i` of the soft matrix sums to.

@@ -28,6 +28,13 @@
 //! its neighbours, and a net loss to its own. A row is restless once its unrest exceeds [`UNREST`];
 //! if it has a vote of [`FROZEN`], also half of the votes at its neighbours. Scoring clears it.
 
+#[cfg(test)]
+pub mod cases;
+#[cfg(test)]
+mod reference;
+#[cfg(test)]
+pub mod tests;
+
 use std::sync::Arc;
 
 use crate::alignment::Traffic;
@@ -53,7 +60,7 @@ pub const CERTAIN: f32 = 1e6;
 pub const NO_BID: f32 = -1e4;
 /// Sums that many rows add to are in fixed point, so that they do not depend on the order.
 pub const UNIT: f32 = 256.0;
-const SHARES: f32 = 1024.0;
+pub const SHARES: f32 = 1024.0;
 
 /// `value` in fixed point.
 #[inline]

@@ -11,7 +11,6 @@ pub mod growth;
 pub mod propagation;
 #[cfg(test)]
 pub mod reference;
-pub mod sparse;
 #[cfg(test)]
 pub mod tests;
 pub mod timed;
@@ -185,7 +184,7 @@ impl Capacity {
 }
 
 /// Something that can hold workspaces: the CPU, or an opened GPU.
-pub trait Device: sparse::SparseKernels + Sync {
+pub trait Device: Sync {
     /// The name of the GPU adapter, or `None` for the CPU.
     fn adapter(&self) -> Option<String>;
 
@@ -206,7 +205,21 @@ pub trait Device: sparse::SparseKernels + Sync {
         &'a self,
         shape: Shape,
         control: &'a crate::control::Control<'a>,
-    ) -> Result<Box<dyn growth::Grower + 'a>> {
-        Ok(Box::new(cpu::CpuGrower::new(shape, control)?))
+    ) -> Result<Box<dyn growth::Grower + 'a>>;
+
+    /// [`Device::workspace`] for steps that read and write `_work` numbers beyond what their shape
+    /// suggests. Only a device that shares out the work needs to know.
+    fn busy_workspace<'a>(
+        &'a self,
+        shape: Shape,
+        _work: f64,
+        control: &'a crate::control::Control<'a>,
+    ) -> Result<Box<dyn Workspace + 'a>> {
+        self.workspace(shape, control)
+    }
+
+    /// What it chose, in sentences for people.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
     }
 }

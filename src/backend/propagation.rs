@@ -22,7 +22,7 @@
 #[cfg(test)]
 pub mod reference;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use crate::graph::Csr;
 

@@ -7,7 +7,6 @@ use ndarray::Array2;
 
 use super::growth::{Census, Grower, Looks, Spurt};
 use super::propagation::Links;
-use super::sparse::{Balance, SparseKernels};
 use super::{Capacity, Device, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
 use crate::control::Control;
@@ -56,12 +55,6 @@ pub struct Timed<'a, T> {
     pub clock: &'a Clock,
 }
 
-impl SparseKernels for Timed<'_, &dyn Device> {
-    fn balance(&self, job: &Balance<'_>) -> Result<(Vec<f32>, Traffic)> {
-        self.clock.time(|| self.inner.balance(job))
-    }
-}
-
 impl Device for Timed<'_, &dyn Device> {
     fn adapter(&self) -> Option<String> {
         self.inner.adapter()
@@ -76,7 +69,16 @@ impl Device for Timed<'_, &dyn Device> {
         shape: Shape,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
-        let inner = self.clock.time(|| self.inner.workspace(shape, control))?;
+        self.busy_workspace(shape, 0.0, control)
+    }
+
+    fn busy_workspace<'a>(
+        &'a self,
+        shape: Shape,
+        work: f64,
+        control: &'a Control<'a>,
+    ) -> Result<Box<dyn Workspace + 'a>> {
+        let inner = self.clock.time(|| self.inner.busy_workspace(shape, work, control))?;
         Ok(Box::new(Timed { inner, clock: self.clock }))
     }
 

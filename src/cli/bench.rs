@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use self::measure::Comparison;
 use super::{console, devices};
-use crate::backend::gpu::{Adapter, Gpu, Kind};
+use crate::backend::gpu::{Adapter, Gpu, Kind, Speeds};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::settings::Settings;
@@ -61,6 +61,12 @@ fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {
         }
         comparisons.push(comparison);
     }
+    // A GPU's start weighs too much in a small job to say anything of a large one.
+    let large = comparisons.iter().filter(|c| c.size >= usize::from(usual[usual.len() - 2]));
+    let speeds = large.filter_map(|c| Some((c.size, c.speeds()?))).max_by_key(|timed| timed.0);
+    if let Some((adapter, (_, speeds))) = adapter.as_ref().zip(speeds) {
+        console::notes(&[store(adapter, speeds)]);
+    }
     if args.json {
         let record = json!({
             "threads": threads,
@@ -73,4 +79,15 @@ fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {
         return Err(Error::device("the GPU's results differ from the CPU's; use --backend cpu"));
     }
     Ok(())
+}
+
+/// Keeps the speeds for `--backend auto`, and returns a note on how that went.
+fn store(adapter: &Adapter, speeds: Speeds) -> String {
+    let Some(file) = Speeds::file() else {
+        return "the speeds are not kept for --backend auto; set XDG_CACHE_HOME to a folder".into();
+    };
+    match speeds.store(&file, &adapter.name, &adapter.api) {
+        Ok(()) => format!("kept the speeds for --backend auto in {}", file.display()),
+        Err(cause) => format!("cannot keep the speeds in {} ({cause})", file.display()),
+    }
 }

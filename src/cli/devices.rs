@@ -3,13 +3,10 @@
 use serde_json::{Value, json};
 
 use super::console;
-use crate::backend::gpu::{Adapter, Kind};
+use crate::backend::gpu::{Adapter, Kind, Speeds};
 use crate::error::Result;
 use crate::memory::{self, size_text};
 use crate::solve::DENSE_ENTRY;
-
-/// The memory of a typical card, for an adapter that does not report its own.
-const TYPICAL_CARD: u64 = 8 << 30;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,12 +38,19 @@ pub fn run(args: &Args) -> Result<()> {
         text += "\n\nNo GPU adapter was found, so every job runs on the CPU. A GPU needs its \
                  Vulkan, Metal or DX12 driver.";
     }
+    text.extend(Adapter::hint().map(|hint| format!("\n\nA GPU may be hidden: {hint}.")));
     console::print(text)
 }
 
-/// The largest dense n. Where the adapter has memory of its own, that may be the tighter limit.
 fn largest_dense(adapter: &Adapter, free: u64) -> usize {
-    adapter.limits.largest_dense(if adapter.kind.shares_memory() { free } else { u64::MAX })
+    adapter.limits.largest_dense(adapter.capacity().memory.unwrap_or(free))
+}
+
+/// The kinds of large step that `auto` gives to the adapter.
+fn uses(adapter: &Adapter) -> Vec<&'static str> {
+    let kinds: [(_, fn(Speeds) -> f64); 3] =
+        [("dense", |s| s.dense), ("sparse", |s| s.sparse), ("propagation", |s| s.propagation)];
+    kinds.into_iter().filter(|kind| adapter.pays(kind.1)).map(|kind| kind.0).collect()
 }
 
 /// An adapter as JSON.
@@ -58,6 +62,11 @@ pub fn record(adapter: &Adapter, free: u64) -> Value {
         "api": adapter.api,
         "driver": adapter.driver,
         "shares_host_memory": adapter.kind.shares_memory(),
+        "memory_bytes": adapter.memory,
+        "speeds": adapter.speeds.map(|speeds| {
+            json!({"dense": speeds.dense, "sparse": speeds.sparse, "propagation": speeds.propagation})
+        }),
+        "auto": uses(adapter),
         "buffer_bytes": adapter.limits.binding,
         "largest_dense_n": largest_dense(adapter, free),
     })
@@ -68,19 +77,26 @@ fn describe(adapter: &Adapter, free: u64) -> String {
     if adapter.kind == Kind::Software {
         kind += ": slower than the CPU backend, and used only on request";
     }
-    let mut largest = largest_dense(adapter, free).to_string();
-    if !adapter.kind.shares_memory() {
-        let (typical, card) = (adapter.limits.largest_dense(TYPICAL_CARD), size_text(TYPICAL_CARD));
-        largest +=
-            &format!(" if its memory allows, which it does not report ({typical} in {card})");
-    }
+    let memory = match (adapter.memory, adapter.capacity().memory) {
+        (Some(bytes), _) => size_text(bytes),
+        (None, Some(bytes)) => format!("not reported; plans count on {}", size_text(bytes)),
+        (None, None) => "the host's".into(),
+    };
+    let speeds = adapter.speeds.map_or("not timed; run `softmatch bench`".into(), |speeds| {
+        let Speeds { dense, sparse, propagation } = speeds;
+        format!("{dense:.2} dense, {sparse:.2} sparse, {propagation:.2} propagation")
+    });
+    let uses = Some(uses(adapter).join(", ")).filter(|uses| !uses.is_empty());
     section(
         &adapter.name,
         [
             ("kind", kind),
             ("driver", format!("{}, {}", adapter.api, adapter.driver)),
             ("largest buffer", size_text(adapter.limits.binding)),
-            ("largest dense n", largest),
+            ("memory", memory),
+            ("largest dense n", largest_dense(adapter, free).to_string()),
+            ("times the CPU", speeds),
+            ("auto gives it", uses.map_or("nothing".into(), |uses| format!("large steps: {uses}"))),
         ],
     )
 }

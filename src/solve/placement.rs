@@ -1,57 +1,57 @@
 //! Whether a job runs on a GPU or on the CPU, and what happens when the GPU fails.
 
+#[cfg(feature = "gpu")]
+mod standby;
+
+#[cfg(feature = "gpu")]
 use super::plan::CORE_VERTICES;
+#[cfg(feature = "gpu")]
+use crate::backend::Shape;
 use crate::backend::cpu::Cpu;
 use crate::backend::timed::{Clock, Timed};
-use crate::backend::{Demand, Device, Shape};
+use crate::backend::{Demand, Device};
 use crate::error::{Error, ErrorKind, Result};
 use crate::journal::Journal;
 use crate::problem::Problem;
 use crate::settings::{Backend, Mode, Refine, Relax, Settings};
 
-// Work is in reads and writes of one number. The two thresholds are estimates. They ignore the
-// number of threads, which must not change a result.
+// Work is in reads and writes of one number.
 
-/// A step of less work is over on a CPU before a GPU has started its dispatches.
-const LEAST_STEP: f64 = 2e7;
-/// A job of less work is over on a CPU before the drivers have loaded and compiled the kernels.
-const LEAST_JOB: f64 = 5e10;
 /// The work of a projection for each entry of the matrix.
 const PROJECTION: f64 = 40.0;
 /// The usual steps of annealing, and of a named NWDA run.
 const ANNEALING_STEPS: usize = 60;
 const NWDA_STEPS: usize = 2000;
 
-/// Opens the GPU that the job should run on. `None` stands for the CPU.
+/// The device that the job should run on. `None` stands for the CPU.
 ///
-/// Under `auto`, a small job loads no driver, and a GPU that cannot serve leaves a note. Naming an
-/// adapter says that it is wanted, whatever its kind and the size of the job.
+/// Under `auto`, a GPU stands by for the large steps. Naming an adapter says that it is wanted for
+/// all of them, whatever its kind; if it cannot serve, that leaves a note.
 pub fn choose(
     problem: &Problem,
     mode: Mode,
     settings: &Settings,
     notes: &mut Vec<String>,
 ) -> Result<Option<Box<dyn Device>>> {
-    let demand = demand(problem, mode);
     let asked = settings.backend == Backend::Gpu || settings.adapter.is_some();
     if settings.backend == Backend::Cpu {
         notes.extend(asked.then(|| "--adapter has no effect with --backend cpu".into()));
         return Ok(None);
     }
-    let (steps, work) = device_work(problem, demand, settings);
-    if !asked && !repays(steps, work) {
-        return Ok(None);
+    let load = Load::of(problem, settings);
+    if !asked {
+        return Ok(stand_by(load));
     }
-    if steps == 0.0 {
+    if load.steps == 0.0 {
         notes.push("the chosen methods have no GPU kernels, and run on the CPU".into());
     }
-    match open(demand, settings, asked) {
+    match open(load, mode, settings) {
         Err(error) if settings.backend == Backend::Auto && error.kind() != ErrorKind::Input => {
             notes.push(format!("chose the CPU, because {error}"));
             Ok(None)
         }
         Err(error) if error.kind() != ErrorKind::Input => Err(with_remedy(error)),
-        outcome => outcome,
+        outcome => outcome.map(Some),
     }
 }
 
@@ -73,7 +73,10 @@ pub fn run<T>(
         let (notes, warnings) = (journal.notes.len(), journal.warnings.len());
         let error = match solve(&*gpu, journal) {
             Err(error) if error.kind() == ErrorKind::Device => error,
-            outcome => return Ok((outcome?, gpu.adapter())),
+            outcome => {
+                journal.notes.extend(gpu.notes());
+                return Ok((outcome?, gpu.adapter()));
+            }
         };
         if backend == Backend::Gpu {
             return Err(with_remedy(error));
@@ -85,69 +88,84 @@ pub fn run<T>(
     Ok((solve(&Cpu, journal)?, None))
 }
 
-fn repays(steps: f64, work: f64) -> bool {
-    work >= LEAST_JOB && work >= LEAST_STEP * steps
-}
-
 fn with_remedy(error: Error) -> Error {
     Error::new(error.kind(), format_args!("{error}; try --backend cpu"))
 }
 
-/// The largest workspace of the job. A sparse solve gives the device only its dense core.
-fn demand(problem: &Problem, mode: Mode) -> Demand {
-    let whole = problem.shape();
-    let most = if mode == Mode::Sparse { CORE_VERTICES } else { usize::MAX };
-    let shape = Shape { rows: whole.rows.min(most), columns: whole.columns.min(most) };
-    let arcs: usize = problem.channels().map(|(a, b)| a.entry_count() + b.entry_count()).sum();
-    let entries = arcs + problem.bonus.entry_count();
-    Demand { shape, entries: entries / whole.columns.div_ceil(shape.columns) }
+/// What a job asks of a device.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+struct Load {
+    whole: Demand,
+    max_memory: Option<u64>,
+    /// About the steps of a dense solve, and the work of each for an entry of the matrix.
+    steps: f64,
+    per_entry: f64,
 }
 
-/// Estimates the steps that a device would take, and their work.
-fn device_work(problem: &Problem, demand: Demand, settings: &Settings) -> (f64, f64) {
-    let Shape { rows, columns } = demand.shape;
-    let projection = PROJECTION * rows as f64 * columns as f64;
-    let arc_pairs =
-        problem.channels().map(|(a, b)| a.entry_count() as f64 * b.entry_count() as f64);
-    let relaxing = match settings.relax {
-        Relax::Nwda => (settings.iters.unwrap_or(NWDA_STEPS), projection + arc_pairs.sum::<f64>()),
-        Relax::SampledNwda => (settings.iters.unwrap_or(NWDA_STEPS), projection),
-        Relax::Auto => (settings.iters.unwrap_or(1), projection),
-        _ => (0, 0.0),
-    };
-    let refining = match settings.refine {
-        Refine::Auto | Refine::Anneal => (
-            settings.refine_iters.unwrap_or(ANNEALING_STEPS),
-            projection + 2.0 * demand.entries as f64 * columns as f64,
-        ),
-        _ => (0, 0.0),
-    };
-    let add = |sum: (f64, f64), (steps, each): (usize, f64)| {
-        (sum.0 + steps as f64, sum.1 + steps as f64 * each)
-    };
-    [relaxing, refining].into_iter().fold((0.0, 0.0), add)
-}
-
-/// Opens the chosen adapter if the job fits it. Unless a GPU was `asked` for, only hardware will do.
-#[cfg(feature = "gpu")]
-fn open(demand: Demand, settings: &Settings, asked: bool) -> Result<Option<Box<dyn Device>>> {
-    use crate::backend::gpu::{Adapter, Gpu, Kind};
-
-    if !asked && !Adapter::hardware_may_exist() {
-        return Ok(None);
+impl Load {
+    fn of(problem: &Problem, settings: &Settings) -> Self {
+        let sides = problem.all_layers().flatten().flat_map(|side| side.channels());
+        let arcs: usize = sides.map(|arcs| arcs.entry_count()).sum();
+        let whole = Demand { shape: problem.shape(), entries: arcs + problem.bonus.entry_count() };
+        let [rows, columns] = [whole.shape.rows, whole.shape.columns].map(|n| n.max(1) as f64);
+        let arc_pairs =
+            problem.channels().map(|(a, b)| a.entry_count() as f64 * b.entry_count() as f64);
+        let exact = arc_pairs.sum::<f64>() / (rows * columns);
+        let (relaxing, relaxing_work) = match settings.relax {
+            Relax::Nwda => (settings.iters.unwrap_or(NWDA_STEPS), exact),
+            Relax::SampledNwda => (settings.iters.unwrap_or(NWDA_STEPS), 0.0),
+            Relax::Auto => (settings.iters.unwrap_or(1), 0.0),
+            _ => (0, 0.0),
+        };
+        let refining = match settings.refine {
+            Refine::FrankWolfe | Refine::None => 0,
+            _ => settings.refine_iters.unwrap_or(ANNEALING_STEPS),
+        };
+        let steps = relaxing as f64 + refining as f64;
+        let work = relaxing as f64 * relaxing_work + refining as f64 * 2.0 * arcs as f64 / rows;
+        let per_entry = PROJECTION + work / steps.max(1.0);
+        Self { whole, max_memory: settings.max_memory, steps, per_entry }
     }
-    let adapter = match Adapter::choose(settings.adapter.as_deref()) {
-        Ok(adapter) if asked || adapter.kind != Kind::Software => adapter,
-        Err(error) if asked => return Err(error),
-        _ => return Ok(None),
-    };
-    adapter.admit(demand, settings.max_memory)?;
-    Ok(Some(Box::new(Gpu::open(adapter)?)))
+
+    /// The demand of a dense solve of some of the vertices.
+    #[cfg(feature = "gpu")]
+    fn part(&self, shape: Shape) -> Demand {
+        let parts = self.whole.shape.columns.div_ceil(shape.columns.max(1)).max(1);
+        Demand { shape, entries: self.whole.entries / parts }
+    }
+}
+
+#[cfg(feature = "gpu")]
+fn stand_by(load: Load) -> Option<Box<dyn Device>> {
+    Some(Box::new(standby::Standby::new(load)))
+}
+
+/// Opens the chosen adapter if the job fits it.
+#[cfg(feature = "gpu")]
+fn open(load: Load, mode: Mode, settings: &Settings) -> Result<Box<dyn Device>> {
+    use crate::backend::gpu::{Adapter, Gpu};
+
+    let adapter = Adapter::choose(settings.adapter.as_deref())?;
+    let Shape { rows, columns } = load.whole.shape;
+    if mode == Mode::Sparse {
+        let core = Shape { rows: rows.min(CORE_VERTICES), columns: columns.min(CORE_VERTICES) };
+        adapter.admit(load.part(core), load.max_memory)?;
+        adapter.admit_sparse(load.whole, load.max_memory)?;
+    } else {
+        adapter.admit(load.whole, load.max_memory)?;
+    }
+    Ok(Box::new(Gpu::open(adapter)?))
 }
 
 #[cfg(not(feature = "gpu"))]
-fn open(_: Demand, _: &Settings, asked: bool) -> Result<Option<Box<dyn Device>>> {
-    if asked { Err(Error::device("this build lacks the feature `gpu`")) } else { Ok(None) }
+fn stand_by(_: Load) -> Option<Box<dyn Device>> {
+    None
+}
+
+#[cfg(not(feature = "gpu"))]
+fn open(_: Load, _: Mode, _: &Settings) -> Result<Box<dyn Device>> {
+    Err(Error::device("this build lacks the feature `gpu`"))
 }
 
 #[cfg(test)]

@@ -1,8 +1,11 @@
 //! A synthetic job of any size, on which benchmarks time the kernels and whole solves.
 
+mod sparse;
+
 use ndarray::Array2;
 use rand::RngExt;
 
+pub use self::sparse::SparseWorkload;
 use crate::backend::propagation::Links;
 use crate::backend::{Device, Gradient, Projection, Sample, Shape, Step, Terms, Workspace};
 use crate::control::Control;
@@ -68,15 +71,7 @@ impl Workload {
     /// The job of `size` vertices, which must be at least 2. It is the same in every run.
     pub fn new(size: usize) -> Result<Self> {
         let rng = &mut random::stream(0, "workload");
-        let mut edges = vec![(0, 1, 1.0)];
-        for vertex in 2..size {
-            let older = edges.len();
-            for _ in 0..ATTACHMENTS {
-                let (i, k, _) = edges[rng.random_range(0..older)];
-                edges.push((vertex, if rng.random() { i } else { k }, 1.0));
-            }
-        }
-        let a = Graph::undirected(size, edges)?;
+        let a = with_hubs(size, rng)?;
         let b = perturb(&a, NOISE, 0.0, 0)?.graph;
 
         let [(of_a, p), (of_b, q)] = [&a, &b].map(|graph| {
@@ -139,6 +134,19 @@ impl Workload {
         Operation::ALL.iter().try_for_each(|&(kind, _)| self.run(&mut *space, kind, 1))?;
         Ok(space.into_soft()?.0)
     }
+}
+
+/// A graph grown by preferential attachment.
+fn with_hubs(size: usize, rng: &mut random::Rng) -> Result<Graph> {
+    let mut edges = vec![(0, 1, 1.0)];
+    for vertex in 2..size {
+        let older = edges.len();
+        for _ in 0..ATTACHMENTS {
+            let (i, k, _) = edges[rng.random_range(0..older)];
+            edges.push((vertex, if rng.random() { i } else { k }, 1.0));
+        }
+    }
+    Graph::undirected(size, edges)
 }
 
 /// The arcs among as many of the first vertices as [`LINKED_ARCS`] allows.

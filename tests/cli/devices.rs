@@ -39,15 +39,32 @@ fn without_an_adapter_both_commands_show_the_cpu() {
 
 #[test]
 fn bench_times_both_backends_and_finds_that_they_agree() {
-    let record = Sandbox::with(&[]).run("bench --sizes 40 --json").json();
+    let record = Sandbox::with(&[]).run("bench --sizes 24 --json").json();
     let (adapter, size) = (&record["adapter"], &record["sizes"][0]);
     assert_eq!(adapter["software"], adapter["kind"] == "software");
     assert_eq!(size["agree"], true, "{record}");
     for side in [&size["cpu"], &size["gpu"]] {
-        assert!(side["step_seconds"]["likelihood"].as_f64().unwrap() > 0.0, "{record}");
+        for step in ["likelihood", "messages", "sparse"] {
+            assert!(side["step_seconds"][step].as_f64().unwrap() > 0.0, "{record}");
+        }
         assert!(side["stage_seconds"]["anneal"].as_f64().unwrap() > 0.0, "{record}");
         assert!(side["edge_correctness"].as_f64().unwrap() > 0.9, "{record}");
     }
+}
+
+#[test]
+fn bench_keeps_the_speeds_of_a_size_that_is_large_enough() {
+    let sandbox = Sandbox::with(&[]);
+    let adapter = || sandbox.run("devices --json").json()["adapters"][0].clone();
+    let size = if adapter()["software"] == true { 64 } else { 2000 };
+    sandbox.run("bench --sizes 16").ok();
+    assert!(adapter()["speeds"].is_null());
+    sandbox.run(&format!("bench --sizes {size}")).ends(0, &["kept the speeds", "speeds.tsv"]);
+    let speeds = &adapter()["speeds"];
+    assert!(
+        ["dense", "sparse", "propagation"].iter().all(|kind| speeds[kind].is_f64()),
+        "{speeds}"
+    );
 }
 
 #[test]

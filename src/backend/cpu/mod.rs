@@ -9,20 +9,20 @@ mod panel;
 mod propagation;
 mod scatter;
 mod sinkhorn;
-mod sparse;
 mod subgradient;
 mod vector;
 
 use ndarray::Array2;
 use rayon::prelude::*;
 
-pub use self::growth::CpuGrower;
+use self::growth::CpuGrower;
 use self::linear::Linear;
 use self::matrix::{Matrix, PerThread};
 pub use self::propagation::Messages;
 use self::scatter::Scatter;
 use self::sinkhorn::{BLOCK, PADDING};
 use self::vector::{Lane, WIDTH};
+use super::growth::Grower;
 use super::propagation::Links;
 use super::{Device, Gradient, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
@@ -44,6 +44,14 @@ impl Device for Cpu {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(CpuWorkspace::new(shape, control)?))
+    }
+
+    fn grower<'a>(
+        &'a self,
+        shape: Shape,
+        control: &'a Control<'a>,
+    ) -> Result<Box<dyn Grower + 'a>> {
+        Ok(Box::new(CpuGrower::new(shape, control)?))
     }
 }
 

@@ -4,7 +4,9 @@ use std::fmt::Display;
 
 use super::kernels::Args;
 use super::layout::{Limits, MAX_GROUPS, Pace};
-use crate::backend::{Demand, Shape};
+use super::speeds::Speeds;
+use super::{growth, vulkan};
+use crate::backend::{Capacity, Demand, Shape};
 use crate::error::{Error, Result};
 use crate::io::Budget;
 use crate::memory::size_text;
@@ -12,7 +14,14 @@ use crate::memory::size_text;
 /// A larger binding would save few dispatches, and some drivers fail near 2 GiB.
 const LARGEST_BINDING: u64 = 1 << 30;
 /// Allocations past this percentage of the driver's budget fail, where they might otherwise page.
-const BUDGET_PERCENT: u8 = 95;
+pub(super) const BUDGET_PERCENT: u8 = 95;
+/// The memory of a card whose driver does not say.
+const MODEST_CARD: u64 = 4 << 30;
+/// What a card is presumed to be until it has been timed: the ratio of a modest card's memory
+/// bandwidth to that of a desktop.
+const PRESUMED_SPEED: f64 = 4.0;
+/// An integrated GPU must have been this many times as fast as the CPU to be worth its start.
+const CLEAR_GAIN: f64 = 1.2;
 
 /// What sort of device an adapter is. The fastest sort comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,6 +74,10 @@ pub struct Adapter {
     pub api: String,
     /// The driver's name and version.
     pub driver: String,
+    /// The bytes of its own memory, if it has any and the driver says.
+    pub memory: Option<u64>,
+    /// What `softmatch bench` found on this machine.
+    pub speeds: Option<Speeds>,
     /// The sizes into which its jobs are cut.
     pub limits: Limits,
     pub(super) handle: wgpu::Adapter,
@@ -75,8 +88,10 @@ impl Adapter {
     pub fn all() -> Vec<Self> {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         descriptor.flags = wgpu::InstanceFlags::empty();
+        // Reading the environment resets the thresholds, so it comes first.
+        descriptor = descriptor.with_env();
         descriptor.memory_budget_thresholds.for_resource_creation = Some(BUDGET_PERCENT);
-        let instance = wgpu::Instance::new(descriptor.with_env());
+        let instance = wgpu::Instance::new(descriptor);
         let handles = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
         let mut adapters: Vec<Self> = handles.into_iter().filter_map(Self::describe).collect();
         adapters.sort_by_key(|adapter| adapter.kind);
@@ -94,6 +109,14 @@ impl Adapter {
             || std::fs::read_dir("/dev").map_or(true, |nodes| nodes.flatten().any(is_gpu))
     }
 
+    /// What to do about a GPU that wgpu hides, if this machine may have one.
+    pub fn hint() -> Option<&'static str> {
+        hint_for(
+            std::path::Path::new("/dev/dxg").exists(),
+            std::env::var_os(NONCOMPLIANT).is_some(),
+        )
+    }
+
     /// The first adapter whose name contains `name`, in any letter case, or else the first of all.
     pub fn choose(name: Option<&str>) -> Result<Self> {
         let adapters = Self::all();
@@ -102,9 +125,8 @@ impl Adapter {
             return Ok(found.clone());
         }
         if adapters.is_empty() {
-            return Err(Error::device(
-                "no GPU adapter was found (it takes a Vulkan, Metal or DX12 driver)",
-            ));
+            let remedy = Self::hint().unwrap_or("it takes a Vulkan, Metal or DX12 driver");
+            return Err(Error::device(format!("no GPU adapter was found ({remedy})")));
         }
         let names: Vec<&str> = adapters.iter().map(|adapter| &*adapter.name).collect();
         Err(Error::input(format!(
@@ -113,8 +135,28 @@ impl Adapter {
         )))
     }
 
-    /// Refuses a job that cannot fit. A GPU with its own memory does not say how much that is, so
-    /// there a job may still fail when it allocates.
+    /// What it offers to a plan. A tenth of a card is left to the desktop and the driver.
+    pub fn capacity(&self) -> Capacity {
+        let presumed = if self.kind == Kind::Discrete { PRESUMED_SPEED } else { 1.0 };
+        // A power of two, so that timing the machine again seldom changes a plan.
+        let speed = self.speeds.map_or(presumed, |speeds| speeds.dense).log2().floor().exp2();
+        let memory = self.memory.unwrap_or(MODEST_CARD) / 10 * 9;
+        Capacity { memory: (!self.kind.shares_memory()).then_some(memory), speed: speed.max(1.0) }
+    }
+
+    /// Whether `auto` gives it large steps of the kind that `speed` picks. A card gets them unless it
+    /// was timed to be slower than the CPU. Other hardware shares the CPU's memory bandwidth, which
+    /// bounds most steps, and so it must have been timed to be faster.
+    pub fn pays(&self, speed: fn(Speeds) -> f64) -> bool {
+        match self.kind {
+            Kind::Software => false,
+            Kind::Discrete => self.speeds.is_none_or(|speeds| speed(speeds) >= 1.0),
+            _ => self.speeds.is_some_and(|speeds| speed(speeds) >= CLEAR_GAIN),
+        }
+    }
+
+    /// Refuses a dense job that cannot fit. Other programs may hold a part of a card's memory, so a
+    /// job may still fail when it allocates.
     pub fn admit(&self, demand: Demand, max_memory: Option<u64>) -> Result<()> {
         let (Shape { rows, columns }, name) = (demand.shape, &self.name);
         let job = format!("a dense solve of {rows} by {columns} vertices on {name}");
@@ -128,10 +170,28 @@ impl Adapter {
                 size_text(self.limits.binding),
             )));
         }
+        self.check_memory(footprint, max_memory, job)
+    }
+
+    /// The same for a sparse job.
+    pub fn admit_sparse(&self, demand: Demand, max_memory: Option<u64>) -> Result<()> {
+        let (Shape { rows, columns }, name) = (demand.shape, &self.name);
+        let job = format!("a sparse solve of {rows} by {columns} vertices on {name}");
+        self.check_memory(growth::footprint(&self.limits, demand), max_memory, job)
+    }
+
+    fn check_memory(&self, footprint: u64, max_memory: Option<u64>, job: String) -> Result<()> {
         if self.kind.shares_memory() {
-            Budget(max_memory).check(footprint, || job)?;
+            return Budget(max_memory).check(footprint, || job);
         }
-        Ok(())
+        match self.memory {
+            Some(memory) if footprint > memory => Err(Error::too_large(format!(
+                "{job} needs {}, and the card has {}",
+                size_text(footprint),
+                size_text(memory)
+            ))),
+            _ => Ok(()),
+        }
     }
 
     fn describe(handle: wgpu::Adapter) -> Option<Self> {
@@ -146,13 +206,24 @@ impl Adapter {
             && limits.max_immediate_size as usize >= size_of::<Args>()
             && limits.max_storage_buffers_per_shader_stage >= 8;
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let api = info.backend.to_string();
         usable.then(|| Self {
+            memory: vulkan::largest_heap(&handle).filter(|_| !kind.shares_memory()),
+            speeds: Speeds::stored(&info.name, &api),
             name: info.name,
             kind,
-            api: info.backend.to_string(),
+            api,
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
             limits: Limits::new(binding.min(LARGEST_BINDING), kind.pace()),
             handle,
         })
     }
+}
+
+const NONCOMPLIANT: &str = "WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER";
+
+pub(super) fn hint_for(is_wsl: bool, is_allowed: bool) -> Option<&'static str> {
+    (is_wsl && !is_allowed).then_some(
+        "under WSL, Mesa's dzn driver shows only with WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER=1",
+    )
 }

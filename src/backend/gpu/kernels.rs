@@ -15,6 +15,8 @@ macro_rules! shared_constants {
     };
 }
 
+pub(super) use shared_constants;
+
 shared_constants! {
     /// The invocations, or lanes, in a workgroup.
     GROUP: usize = 64;
@@ -96,10 +98,6 @@ kernels! {
     ColumnSums = "column_sums" [Read],
     ScaleColumns = "scale_columns" [],
     Blend = "blend" [Write, Read],
-    SparseDualMap = "sparse_dual_map" [],
-    SparseScaleRows = "sparse_scale_rows" [],
-    SparseColumnSums = "sparse_column_sums" [],
-    SparseScaleColumns = "sparse_scale_columns" [],
     PropagateWeigh = "propagate_weigh" after "propagate" [Write, Read, Read],
     PropagateDeliver = "propagate_deliver" after "propagate" [Write, Read, Read],
     PropagateRows = "propagate_rows" after "propagate" [Write, Read, Read],
@@ -108,15 +106,35 @@ kernels! {
     PropagateSlack = "propagate_slack" after "propagate" [Write, Read, Read],
     Record = "record" [],
     Stamp = "stamp" [],
+
+    Plant = "growth/plant" [Write, Write, Read],
+    Propose = "growth/propose" after "growth/pair" [Write, Write, Read],
+    Hear = "growth/hear" [Write, Write, Read],
+    Keep = "growth/keep" [Write, Write, Read],
+    Bid = "growth/bid" [Write, Write, Read],
+    Clear = "growth/clear" [Write, Write, Read],
+    CollectBids = "growth/collect_bids" [Write, Write, Read],
+    Vote = "growth/vote" [Write, Write, Read],
+    Announce = "growth/announce" [Write, Write, Read],
+    CollectSuitors = "growth/collect_suitors" [Write, Write, Read],
+    Census = "growth/census" [Write, Write, Read],
+    Report = "growth/report" [Write, Write, Read],
 }
 
-/// The buffers that every kernel sees: status, vectors, entries, pieces and samples.
+/// The buffers that every kernel sees: status, vectors, entries, pieces and samples; or in a sparse
+/// job status, field and three pages.
 pub const SHARED_BUFFERS: [Access; 5] =
     [Access::Write, Access::Write, Access::Read, Access::Read, Access::Read];
 
 impl Spec {
-    /// The whole shader: the constants, `common.wgsl` and the kernel.
-    pub fn source(&self) -> String {
+    /// The whole shader: the constants, the common parts and the kernel. `paged` says whether a
+    /// sparse job's heap has several pages.
+    pub fn source(&self, paged: bool) -> String {
+        let common = if self.name.starts_with("growth/") {
+            super::growth::constants(paged) + include_str!("../../../shaders/growth/common.wgsl")
+        } else {
+            include_str!("../../../shaders/common.wgsl").into()
+        };
         let whole = SHARED.iter().map(|(name, value)| format!("const {name}: u32 = {value};\n"));
         let real = [
             ("TIE", TIE),
@@ -129,7 +147,8 @@ impl Spec {
         ]
         .map(|(name, value)| format!("const {name}: f32 = {value:e};\n"));
         whole.chain(real).collect::<String>()
-            + include_str!("../../../shaders/common.wgsl")
+            + include_str!("../../../shaders/args.wgsl")
+            + &common
             + self.body
     }
 }
@@ -188,41 +207,4 @@ pub struct Piece {
 }
 
 #[cfg(test)]
-mod tests {
-    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
-    use wgpu::naga::{Module, front};
-
-    use super::*;
-
-    fn parse(spec: &Spec) -> Module {
-        let source = spec.source();
-        front::wgsl::parse_str(&source)
-            .unwrap_or_else(|error| panic!("{}: {}", spec.name, error.emit_to_string(&source)))
-    }
-
-    #[test]
-    fn every_shader_is_valid_without_optional_capabilities() {
-        for spec in KERNELS {
-            let verdict = Validator::new(ValidationFlags::all(), Capabilities::IMMEDIATES)
-                .validate(&parse(spec));
-            if let Err(error) = verdict {
-                panic!("{}: {}", spec.name, error.emit_to_string(&spec.source()));
-            }
-        }
-    }
-
-    #[test]
-    fn shared_types_have_one_size_on_both_sides() {
-        let module = parse(&KERNELS[0]);
-        let size = |name: &str| {
-            let found = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
-            found.expect(name).1.inner.size(module.to_ctx()) as usize
-        };
-        assert_eq!(size("Args"), size_of::<Args>());
-        assert_eq!(size("Entry"), size_of::<Entry>());
-        assert_eq!(size("Piece"), size_of::<Piece>());
-        assert_eq!(size("Sample"), size_of::<crate::backend::Sample>());
-        assert_eq!(size("Reading"), size_of::<RawReading>());
-        assert_eq!(size("Status"), STATUS_HEADER + size_of::<RawReading>());
-    }
-}
+mod tests;

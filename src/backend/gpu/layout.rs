@@ -30,12 +30,20 @@ pub struct Limits {
     pub block: u64,
     /// The most samples that go to the device at once.
     pub samples: usize,
+    /// The most bytes in one part of an upload.
+    pub transfer: usize,
     pub pace: Pace,
 }
 
 impl Limits {
     pub fn new(binding: u64, pace: Pace) -> Self {
-        Self { binding, block: binding.min(512 << 20), samples: 1 << 20, pace }
+        Self {
+            binding,
+            block: binding.min(512 << 20),
+            samples: 1 << 20,
+            transfer: MAX_TRANSFER,
+            pace,
+        }
     }
 
     pub(super) fn blocks(&self, shape: Shape) -> Blocks {

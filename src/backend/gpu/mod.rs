@@ -2,16 +2,18 @@
 
 mod adapter;
 mod gradients;
+mod growth;
 mod kernels;
 mod launch;
 mod layout;
 mod propagation;
 mod sinkhorn;
-mod sparse;
+mod speeds;
 mod stream;
 mod tables;
 #[cfg(test)]
 pub mod tests;
+mod vulkan;
 mod workspace;
 
 use std::fmt::Display;
@@ -20,13 +22,17 @@ use std::sync::{Arc, OnceLock};
 use wgpu::ErrorFilter;
 
 pub use self::adapter::{Adapter, Kind};
-use self::kernels::{Access, Args, KERNELS, SHARED_BUFFERS, Spec};
+use self::growth::GpuGrower;
+use self::kernels::{Access, Args, KERNELS, Kernel, SHARED_BUFFERS, Spec};
+pub use self::speeds::Speeds;
 use self::workspace::GpuWorkspace;
-use super::{Device, Shape, Workspace};
+use super::growth::Grower;
+use super::{Capacity, Device, Shape, Workspace};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::memory::size_text;
 
-/// An opened adapter, with every kernel compiled. All of its workspaces share them.
+/// An opened adapter, with the kernels that have been needed so far. All of its jobs share them.
 pub struct Gpu {
     adapter: Adapter,
     device: wgpu::Device,
@@ -34,13 +40,14 @@ pub struct Gpu {
     shared_layout: wgpu::BindGroupLayout,
     /// For a block that is read, and for one that is written.
     block_layouts: [wgpu::BindGroupLayout; 2],
-    pipelines: Vec<wgpu::ComputePipeline>,
+    /// For each kernel, without pages and with them.
+    pipelines: Vec<[OnceLock<wgpu::ComputePipeline>; 2]>,
     /// What wgpu has reported by callback. Nothing works after that.
     fault: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
-    /// Opens `adapter` with the largest limits that it has, and compiles the kernels.
+    /// Opens `adapter` with the largest limits that it has.
     pub fn open(adapter: Adapter) -> Result<Self> {
         let request = adapter.handle.request_device(&wgpu::DeviceDescriptor {
             label: Some("softmatch"),
@@ -59,22 +66,26 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error| {
             stray.get_or_init(|| explain(&error));
         }));
-        let mut gpu = Self {
+        Ok(Self {
             shared_layout: group_layout(&device, &SHARED_BUFFERS),
             block_layouts: [Access::Read, Access::Write].map(|one| group_layout(&device, &[one])),
-            pipelines: Vec::new(),
+            pipelines: vec![Default::default(); KERNELS.len()],
             adapter,
             device,
             queue,
             fault,
-        };
-        gpu.pipelines = gpu.guard(|| KERNELS.iter().map(|spec| gpu.compile(spec)).collect())?;
-        Ok(gpu)
+        })
     }
 
-    fn compile(&self, spec: &Spec) -> wgpu::ComputePipeline {
+    /// Compiles a kernel at its first use. Call this within a guard.
+    fn pipeline(&self, kernel: Kernel, paged: bool) -> &wgpu::ComputePipeline {
+        let compile = || self.compile(&KERNELS[kernel as usize], paged);
+        self.pipelines[kernel as usize][usize::from(paged)].get_or_init(compile)
+    }
+
+    fn compile(&self, spec: &Spec, paged: bool) -> wgpu::ComputePipeline {
         let label = Some(spec.name);
-        let source = wgpu::ShaderSource::Wgsl(spec.source().into());
+        let source = wgpu::ShaderSource::Wgsl(spec.source(paged).into());
         let blocks = spec.blocks.iter().map(|&access| &self.block_layouts[access as usize]);
         let groups: Vec<_> = [&self.shared_layout].into_iter().chain(blocks).map(Some).collect();
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -126,6 +137,15 @@ impl Gpu {
         failure(&self.adapter, what)
     }
 
+    /// Fails unless one buffer can hold the `bytes` of `what`.
+    fn check_binding(&self, bytes: u64, what: &str) -> Result<()> {
+        if bytes <= self.adapter.limits.binding {
+            return Ok(());
+        }
+        let [needed, most] = [bytes, self.adapter.limits.binding].map(size_text);
+        Err(self.failure(format_args!("holds {most} in a buffer, and {what} need {needed}")))
+    }
+
     /// A buffer of zeros. An empty one still has room for an element of any array.
     fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
@@ -164,12 +184,24 @@ impl Device for Gpu {
         Some(self.adapter.name.clone())
     }
 
+    fn capacity(&self) -> Capacity {
+        self.adapter.capacity()
+    }
+
     fn workspace<'a>(
         &'a self,
         shape: Shape,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(GpuWorkspace::new(self, shape, control)?))
+    }
+
+    fn grower<'a>(
+        &'a self,
+        shape: Shape,
+        control: &'a Control<'a>,
+    ) -> Result<Box<dyn Grower + 'a>> {
+        Ok(Box::new(GpuGrower::new(self, shape, control)?))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::kernels::{ACCUMULATE, Args, GROUP, Kernel, NORMALISE, TEETH};
-use super::layout::{Blocks, MAX_GROUPS, MAX_TRANSFER};
+use super::layout::{Blocks, MAX_GROUPS};
 use super::stream::Dispatch;
 use super::workspace::{Block, GpuWorkspace, Matrix};
 use crate::backend::propagation::{Comb, Links, hub, reverses};
@@ -121,10 +121,7 @@ impl GpuWorkspace<'_> {
                 size_text(sizes.sum::<u64>() + (back.len() * width * size_of::<f32>()) as u64);
             Error::device(format!("{error}; the messages need {needed} there"))
         })?;
-        let parts = bytemuck::cast_slice::<_, u8>(&words).chunks(MAX_TRANSFER);
-        for (offset, part) in (0..).step_by(MAX_TRANSFER).zip(parts) {
-            self.stream.upload(&messages.links.buffer, offset, part)?;
-        }
+        self.stream.upload(&messages.links.buffer, 0, bytemuck::cast_slice(&words))?;
         Ok(messages)
     }
 

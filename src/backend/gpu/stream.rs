@@ -33,7 +33,9 @@ pub struct Dispatch {
 /// The buffers of bind group 0, as far as the stream needs them.
 pub struct Shared {
     pub group: wgpu::BindGroup,
-    pub samples: wgpu::Buffer,
+    /// Whether the sparse kernels must look for a word in more than one page.
+    pub paged: bool,
+    pub samples: Option<wgpu::Buffer>,
     /// The samples that their buffer holds.
     pub capacity: usize,
 }
@@ -46,6 +48,8 @@ pub struct Stream<'a> {
     pub traffic: Traffic,
     /// The samples in the buffer that dispatches may yet read.
     staged_samples: usize,
+    /// The bytes written since the last wait. wgpu keeps a copy of them until the device has them.
+    staged_bytes: usize,
     pending: Vec<Dispatch>,
     pending_work: u64,
     /// The work that has been submitted and is not known to be done.
@@ -64,6 +68,7 @@ impl<'a> Stream<'a> {
             shared,
             traffic: Traffic::default(),
             staged_samples: 0,
+            staged_bytes: 0,
             pending: Vec::new(),
             pending_work: 0,
             queued_work: Arc::default(),
@@ -117,17 +122,28 @@ impl<'a> Stream<'a> {
         let place = self.staged_samples..self.staged_samples + samples.len();
         self.staged_samples = place.end;
         let offset = (place.start * size_of::<Sample>()) as u64;
-        self.write(&self.shared.samples.clone(), offset, bytemuck::cast_slice(samples))?;
+        let buffer = self.shared.samples.clone().expect("a dense job has room for samples");
+        self.write(&buffer, offset, bytemuck::cast_slice(samples))?;
         Ok(place)
     }
 
+    /// Writes in parts, of which at most two are under way. Their copies lie in a heap that may be
+    /// as small as 200 MiB, and a device that runs out of it is lost.
     fn write(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
-        self.traffic.bytes_to_device += bytes.len() as u64;
-        self.gpu.guard(|| self.gpu.queue.write_buffer(buffer, offset, bytes))
+        let most = self.gpu.adapter.limits.transfer;
+        for (offset, part) in (offset..).step_by(most).zip(bytes.chunks(most)) {
+            if self.staged_bytes + part.len() > 2 * most {
+                self.finish()?;
+            }
+            self.staged_bytes += part.len();
+            self.traffic.bytes_to_device += part.len() as u64;
+            self.gpu.guard(|| self.gpu.queue.write_buffer(buffer, offset, part))?;
+        }
+        Ok(())
     }
 
     /// Submits, and waits until the device is idle.
-    pub fn finish(&mut self) -> Result<()> {
+    fn finish(&mut self) -> Result<()> {
         self.submit(|_| {})?;
         self.wait()
     }
@@ -198,7 +214,7 @@ impl<'a> Stream<'a> {
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_bind_group(0, &self.shared.group, &[]);
         for Dispatch { kernel, blocks, args, groups } in self.pending.drain(..) {
-            pass.set_pipeline(&self.gpu.pipelines[kernel as usize]);
+            pass.set_pipeline(self.gpu.pipeline(kernel, self.shared.paged));
             for (index, block) in (1..).zip(blocks.iter().flatten()) {
                 pass.set_bind_group(index, block, &[]);
             }
@@ -228,6 +244,7 @@ impl<'a> Stream<'a> {
 
     fn wait(&mut self) -> Result<()> {
         self.traffic.waits += 1;
+        self.staged_bytes = 0;
         self.gpu.poll(PollType::Wait { submission_index: None, timeout: Some(PATIENCE) })
     }
 }

@@ -1,16 +1,20 @@
 //! What only the GPU backend has: traffic, limits and faults. Without an adapter these tests fail.
 
+#[cfg(target_os = "linux")]
+mod drivers;
+
 use std::sync::OnceLock;
 
 use super::layout::Pace;
 use super::stream::MAX_READINGS;
 use super::*;
 use crate::backend::Demand;
+use crate::backend::growth::{Spurt, cases::Case as SparseCase};
 use crate::backend::tests::cases::{Case, step};
 use crate::backend::tests::loaded;
 use crate::error::ErrorKind;
 
-fn adapter() -> Adapter {
+pub fn adapter() -> Adapter {
     static ADAPTER: OnceLock<Adapter> = OnceLock::new();
     ADAPTER.get_or_init(|| Adapter::choose(None).unwrap()).clone()
 }
@@ -27,7 +31,8 @@ pub fn cramped() -> &'static Gpu {
     GPU.get_or_init(|| {
         let mut adapter = adapter();
         let pace = Pace { dispatch: 0, submit: 1 << 15, queue: 1 << 19 };
-        adapter.limits = layout::Limits { block: 0, samples: 333, pace, ..adapter.limits };
+        adapter.limits =
+            layout::Limits { block: 0, samples: 333, transfer: 1 << 15, pace, ..adapter.limits };
         Gpu::open(adapter).unwrap()
     })
 }
@@ -136,4 +141,52 @@ fn the_largest_dense_job_is_admitted_and_the_next_is_not() {
     assert!((1100..1145).contains(&largest), "16 n^2 bytes and a little, but n is {largest}");
     assert!(admits(largest).is_ok());
     assert_eq!(admits(largest + 1).unwrap_err().kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn a_card_refuses_what_its_memory_cannot_hold() {
+    let card = Adapter { kind: Kind::Discrete, memory: Some(4_000_000_000), ..adapter() };
+    let demand = |n, entries| Demand { shape: Shape { rows: n, columns: n }, entries };
+    assert!(card.admit(demand(15_000, 0), None).is_ok());
+    assert!(card.admit(demand(19_000, 0), None).unwrap_err().to_string().contains("card has 3.7"));
+    // A million vertices of mean degree 100 fit, and ten million do not.
+    assert!(card.admit_sparse(demand(1_000_000, 200_000_000), None).is_ok());
+    let refusal = card.admit_sparse(demand(10_000_000, 200_000_000), None).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn a_large_upload_goes_in_parts_that_wait_for_each_other() {
+    let (case, control) = (Case::random(200, 200, 0, false), Control::unlimited());
+    let mut space = loaded(cramped(), &case, &control);
+    let traffic = space.take_traffic();
+    let most = 2 * cramped().adapter.limits.transfer as u64;
+    assert!(traffic.waits >= 2 && traffic.bytes_to_device <= (traffic.waits + 1) * most);
+    assert_eq!(space.into_soft().unwrap().0, case.soft);
+}
+
+#[test]
+fn sparse_steps_stay_on_the_device_and_within_their_footprint() {
+    let (case, control) = (SparseCase::new(3000, 3000).layer(10, &[], false), Control::unlimited());
+    let (score, entries) = (&case.score, 2 * 3000 * 10);
+    let mut grower = GpuGrower::new(roomy(), score.shape, &control).unwrap();
+    grower.load(score, &case.looks).unwrap();
+    let footprint =
+        growth::footprint(&roomy().adapter.limits, Demand { shape: score.shape, entries });
+    assert!((footprint / 4 * 3..=footprint).contains(&grower.bytes()), "{footprint}");
+    assert!(grower.take_traffic().bytes_to_device > 6 * entries as u64);
+
+    // The graphs and the signatures are there already.
+    grower.load(score, &case.looks).unwrap();
+    assert!(grower.take_traffic().bytes_to_device < 4096);
+    (0..3).for_each(|step| grower.step(&Spurt::new(step, 0.0, true)).unwrap());
+    assert_eq!(grower.censuses().unwrap().len(), 3);
+    let traffic = grower.take_traffic();
+    assert_eq!((traffic.bytes_to_device, traffic.bytes_from_device), (0, 8 + 3 * 8));
+}
+
+#[test]
+fn only_wsl_gets_the_hint_about_its_hidden_driver() {
+    let hints = [(true, false), (true, true), (false, false)].map(|(x, y)| adapter::hint_for(x, y));
+    assert!(matches!(hints, [Some(hint), None, None] if hint.contains("NONCOMPLIANT_ADAPTER=1")));
 }

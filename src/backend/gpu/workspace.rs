@@ -156,7 +156,7 @@ fn share(
     let samples = gpu.storage("samples", (capacity * size_of::<Sample>()) as u64);
     let buffers = [status, &vectors, &entries, &pieces, &samples];
     let group = gpu.bind("shared", &gpu.shared_layout, &buffers);
-    (Shared { group, samples, capacity }, [vectors, entries, pieces])
+    (Shared { group, paged: false, samples: Some(samples), capacity }, [vectors, entries, pieces])
 }
 
 impl Workspace for GpuWorkspace<'_> {
@@ -164,12 +164,7 @@ impl Workspace for GpuWorkspace<'_> {
         let (gpu, shape, limits) = (self.stream.gpu, self.blocks.shape, self.limits());
         let (tables, contents) = Tables::new(&terms, self.blocks, limits.pace);
         let largest = size_of_val(&*contents.entries).max(size_of_val(&*contents.pieces)) as u64;
-        if largest > limits.binding {
-            let (needed, most) = (size_text(largest), size_text(limits.binding));
-            return Err(gpu.failure(format_args!(
-                "holds {most} in a buffer, and the graphs and scores need {needed}"
-            )));
-        }
+        gpu.check_binding(largest, "the graphs and scores")?;
         // Each vector takes a whole row of the table, so `p` is zero in the slack row.
         let mut factors = vec![0.0; 2 * terms.factors.len() * shape.columns];
         let vectors = terms.factors.iter().flat_map(|(p, q)| [p, q]);
@@ -198,10 +193,6 @@ impl Workspace for GpuWorkspace<'_> {
         for block in blocks.all() {
             let buffer = self.block(Matrix::Soft, block).buffer.clone();
             for rows in blocks.transfers(blocks.stored(block)) {
-                // wgpu keeps a copy of each part until the device has taken it.
-                if rows.start > 0 {
-                    self.stream.finish()?;
-                }
                 let offset = (rows.start % blocks.height * blocks.row_bytes()) as u64;
                 let part: Vec<f32> = soft.slice(s![rows, ..]).iter().copied().collect();
                 self.stream.upload(&buffer, offset, cast_slice(&part))?;

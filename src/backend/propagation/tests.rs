@@ -47,7 +47,7 @@ fn assert_agreement(case: &Case, links: &Links, scale: f32, error: f64) {
 }
 
 #[test]
-fn the_messages_agree() {
+pub fn the_messages_agree() {
     let sizes = [(1, 1, 0), (1, 3, 2), (5, 5, 0), (17, 17, 4), (20, 33, 12), (70, 81, 3)];
     for (rows, columns, degree) in sizes {
         let case = Case::random(rows, columns, degree, false);

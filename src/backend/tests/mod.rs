@@ -126,7 +126,7 @@ fn the_disagreement_agrees() {
 }
 
 #[test]
-fn gradients_of_every_kind_can_follow_each_other() {
+pub fn gradients_of_every_kind_can_follow_each_other() {
     let case = Case::random(67, 90, 4, true);
     let gradients = case.gradients();
     let order = [1, 0, 1, 3, 1, 2, 1, 0].map(|kind| step(Some(gradients[kind]), 0.5, 2, 0.0));

@@ -5,19 +5,24 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use crate::backend::cpu::Cpu;
-use crate::backend::gpu::Gpu;
+use crate::backend::gpu::{Gpu, Speeds};
 use crate::backend::{Device, Workspace};
 use crate::cli::console;
 use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::settings::{Backend, Mode, Settings};
 use crate::solve::align;
-use crate::solve::workload::{Operation, Workload};
+use crate::solve::workload::{Operation, SparseWorkload, Workload};
 
 /// Each kind of step is repeated for this long, and its best time counts.
 const PATIENCE: Duration = Duration::from_millis(100);
 /// The mean share of a row's mass that round-off may move.
 const MOST_DIFFERENCE: f64 = 1e-3;
+/// The sparse job has this many times the vertices of the dense one.
+pub const SPARSE_FACTOR: usize = 50;
+/// The share of the sparse job's rows that may settle elsewhere. Each backend has its own rough
+/// score, by which it passes over candidates.
+const MOST_UNSETTLED: f64 = 0.05;
 
 /// Seconds, by name.
 pub type Times = Vec<(&'static str, f64)>;
@@ -32,6 +37,8 @@ pub struct Timing {
     pub stages: Times,
     pub solve: f64,
     pub edge_correctness: f64,
+    /// The column on which each row of the sparse job settled.
+    settled: Vec<u32>,
 }
 
 /// Both backends at one size.
@@ -41,21 +48,26 @@ pub struct Comparison {
     pub gpu: Option<Timing>,
     /// The mean share of a row's mass that lies elsewhere on the GPU, after the same steps.
     pub difference: Option<f64>,
+    /// The share of the sparse job's rows that settled elsewhere on the GPU.
+    pub sparse_difference: Option<f64>,
 }
 
 impl Comparison {
     /// A size that is too large for the GPU alone leaves a note.
     pub fn measure(size: usize, gpu: Option<&Gpu>, settings: &Settings) -> Result<Self> {
-        let workload = Workload::new(size)?;
-        let cpu = Timing::measure(&workload, &Cpu, settings)?;
-        let mut comparison = Self { size, cpu, gpu: None, difference: None };
+        let (workload, sparse) = (Workload::new(size)?, SparseWorkload::new(SPARSE_FACTOR * size)?);
+        let cpu = Timing::measure(&workload, &sparse, &Cpu, settings)?;
+        let mut comparison =
+            Self { size, cpu, gpu: None, difference: None, sparse_difference: None };
         let Some(gpu) = gpu else { return Ok(comparison) };
-        match Timing::measure(&workload, gpu, settings) {
+        match Timing::measure(&workload, &sparse, gpu, settings) {
             Err(error) if error.kind() == ErrorKind::TooLarge => {
                 console::notes(&[error.to_string()])
             }
             timing => {
-                comparison.gpu = Some(timing?);
+                let settled = &comparison.gpu.insert(timing?).settled;
+                let unlike = settled.iter().zip(&comparison.cpu.settled).filter(|(j, l)| j != l);
+                comparison.sparse_difference = Some(unlike.count() as f64 / settled.len() as f64);
                 let apart = workload.fingerprint(gpu)? - workload.fingerprint(&Cpu)?;
                 let moved = apart.iter().map(|&x| f64::from(x.abs())).sum::<f64>() / 2.0;
                 comparison.difference = Some(moved / size as f64);
@@ -65,7 +77,18 @@ impl Comparison {
     }
 
     pub fn agrees(&self) -> Option<bool> {
-        self.difference.map(|difference| difference <= MOST_DIFFERENCE)
+        Some(self.difference? <= MOST_DIFFERENCE && self.sparse_difference? <= MOST_UNSETTLED)
+    }
+
+    /// How many times as fast the GPU was. Wrong results count as no speed at all.
+    pub fn speeds(&self) -> Option<Speeds> {
+        let (gpu, agrees) = (self.gpu.as_ref()?, self.agrees()?);
+        let ratio = |name: &str| {
+            let seconds = |side: &Timing| Some(side.steps.iter().find(|step| step.0 == name)?.1);
+            Some(if agrees { seconds(&self.cpu)? / seconds(gpu)? } else { 0.0 })
+        };
+        let (dense, sparse) = (ratio("likelihood")?, ratio("sparse")?);
+        Some(Speeds { dense, sparse, propagation: ratio("messages")? })
     }
 
     pub fn record(&self) -> Value {
@@ -74,13 +97,20 @@ impl Comparison {
             "cpu": self.cpu.record(),
             "gpu": self.gpu.as_ref().map(Timing::record),
             "difference": self.difference,
+            "sparse_n": SPARSE_FACTOR * self.size,
+            "sparse_difference": self.sparse_difference,
             "agree": self.agrees(),
         })
     }
 }
 
 impl Timing {
-    fn measure(workload: &Workload, device: &dyn Device, settings: &Settings) -> Result<Self> {
+    fn measure(
+        workload: &Workload,
+        sparse: &SparseWorkload,
+        device: &dyn Device,
+        settings: &Settings,
+    ) -> Result<Self> {
         // The solve comes first, because it refuses a size that does not fit.
         let adapter = device.adapter();
         // The CPU scales a row and sums its columns in one read, and the GPU in two.
@@ -104,6 +134,9 @@ impl Timing {
                 steps.push((name, seconds));
             }
         }
+        drop(space);
+        let (settled, seconds) = time_growth(sparse, device)?;
+        steps.push(("sparse", seconds));
         let bytes = reads * size_of::<f32>() * workload.a.vertex_count().pow(2);
         Ok(Self {
             steps,
@@ -111,6 +144,7 @@ impl Timing {
             stages: alignment.run.stages.iter().map(|stage| (stage.name, stage.seconds)).collect(),
             solve: alignment.run.seconds,
             edge_correctness: alignment.metrics.edge_correctness,
+            settled,
         })
     }
 
@@ -137,4 +171,14 @@ fn time(workload: &Workload, space: &mut dyn Workspace, kind: Operation) -> Resu
         best = best.min(timed(steps)?);
     }
     Ok(best.as_secs_f64())
+}
+
+/// The settled columns, and the mean seconds of a sparse step. A small job first compiles the kernels.
+fn time_growth(workload: &SparseWorkload, device: &dyn Device) -> Result<(Vec<u32>, f64)> {
+    let (small, control) = (SparseWorkload::new(16)?, Control::unlimited());
+    small.run(&mut *small.load(device, &control)?)?;
+    let mut grower = workload.load(device, &control)?;
+    let start = Instant::now();
+    let settled = workload.run(&mut *grower)?;
+    Ok((settled, start.elapsed().as_secs_f64() / SparseWorkload::STEPS as f64))
 }

@@ -1,6 +1,6 @@
 //! The measurements of `softmatch bench`, for people.
 
-use super::measure::{Comparison, Times, Timing};
+use super::measure::{Comparison, SPARSE_FACTOR, Times, Timing};
 use crate::backend::gpu::{Adapter, Kind};
 
 /// What is being compared.
@@ -9,7 +9,8 @@ pub fn heading(threads: usize, adapter: Option<&Adapter>) -> String {
         Kind::Software => format!("{}, a software adapter: its times are no GPU's", adapter.name),
         kind => format!("{}, {kind}", adapter.name),
     });
-    format!("cpu: {threads} thread{}\ngpu: {gpu}", if threads == 1 { "" } else { "s" })
+    let sparse = format!("the sparse step has {SPARSE_FACTOR} n vertices");
+    format!("cpu: {threads} thread{}\ngpu: {gpu}\n{sparse}", if threads == 1 { "" } else { "s" })
 }
 
 /// The table of one size.
@@ -44,9 +45,11 @@ pub fn rows(comparison: &Comparison) -> String {
     text += &section("stage", |side| &side.stages);
     text += &time("  whole solve", &|side| Some(side.solve));
     text += &figure("  edge correctness", &|side| Some(format!("{:.4}", side.edge_correctness)));
-    if let Some((agrees, difference)) = comparison.agrees().zip(comparison.difference) {
+    let differences = comparison.difference.zip(comparison.sparse_difference);
+    if let Some((agrees, (dense, sparse))) = comparison.agrees().zip(differences) {
         let verdict = if agrees { "agree" } else { "DIFFER" };
-        text += &format!("\n  results {verdict}: the soft matrices are {difference:.1e} apart");
+        text += &format!("\n  results {verdict}: the soft matrices are {dense:.1e} apart");
+        text += &format!(", and {:.2}% of the sparse rows", 100.0 * sparse);
     }
     text
 }

@@ -21,6 +21,8 @@ use crate::problem::score::Score;
 /// The share of the way that a message moves in a step. Moving all the way forgets the shallower
 /// trees, and the signal with them where it is faint.
 const BLEND: f32 = 0.5;
+/// The reads and writes that a step takes for each message.
+const MESSAGE_WORK: f64 = 20.0;
 const MOST_STEPS: usize = 96;
 /// The sweeps of the first step, which has no potentials to start from, and of the others.
 const SWEEPS: [u32; 2] = [40, 10];
@@ -54,7 +56,8 @@ pub fn propagate(
     context.journal.enter("propagate", "purity");
     let draft = Draft::new(part);
     let (shape, place) = (part.shape, invert(&draft.order, part.shape.columns));
-    let mut space = context.device.workspace(shape, context.control)?;
+    let work = MESSAGE_WORK * draft.messages() as f64;
+    let mut space = context.device.busy_workspace(shape, work, context.control)?;
     space.load(linear_terms(part, &draft.order, &place), 0)?;
     space.link(draft.into_links())?;
     if let Some(start) = start {

@@ -1,6 +1,6 @@
 use super::*;
-use crate::backend::Workspace;
-use crate::backend::sparse::{Balance, SparseKernels};
+use crate::backend::growth::Grower;
+use crate::backend::{Shape, Workspace};
 use crate::context::Context;
 use crate::control::Control;
 use crate::graph::{Csr, Side};
@@ -54,16 +54,14 @@ fn assert_fault(gpu: Box<dyn Device + '_>, backend: Backend, control: &Control<'
 #[test]
 fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
     struct Full;
-    impl SparseKernels for Full {
-        fn balance(&self, _: &Balance<'_>) -> Result<(Vec<f32>, crate::alignment::Traffic)> {
-            Err(Error::device("the GPU is out of memory"))
-        }
-    }
     impl Device for Full {
         fn adapter(&self) -> Option<String> {
             Some("full".into())
         }
         fn workspace<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Workspace + 'a>> {
+            Err(Error::device("the GPU is out of memory"))
+        }
+        fn grower<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Grower + 'a>> {
             Err(Error::device("the GPU is out of memory"))
         }
     }
@@ -72,26 +70,11 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
     }
 }
 
-#[test]
-fn only_much_work_in_large_steps_repays_a_gpu() {
-    let repays = |size: u32, mode: Mode, settings: &Settings| {
-        let problem = cycles(size);
-        let (steps, work) = device_work(&problem, demand(&problem, mode), settings);
-        repays(steps, work)
-    };
-    let auto = Settings::default();
-    assert!(!repays(1000, Mode::Dense, &auto) && repays(6000, Mode::Dense, &auto));
-    assert!(!repays(100_000, Mode::Sparse, &auto));
-    let long = Settings { relax: Relax::Nwda, iters: Some(1 << 30), ..auto.clone() };
-    assert!(!repays(100, Mode::Dense, &long) && repays(1000, Mode::Dense, &long));
-    let on_host = Settings { relax: Relax::Spectral, refine: Refine::FrankWolfe, ..auto };
-    assert!(!repays(6000, Mode::Dense, &on_host));
-}
-
 #[cfg(feature = "gpu")]
 mod on_an_adapter {
     use super::*;
-    use crate::backend::gpu::{Adapter, Kind, tests::fragile};
+    use crate::backend::gpu::tests::{adapter, fragile};
+    use crate::backend::gpu::{Kind, Speeds};
     use crate::control::{Observer, Progress};
 
     fn on(backend: Backend, size: u32, mode: Mode) -> (Result<Option<String>>, String) {
@@ -115,11 +98,68 @@ mod on_an_adapter {
         }
     }
 
+    /// What `auto` has for a job of `size`, if the adapter is of this kind and was so timed.
+    fn standby(
+        kind: Kind,
+        speeds: Option<Speeds>,
+        size: u32,
+        settings: &Settings,
+    ) -> impl Device + use<> {
+        let standby = standby::Standby::new(Load::of(&cycles(size), settings));
+        let mut adapter = adapter();
+        (adapter.kind, adapter.speeds) = (kind, speeds);
+        standby.adapter.set(Some(adapter)).unwrap();
+        standby
+    }
+
+    /// Whether a dense workspace, or else a grower, of `size` opens the GPU.
+    fn opens(device: &impl Device, size: usize, is_dense: bool) -> bool {
+        let (shape, control) = (Shape { rows: size, columns: size }, &Control::unlimited());
+        if is_dense {
+            device.workspace(shape, control).map(drop).unwrap();
+        } else {
+            device.grower(shape, control).map(drop).unwrap();
+        }
+        device.adapter().is_some()
+    }
+
     #[test]
-    fn auto_takes_only_hardware() {
-        let best = Adapter::choose(None).unwrap();
-        let hardware = (best.kind != Kind::Software).then_some(best.name);
-        assert_eq!(on(Backend::Auto, 6000, Mode::Dense).0.unwrap(), hardware);
+    fn auto_opens_a_card_only_for_much_work_in_large_steps() {
+        let auto = Settings::default();
+        let long = Settings { relax: Relax::Nwda, iters: Some(1 << 30), ..auto.clone() };
+        let on_host =
+            Settings { relax: Relax::Spectral, refine: Refine::FrankWolfe, ..auto.clone() };
+        let card = |settings| standby(Kind::Discrete, None, 5000, settings);
+        let (usual, named) = (card(&auto), card(&long));
+        assert!(!opens(&usual, 1000, true) && !opens(&usual, 20_000, false));
+        assert!(usual.notes().is_empty() && opens(&usual, 130_000, false));
+        assert!(usual.notes().concat().starts_with("chose the GPU"), "{:?}", usual.notes());
+        assert!(!opens(&named, 100, true) && opens(&named, 800, true));
+        assert!(!opens(&card(&on_host), 800, true));
+
+        let (busy, shape) = (card(&auto), Shape { rows: 100, columns: 100 });
+        busy.busy_workspace(shape, 1e9, &Control::unlimited()).map(drop).unwrap();
+        assert!(busy.notes().concat().ends_with("for propagation"), "{:?}", busy.notes());
+    }
+
+    #[test]
+    fn auto_leaves_a_gpu_alone_unless_it_pays_and_says_why() {
+        let timed = |sparse| Some(Speeds { dense: 9.0, sparse, propagation: 9.0 });
+        let cases = [
+            (Kind::Software, timed(9.0), false, ""),
+            (Kind::Integrated, None, false, "`softmatch bench` times it"),
+            (Kind::Integrated, timed(1.1), false, "not find"),
+            (Kind::Integrated, timed(2.0), true, "chose the GPU"),
+            (Kind::Discrete, timed(0.5), false, "not find"),
+        ];
+        for (kind, speeds, is_used, phrase) in cases {
+            let device = standby(kind, speeds, 5000, &Settings::default());
+            assert_eq!(opens(&device, 130_000, false), is_used, "{kind}, {speeds:?}");
+            let notes = device.notes().concat();
+            assert!(notes.contains(phrase) && notes.is_empty() == phrase.is_empty(), "{notes}");
+            let speed = if kind != Kind::Software && speeds.is_some() { 8.0 } else { 1.0 };
+            assert_eq!(device.capacity().speed, speed, "{kind}, {speeds:?}");
+        }
     }
 
     #[test]

@@ -8,6 +8,7 @@ use ndarray::Array2;
 use super::Footing;
 use super::core::Core;
 use crate::assign;
+use crate::backend::Capacity;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Csr, NONE, invert, open_vertices};
@@ -111,7 +112,8 @@ fn fits(context: &Context<'_>, footing: Footing<'_, '_>, part: &Score, most: f64
         return false;
     }
     // A GPU keeps 32 bits where the CPU keeps 16, and the terms of the scores beside them.
-    let need = bytes(part).saturating_mul(if context.device.adapter().is_some() { 3 } else { 1 });
+    let is_gpu = capacity != Capacity::HOST || context.device.adapter().is_some();
+    let need = bytes(part).saturating_mul(if is_gpu { 3 } else { 1 });
     need <= capacity
         .memory
         .unwrap_or_else(|| plan::spare_bytes(footing.model.problem, context.settings))
