@@ -87,7 +87,7 @@ pub fn price(top: f32, others: u32) -> f32 {
         return 0.0;
     }
     let total = top + (others as f32 / SHARES).ln();
-    if total > 12.0 { total } else { total.exp().ln_1p() }
+    if total > 12.0 { total } else { (1.0 + total.exp()).ln() }
 }
 
 /// A faint random field, without which a symmetric choice would never be made.

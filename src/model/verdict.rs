@@ -13,7 +13,7 @@ const SIGNIFICANT: f64 = 0.3;
 const LEAST_NATS: f64 = 10.0;
 /// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
 const MOST_WEAK: f64 = 0.08;
-const MORE_WEAK: f64 = 0.03;
+const MORE_WEAK: f64 = 0.05;
 /// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
 const SEAMLESS: f64 = 0.025;
 const BUNCHED: f32 = 1.4;
@@ -58,7 +58,7 @@ impl Verdict {
     /// Whether a costlier method has little left to find.
     pub fn is_convincing(&self, scenery: &Scenery) -> bool {
         let by_row = self.evidence / self.trusted.len() as f64;
-        let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(8.0);
+        let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(5.0);
         self.is_significant() && is_strong && !self.may_be_patchwork(scenery)
     }
 

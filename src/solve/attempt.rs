@@ -104,9 +104,8 @@ impl<'a> Attempt<'a> {
         );
     }
 
-    /// Keeps the better of the two, with the pieces in which the other is better still. Returns
-    /// whether that was `other`.
-    pub fn absorb(&mut self, context: &mut Context<'_>, mut other: Self) -> bool {
+    /// Keeps the better of the two, with the pieces in which the other is better still.
+    pub fn absorb(&mut self, context: &mut Context<'_>, mut other: Self) {
         let is_better = other.verdict.lead(&self.verdict) > 0.0 || self.verdict.ranking.is_empty();
         let beliefs = other.beliefs.take().or(self.beliefs.take());
         if is_better {
@@ -118,6 +117,5 @@ impl<'a> Attempt<'a> {
         {
             self.review(context);
         }
-        is_better
     }
 }

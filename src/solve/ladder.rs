@@ -160,9 +160,10 @@ impl<'a, 'p> Climb<'a, 'p> {
         let offered = Attempt::new(context, model, self.best.seeds, offer);
         let pairs = offered.partner.iter().zip(&before.trusted);
         let repeated = pairs.filter(|&(j, old)| j == old && *j != NONE).count();
-        if self.best.absorb(context, offered) {
+        if offered.verdict.lead(&before) > PROGRESS {
             self.winner = rung;
         }
+        self.best.absorb(context, offered);
         let best = &mut self.best;
         let unmended = best.verdict.clone();
         let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;

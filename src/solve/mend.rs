@@ -74,7 +74,11 @@ impl Effort {
             return Self { patience: MOST_PATIENCE, rounds, rows: size };
         }
         let rows = 200 + (12.0 * verdict.weak * size as f64) as usize;
-        Self { patience: if size <= SMALL { 5 } else { 2 }, rounds, rows }
+        Self {
+            patience: if size <= SMALL { 5 } else { crate::knob("PAT", 3.0) as usize },
+            rounds,
+            rows,
+        }
     }
 }
 
@@ -131,7 +135,7 @@ pub fn mend(
         let has_paid = gain > WORTHWHILE * stake;
         (gained, idle) = (gained + gain, if has_paid { 0 } else { idle + 1 });
         patience = (patience
-            + usize::from(gain > crate::knob("WELL", 4.0) as f64 * WORTHWHILE * stake))
+            + usize::from(gain > crate::knob("WELL", 2.0) as f64 * WORTHWHILE * stake))
         .min(MOST_PATIENCE.max(patience));
     }
     Ok(gained)
@@ -197,7 +201,7 @@ fn regrow(
 ) -> Result<Vec<u32>> {
     let kept = without(partner, rows);
     let mut growth = Growth::new(context, footing.model, footing.scenery, &kept)?;
-    for boldness in [CAREFUL, BOLD, RASH] {
+    for boldness in [CAREFUL, BOLD, RASH].into_iter().take(1 + crate::knob("RIPE", 2.0) as usize) {
         growth.grow(context, boldness, usize::MAX)?;
     }
     let grown = growth.harden(context)?;

@@ -7,14 +7,15 @@ use super::attempt::{Attempt, Offer};
 use super::ladder::Rung;
 use super::mend::{Effort, mend};
 use super::rungs::core::Core;
-use super::rungs::{Footing, lookalikes};
+use super::rungs::{self, Footing};
 use crate::confidence::rivals::{Contest, Rivals};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
+use crate::graph::{NONE, invert, open_vertices};
 use crate::improve::fill::fill;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::swaps::Swaps;
+use crate::infer::lookalikes::{Lookalike, lookalikes};
 use crate::problem::score::Score;
 
 /// The most rivals that are sought.
@@ -26,6 +27,9 @@ const TO_GROW: f32 = 0.25;
 const TO_MEND: f32 = 0.45;
 /// A row that earns this share does nearly as well.
 const NEARLY: f32 = 0.7;
+/// The rows whose lookalikes are sought, and the share of those that rules out a rival.
+const SAMPLE: usize = 96;
+const ALONE: f32 = 0.8;
 /// Two matchings are tied if neither has more than these odds, as a logarithm.
 const TIED: f32 = 0.5;
 
@@ -39,6 +43,9 @@ pub fn challenge(
 ) -> Result<Rivals> {
     context.journal.enter("rivals", "");
     let seeds = best.seeds;
+    if best.verdict.is_convincing(ground.scenery) && stands_alone(context, ground, best) {
+        return Ok(Rivals::default());
+    }
     let (mut rivals, mut is_serious) = (Vec::<Vec<u32>>::new(), true);
     let mut barred = best.model.without(&best.partner, seeds);
     while is_serious && rivals.len() < MOST && !context.control.should_stop() {
@@ -67,6 +74,30 @@ pub fn challenge(
     Ok(Rivals::new(&best.model.score, seeds, &best.partner, &rivals, is_serious))
 }
 
+/// Whether nearly all of a sample of rows look most like their own partners, or twins of those. A
+/// mirror image would look as much like them.
+fn stands_alone(context: &Context<'_>, ground: Footing<'_, '_>, best: &Attempt<'_>) -> bool {
+    let (partner, score) = (&best.partner, &*best.model.score);
+    let (mut rows, columns) = open_vertices(best.seeds, score.shape.columns);
+    rows.truncate(rows.len() / 2);
+    rows.retain(|&i| partner[i as usize] != NONE);
+    let sample: Vec<u32> = rows.iter().step_by(rows.len() / SAMPLE + 1).copied().collect();
+    let owner = invert(partner, score.shape.columns);
+    let conserved = |i: u32, j: u32| {
+        let mut count = 0.0;
+        score.for_conserved((i as usize, j as usize), (partner, &owner), |_, _| count += 1.0);
+        count
+    };
+    let found = lookalikes(&best.model, ground.scenery, &sample, &columns, context.control);
+    let fits = |pair: &&Lookalike| {
+        conserved(pair.row, pair.column) >= 0.5 * conserved(pair.row, partner[pair.row as usize])
+    };
+    crate::trace!("  alone {} of {}", found.iter().filter(fits).count(), sample.len());
+    2 * sample.len() >= SAMPLE
+        && found.iter().filter(fits).count() as f32
+            >= crate::knob("ALONE", ALONE) * sample.len() as f32
+}
+
 /// A matching without the pairs that the footing's model bans, if a promising one is found.
 fn seek(
     context: &mut Context<'_>,
@@ -85,14 +116,13 @@ fn seek(
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
             if !core.is_whole
-                && promise(&core.score, best.model.prior, &found, &rival)
-                    < crate::knob("PROMISE", TO_GROW)
+                && promise(&core.score, &found, &rival) < crate::knob("PROMISE", TO_GROW)
             {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?
         }
-        None => lookalikes::grow(context, footing, false)?,
+        None => rungs::lookalikes::grow(context, footing, false)?,
     };
     let Some(Offer { partner: mut rival, .. }) = offer else { return Ok(None) };
     // Some vertices are their own mirror image, so the ban is lifted before the comparison.
@@ -102,7 +132,7 @@ fn seek(
     let how = Polish { fixed: best.seeds, ..Polish::default() };
     polish(context, score, &mut rival, how);
     let is_level = best.verdict.may_be_patchwork(footing.scenery) && !footing.scenery.has_hubs;
-    if is_level || promise(score, best.model.prior, &best.partner, &rival) > TO_MEND {
+    if is_level || promise(score, &best.partner, &rival) > TO_MEND {
         let footing = Footing { model: &best.model, ..footing };
         let effort =
             Effort { rows: rival.len(), ..Effort::for_verdict(&best.verdict, footing.scenery) };
@@ -114,11 +144,10 @@ fn seek(
 
 /// The share of what the rows earn in `found` that is earned by rows which do nearly as well in
 /// `rival`, with partners that would not fit among the pairs of `found`. Twins thus do not count.
-fn promise(score: &Score, prior: f32, found: &[u32], rival: &[u32]) -> f32 {
+fn promise(score: &Score, found: &[u32], rival: &[u32]) -> f32 {
     let [found, rival] = [found, rival].map(|partner| Swaps::new(score, partner.to_vec()));
-    let earned = |swaps: &Swaps<'_>, i: usize| {
-        if swaps.partner[i] == NONE { 0.0 } else { (swaps.earned(i) - prior).max(0.0) }
-    };
+    // By the arcs alone, since the score may ban the pairs of `found`.
+    let earned = |swaps: &Swaps<'_>, i: usize| (swaps.earned(i) - swaps.own[i]).max(0.0);
     let is_rivalled = |&i: &usize| {
         earned(&rival, i) > NEARLY * earned(&found, i)
             && found.keeping(i, rival.partner[i]) < NEARLY * rival.kept[i]

@@ -31,7 +31,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
     let arcs: usize = model.score.channels.iter().map(|channel| channel.a.entry_count()).sum();
     let lost = model.lost();
     let doubt =
-        if verdict.is_significant() { (verdict.weak as f32).max(lost).min(0.5) } else { 0.1 };
+        if verdict.is_significant() { (verdict.weak as f32).max(0.7 * lost).min(0.5) } else { 0.1 };
     let effort = 1.0 + 1000.0 * doubt.powi(3) * crate::knob("EFFORT", 1.0);
     let work = (1e6 * effort + 8.0 * arcs as f32 * effort.sqrt()) as usize;
     // A walk cannot move many rows at once, which it would need to the more, the more arcs are lost.

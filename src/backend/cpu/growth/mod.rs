@@ -51,6 +51,8 @@ struct Column {
     /// The top bid, in [`scale::ordered`] bits.
     top: AtomicU32,
     shares: AtomicU32,
+    /// The price for a row that has made no bid.
+    asking: f32,
 }
 
 /// All that scoring a row reads of the other rows.
@@ -124,6 +126,7 @@ impl<'a> CpuGrower<'a> {
     fn balance(&mut self, sweeps: u32) {
         if let Some((score, _)) = &self.terms {
             (0..sweeps).for_each(|_| scale::sweep(&mut self.slots, &mut self.field.columns));
+            scale::ask(&mut self.field.columns);
             vote::cast(&self.slots, &mut self.field, score);
         }
     }

@@ -97,11 +97,8 @@ impl Proposer {
         for (j, candidate) in list.iter_mut() {
             let column = &field.columns[*j as usize];
             candidate.rest = base - column.exposure.load(Relaxed) as f32 / UNIT;
-            // No price is negative, so most candidates are out before theirs is worked out.
-            if candidate.is_named || candidate.promise() > best - ROUGH_REACH {
-                candidate.price = column.price(candidate.bid.unwrap_or(NO_BID));
-                best = best.max(candidate.promise());
-            }
+            candidate.price = candidate.bid.map_or(column.asking, |bid| column.price(bid));
+            best = best.max(candidate.promise());
         }
         list.retain(|(_, candidate)| {
             candidate.is_named || candidate.promise() > best - ROUGH_REACH

@@ -101,3 +101,9 @@ pub fn sweep(rows: &mut [Slots], columns: &mut [Column]) {
         }
     });
 }
+
+/// Notes what each column asks of the rows that come new to it.
+pub fn ask(columns: &mut [Column]) {
+    let columns = columns.par_iter_mut().with_min_len(16 * BLOCK);
+    columns.for_each(|column| column.asking = column.price(NO_BID));
+}
