@@ -1,7 +1,11 @@
 //! A matching together with the model that was fitted to it.
 
+use super::mend::{Effort, mend};
+use super::rungs::Footing;
 use crate::context::Context;
+use crate::error::Result;
 use crate::graph::{Csr, NONE};
+use crate::improve::complete::complete;
 use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::improve::polish::{Polish, polish};
@@ -11,6 +15,11 @@ use crate::model::verdict::Verdict;
 /// With more weak pairs than this share, a matching may mix true pairs with false ones.
 const MIXED: f64 = 0.3;
 const PURIFICATIONS: usize = 2;
+/// With fewer weak or unmatched rows than this share, a large matching is not worth mending.
+const FLAWLESS: f64 = 0.004;
+const LARGE: usize = 5000;
+/// If no more than this share of the rows lack a partner, all are taken to have one.
+const MOST_LEFT: f64 = 0.25;
 
 /// What a rung of the ladder found.
 #[derive(Default)]
@@ -102,6 +111,37 @@ impl<'a> Attempt<'a> {
             model.prior,
             model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
         );
+    }
+
+    /// Solves the damaged regions again.
+    ///
+    /// A small component says too little to be matched for its own sake. Where nearly all else has
+    /// a partner it has one too, so every row is then given one before the regions are chosen.
+    pub fn mend(&mut self, context: &mut Context<'_>, ground: Footing<'_, '_>) -> Result<()> {
+        let Self { model, seeds, partner, verdict, .. } = self;
+        let joined = (0..partner.len()).filter(|&i| model.problem.a.degree(i) > 0);
+        let left = joined.clone().filter(|&i| partner[i] == NONE).count() as f64
+            / joined.count().max(1) as f64;
+        if verdict.weak.max(left) <= FLAWLESS && partner.len() > LARGE {
+            return Ok(());
+        }
+        let is_partial = left > crate::knob("LEFT", MOST_LEFT as f32) as f64;
+        if !is_partial {
+            complete(&model.score.rules, partner, model.score.shape.columns, seeds);
+            model.fit(partner, seeds);
+        }
+        let effort = Effort::for_verdict(verdict, ground.scenery);
+        let gain = mend(
+            context,
+            Footing { model, ..ground },
+            (&model.score, is_partial),
+            partner,
+            effort,
+        )?;
+        if gain > 1.0 || !is_partial {
+            self.review(context);
+        }
+        Ok(())
     }
 
     /// Keeps the better of the two, with the pieces in which the other is better still.

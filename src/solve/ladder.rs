@@ -7,7 +7,6 @@
 
 use super::attempt::{Attempt, Offer};
 use super::dense::Start;
-use super::mend::{Effort, mend};
 use super::rungs::core::Core;
 use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
 use crate::context::Context;
@@ -50,8 +49,6 @@ const PATIENCE: usize = 2;
 const PROGRESS: f64 = 0.03;
 /// A matching was locked in wrong if mending adds this share to its conserved arcs.
 const LOCKED_IN: f64 = 0.1;
-/// With fewer weak pairs than this share, mending has nothing to find.
-const FLAWLESS: f64 = 0.003;
 /// Up to this many rows, a matching is mended even if it seems no more than chance.
 const MENDABLE: usize = 3000;
 
@@ -167,13 +164,9 @@ impl<'a, 'p> Climb<'a, 'p> {
         let best = &mut self.best;
         let unmended = best.verdict.clone();
         let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;
-        let is_new = unmended.lead(&before) > PROGRESS && unmended.weak > FLAWLESS;
+        let is_new = unmended.lead(&before) > PROGRESS;
         if context.settings.refine == Refine::Auto && is_hopeful && is_new {
-            let footing = Footing { model: &best.model, ..self.ground };
-            let effort = Effort::for_verdict(&unmended, footing.scenery);
-            if mend(context, footing, (&best.model.score, true), &mut best.partner, effort)? > 1.0 {
-                best.review(context);
-            }
+            best.mend(context, self.ground)?;
         }
         self.is_suspect =
             best.verdict.conserved as f64 > unmended.conserved as f64 * (1.0 + LOCKED_IN);

@@ -13,7 +13,7 @@ use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::region::{Damage, columns_for};
-use crate::infer::grow::{BOLD, CAREFUL, Growth, RASH};
+use crate::infer::grow::{BOLD, CAREFUL, Growth};
 use crate::model::edge_worth;
 use crate::model::looks::Scenery;
 use crate::model::verdict::Verdict;
@@ -141,24 +141,6 @@ pub fn mend(
     Ok(gained)
 }
 
-/// Solves `rows` of the complete matching `partner` again, a dense region at a time.
-pub fn mend_rows(
-    context: &mut Context<'_>,
-    footing: Footing<'_, '_>,
-    judge: &Score,
-    partner: &mut [u32],
-    rows: &[u32],
-) -> Result<()> {
-    for rows in rows.chunks(MOST_DENSE_ROWS.min((footing.room / 2).isqrt()).max(1)).take(2) {
-        if !context.control.should_stop() {
-            let offer =
-                resolve(context, footing, (judge, Polish::default()), partner, rows, Start::Flat)?;
-            merge(judge, partner, &offer);
-        }
-    }
-    Ok(())
-}
-
 /// `partner` without `rows`.
 fn without(partner: &[u32], rows: &[u32]) -> Vec<u32> {
     let mut kept = partner.to_vec();
@@ -201,7 +183,7 @@ fn regrow(
 ) -> Result<Vec<u32>> {
     let kept = without(partner, rows);
     let mut growth = Growth::new(context, footing.model, footing.scenery, &kept)?;
-    for boldness in [CAREFUL, BOLD, RASH].into_iter().take(1 + crate::knob("RIPE", 2.0) as usize) {
+    for boldness in [CAREFUL, BOLD] {
         growth.grow(context, boldness, usize::MAX)?;
     }
     let grown = growth.harden(context)?;

@@ -11,11 +11,11 @@ use super::rungs::{self, Footing};
 use crate::confidence::rivals::{Contest, Rivals};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert, open_vertices};
+use crate::graph::{NONE, invert};
 use crate::improve::fill::fill;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::swaps::Swaps;
-use crate::infer::lookalikes::{Lookalike, lookalikes};
+
 use crate::problem::score::Score;
 
 /// The most rivals that are sought.
@@ -27,9 +27,6 @@ const TO_GROW: f32 = 0.25;
 const TO_MEND: f32 = 0.45;
 /// A row that earns this share does nearly as well.
 const NEARLY: f32 = 0.7;
-/// The rows whose lookalikes are sought, and the share of those that rules out a rival.
-const SAMPLE: usize = 96;
-const ALONE: f32 = 0.8;
 /// Two matchings are tied if neither has more than these odds, as a logarithm.
 const TIED: f32 = 0.5;
 
@@ -43,9 +40,6 @@ pub fn challenge(
 ) -> Result<Rivals> {
     context.journal.enter("rivals", "");
     let seeds = best.seeds;
-    if best.verdict.is_convincing(ground.scenery) && stands_alone(context, ground, best) {
-        return Ok(Rivals::default());
-    }
     let (mut rivals, mut is_serious) = (Vec::<Vec<u32>>::new(), true);
     let mut barred = best.model.without(&best.partner, seeds);
     while is_serious && rivals.len() < MOST && !context.control.should_stop() {
@@ -72,30 +66,6 @@ pub fn challenge(
         rivals.push(rival);
     }
     Ok(Rivals::new(&best.model.score, seeds, &best.partner, &rivals, is_serious))
-}
-
-/// Whether nearly all of a sample of rows look most like their own partners, or twins of those. A
-/// mirror image would look as much like them.
-fn stands_alone(context: &Context<'_>, ground: Footing<'_, '_>, best: &Attempt<'_>) -> bool {
-    let (partner, score) = (&best.partner, &*best.model.score);
-    let (mut rows, columns) = open_vertices(best.seeds, score.shape.columns);
-    rows.truncate(rows.len() / 2);
-    rows.retain(|&i| partner[i as usize] != NONE);
-    let sample: Vec<u32> = rows.iter().step_by(rows.len() / SAMPLE + 1).copied().collect();
-    let owner = invert(partner, score.shape.columns);
-    let conserved = |i: u32, j: u32| {
-        let mut count = 0.0;
-        score.for_conserved((i as usize, j as usize), (partner, &owner), |_, _| count += 1.0);
-        count
-    };
-    let found = lookalikes(&best.model, ground.scenery, &sample, &columns, context.control);
-    let fits = |pair: &&Lookalike| {
-        conserved(pair.row, pair.column) >= 0.5 * conserved(pair.row, partner[pair.row as usize])
-    };
-    crate::trace!("  alone {} of {}", found.iter().filter(fits).count(), sample.len());
-    2 * sample.len() >= SAMPLE
-        && found.iter().filter(fits).count() as f32
-            >= crate::knob("ALONE", ALONE) * sample.len() as f32
 }
 
 /// A matching without the pairs that the footing's model bans, if a promising one is found.

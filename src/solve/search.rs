@@ -87,7 +87,7 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     }
     let Climb { mut best, offers, winner, .. } = climb;
     let mut solution = weigh(context, ground, &mut best, winner)?;
-    solution.partner = settle::decide(context, ground, &best, &solution.marginals)?;
+    solution.partner = settle::decide(context, &best, &solution.marginals);
     crate::trace!("decided");
     solution.objective = match settings.objective {
         Objective::Auto if solution.is_related => Objective::Likelihood,

@@ -1,21 +1,18 @@
 //! From the likeliest matching to the one with the most true pairs to expect.
 
 use super::attempt::Attempt;
-use super::mend::mend_rows;
-use super::rungs::Footing;
+
 use crate::assign;
 use crate::context::Context;
-use crate::error::Result;
-use crate::graph::NONE;
+
 use crate::graph::{Csr, overlay};
-use crate::improve::complete::complete;
+
 use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::sample::{Walk, sample};
 use crate::problem::objectives::added;
 use crate::problem::score::Score;
-use crate::settings::Refine;
 
 /// The columns that a walk remembers for each row.
 const WIDTH: usize = 24;
@@ -80,12 +77,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
 }
 
 /// The matching with the largest sum of `marginals`. Every row that can conserve an arc has a partner.
-pub fn decide(
-    context: &mut Context<'_>,
-    ground: Footing<'_, '_>,
-    attempt: &Attempt<'_>,
-    marginals: &Csr,
-) -> Result<Vec<u32>> {
+pub fn decide(context: &mut Context<'_>, attempt: &Attempt<'_>, marginals: &Csr) -> Vec<u32> {
     context.journal.enter("harden", "");
     let (score, seeds) = (&attempt.model.score, attempt.seeds);
     let columns = score.shape.columns;
@@ -101,18 +93,5 @@ pub fn decide(
         Polish { fixed: seeds, calm: &attempt.calm, is_partial: false },
     );
     fill(&score, &mut partner);
-    // Small components say too little to be matched for their own sake. Where nearly all else has
-    // a partner, they have one too.
-    let is_left = |i: usize| attempt.partner[i] == NONE && attempt.model.problem.a.degree(i) > 0;
-    let left = (0..seeds.len()).filter(|&i| is_left(i)).count();
-    if context.settings.refine == Refine::Auto
-        && (seeds.len() / 100..seeds.len() / 4).contains(&left)
-    {
-        complete(&score.rules, &mut partner, columns, seeds);
-        let rows: Vec<u32> = (0..seeds.len() as u32).filter(|&i| is_left(i as usize)).collect();
-        let footing = Footing { model: &attempt.model, ..ground };
-        context.journal.enter("repair", "");
-        context.as_one_stage(|context| mend_rows(context, footing, &score, &mut partner, &rows))?;
-    }
-    Ok(partner)
+    partner
 }
