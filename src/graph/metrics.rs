@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod tests;
 
+use rayon::prelude::*;
+
 use crate::error::Result;
 use crate::graph::{Components, Graph, NONE, invert, partners};
 
@@ -46,32 +48,52 @@ pub fn score(a: &Graph, b: &Graph, pairs: &[(usize, usize)]) -> Result<Metrics> 
 pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
     let owner = invert(partner, b.vertex_count());
     let entries_per_edge = if a.directed || b.directed { 1 } else { 2 };
-    let weight = |graph: &Graph, u: u32, v: u32| match (u, v) {
-        (NONE, _) | (_, NONE) => 0.0,
-        _ if u == v => graph.loops[u as usize],
-        _ => graph.adjacency.get(u as usize, v as usize).unwrap_or(0.0),
+    // The lookups have no locality, so all the threads of a solve make them. Outside one, no pool is
+    // started: a forked process would wait for its threads for ever.
+    let images = |i: usize| {
+        let span = if partner[i] == NONE { 0..0 } else { b.adjacency.span(partner[i] as usize) };
+        a.adjacency.neighbours(i).iter().map(move |&k| {
+            let found = b.adjacency.columns[span.clone()].binary_search(&partner[k as usize]);
+            found.map_or(usize::MAX, |at| span.start + at)
+        })
+    };
+    let rows = 0..a.vertex_count();
+    let places: Vec<usize> = match rayon::current_thread_index() {
+        Some(_) => rows.into_par_iter().with_min_len(8192).flat_map_iter(images).collect(),
+        None => rows.flat_map(images).collect(),
     };
 
     let (mut overlap, mut min_overlap, mut disagreement) = (0.0, 0.0, 0.0);
+    let mut meet = |here: f64, there: f64| {
+        overlap += here * there;
+        min_overlap += if here == 0.0 || there == 0.0 { 0.0 } else { here.min(there) };
+        disagreement += (here - there).powi(2);
+    };
     let mut pieces = Components::new(a.vertex_count());
     let mut conserved_at = vec![0; a.vertex_count()];
-    for (i, k, here) in a.entries() {
-        let there = weight(b, partner[i], partner[k]);
-        overlap += here * there;
-        min_overlap += if there == 0.0 { 0.0 } else { here.min(there) };
-        disagreement += (here - there).powi(2);
-        if there != 0.0 && i != k {
-            conserved_at[i] += 1;
-            pieces.join(i, k);
+    let mut is_met = vec![false; b.adjacency.entry_count()];
+    for ((i, k, here), at) in a.adjacency.entries().zip(places) {
+        meet(here, b.adjacency.values.get(at).copied().unwrap_or(0.0));
+        if at != usize::MAX {
+            (is_met[at], conserved_at[i]) = (true, conserved_at[i] + 1);
+            if i < k || entries_per_edge == 1 {
+                pieces.join(i, k);
+            }
         }
+    }
+    for (&here, &j) in a.loops.iter().zip(partner) {
+        meet(here, b.loops.get(j as usize).copied().unwrap_or(0.0));
     }
     let mut induced = 0;
-    for (j, l, there) in b.entries() {
-        induced += usize::from(j != l && owner[j] != NONE && owner[l] != NONE);
-        if weight(a, owner[j], owner[l]) == 0.0 {
-            disagreement += there * there;
-        }
+    for ((j, l, there), is_met) in b.adjacency.entries().zip(is_met) {
+        induced += usize::from(is_met || (owner[j] != NONE && owner[l] != NONE));
+        meet(0.0, if is_met { 0.0 } else { there });
     }
+    b.loops
+        .iter()
+        .zip(&owner)
+        .filter(|(_, i)| **i == NONE)
+        .for_each(|(&there, _)| meet(0.0, there));
 
     let mut sizes = vec![(0, 0); a.vertex_count()];
     for i in (0..a.vertex_count()).filter(|&i| partner[i] != NONE) {

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::moves::{Moves, Scope};
-use super::swaps::{Move, Swaps};
+use super::swaps::{Move, Swaps, held};
 use crate::context::Context;
 use crate::graph::NONE;
 use crate::problem::score::Score;
@@ -34,14 +34,15 @@ pub fn polish(
     partner: &mut [u32],
     how: Polish<'_>,
 ) -> f64 {
-    let scope = Scope { fixed: how.fixed, is_partial: how.is_partial, reach: 0.0 };
+    let fixed = &held(partner, how.fixed, how.calm);
+    let scope = Scope { fixed, is_partial: how.is_partial, reach: 0.0 };
     let is_calm = |i: usize| how.calm.get(i).is_some_and(|&j| j != NONE && j == partner[i]);
     let mut pending: Vec<bool> =
         (0..partner.len()).map(|i| scope.is_free(i) && !is_calm(i)).collect();
     if context.control.should_stop() || !pending.contains(&true) {
         return 0.0;
     }
-    let (mut swaps, mut moves) = (Swaps::new(score, partner.to_vec()), Moves::default());
+    let (mut swaps, mut moves) = (Swaps::around(score, partner.to_vec(), fixed), Moves::default());
     let mut gain = 0.0;
     for (turn, i) in (0..PASSES).flat_map(|_| 0..partner.len()).enumerate() {
         if turn % 64 == 0 && context.control.should_stop() {

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::graph::{NONE, invert};
+use crate::graph::{Components, NONE, invert};
 use crate::problem::score::{Channel, Score};
 use crate::random::Rng;
 
@@ -80,6 +80,10 @@ impl<'a> Damage<'a> {
         for (damage, loose) in damage.iter_mut().zip(self.on_no_cycle()) {
             *damage += if loose { distrust } else { 0.0 };
         }
+        let distrust = rng.random_range(0.0..0.3);
+        for (damage, adrift) in damage.iter_mut().zip(self.adrift()) {
+            *damage += if adrift { distrust } else { 0.0 };
+        }
         for _ in 0..rng.random_range(1..=MOST_SMOOTHING) {
             damage = self.smoothed(&damage);
         }
@@ -111,6 +115,20 @@ impl<'a> Damage<'a> {
             OWN_SHARE * values[i] + (1.0 - OWN_SHARE) * sum / count.max(1.0)
         };
         self.partner.par_iter().enumerate().with_min_len(2048).map(average).collect()
+    }
+
+    /// The rows outside the largest component of A. Two small components may be exchanged at the
+    /// cost of few arcs, and only one of them shows it.
+    fn adrift(&self) -> Vec<bool> {
+        let mut components = Components::new(self.partner.len());
+        for Channel { a, .. } in self.score.channels.iter().filter(|channel| !channel.crossed) {
+            a.entries().for_each(|(i, k, _)| components.join(i, k));
+        }
+        let roots: Vec<usize> = (0..self.partner.len()).map(|i| components.root(i)).collect();
+        let mut sizes = vec![0_usize; roots.len()];
+        roots.iter().for_each(|&root| sizes[root] += 1);
+        let largest = sizes.iter().copied().max().unwrap_or(0);
+        roots.into_iter().map(|root| (2..largest).contains(&sizes[root])).collect()
     }
 
     /// The rows that peeling off leaves removes from the conserved subgraph. Any two graphs share

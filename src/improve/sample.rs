@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::moves::{Moves, Scope};
-use super::swaps::{Move, Swaps};
+use super::swaps::{Move, Swaps, held};
 use crate::context::Context;
 use crate::control::Control;
 use crate::graph::{Csr, NONE};
@@ -65,7 +65,8 @@ struct Watch {
 /// Walks from `start`.
 pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Walk<'_>) -> Sampled {
     let (salt, control) = (context.rng.random::<u64>(), context.control);
-    let mut swaps = Swaps::new(score, start.to_vec());
+    let walk = Walk { seeds: &held(start, walk.seeds, walk.calm), ..walk };
+    let mut swaps = Swaps::around(score, start.to_vec(), walk.seeds);
     // A pair for which nothing speaks is one of many. They are counted together, as "no partner".
     for (i, &j) in start.iter().enumerate().filter(|&(i, &j)| j != NONE && walk.seeds[i] == NONE) {
         let is_blind = swaps.kept[i] <= 0.0 && score.bonus.get(i, j as usize).is_none();
@@ -86,7 +87,7 @@ pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Wal
     };
     let rows = (0..start.len()).into_par_iter().with_min_len(128);
     let (watches, works): (Vec<Watch>, Vec<usize>) = rows.map_init(Moves::default, survey).unzip();
-    let sweeps = (walk.work / works.iter().sum::<usize>().max(1)).clamp(1, walk.sweeps);
+    let sweeps = (walk.work / (works.iter().sum::<usize>() + start.len())).clamp(1, walk.sweeps);
 
     let run = |number: u64| {
         let (swaps, watches, rng) =

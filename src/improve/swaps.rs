@@ -5,6 +5,9 @@ use rayon::prelude::*;
 use crate::graph::{NONE, invert};
 use crate::problem::score::Score;
 
+/// Past this many rows, a pass over all the arcs costs more than a calm row can gain.
+const LARGE: usize = 15_000;
+
 /// A row takes a column, or gives up its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Move {
@@ -29,15 +32,25 @@ pub struct Swaps<'a> {
 
 impl<'a> Swaps<'a> {
     pub fn new(score: &'a Score, partner: Vec<u32>) -> Self {
+        Self::around(score, partner, &[])
+    }
+
+    /// The same without the sums of the pairs of `fixed`, which must then stay. It may be empty.
+    pub fn around(score: &'a Score, partner: Vec<u32>, fixed: &[u32]) -> Self {
         let owner = invert(&partner, score.shape.columns);
+        let is_fixed = |i: usize| fixed.get(i).is_some_and(|&j| j != NONE);
         let exposed = [(0, &partner), (1, &owner)].map(|(side, mates)| {
-            let vertices = (0..mates.len()).into_par_iter().with_min_len(1024);
-            vertices.map(|vertex| score.exposure(side, vertex, mates)).collect()
+            let row = |vertex: usize| if side == 0 { vertex } else { owner[vertex] as usize };
+            let exposure =
+                |v: usize| if is_fixed(row(v)) { 0.0 } else { score.exposure(side, v, mates) };
+            (0..mates.len()).into_par_iter().with_min_len(1024).map(exposure).collect()
         });
         let mut swaps = Self { score, partner, owner, own: Vec::new(), kept: Vec::new(), exposed };
-        let rows = swaps.partner.par_iter().enumerate().with_min_len(256);
-        (swaps.own, swaps.kept) =
-            rows.map(|(i, &j)| (swaps.pair(i, j), swaps.keeping(i, j))).unzip();
+        let sums = |(i, &j)| {
+            if is_fixed(i) { (0.0, 0.0) } else { (swaps.pair(i, j), swaps.keeping(i, j)) }
+        };
+        let sums = swaps.partner.par_iter().enumerate().with_min_len(256).map(sums).unzip();
+        (swaps.own, swaps.kept) = sums;
         swaps
     }
 
@@ -163,4 +176,13 @@ impl<'a> Swaps<'a> {
         (self.partner[i], self.own[i], kept[i]) = (j, self.pair(i, j), sum);
         self.kept = kept;
     }
+}
+
+/// The rows that a search leaves alone: those of `fixed` and, in a large matching, those that have
+/// their `calm` partner. Either may be empty.
+pub fn held(partner: &[u32], fixed: &[u32], calm: &[u32]) -> Vec<u32> {
+    let calm = if partner.len() > LARGE { calm } else { &[] };
+    let is_held =
+        |i: usize| fixed.get(i).is_some_and(|&j| j != NONE) || calm.get(i) == Some(&partner[i]);
+    (0..partner.len()).map(|i| if is_held(i) { partner[i] } else { NONE }).collect()
 }

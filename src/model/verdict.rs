@@ -52,7 +52,11 @@ impl Verdict {
     /// Their seams show as bunched losses. Without hubs, which tie the whole together, any weak
     /// pairs may be seams.
     pub fn may_be_patchwork(&self, scenery: &Scenery) -> bool {
-        self.weak > SEAMLESS && (!scenery.has_hubs || self.dispersion > BUNCHED)
+        if scenery.has_hubs {
+            self.weak > MOST_WEAK && self.dispersion > BUNCHED
+        } else {
+            self.weak > SEAMLESS
+        }
     }
 
     /// Whether a costlier method has little left to find.
@@ -122,9 +126,22 @@ impl Model<'_> {
             added.iter().zip(seeds).filter(|(_, j)| **j != NONE).map(|(&nats, _)| f64::from(nats));
         let mut sum = of_seeds.sum::<f64>().max(0.0);
         let (mut evidence, mut count) = (sum, 0);
+        let stem = |i: usize| {
+            self.problem
+                .a
+                .neighbours(i)
+                .next()
+                .filter(|_| arcs(i) == 1 && self.problem.traits.is_none())
+        };
+        let mut leaves = vec![0_u32; shape.rows];
         for (taken, &i) in ranking.iter().enumerate() {
             // There are C(n, k) C(m, k) k! matchings of k pairs.
             let k = taken as f64;
+            // The leaves of one vertex can be matched in any order.
+            if let (1, Some(stem)) = (whole[i as usize].2, stem(i as usize)) {
+                leaves[stem] += 1;
+                sum += f64::from(leaves[stem]).ln();
+            }
             sum += f64::from(added[i as usize]) - ((rows - k) * (columns - k) / (k + 1.0)).ln();
             if sum > evidence {
                 (evidence, count) = (sum, taken + 1);

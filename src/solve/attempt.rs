@@ -2,6 +2,7 @@
 
 use super::mend::{Effort, mend};
 use super::rungs::Footing;
+use super::weigh::is_too_late;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Csr, NONE};
@@ -97,6 +98,9 @@ impl<'a> Attempt<'a> {
     /// Polishes the matching after a change, fits the model again, and judges it.
     pub fn review(&mut self, context: &mut Context<'_>) {
         let Self { model, seeds, partner, calm, .. } = self;
+        if is_too_late(context, model.problem) {
+            return;
+        }
         polish(context, &model.score, partner, Polish { fixed: seeds, calm, is_partial: true });
         model.fit(partner, seeds);
         self.verdict = model.judge(partner, seeds, context.control);

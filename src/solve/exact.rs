@@ -8,14 +8,16 @@ use crate::confidence::symmetries::Symmetries;
 use crate::context::Context;
 use crate::graph::Csr;
 use crate::graph::symmetry::isomorphism;
+use crate::improve::merge::merge;
 use crate::improve::pattern::{Occurrence, find_with_effort};
 use crate::problem::Problem;
 use crate::problem::job::Job;
+use crate::problem::score::Worth;
 use crate::settings::{Objective, Refine};
 
 /// The most vertices of a graph that is sought hard as a pattern.
 const MOST_PATTERN: usize = 300;
-pub const OCCURS: &str =
+const OCCURS: &str =
     "the smaller graph occurs exactly in the larger, and the matching is one such place";
 
 /// An isomorphism, if one is found. The named methods do without.
@@ -76,6 +78,18 @@ pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Opti
 fn is_at_ceiling(problem: &Problem, objective: Objective, partner: &[u32]) -> bool {
     let goal = goal(problem, objective);
     goal.is_reached(goal.value(partner))
+}
+
+/// Makes the likeliest matching `partner` an occurrence, by taking the pieces of `found` where it is
+/// none. Features and a similarity may rightly speak against every occurrence.
+pub fn keep(context: &mut Context<'_>, job: &Job, found: Occurrence, partner: &mut Vec<u32>) {
+    let (problem, mut exact) = (&job.problem, found.partner);
+    if problem.traits.is_none() && problem.bonus.entry_count() == 0 {
+        let scale = problem.units.map(|unit| (unit / problem.units[0]) as f32);
+        merge(&problem.weighted(Worth::Least, Worth::Least, scale), &mut exact, partner);
+        *partner = exact;
+        context.journal.notes.push(OCCURS.into());
+    }
 }
 
 fn solution(partner: Vec<u32>, chances: Csr, asked: Objective) -> Solution {

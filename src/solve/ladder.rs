@@ -9,9 +9,10 @@ use super::attempt::{Attempt, Offer};
 use super::dense::Start;
 use super::rungs::core::Core;
 use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
+use super::weigh::is_too_late;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::NONE;
+use crate::graph::{NONE, overlay};
 use crate::model::Model;
 use crate::settings::Refine;
 
@@ -53,6 +54,7 @@ const LOCKED_IN: f64 = 0.1;
 const MENDABLE: usize = 3000;
 
 /// The best matching so far.
+#[derive(Clone)]
 pub struct Climb<'a, 'p> {
     /// With the presumed model.
     pub ground: Footing<'a, 'p>,
@@ -119,11 +121,7 @@ impl<'a, 'p> Climb<'a, 'p> {
             Rung::Descent(..) if footing.scenery.has_hubs && self.best.verdict.is_significant() => {
                 None
             }
-            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(
-                footing,
-                if size == 300 { crate::knob("CORE", 300.0) as usize } else { size },
-                &[],
-            ) {
+            Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size, &[]) {
                 Some(core) => {
                     (is_whole, has_run) = (core.is_whole, true);
                     let partner = core.solve(context, footing, rung.start())?;
@@ -151,6 +149,11 @@ impl<'a, 'p> Climb<'a, 'p> {
 
     /// Fits and mends an offer, and keeps what is better in it.
     pub fn consider(&mut self, context: &mut Context<'_>, rung: Rung, offer: Offer) -> Result<()> {
+        if is_too_late(context, self.ground.model.problem) {
+            self.best.partner =
+                overlay(&offer.partner, &self.best.partner, self.ground.model.score.shape.columns);
+            return Ok(());
+        }
         self.offers.push(offer.partner.clone());
         let model: Model<'p> = self.footing().model.clone();
         let before = self.best.verdict.clone();

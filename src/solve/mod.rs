@@ -2,6 +2,7 @@
 
 mod advice;
 mod attempt;
+mod conclude;
 mod dense;
 mod exact;
 mod ladder;
@@ -19,6 +20,7 @@ mod rungs;
 mod search;
 mod settle;
 mod solution;
+mod weigh;
 #[cfg(any(feature = "cli", feature = "internals"))]
 pub mod workload;
 

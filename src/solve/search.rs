@@ -1,35 +1,21 @@
 //! One solve from end to end: the exact shortcuts, the ladder, the confidence and the objective.
 
 use super::attempt::Attempt;
+use super::conclude::conclude;
 use super::ladder::{Climb, Rung};
 use super::named::{self, Run};
-use super::pursuit::pursue;
-use super::rivalry::challenge;
 use super::rungs::{Footing, anchors};
 use super::solution::Solution;
-use super::{exact, plan, settle};
+use super::weigh::{is_too_late, weigh};
+use super::{exact, plan};
 use crate::alignment::Soft;
-use crate::confidence::rivals::Rivals;
-use crate::confidence::symmetries::Symmetries;
-use crate::confidence::{self, luck};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Csr;
-use crate::improve::complete::complete;
-use crate::improve::exhaust::exhaust;
-
-use crate::improve::merge::merge;
 use crate::model::looks::Scenery;
 use crate::model::{self, Model};
 use crate::problem::job::Job;
 use crate::settings::{EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 
-/// A sparse solve of graphs up to this size gives every vertex a partner, as a dense one does.
-const SMALL: usize = 1500;
-/// Up to this many rows, rivals are sought even for a matching that seems no more than chance.
-const CONTESTABLE: usize = 1500;
-/// The graphs are related if this share of the rows is expected to have its true partner.
-const RELATED: f32 = 0.1;
 /// How much harder a pattern is sought once the ladder has failed.
 const PATTERN_EFFORT: f64 = 30.0;
 
@@ -40,34 +26,17 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
         return Ok(solution);
     }
     let occurrence = exact::occurrence(context, job, 1.0);
-    if let Some(solution) =
-        occurrence.as_ref().and_then(|found| exact::pattern(context, job, found))
-    {
+    if let Some(solution) = occurrence.as_ref().and_then(|at| exact::pattern(context, job, at)) {
         return Ok(solution);
     }
-    context.journal.enter("model", "");
-    let triangles = model::triangles(problem, context.control);
-    let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
-    let mut model = Model::new(problem, &triangles, seeds, is_weighed, context.control);
-    let scenery = Scenery::new(problem, &triangles, &mut context.rng);
-    drop(triangles);
-    anchors::name_alike(context, &mut model, seeds);
-    crate::trace!("model ready");
+    let Some((model, scenery)) = measure(context, job) else {
+        let start = job.init.as_ref().unwrap_or(&job.seeds);
+        return Ok(Solution::unweighed(context.journal, start.clone()).completed(problem, seeds));
+    };
     let room = plan::room(problem, mode, settings);
     let ground = Footing { model: &model, scenery: &scenery, seeds, trusted: seeds, room };
-
-    let is_ours = matches!(settings.refine, Refine::Auto | Refine::Propagate);
-    if mode == Mode::Dense && !is_ours {
-        let found = named::solve(context, job, &model)?;
-        let mut attempt = Attempt::new(context, model.clone(), seeds, found.partner.clone().into());
-        let mut solution = weigh(context, ground, &mut attempt, Rung::Anchors)?;
-        (solution.partner, solution.soft) = (found.partner, found.soft.map(Soft::Dense));
-        solution.objective = if settings.refine == Refine::Anneal {
-            Objective::Likelihood
-        } else {
-            Objective::Overlap
-        };
-        return Ok(solution.completed(problem, seeds));
+    if mode == Mode::Dense && !matches!(settings.refine, Refine::Auto | Refine::Propagate) {
+        return by_name(context, job, ground);
     }
 
     let is_named = !matches!(settings.objective, Objective::Auto | Objective::Likelihood);
@@ -81,72 +50,57 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     }
     if !climb.best.verdict.is_convincing(&scenery) && exact::may_be_pattern(problem) {
         let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
-        if let Some(solution) = occurrence.and_then(|found| exact::pattern(context, job, &found)) {
+        if let Some(solution) = occurrence.and_then(|at| exact::pattern(context, job, &at)) {
             return Ok(solution);
         }
     }
-    let Climb { mut best, offers, winner, .. } = climb;
-    let mut solution = weigh(context, ground, &mut best, winner)?;
-    solution.partner = settle::decide(context, &best, &solution.marginals);
-    crate::trace!("decided");
-    solution.objective = match settings.objective {
-        Objective::Auto if solution.is_related => Objective::Likelihood,
-        Objective::Auto => Objective::Overlap,
-        named => named,
-    };
-    let completed = |partner: &Vec<u32>| {
-        let mut partner = partner.clone();
-        complete(&problem.rules, &mut partner, problem.b.size(), seeds);
-        partner
-    };
-    let is_pursued = solution.objective != Objective::Likelihood;
-    // Nothing says that the vertices which a stopped solve had yet to reach have no partner.
-    if mode == Mode::Dense
-        || problem.b.size() <= SMALL
-        || is_pursued
-        || context.control.should_stop()
+    let spare = restart(context, job, &mut climb)?;
+    let solution = weigh(context, climb.ground, &mut climb.best, climb.winner)?;
+    conclude(context, job, mode, solution, &climb, (occurrence, spare))
+}
+
+/// The presumed model and the signatures, unless the solve is stopped meanwhile.
+fn measure<'p>(context: &mut Context<'_>, job: &'p Job) -> Option<(Model<'p>, Scenery)> {
+    let (problem, settings) = (&job.problem, context.settings);
+    let in_time = |context: &Context<'_>| (!is_too_late(context, problem)).then_some(());
+    in_time(context)?;
+    context.journal.enter("model", "");
+    let triangles = model::triangles(problem, context.control);
+    in_time(context)?;
+    let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
+    let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);
+    in_time(context)?;
+    let scenery = Scenery::new(problem, &triangles, &mut context.rng);
+    anchors::name_alike(context, &mut model, &job.seeds);
+    crate::trace!("model ready");
+    Some((model, scenery))
+}
+
+/// The result of a dense method that the settings name, as it is, with its confidences.
+fn by_name(context: &mut Context<'_>, job: &Job, ground: Footing<'_, '_>) -> Result<Solution> {
+    let is_annealed = context.settings.refine == Refine::Anneal;
+    let problem = &job.problem;
+    if !is_annealed
+        && (problem.traits.is_some() || problem.layers.len() + problem.between.len() > 0)
     {
-        solution = solution.completed(problem, seeds);
+        let note = "the paper's methods match the first layer and the similarity alone; the other inputs count only for the confidences";
+        context.journal.notes.push(note.into());
     }
-    context.control.save_half(false);
-    if is_pursued && settings.refine == Refine::Auto {
-        let footing =
-            if solution.is_related { Footing { model: &best.model, ..ground } } else { ground };
-        let (aim, offers) =
-            ((solution.objective, solution.is_related), job.init.iter().chain(&offers));
-        pursue(context, footing, aim, &mut solution.partner, offers)?;
-    } else if let Some(exact) = exhaust(&best.model.score, seeds).filter(|_| !is_pursued) {
-        solution.partner = exact;
-    }
-    if let Some(mut exact) = occurrence
-        .map(|found| found.partner)
-        .filter(|_| !is_pursued && problem.traits.is_none() && problem.bonus.entry_count() == 0)
-    {
-        merge(
-            &problem.weighted(
-                crate::problem::score::Worth::Least,
-                crate::problem::score::Worth::Least,
-                problem.units.map(|unit| (unit / problem.units[0]) as f32),
-            ),
-            &mut exact,
-            &solution.partner,
-        );
-        solution.partner = exact;
-        context.journal.notes.push(exact::OCCURS.into());
-    }
-    if let (Some(init), Objective::Auto | Objective::Overlap) = (&job.init, settings.objective) {
-        let (overlap, init) = (problem.overlap(), completed(init));
-        if overlap.value(&init) > overlap.value(&solution.partner) {
-            merge(&overlap, &mut solution.partner, &init);
-        }
-    }
-    Ok(solution)
+    let found = named::solve(context, job, ground.model)?;
+    let offer = found.partner.clone().into();
+    let mut attempt = Attempt::new(context, ground.model.clone(), &job.seeds, offer);
+    let solution = Solution {
+        partner: found.partner,
+        soft: found.soft.map(Soft::Dense),
+        objective: if is_annealed { Objective::Likelihood } else { Objective::Overlap },
+        ..weigh(context, ground, &mut attempt, Rung::Anchors)?
+    };
+    Ok(solution.completed(problem, &job.seeds))
 }
 
 /// Makes the offers that the settings ask for, and then climbs the ladder.
 fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Result<()> {
     let (settings, ground) = (context.settings, climb.ground);
-    let is_dense = ground.room >= job.problem.a.size() * job.problem.b.size();
     if let Some(init) = &job.init {
         climb.try_rung(context, Rung::Anchors, Some(init))?;
         // A poor start must not leave the result worse off than none.
@@ -154,26 +108,17 @@ fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Re
     }
     if settings.refine == Refine::Propagate {
         climb.try_rung(context, Rung::Cycles, None)?;
-        if !climb.best.verdict.is_convincing(climb.ground.scenery) {
+        if !climb.best.verdict.is_convincing(ground.scenery) {
             climb.try_rung(context, Rung::Propagation, None)?;
         }
-    } else {
-        if is_dense && asks_for_relaxation(settings) {
-            let found = named::run(context, job, ground.model, Run::First)?;
-            climb.is_annealed = true;
-            climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
-        }
-        climb.climb(context)?;
+        return Ok(());
     }
-    for _ in (1..settings.restarts).take_while(|_| !context.control.should_stop()) {
-        if is_dense {
-            let found = named::run(context, job, climb.footing().model, Run::Restart)?;
-            climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
-        } else {
-            climb.try_rung(context, climb.winner, None)?;
-        }
+    if ground.has_room_for_all() && asks_for_relaxation(settings) {
+        let found = named::run(context, job, ground.model, Run::First)?;
+        climb.is_annealed = true;
+        climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
     }
-    Ok(())
+    climb.climb(context)
 }
 
 /// Whether the settings ask for a first stage on the whole matrix.
@@ -186,43 +131,27 @@ fn asks_for_relaxation(settings: &Settings) -> bool {
         || settings.edge_weights != EdgeWeights::Auto
 }
 
-/// The chances of the pairs, from the rivals, the marginals and the symmetries of `best`.
-fn weigh(
+/// Makes the further runs that the settings ask for, and returns their matchings. While all are no
+/// more than chance, they change nothing here, so that they can only add to a pursuit of the overlap.
+fn restart(
     context: &mut Context<'_>,
-    ground: Footing<'_, '_>,
-    best: &mut Attempt<'_>,
-    winner: Rung,
-) -> Result<Solution> {
-    let (problem, seeds) = (ground.model.problem, ground.seeds);
-    let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
-    let rivals = if (best.verdict.is_significant() || seeds.len() <= CONTESTABLE)
-        && is_open
-        && crate::knob("RIVALS", 1.0) > 0.0
-    {
-        challenge(context, ground, best, winner)?
-    } else {
-        Rivals::default()
-    };
-    crate::trace!("rivals done");
-    let marginals: Csr = settle::marginals(context, best);
-    crate::trace!("marginals done");
-    context.journal.enter("confidence", "");
-    let weights_tell = best.model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
-    let symmetries = Symmetries::new(problem, &best.partner, seeds, weights_tell, context.control);
-    let earnest = luck::earnest(&best.verdict, &rivals, best.model.lost());
-    let chances = confidence::chances(&marginals, &best.partner, &symmetries, &rivals, earnest);
-    crate::trace!("chances done");
-    let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
-    let expected: f32 = (0..seeds.len()).map(likeliest).sum();
-    let is_related = (best.verdict.is_significant() && !rivals.are_many)
-        || expected > RELATED * seeds.len() as f32 + 2.0;
-    Ok(Solution {
-        partner: best.partner.clone(),
-        marginals,
-        chances,
-        soft: None,
-        objective: Objective::Likelihood,
-        is_related,
-        rivals,
-    })
+    job: &Job,
+    climb: &mut Climb<'_, '_>,
+) -> Result<Vec<Vec<u32>>> {
+    let (rng, mut spare) = (context.rng.clone(), Vec::new());
+    for _ in (1..context.settings.restarts).take_while(|_| !context.control.should_stop()) {
+        let mut further = climb.clone();
+        if climb.ground.has_room_for_all() {
+            let found = named::run(context, job, climb.footing().model, Run::Restart)?;
+            further.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
+        } else {
+            further.try_rung(context, climb.winner, None)?;
+        }
+        spare.extend(further.offers.drain(climb.offers.len()..));
+        if further.best.verdict.is_significant() {
+            *climb = further;
+        }
+    }
+    context.rng = rng;
+    Ok(spare)
 }

@@ -6,8 +6,10 @@ use crate::alignment::Soft;
 use crate::confidence::rivals::Rivals;
 use crate::graph::{Csr, NONE};
 use crate::improve::complete::complete;
+use crate::journal::Journal;
 use crate::problem::Problem;
 use crate::problem::job::Job;
+use crate::problem::objectives::added;
 use crate::settings::{Mode, Objective};
 
 /// A runner-up that leads the partner by less than this is level with it: the chances are sampled.
@@ -29,6 +31,14 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// A matching for which there was no time to estimate chances.
+    pub fn unweighed(journal: &mut Journal, partner: Vec<u32>) -> Self {
+        journal.notes.push("there was no time to estimate confidences; they are 0".into());
+        let (marginals, chances) = (Csr::empty(partner.len()), Csr::empty(partner.len()));
+        let (objective, rivals) = (Objective::Likelihood, Rivals::default());
+        Self { partner, marginals, chances, soft: None, objective, is_related: true, rivals }
+    }
+
     /// Gives every row a partner that can have one.
     pub fn completed(mut self, problem: &Problem, seeds: &[u32]) -> Self {
         complete(&problem.rules, &mut self.partner, problem.b.size(), seeds);
@@ -89,7 +99,7 @@ fn leaning(marginals: &Csr, partner: &[u32], columns: usize) -> Csr {
         let taken = weights.row(i).map(|entry| entry.1).sum::<f32>().max(sums[j as usize]);
         (i, j as usize, (1.0 - taken).max(0.0) / 2.0)
     });
-    crate::problem::objectives::added(&weights, lacking)
+    added(&weights, lacking)
 }
 
 fn column_sums(weights: &Csr, columns: usize) -> Vec<f32> {

@@ -28,6 +28,13 @@ pub struct Footing<'a, 'p> {
     pub room: usize,
 }
 
+impl Footing<'_, '_> {
+    /// Whether the plan has room for the whole matrix.
+    pub fn has_room_for_all(&self) -> bool {
+        self.room >= self.model.score.shape.rows * self.model.score.shape.columns
+    }
+}
+
 /// A growth that fits its model to the pairs that it has settled.
 pub struct Spread<'a, 'p> {
     pub growth: Growth<'a>,
@@ -54,7 +61,10 @@ impl<'a, 'p> Spread<'a, 'p> {
             let enough = (8 * self.fitted).max(self.growth.settled + 20 * LEAST_FIT);
             self.growth.grow(context, boldness, enough)?;
             let settled = self.growth.settled;
-            if settled >= LEAST_FIT && settled > self.fitted + self.fitted / 4 {
+            if settled >= LEAST_FIT
+                && self.growth.may_go_on(context)
+                && settled > self.fitted + self.fitted / 4
+            {
                 let partner = self.growth.pairs()?;
                 self.model.fit(&partner, self.seeds);
                 self.growth.load(&self.model, self.scenery, &partner)?;
@@ -80,7 +90,7 @@ impl<'a, 'p> Spread<'a, 'p> {
 
     /// Grows on with ever less evidence, and hardens the result.
     pub fn ripen(mut self, context: &mut Context<'_>) -> Result<Offer> {
-        for boldness in [BOLD, RASH].into_iter().take(crate::knob("RIPE", 2.0) as usize) {
+        for boldness in [BOLD, RASH] {
             self.grow(context, boldness)?;
         }
         let grown = self.growth.harden(context)?;

@@ -14,6 +14,10 @@ const SHORTLIST: usize = 16;
 /// The candidates whose own score is worked out, and how far behind they may be by their arcs.
 const LONGLIST: usize = 64;
 const ROUGH_REACH: f32 = 11.0;
+/// Once a candidate has so many votes, and most of those that were heard, lists longer than this
+/// propose no more.
+const AGREED: f32 = 2.5;
+const SHORT: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Candidate {
@@ -90,19 +94,24 @@ impl Proposer {
 
         let list = &mut self.tally.list;
         let base = spurt.boldness - field.rows[i].exposure.load(Relaxed) as f32 / UNIT;
-        let mut best = f32::NEG_INFINITY;
         if !score.rules.is_free() {
             list.retain(|(j, _)| score.rules.permits(i, *j as usize));
         }
-        for (j, candidate) in list.iter_mut() {
-            let column = &field.columns[*j as usize];
+        let price = |j: u32, candidate: &mut Candidate| {
+            let column = &field.columns[j as usize];
             candidate.rest = base - column.exposure.load(Relaxed) as f32 / UNIT;
             candidate.price = candidate.bid.map_or(column.asking, |bid| column.price(bid));
-            best = best.max(candidate.promise());
+            candidate.worth + candidate.rest - candidate.price
+        };
+        // Exposures and prices only take away, so most candidates are out before their column is read.
+        let favourite = list.iter_mut().max_by(|x, y| x.1.worth.total_cmp(&y.1.worth));
+        let mut best = favourite.map_or(0.0, |(j, candidate)| price(*j, candidate));
+        list.retain(|(_, c)| c.is_named || c.worth + c.glimpsed + base > best - ROUGH_REACH);
+        for (j, candidate) in list.iter_mut() {
+            let glimpsed = if candidate.is_named { 0.0 } else { candidate.glimpsed };
+            best = best.max(price(*j, candidate) + glimpsed);
         }
-        list.retain(|(_, candidate)| {
-            candidate.is_named || candidate.promise() > best - ROUGH_REACH
-        });
+        list.retain(|(_, c)| c.is_named || c.promise() > best - ROUGH_REACH);
         if list.len() > LONGLIST && score.likeness.is_none() {
             let rank = |c: &Candidate| if c.is_named { f32::MAX } else { c.promise() };
             list.select_nth_unstable_by(LONGLIST, |x, y| rank(&y.1).total_cmp(&rank(&x.1)));
@@ -157,27 +166,33 @@ impl Proposer {
         }
     }
 
-    /// Tallies what the witnesses propose, and keeps only the hubs among them. Returns about the
+    /// Tallies what the witnesses propose, and keeps only those whose lists were not read. Returns about the
     /// most that those can add to a candidate.
     fn gather(&mut self, i: usize, score: &Score, shift: u32) -> f32 {
         let length = |witness: &Witness| leads(score, witness.channel).degree(witness.vertex);
         self.tally
             .clear(score.shape.columns, self.witnesses.iter().map(|w| length(w).min(WINDOW)).sum());
         let tally = &mut self.tally;
+        let (mut heard, mut most) = (0.0, 0.0_f32);
+        // The lowest degrees first. Once they agree, the longer lists need only confirm it.
+        self.witnesses.reverse();
         self.witnesses.retain(|witness| {
-            let is_hub = length(witness) > WINDOW;
-            if !is_hub {
+            let are_agreed = most >= AGREED.max(heard * 0.6);
+            let is_put_off = length(witness) > if are_agreed { SHORT } else { WINDOW };
+            if !is_put_off {
                 let worth = &score.channels[witness.channel].worth;
                 for (j, there) in leads(score, witness.channel).row(witness.vertex) {
                     let candidate = tally.entry(j as u32);
                     candidate.votes += witness.vote;
                     candidate.worth += witness.vote * worth.of(witness.here, there);
+                    most = most.max(candidate.votes);
                 }
+                heard += witness.vote;
             }
-            is_hub
+            is_put_off
         });
-        let bar = self.witnesses.iter().map(|hub| hub.vote).sum::<f32>().min(1.5) + 0.3;
-        let are_heard = tally.list.iter().all(|(_, candidate)| candidate.votes < bar);
+        let are_heard =
+            most < self.witnesses.iter().map(|hub| hub.vote).sum::<f32>().min(1.5) + 0.3;
         let like_rank = (i as u64 * score.shape.columns as u64 / score.shape.rows as u64) as u32;
         let mut unheard = 0.0;
         for hub in &self.witnesses {

@@ -1,0 +1,92 @@
+//! From the best attempt to the chances of its pairs.
+
+use std::time::Duration;
+
+use super::attempt::Attempt;
+use super::ladder::Rung;
+use super::rivalry::challenge;
+use super::rungs::Footing;
+use super::settle;
+use super::solution::Solution;
+use crate::confidence::rivals::Rivals;
+use crate::confidence::symmetries::Symmetries;
+use crate::confidence::{self, luck};
+use crate::context::Context;
+use crate::control::{Control, Unobserved};
+use crate::error::Result;
+use crate::graph::Csr;
+use crate::problem::Problem;
+use crate::settings::Objective;
+
+/// The time that a solve which was cut short still spends here, and the most arcs that it can do.
+const GRACE: Duration = Duration::from_millis(250);
+const GRACE_ARCS: usize = 500_000;
+/// Up to this many rows, rivals are sought even for a matching that seems no more than chance.
+const CONTESTABLE: usize = 1500;
+/// The graphs are related if this share of the rows, and two more, are expected to be right.
+const RELATED: f32 = 0.1;
+
+/// Whether the solve has been stopped, and is too large for another pass over its arcs.
+pub fn is_too_late(context: &Context<'_>, problem: &Problem) -> bool {
+    problem.b.out.entry_count() > GRACE_ARCS && context.control.should_stop()
+}
+
+/// The chances of the pairs, from the rivals, the marginals and the symmetries of `best`. `winner`
+/// is the rung that found it.
+pub fn weigh(
+    context: &mut Context<'_>,
+    ground: Footing<'_, '_>,
+    best: &mut Attempt<'_>,
+    winner: Rung,
+) -> Result<Solution> {
+    let (problem, seeds) = (ground.model.problem, ground.seeds);
+    let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
+    let is_hopeful = best.verdict.is_significant() || seeds.len() <= CONTESTABLE;
+    let rivals = if is_open && is_hopeful && crate::knob("RIVALS", 1.0) > 0.0 {
+        challenge(context, ground, best, winner)?
+    } else {
+        Rivals::default()
+    };
+    crate::trace!("rivals done");
+    let mut estimated = estimate(context, best, &rivals);
+    if estimated.is_none() && !is_too_late(context, problem) {
+        let Context { device, settings, .. } = *context;
+        let (control, rng) = (&Control::new(&Unobserved, Some(GRACE)), context.rng.clone());
+        estimated = estimate(
+            &mut Context { device, control, settings, rng, journal: context.journal },
+            best,
+            &rivals,
+        );
+    }
+    let Some((marginals, chances)) = estimated else {
+        return Ok(Solution::unweighed(context.journal, best.partner.clone()));
+    };
+    let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
+    let expected: f32 = (0..seeds.len()).map(likeliest).sum();
+    let is_related = (best.verdict.is_significant() && !rivals.are_many)
+        || expected > RELATED * seeds.len() as f32 + 2.0;
+    let (partner, objective) = (best.partner.clone(), Objective::Likelihood);
+    Ok(Solution { partner, marginals, chances, soft: None, objective, is_related, rivals })
+}
+
+/// The marginals and the chances, unless the solve is stopped meanwhile.
+fn estimate(
+    context: &mut Context<'_>,
+    best: &mut Attempt<'_>,
+    rivals: &Rivals,
+) -> Option<(Csr, Csr)> {
+    let control = context.control;
+    let in_time = || (!control.should_stop()).then_some(());
+    in_time()?;
+    let marginals = settle::marginals(context, best);
+    crate::trace!("marginals done");
+    in_time()?;
+    context.journal.enter("confidence", "");
+    let Attempt { model, seeds, partner, verdict, .. } = best;
+    let weights_tell = model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
+    let symmetries = Symmetries::new(model.problem, partner, seeds, weights_tell, control);
+    in_time()?;
+    let earnest = luck::earnest(verdict, rivals, model.lost());
+    let chances = confidence::chances(&marginals, partner, &symmetries, rivals, earnest);
+    Some((marginals, chances))
+}
