@@ -50,11 +50,13 @@ pub fn vertices(
     } else if rows.is_empty() || !strangers.is_empty() {
         let is_mangled = rows.iter().zip(&columns).all(|(row, column)| is_made_from(column, row));
         let in_place = rows.iter().zip(&columns).filter(|(row, column)| row == column).count();
+        let is_recased =
+            rows.iter().zip(&columns).all(|(row, column)| row.eq_ignore_ascii_case(column));
         if !rows.is_empty() && (is_numbering(&columns) || is_mangled) {
             return Ok(Vertices::Named(rows));
         } else if is_numbering(&rows) {
             return Ok(Vertices::Named(columns));
-        } else if 2 * in_place >= height && in_place + strangers.len() == height {
+        } else if is_recased || (2 * in_place >= height && in_place + strangers.len() == height) {
             return Err(Error::input(format!(
                 "the row {} has no column of that name; label rows and columns alike, or pass {} \
                  if the rows are edges",

@@ -116,7 +116,7 @@ impl<'t> Listing<'t> {
             _ if is_blast => BIT_SCORE,
             (None, &[one, other, ..]) => match numeric.iter().find(|&&c| are_e_values(body, c)) {
                 Some(&column) => column,
-                None if header.is_none() => {
+                None if header.is_none() || self.skipped == 0 => {
                     *numeric.iter().find(|&&c| c > self.names[1]).unwrap_or(&one)
                 }
                 None => {

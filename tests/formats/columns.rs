@@ -56,6 +56,8 @@ fn the_weight_is_found_by_its_heading_wherever_it_stands() {
         "from,to,pvalue,correlation\nx,y,0.1,2\ny,z,0.2,3\n",
         "qseqid sseqid pident evalue\nx y 99 1e-2\ny z 40 1e-3\n",
         "x\ty\t45.0\t40\t20\t3\t1\t40\t1\t40\t1e-12\t2\ny\tz\t90.0\t10\t1\t0\t1\t10\t5\t14\t2.5\t3\n",
+        "My export\t\t\t\n#node1\tnode2\tfusion\tscore\nx\ty\t0\t2\ny\tz\t0\t3\n",
+        "# from to length cost\nx y 2 7\ny z 3 8\n",
         "x 2 y\ny 3 z\n",
         "from\tto\tweight\nfirst\tx\ty\t2\nsecond\ty\tz\t3\n",
         "#edge\twho\twhom\tweight\n7\tx\ty\t2\n9\ty\tz\t3\n",
@@ -79,6 +81,12 @@ fn the_usual_columns_stay_where_nothing_speaks_against_them() {
     assert_eq!(counts("# source -> target\nx y 1\ny z 2\n"), (3, 2));
     assert_eq!(counts("source target\nx y 5\ny z 6\n"), (3, 2));
     assert_eq!(read("candidate,firm,salary\nx,y,2\ny,z,3\n").graph, path(2.0, 3.0));
+    let named =
+        |options: &mut softmatch::ReadOptions| options.columns = vec!["who".into(), "whom".into()];
+    assert_eq!(
+        try_read("g", "# two words\nwho whom\nx y\ny z\n", named).unwrap().graph,
+        path(1.0, 1.0)
+    );
     noted(&read("x y 2 1999\ny z 3 2001\n"), "of 4 columns");
 }
 

@@ -28,6 +28,7 @@ fn json_comes_from_many_programs() {
         r#"{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 0, "target": 1, "value": 2}]}"#,
         r#"{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": "a", "target": "b", "value": 2}]}"#,
         r#"{"links": [{"source": 0, "target": 1, "weight": 2}], "nodes": [{"id": "a", "x": NaN}, {"id": "\u0062"}, {"id": "c"}]}"#,
+        "```json\n// three vertices\n{\"nodes\": [\"a\", \"b\", \"c\"], \"links\": [[0, 1, 2]]}\n```\n",
         r#"{"nodes": ["a", "b", "c"], "edges": [["a", "b", 2]]}"#,
         r#"{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "edges": [{"from": "a", "to": "b", "value": 2}]}"#,
         r#"{"graph": {"directed": false, "nodes": {"a": {}, "b": {}, "c": {}}, "edges": [{"source": "a", "target": "b", "metadata": {"weight": 2}}]}}"#,

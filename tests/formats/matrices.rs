@@ -41,6 +41,7 @@ fn rows_and_columns_may_be_two_kinds_of_vertex() {
         assert_eq!(read(text).graph, expected, "{text}");
     }
     noted(&read(",x,y,z\np,1,0,2\nq,0,1,0\n"), "bipartite");
+    refused("g", ",x,y,z,remark\np,1,0,0,ok\nq,0,0,1,ok\nr,0,1,0,ok\n", &["looks like a matrix"]);
     refused("g", "who,x,y,z\np,1,5,2\nq,4,1,7\nr,3,1,9\n", &["--format matrix"]);
     refused("g", ",x,y,z\np,1,0,2\nq,0,1,0\nTotal,1,1,2\n", &["\"Total\""]);
 }

@@ -25,7 +25,7 @@ fn weights_may_have_either_sign() {
     assert_ne!(read(text).graph, undirected(&AB, &[(0, 1, -5.0)]));
     let cancelled = try_read("g", "a b 2\nb a -2\n", |options| options.repeats = Repeats::Sum);
     assert_eq!(cancelled.unwrap().graph.edge_count(), 0);
-    let graph = read(",a,b\na,1,-0.5\nb,-0.5,1\n").graph;
+    let graph = read(",a,b\na,1,\u{2212}0.5\nb,-0.5,1\n").graph;
     let metrics = softmatch::score(&graph, &graph, &[(0, 1), (1, 0)]).unwrap();
     assert_eq!((graph.is_directed(), metrics.conserved_edges, metrics.overlap), (false, 1, 2.5));
 }

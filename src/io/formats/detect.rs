@@ -87,7 +87,7 @@ fn first_lines(head: &str) -> Vec<&str> {
 /// The format that `text` names in its `head`, or in the first `lines` of that.
 fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
     let first = lines.first().unwrap_or(&"");
-    let mut marks = head.chars().filter(|c| !c.is_whitespace());
+    let mut marks = lines.iter().flat_map(|line| line.chars()).filter(|c| !c.is_whitespace());
     let opening = (marks.next(), marks.next());
     Some(match () {
         () if market::has_banner(text) => Format::MatrixMarket,
@@ -112,7 +112,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
 /// Tells an edge list from a matrix, and stops where a table could be either.
 pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<Format> {
     let table = &Table::new(text);
-    let is_headed = commented(table, false).is_some();
+    let is_headed = commented(table, options).is_some();
     if options.header.is_some()
         || !options.columns.is_empty()
         || is_headed

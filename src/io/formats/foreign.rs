@@ -79,7 +79,9 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
     let is_triple =
         |line: &&str| line.starts_with(['<', '_']) && line.contains("> ") && line.ends_with('.');
     let is_tag = first.starts_with("<?xml") || (first.starts_with('<') && first.contains("=\""));
-    let is_closed = first.starts_with('<') && lines.iter().any(|line| line.contains("</"));
+    let is_closed = first.starts_with('<')
+        && first.ends_with('>')
+        && lines.iter().any(|line| line.contains("</"));
     let known = STARTS.iter().find(|(start, _)| first.starts_with(start)).map(|known| known.1);
     known.or(match (&words(0)[..], &words(1)[..]) {
         _ if !first.is_empty() && lines.iter().all(is_triple) => Some("RDF in N-Triples"),

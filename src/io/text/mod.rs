@@ -4,6 +4,7 @@ mod decode;
 pub mod header;
 mod hits;
 mod numbers;
+mod row;
 mod rows;
 mod separator;
 mod table;
@@ -14,7 +15,8 @@ pub use decode::decode;
 pub use header::{end_columns, is_row_number, names_vertices, place_of, plain, weight_column};
 pub use hits::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values, e_value_score};
 pub use numbers::{is_gap, is_number, number};
-pub use rows::{Row, Rows, Separator, is_comment, is_formula};
+pub use row::Row;
+pub use rows::{Rows, Separator, is_comment, is_formula};
 pub use table::Table;
 pub use workbook::{first_sheet, is_workbook};
 

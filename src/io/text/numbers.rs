@@ -10,18 +10,26 @@ pub fn is_gap(cell: &str) -> bool {
 
 /// Whether `cell` is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
-    cell.parse::<f64>().is_ok() || with_comma(cell).is_some()
+    cell.parse::<f64>().is_ok() || with_comma(cell).is_some() || with_minus_sign(cell).is_some()
 }
 
 /// Reads a number with either decimal mark, and with thousands marked if that leaves no doubt.
 pub fn number(cell: &str) -> Result<f64> {
     let value = cell.parse().ok().or_else(|| with_comma(cell)).or_else(|| with_groups(cell));
-    value.ok_or_else(|| Error::input(format!("{} is not a number", shown(cell))))
+    value
+        .or_else(|| with_minus_sign(cell))
+        .ok_or_else(|| Error::input(format!("{} is not a number", shown(cell))))
 }
 
 pub fn with_comma(cell: &str) -> Option<f64> {
     let (whole, fraction) = cell.split_once(',').filter(|parts| !parts.1.is_empty())?;
     format!("{whole}.{fraction}").parse().ok()
+}
+
+/// Reads a number with the minus sign of typesetting.
+fn with_minus_sign(cell: &str) -> Option<f64> {
+    let digits = cell.strip_prefix('\u{2212}')?;
+    digits.parse().ok().or_else(|| with_comma(digits)).map(|value| -value)
 }
 
 /// Reads `1,234.5`, `1.234,5`, `1,234,567` or `1 234`.

@@ -156,7 +156,12 @@ impl<'a> Table<'a> {
 
     /// The last comment above the first row that has a cell for each column, as a header would.
     pub fn commented_header(&self) -> Option<Row<'a>> {
-        let first = self.sample.first()?;
+        self.commented_header_above(0)
+    }
+
+    /// The same above row `at` of the sample.
+    pub fn commented_header_above(&self, at: usize) -> Option<Row<'a>> {
+        let first = self.sample.get(at)?;
         let above = lines(self.rows.rest()).take_while(|(_, line)| *line < first.line).take(1000);
         let rows =
             above.filter(|(text, _)| text.starts_with(['#', '%'])).filter_map(|(text, line)| {

@@ -109,14 +109,13 @@ impl Sheet {
         let row_of = each_vertex(table, &layout, names, notes, |row| {
             for (column, &place) in numbers.iter_mut().zip(&places) {
                 let (Ok(all), cell) = (&mut *column, row.cell(place)) else { continue };
-                match table.number(cell) {
+                match if is_blank(cell) { Ok(f64::NAN) } else { table.number(cell) } {
                     Ok(value) if !value.is_infinite() => all.push(value),
                     Ok(_) => {
                         let fault = format!("{} is not finite; write NA for a gap", shown(cell));
                         return Err(Error::input(fault));
                     }
                     Err(doubt) if number(cell).is_ok() => return Err(doubt),
-                    Err(_) if is_blank(cell) => all.push(f64::NAN),
                     Err(_) => *column = Err(format!("line {}: {}", row.line, shown(cell))),
                 }
             }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::misfits::{refuse_matrix, refuse_ragged};
 use super::sharing::{Rival, Sharing};
 use super::start::{Start, is_value};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::io::text::header::{
     likely_end_columns, likely_weight_columns, weight_column,
 };
 use crate::io::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
-use crate::io::text::{Row, Separator, Table, is_number, plain, shown};
+use crate::io::text::{Row, Table, is_number, plain, shown};
 use crate::options::flag;
 
 /// The layout of an edge list.
@@ -50,6 +51,10 @@ impl Columns {
             None => finder.by_place(notes)?,
         };
         let heading = |column: usize| header.map_or("", |row| row.cell(column));
+        let is_named = header.and_then(likely_end_columns).is_some();
+        if !is_named && options.columns.is_empty() && options.format.is_none() && width > 4 {
+            refuse_matrix(body, found.ends)?;
+        }
         found.synaptic = is_synaptic(heading(found.ends[0]), heading(found.ends[1]));
         found.dash_is_gap = finder.is_biogrid() || finder.is_mitab();
         let weight =
@@ -67,7 +72,7 @@ impl Columns {
             }
         }
         let used = 2 + [found.weight.filter(|&c| c < width), found.kind].iter().flatten().count();
-        let is_guess = found.ends != [0, 1] && header.and_then(likely_end_columns).is_none();
+        let is_guess = found.ends != [0, 1] && !is_named;
         if options.columns.is_empty() && (width > used || is_guess) {
             let [source, target] = found.ends.map(|column| table.column_name(header, column));
             let weights = weight.map_or("no weights".into(), |column| {
@@ -155,6 +160,12 @@ impl Finder<'_, '_> {
             (None, []) => None,
         };
         found.weight_is_named = found.weight.is_some();
+        // A comment only describes the columns, so the third holds weights as it would without one.
+        let has_third =
+            self.body.iter().any(|row| is_value(row.cell(2))) && !is_time_or_id(header.cell(2));
+        if self.start.is_comment && ends == [0, 1] && has_third {
+            found.weight.get_or_insert(2);
+        }
         if let (None, Some(&column)) = (found.weight, numeric.first()) {
             let (heading, alone) = (shown(header.cell(column)), others.count() == 1);
             notes.push(if alone {
@@ -237,7 +248,8 @@ impl Finder<'_, '_> {
         }
         let sharing = Sharing::of(self.table, self.start.skipped);
         found.arrow = sharing.is_arrow(1).then_some(1);
-        self.check_lengths(2 + usize::from(found.arrow.is_some()))?;
+        let third = 2 + usize::from(found.arrow.is_some());
+        refuse_ragged(self.table, self.body, third, self.options.format.is_some())?;
         found.ends = self.settle(&sharing, [0, 1], &(0..self.width).collect::<Vec<_>>(), false)?;
         let has_values = |&column: &usize| self.body.iter().any(|row| is_value(row.cell(column)));
         // A first column that is no end holds times or row numbers.
@@ -248,28 +260,5 @@ impl Finder<'_, '_> {
             _ => None,
         };
         Ok(found)
-    }
-
-    /// Refuses rows that are lists of neighbours, or whose names were cut at their spaces.
-    fn check_lengths(&self, weight: usize) -> Result<()> {
-        let edges = || self.body.iter().filter(|row| row.cells.len() > 1);
-        let mut widths: Vec<_> = edges().map(|row| row.cells.len()).collect();
-        widths.sort_unstable();
-        widths.dedup();
-        let wordy = edges().find(|row| row.cells.len() > weight && !is_value(row.cell(weight)));
-        let blanks = self.table.rows.separator == Separator::Blanks;
-        let split_names = blanks && widths.len() > 1 && wordy.is_some();
-        if !split_names && (widths.len() <= 2 || self.options.format.is_some()) {
-            return Ok(());
-        }
-        let usual = self.table.usual_width();
-        let odd = wordy.or(edges().find(|row| row.cells.len() != usual));
-        Err(Error::input(format!(
-            "the rows differ in length. Put names with spaces in quotes, or pass {} for lists of \
-             neighbours, or {} to ignore the other columns",
-            flag("--format adjlist"),
-            flag("--columns 1,2")
-        ))
-        .at_line(odd.map_or(1, |row| row.line)))
     }
 }

@@ -1,51 +1,29 @@
 //! Edge lists: SNAP, KONECT, networkx, the exports of databases, and any CSV or TSV.
 
+mod cells;
 mod columns;
+mod declaration;
+mod misfits;
 mod sharing;
 mod start;
 
 use std::borrow::Cow;
 
+use self::cells::{floated_end, is_timestamp, weight_text};
 use self::columns::Columns;
+pub use self::declaration::Declaration;
+use self::misfits::refuse_unsplit;
 use self::start::Start;
 pub use self::start::commented;
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{Names, whole_number};
 use crate::io::options::ReadOptions;
-use crate::io::text::{Row, Table, counted, e_value_score, is_gap, shown};
+use crate::io::text::{Row, Table, counted, e_value_score, shown};
 use crate::options::flag;
 
 /// The names of this many edges are looked up together.
 const BATCH: usize = 512;
-
-/// What the comments at the top say, as KONECT's `% asym posweighted` and SNAP's `# Directed graph`.
-pub struct Declaration {
-    pub direction: Direction,
-    weighted: bool,
-    /// Whether the two columns number two different sets of vertices.
-    bipartite: bool,
-}
-
-impl Declaration {
-    pub fn of(table: &Table) -> Self {
-        let mut found = Self { direction: Direction::Unstated, weighted: false, bipartite: false };
-        for comment in table.comments().take(100).map(str::to_lowercase) {
-            let mut words = comment.split([' ', '\t', ',', ':', ';']).filter(|w| !w.is_empty());
-            let (first, second) = (words.next().unwrap_or(""), words.next().unwrap_or(""));
-            found.direction = match (first, second) {
-                ("directed", "no" | "false" | "0") => Direction::BothWays,
-                ("directed" | "asym", _) => Direction::OneWay,
-                ("undirected" | "sym" | "bip", _) => Direction::BothWays,
-                _ => continue,
-            };
-            found.bipartite = first == "bip";
-            found.weighted = ["weighted", "posweighted", "positive"].contains(&second);
-            break;
-        }
-        found
-    }
-}
 
 /// Reads the edges of `table`.
 pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
@@ -99,37 +77,6 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
     }
     reader.finish(draft);
     Ok(())
-}
-
-/// Refuses rows such as `a->b` and `(a, b)`, each of which would be one isolated vertex.
-fn refuse_unsplit(table: &Table) -> Result<()> {
-    let is_edge = |name: &str| {
-        ["->", "--", "→"].iter().any(|mark| name.contains(mark)) || name.starts_with('(')
-    };
-    match table.sample.first() {
-        Some(row)
-            if table.sample.len() > 1
-                && table.sample.iter().all(|row| row.cells.len() == 1 && is_edge(row.cell(0))) =>
-        {
-            let fault =
-                format!("nothing separates two names in {}; write each edge as `a b`", row.shown());
-            Err(Error::input(fault).at_line(row.line))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The end that is written `7.0` where the other is written `7`, as by pandas beside a gap.
-fn floated_end(body: &[Row], ends: [usize; 2]) -> Option<usize> {
-    let all = |end: usize, test: fn(&str) -> bool| {
-        let mut cells =
-            body.iter().map(|row| row.cell(ends[end])).filter(|cell| !is_gap(cell)).peekable();
-        cells.peek().is_some() && cells.all(test)
-    };
-    (0..2).find(|&end| {
-        all(end, |cell| whole_number(cell).is_some())
-            && all(1 - end, |cell| cell.parse::<i64>().is_ok())
-    })
 }
 
 /// How often something was seen, and on which line first.
@@ -281,24 +228,4 @@ impl<'t> Reader<'t> {
         }
         draft.names = self.names.into_list();
     }
-}
-
-/// The weight in a cell, which may be networkx's `{'weight': 2.5}` or MITAB's `score:0.5`.
-#[inline]
-fn weight_text(cell: &str) -> &str {
-    if !cell.starts_with('{') {
-        let scored =
-            Some(cell).filter(|cell| cell.len() > 6).and_then(|cell| cell.rsplit_once("score:"));
-        return scored.map_or(cell, |(_, rest)| rest.split('|').next().unwrap_or(rest));
-    }
-    let after = ["'weight':", "\"weight\":"].iter().find_map(|key| Some(cell.split_once(key)?.1));
-    let value = after.and_then(|rest| rest.split([',', '}', ')']).next()).unwrap_or("");
-    // NumPy's numbers are written as `np.float64(2.5)`.
-    value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\'', '"'])
-}
-
-/// Whether `value` is a time from 1980 to 2100, in seconds or a thousandth, millionth or billionth.
-#[inline]
-fn is_timestamp(value: f64) -> bool {
-    [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3.15e8 * unit..4.1e9 * unit).contains(&value))
 }

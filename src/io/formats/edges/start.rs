@@ -4,25 +4,30 @@ use super::sharing::Sharing;
 use crate::io::labels::is_numbering;
 use crate::io::options::ReadOptions;
 use crate::io::text::header::{is_relation, likely_end_columns};
-use crate::io::text::{Row, Separator, Table, end_columns, is_number, lines, weight_column};
+use crate::io::text::{
+    Row, Separator, Table, end_columns, is_number, lines, place_of, weight_column,
+};
 use crate::options::flag;
 
 /// What stands above the first edge.
 pub struct Start<'t> {
     /// The rows to skip: a title, a header.
     pub skipped: usize,
-    /// With a cell for each column. It may come from a comment.
+    /// With a cell for each column.
     pub header: Option<Row<'t>>,
+    /// Whether the header comes from a comment.
+    pub is_comment: bool,
 }
 
 impl<'t> Start<'t> {
     /// Each row that is left out as a title or a doubtful header is noted.
     pub fn find(table: &Table<'t>, options: &ReadOptions, notes: &mut Vec<String>) -> Self {
-        let by_name = options.columns.iter().any(|column| column.parse::<usize>().is_err());
-        if let Some(header) = commented(table, by_name).filter(|_| options.header != Some(false)) {
-            return Self { skipped: 0, header: Some(header) };
+        if options.header == Some(false) {
+            return Self { skipped: 0, header: None, is_comment: false };
         }
-        let title = if options.header == Some(false) { 0 } else { title_rows(table) };
+        let by_name = options.columns.iter().any(|column| column.parse::<usize>().is_err());
+        let commented = commented(table, options);
+        let title = commented.as_ref().map_or_else(|| title_rows(table), |(title, _)| *title);
         if title > 0 {
             notes.push(format!(
                 "skipped {} as a title, up to line {} ({} reads every line as data)",
@@ -31,6 +36,9 @@ impl<'t> Start<'t> {
                 flag("--no-header")
             ));
         }
+        if let Some((skipped, header)) = commented {
+            return Self { skipped, header: Some(header), is_comment: true };
+        }
         let header = table.sample.get(title).filter(|_| {
             options.header.unwrap_or_else(|| by_name || is_header(table, title, notes))
         });
@@ -38,20 +46,36 @@ impl<'t> Start<'t> {
         if let Some(header) = header.as_mut().filter(|row| has_row_names(table, skipped, row)) {
             header.cells.insert(0, "".into());
         }
-        Self { skipped, header }
+        Self { skipped, header, is_comment: false }
     }
 }
 
-/// A header that starts with `#`. If columns are chosen `by_name`, there must be one somewhere.
-pub fn commented<'t>(table: &Table<'t>, by_name: bool) -> Option<Row<'t>> {
-    let (header, first) = (table.commented_header()?, &table.sample[0]);
-    let has_own = end_columns(first).is_some() && !first.cells.iter().any(|cell| is_number(cell));
+/// A header that starts with `#`, and the number of rows of any title above it.
+pub fn commented<'t>(table: &Table<'t>, options: &ReadOptions) -> Option<(usize, Row<'t>)> {
+    let usual = table.usual_width();
+    let is_narrow =
+        |row: &&Row| 2 * row.cells.iter().filter(|cell| !cell.is_empty()).count() <= usual;
+    let title = table.top().iter().take_while(is_narrow).count();
+    let (at, header) = [title, 0].into_iter().find_map(|at| {
+        let header = table.commented_header_above(at)?;
+        table.sample[..at].iter().all(|row| row.line < header.line).then_some((at, header))
+    })?;
+    let first = &table.sample[at];
+    let is_apart = || !recurs(table, at, [first.cell(0), first.cell(1)], [0, 1]);
+    let has_own = !first.cells.iter().any(|cell| is_number(cell))
+        && (end_columns(first).is_some() || (options.header.is_some() && is_apart()));
+    let mut names =
+        options.columns.iter().filter(|column| column.parse::<usize>().is_err()).peekable();
+    if names.peek().is_some() {
+        let has_all = names.all(|name| place_of(name, &header.cells).is_some());
+        return (has_all && !has_own && !names_values(table, at)).then_some((at, header));
+    }
     // Prose has blanks between its words, and may have as many words as there are columns.
     let is_prose = table.rows.separator == Separator::Blanks || header.cells.len() <= 3;
     let fits = match likely_end_columns(&header) {
         Some((0, 1)) => true,
         Some(ends) if is_prose => {
-            let sharing = Sharing::of(table, 0);
+            let sharing = Sharing::of(table, at);
             sharing.share(ends.into()) > sharing.share([0, 1])
                 || (ends == (1, 0) && weight_column(&header).is_some())
         }
@@ -64,13 +88,12 @@ pub fn commented<'t>(table: &Table<'t>, by_name: bool) -> Option<Row<'t>> {
                     .is_some_and(|(text, _)| text.contains('\t'));
             let is_words =
                 header.cells.len() > 2 && !header.cells.iter().any(|cell| is_number(cell));
-            by_name
-                || (is_words
-                    && (is_tabbed || (!is_prose && weight_column(&header).is_some()))
-                    && (0..header.cells.len()).any(is_over_numbers))
+            is_words
+                && (is_tabbed || (!is_prose && weight_column(&header).is_some()))
+                && (0..header.cells.len()).any(is_over_numbers)
         }
     };
-    (fits && !has_own && !names_values(table, 0)).then_some(header)
+    (fits && !has_own && !names_values(table, at)).then_some((at, header))
 }
 
 /// Whether each row starts with a name of its own, which R writes without a heading.

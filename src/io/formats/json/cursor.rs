@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::io::limits::MAX_DEPTH;
-use crate::io::text::shown;
+use crate::io::text::{is_comment, shown};
 
 pub struct Cursor<'a> {
     text: &'a str,
@@ -20,9 +20,13 @@ impl<'a> Cursor<'a> {
         Self { text, at: 0, depth: 0 }
     }
 
-    /// The first byte of what comes next.
+    /// The first byte of what comes next, past any comments.
     pub fn peek(&mut self) -> Option<u8> {
-        self.at = self.text.len() - self.text[self.at..].trim_ascii_start().len();
+        let mut rest = self.text[self.at..].trim_ascii_start();
+        while is_comment(rest) {
+            rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_ascii_start();
+        }
+        self.at = self.text.len() - rest.len();
         self.text.as_bytes().get(self.at).copied()
     }
 
