@@ -47,7 +47,7 @@ static SPELLING: OnceLock<fn(&str) -> String> = OnceLock::new();
 
 /// An option that a message names, given as on the command line: `--threads`, or `--mode sparse`.
 ///
-/// Every message outside `cli` names its options this way, so that Python's can show keywords.
+/// Every message that Python can meet names its options this way, so that it shows keywords there.
 pub fn flag(option: &str) -> String {
     SPELLING.get().map_or_else(|| option.to_owned(), |spell| spell(option))
 }

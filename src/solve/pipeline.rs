@@ -10,6 +10,7 @@ use crate::control::{Control, Observer, Unobserved};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE, measure};
 use crate::journal::Journal;
+use crate::options::flag;
 use crate::problem::job::Job;
 use crate::random;
 use crate::settings::Settings;
@@ -49,7 +50,9 @@ pub fn in_thread_pool<T: Send>(
     rayon::ThreadPoolBuilder::new()
         .num_threads(settings.threads.unwrap_or(0))
         .build()
-        .map_err(|cause| Error::system(format!("cannot start threads ({cause}); lower --threads")))?
+        .map_err(|cause| {
+            Error::system(format!("cannot start threads ({cause}); lower {}", flag("--threads")))
+        })?
         .install(work)
 }
 

@@ -12,6 +12,7 @@ use crate::backend::timed::{Clock, Timed};
 use crate::backend::{Demand, Device};
 use crate::error::{Error, ErrorKind, Result};
 use crate::journal::Journal;
+use crate::options::flag;
 use crate::problem::Problem;
 use crate::settings::{Backend, Mode, Refine, Relax, Settings};
 
@@ -35,7 +36,9 @@ pub fn choose(
 ) -> Result<Option<Box<dyn Device>>> {
     let asked = settings.backend == Backend::Gpu || settings.adapter.is_some();
     if settings.backend == Backend::Cpu {
-        notes.extend(asked.then(|| "--adapter has no effect with --backend cpu".into()));
+        notes.extend(asked.then(|| {
+            format!("{} has no effect with {}", flag("--adapter"), flag("--backend cpu"))
+        }));
         return Ok(None);
     }
     let load = Load::of(problem, settings);
@@ -89,7 +92,7 @@ pub fn run<T>(
 }
 
 fn with_remedy(error: Error) -> Error {
-    Error::new(error.kind(), format_args!("{error}; try --backend cpu"))
+    Error::new(error.kind(), format_args!("{error}; try {}", flag("--backend cpu")))
 }
 
 /// What a job asks of a device.

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::{self, TRIFLE, size_text};
+use crate::options::flag;
 use crate::paper::{frank_wolfe, spectral};
 use crate::problem::Problem;
 use crate::settings::{Mode, Refine, Relax, Settings};
@@ -43,8 +44,10 @@ pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>
     let need = size.dense_bytes(settings);
     let free = if need > TRIFLE { memory::free() } else { u64::MAX };
     let room = match settings.max_memory {
-        Some(bytes) if bytes < free => Room { bytes, source: "that --max-memory allows" },
-        _ => Room { bytes: free, source: "that is free" },
+        Some(bytes) if bytes < free => {
+            Room { bytes, source: format!("that {} allows", flag("--max-memory")) }
+        }
+        _ => Room { bytes: free, source: "that is free".into() },
     };
     decide(&size, settings, room, notes)
 }
@@ -86,10 +89,9 @@ fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) ->
 }
 
 /// The memory that a job may use.
-#[derive(Clone, Copy)]
 struct Room {
     bytes: u64,
-    source: &'static str,
+    source: String,
 }
 
 fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>) -> Result<Mode> {
@@ -115,16 +117,18 @@ fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>)
     let is_large = size.rows.saturating_mul(size.columns) > MOST_DENSE_ENTRIES;
 
     match (settings.mode, dense_method(settings)) {
-        (Mode::Sparse, Some(flag)) => Err(Error::input(format!(
-            "{flag} works on a dense matrix; leave out either it or --mode sparse"
+        (Mode::Sparse, Some(method)) => Err(Error::input(format!(
+            "{method} works on a dense matrix; leave out either it or {}",
+            flag("--mode sparse")
         ))),
         (Mode::Sparse, None) => if_it_fits(Mode::Sparse, ""),
-        (_, Some(flag)) => {
-            if_it_fits(Mode::Dense, &if_sparse_fits(format!("; without {flag} it can be sparse")))
+        (_, Some(method)) => {
+            if_it_fits(Mode::Dense, &if_sparse_fits(format!("; without {method} it can be sparse")))
         }
-        (Mode::Dense, None) => {
-            if_it_fits(Mode::Dense, &if_sparse_fits("; --mode sparse would fit".into()))
-        }
+        (Mode::Dense, None) => if_it_fits(
+            Mode::Dense,
+            &if_sparse_fits(format!("; {} would fit", flag("--mode sparse"))),
+        ),
         (Mode::Auto, None) if dense <= sparse || (dense <= room.bytes && !is_large) => {
             if_it_fits(Mode::Dense, "")
         }
@@ -134,9 +138,10 @@ fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>)
                 shortage(Mode::Dense, dense)
             } else {
                 format!(
-                    "it is much faster at {} by {} vertices (--mode dense would need {})",
+                    "it is much faster at {} by {} vertices ({} would need {})",
                     size.rows,
                     size.columns,
+                    flag("--mode dense"),
                     size_text(dense)
                 )
             };
@@ -149,10 +154,10 @@ fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>)
 /// The flag that asks for one of the paper's methods, all of which need the whole matrix.
 fn dense_method(settings: &Settings) -> Option<String> {
     if !matches!(settings.relax, Relax::Auto | Relax::None) {
-        return Some(format!("--relax {}", settings.relax));
+        return Some(flag(&format!("--relax {}", settings.relax)));
     }
     matches!(settings.refine, Refine::FrankWolfe | Refine::None)
-        .then(|| format!("--refine {}", settings.refine))
+        .then(|| flag(&format!("--refine {}", settings.refine)))
 }
 
 /// What the memory of a job depends on.
@@ -230,7 +235,7 @@ mod tests {
             similarities: 0,
             threads: 2,
         };
-        let room = Room { bytes: mebibytes << 20, source: "that is free" };
+        let room = Room { bytes: mebibytes << 20, source: "that is free".into() };
         let mut notes = Vec::new();
         (decide(&size, settings, room, &mut notes), notes.concat())
     }

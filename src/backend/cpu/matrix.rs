@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::vector::{Lane, WIDTH};
 use crate::error::{Error, Result};
+use crate::options::flag;
 
 /// Below this many lanes in a matrix, waking other threads costs more than it saves.
 const PARALLEL_LANES: usize = 4096;
@@ -27,7 +28,8 @@ impl Matrix {
         let bytes = rows.next_multiple_of(WIDTH) * stride * size_of::<Lane>();
         let memory = mapping(bytes).map_err(|cause| {
             Error::too_large(format!(
-                "cannot allocate a {rows} x {columns} matrix ({cause}); try --mode sparse"
+                "cannot allocate a {rows} x {columns} matrix ({cause}); try {}",
+                flag("--mode sparse")
             ))
         })?;
         Ok(Self { memory, stride })

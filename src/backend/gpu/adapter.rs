@@ -10,6 +10,7 @@ use crate::backend::{Capacity, Demand, Shape};
 use crate::error::{Error, Result};
 use crate::io::Budget;
 use crate::memory::size_text;
+use crate::options::flag;
 
 /// A larger binding would save few dispatches, and some drivers fail near 2 GiB.
 const LARGEST_BINDING: u64 = 1 << 30;
@@ -130,7 +131,8 @@ impl Adapter {
         }
         let names: Vec<&str> = adapters.iter().map(|adapter| &*adapter.name).collect();
         Err(Error::input(format!(
-            "no adapter's name contains {wanted:?}; give --adapter a part of one of: {}",
+            "no adapter's name contains {wanted:?}; give {} a part of one of: {}",
+            flag("--adapter"),
             names.join("; ")
         )))
     }

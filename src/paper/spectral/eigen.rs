@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::tridiagonal::{Hermitian, Reduction, Scalar, WIDTH};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::options::flag;
 
 /// The rows in a panel. Two vectors hide the latency of a chain of rotations.
 const HEIGHT: usize = 2 * WIDTH;
@@ -57,9 +58,10 @@ pub fn decompose<T: Scalar>(matrix: Hermitian<T>, control: &Control) -> Result<O
             if top == low {
                 break;
             } else if count == MOST_SWEEPS {
-                return Err(Error::system(
-                    "the eigenvectors did not converge; try another --relax",
-                ));
+                return Err(Error::system(format!(
+                    "the eigenvectors did not converge; try another {}",
+                    flag("--relax")
+                )));
             }
             let turns = sweep(&mut values[low..=top], &mut beside[low..=top]);
             gathered += turns.len();

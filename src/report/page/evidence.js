@@ -22,7 +22,7 @@ function neighbours(way, side, vertex) {
   return weights;
 }
 
-// The matched neighbours of `pair`, if its two vertices were partners and all else stayed.
+// The matched neighbours of `pair`, if its two vertices were partners, and so were those that they leave.
 function witnesses(pair) {
   const found = { for: [], against: [] };
   for (const way of data.ways) {
@@ -30,8 +30,9 @@ function witnesses(pair) {
     for (const side of [0, 1]) {
       const home = way.crossed ? 1 - side : side;
       for (const [k, here] of around[side]) {
-        const l = k === pair[home] ? pair[1 - home] : across[home][k];
-        if (l === null || (l === pair[1 - home] && k !== pair[home])) continue;
+        const isDisplaced = across[home][k] === pair[1 - home];
+        const l = k === pair[home] ? pair[1 - home] : across[home][isDisplaced ? pair[home] : k];
+        if (l === null) continue;
         const there = around[1 - side].get(l);
         const name = way.label + names[home][k];
         if (there === undefined) {
