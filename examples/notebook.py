@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 import softmatch
 
@@ -29,12 +30,19 @@ found = softmatch.align(template, graph, truth=truth)
 print(f"edge correctness {found.metrics.edge_correctness:.2f}")
 print(f"accuracy {found.metrics.accuracy:.2f}")
 
-# %% The least sure matches, and the rivals that the soft matrix saw for each.
-for at in np.argsort(found.confidence)[:3]:
-    row = found.indices_a[at]
-    vertex = found.vertices_a[row]
-    rivals = [found.vertices_b[column] for column in np.argsort(-found.soft[row])[:3]]
-    print(f"{vertex} -> {found.matching[vertex]} ({found.confidence[at]:.2f}), among {rivals}")
+# %% The least sure matches, with their runners-up. In a notebook, `found` alone shows a summary.
+print(found.to_pandas().nsmallest(3, "confidence"))
+for vertex in found.to_pandas().nsmallest(3, "confidence")["a"]:
+    print(vertex, [f"{partner} {chance:.2f}" for partner, chance in found.candidates[vertex]])
+found.save_report("subject.html")
+
+# %% Data frames go by their labels: here an edge list, and a noisy measurement of each vertex.
+rng = np.random.default_rng(0)
+sizes = pd.DataFrame({"size": rng.lognormal(size=len(template))}, index=list(template))
+measured = sizes.rename(index=truth) * rng.lognormal(0, 0.05, sizes.shape)
+edges = nx.to_pandas_edgelist(graph)
+found = softmatch.align(template, edges, features=(sizes, measured), truth=truth)
+print(f"with a feature: accuracy {found.metrics.accuracy:.2f}")
 
 # %% Vertices of one class can be exchanged, so no matcher can tell them apart.
 classes = softmatch.classes(template).a

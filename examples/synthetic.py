@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Write the made-up data of docs/walkthroughs.md. No organism was measured.
 
-python3 examples/synthetic.py proteins|connectomes
+python3 examples/synthetic.py proteins|connectomes|correlations
 """
 
 import argparse
 import math
 import random
+import statistics
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -40,29 +41,78 @@ def proteins(folder: Path, count: int = 300, family: int = 5) -> None:
     write(folder / "truth.tsv", ((a[i], b[i]) for i in sorted(seen[0] & seen[1])))
     families = count // family
     hits = [(i, j) for i in sorted(seen[0]) for j in sorted(seen[1]) if (i - j) % families == 0]
-    scores = ((a[i], b[j], round(rng.gauss(300 if i == j else 240, 50))) for i, j in hits)
-    write(folder / "blast.tsv", scores, "a\tb\tscore\n")
+    bits = [(a[i], b[j], round(rng.gauss(300 if i == j else 240, 50))) for i, j in hits]
+    write(folder / "blast.tsv", (blast_row(*hit) for hit in bits))
 
 
-def connectomes(folder: Path, count: int = 120, seeds: int = 10) -> None:
-    """Two hemispheres follow one wiring plan, with noise in the counts of synapses."""
-    links = [(i, k) for i in range(count) for k in range(count) if i != k and rng.random() < 0.07]
-    plan = {link: rng.lognormvariate(1, 0.8) for link in links}
+def blast_row(query: str, subject: str, bits: int) -> tuple[object, ...]:
+    """The twelve columns of BLAST's tabular output. Only the last two say much here."""
+    identity, length = round(rng.uniform(30, 90), 1), rng.randrange(150, 400)
+    span = (length, round(length * (1 - identity / 100)), 0, 1, length, 1, length)
+    return (query, subject, identity, *span, f"{1e8 * 2.0**-bits:.1e}", bits)
+
+
+def connectomes(folder: Path, count: int = 120) -> None:
+    """Two hemispheres follow one sparse plan, and each keeps 70% of it, with noisy counts."""
     left, right = names("L", count), names("R", count)
-    for file, name in (("left.tsv", left), ("right.tsv", right)):
-        arcs = (
-            (name[i], name[k], math.ceil(strength * rng.lognormvariate(0, 0.4)))
-            for (i, k), strength in plan.items()
-            if rng.random() < 0.8
+
+    def grow(density: float, files: dict[str, tuple[list[str], list[str]]], header: str) -> None:
+        links = [(i, k) for i in range(count) for k in range(count) if i != k]
+        plan = {link: rng.lognormvariate(1, 0.8) for link in links if rng.random() < density}
+        for file, (tails, heads) in files.items():
+            arcs = (
+                (tails[i], heads[k], math.ceil(strength * rng.lognormvariate(0, 0.6)))
+                for (i, k), strength in plan.items()
+                if rng.random() < 0.7
+            )
+            write(folder / file, arcs, header)
+
+    synapses = "pre\tpost\tsyn_count\n"
+    grow(0.02, {"left.tsv": (left, left), "right.tsv": (right, right)}, synapses)
+    grow(0.008, {"left-right.tsv": (left, right), "right-left.tsv": (right, left)}, synapses)
+    junctions = {"left-gap.tsv": (left, left), "right-gap.tsv": (right, right)}
+    grow(0.004, junctions, "source\ttarget\tweight\n")
+
+    kinds = [rng.choice(["sensory", "inter", "motor"]) for _ in range(count)]
+    places = [(rng.uniform(0, 500), rng.uniform(0, 80)) for _ in range(count)]
+    for side, name in (("left", left), ("right", right)):
+        write(folder / f"{side}-types.tsv", zip(name, kinds, strict=True), "neuron\ttype\n")
+        somata = (
+            (neuron, round(rng.gauss(x, 25)), round(rng.gauss(y, 8)), rng.choice("ABC"))
+            for neuron, (x, y) in zip(name, places, strict=True)
         )
-        write(folder / file, arcs, "source\ttarget\tweight\n")
-    pairs = list(zip(left, right, strict=True))
-    write(folder / "truth.tsv", pairs)
-    write(folder / "seeds.tsv", pairs[:seeds])
+        write(folder / f"{side}-somata.tsv", somata, "neuron\tx\tdepth\tbatch\n")
+    write(folder / "truth.tsv", zip(left, right, strict=True))
+
+
+def correlations(folder: Path, half: int = 20, samples: int = 200) -> None:
+    """Two scans of one brain. Its left and right regions follow the same signals, mirrored."""
+    regions = [(side, number) for side in "LR" for number in range(half)]
+    loadings = [[rng.gauss(0, 1) for _ in range(6)] for _ in range(half)]
+    first = {region: f"{region[0]}{region[1]:02}" for region in regions}
+    second = dict(zip(regions, names("r", 2 * half), strict=True))
+    for file, name in (("first.csv", first), ("second.csv", second)):
+        signals = {
+            side: [[rng.gauss(0, 1) for _ in range(6)] for _ in range(samples)] for side in "LR"
+        }
+        series = {
+            name[side, number]: [
+                sum(w * s for w, s in zip(loadings[number], moment, strict=True)) + rng.gauss(0, 1)
+                for moment in signals[side]
+            ]
+            for side, number in regions
+        }
+        labels = sorted(series)
+        rows = [["", *labels]]
+        for u in labels:
+            row = (statistics.correlation(series[u], series[v]) * (u != v) for v in labels)
+            rows.append([u, *(f"{value:.3f}" for value in row)])
+        (folder / file).write_text("".join(",".join(row) + "\n" for row in rows))
+    write(folder / "truth.tsv", ((first[region], second[region]) for region in regions))
 
 
 if __name__ == "__main__":
-    makers = {"proteins": proteins, "connectomes": connectomes}
+    makers = {"proteins": proteins, "connectomes": connectomes, "correlations": correlations}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)
     kind = parser.parse_args().kind
