@@ -4,6 +4,7 @@ mod choose;
 mod law;
 mod presume;
 mod similarity;
+mod standout;
 mod temper;
 #[cfg(test)]
 mod tests;
@@ -52,6 +53,13 @@ impl Hints {
         Self { presumed, likeness, basis: (0.0, 0.0), curve: Curve::presumed(problem) }
     }
 
+    /// These hints, but with every feature presumed useless until a fit shows otherwise.
+    pub fn blind(&self) -> Self {
+        let laws = vec![Law::default(); self.presumed.laws.len()];
+        let presumed = Belief { laws, temper: Temper::default() };
+        Self { presumed, likeness: None, basis: (0.0, 0.0), curve: self.curve.clone() }
+    }
+
     /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
     /// rest on the hints. The fewer the pairs, the nearer the result is to the presumption.
     pub fn fit(&mut self, problem: &Problem, pairs: &[(u32, u32, f32)]) {
@@ -75,9 +83,15 @@ impl Hints {
         }) {
             return;
         }
+        crate::trace!("  hints: mass {mass}");
         self.likeness = None;
         self.likeness = self.presumed.fitted(traits, &pairs).likeness(traits);
         self.basis = (mass, self.likeness.as_ref().map_or(0.0, mean));
+        crate::trace!(
+            "  hints: {:?} {:.3?}",
+            self.basis,
+            self.likeness.as_ref().map(|l| (l.stray, l.trust.len(), l.trust[0]))
+        );
     }
 
     /// What the features score, unless there are none of any worth.

@@ -154,6 +154,17 @@ impl<'a> Model<'a> {
         self.ground.is_weighed
     }
 
+    /// This model, but presuming nothing of the features. `None` if it presumes nothing as it is, or
+    /// if the edges are too few to go by.
+    pub fn blind(&self, seeds: &[u32]) -> Option<Self> {
+        let arcs: usize = self.score.channels.iter().map(|channel| channel.a.entry_count()).sum();
+        (self.score.likeness.is_some() && arcs >= seeds.len()).then(|| {
+            let mut model = Self { hints: self.hints.blind(), ..self.clone() };
+            model.fit(seeds, seeds);
+            model
+        })
+    }
+
     /// Has the searches consider these pairs too, from the next fit on.
     pub fn name(&mut self, pairs: impl Iterator<Item = (usize, usize)> + Clone) {
         self.named = Arc::new(added(&self.named, pairs.map(|(i, j)| (i, j, 0.0))));

@@ -30,6 +30,8 @@ pub struct Traits {
 pub struct Trait {
     /// Whether the values only agree or differ. Their order then means nothing.
     pub categorical: bool,
+    /// Whether the values are labels or whole numbers, and most are one of a kind: a key.
+    pub is_key: bool,
     pub sides: [Values; 2],
     /// For each row, a column with the very same value, or [`NONE`].
     pub twin: Vec<u32>,
@@ -115,7 +117,9 @@ impl Trait {
             }
         }
         let sides = [0, 1].map(|side| Values::new(&sorted[side], given[side].len()));
-        Some(Self { categorical, sides, twin, share })
+        let kinds = sorted[1].chunk_by(|x, y| x.0 == y.0).count();
+        let is_key = 2 * kinds > sorted[1].len() && sorted[1].iter().all(|y| y.0.fract() == 0.0);
+        Some(Self { categorical, is_key, sides, twin, share })
     }
 }
 

@@ -165,6 +165,11 @@ impl<'a, 'p> Climb<'a, 'p> {
         }
         self.best.absorb(context, offered);
         let best = &mut self.best;
+        let has_learnt = best.verdict.is_significant() && best.verdict.lead(&before) > PROGRESS;
+        if has_learnt && anchors::name_alike(context, &mut best.model, &best.verdict.trusted) {
+            best.model.fit(&best.partner, best.seeds);
+            best.review(context);
+        }
         let unmended = best.verdict.clone();
         let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;
         let is_new = unmended.lead(&before) > PROGRESS;

@@ -41,12 +41,21 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
 
     let is_named = !matches!(settings.objective, Objective::Auto | Objective::Likelihood);
     context.control.save_half(is_named && settings.refine == Refine::Auto);
+    let blind = model.blind(seeds);
     let mut climb = Climb::new(ground, seeds);
     if let Some(occurrence) = &occurrence {
         climb.consider(context, Rung::Anchors, occurrence.partner.clone().into())?;
     }
     if occurrence.is_none() || !climb.best.verdict.is_significant() {
         search(context, job, &mut climb)?;
+    }
+    // Features that have led nowhere may have led astray.
+    if let Some(blind) = blind.as_ref().filter(|_| !climb.best.verdict.is_significant()) {
+        let mut again = Climb::new(Footing { model: blind, ..ground }, seeds);
+        search(context, job, &mut again)?;
+        if again.best.verdict.is_significant() {
+            climb = again;
+        }
     }
     if !climb.best.verdict.is_convincing(&scenery) && exact::may_be_pattern(problem) {
         let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
@@ -71,7 +80,9 @@ fn measure<'p>(context: &mut Context<'_>, job: &'p Job) -> Option<(Model<'p>, Sc
     let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);
     in_time(context)?;
     let scenery = Scenery::new(problem, &triangles, &mut context.rng);
-    anchors::name_alike(context, &mut model, &job.seeds);
+    if anchors::name_alike(context, &mut model, &job.seeds) {
+        model.fit(&job.seeds, &job.seeds);
+    }
     crate::trace!("model ready");
     Some((model, scenery))
 }

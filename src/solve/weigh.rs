@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::attempt::Attempt;
 use super::ladder::Rung;
 use super::rivalry::challenge;
-use super::rungs::Footing;
+use super::rungs::{Footing, anchors};
 use super::settle;
 use super::solution::Solution;
 use crate::confidence::rivals::Rivals;
@@ -78,6 +78,9 @@ fn estimate(
     let control = context.control;
     let in_time = || (!control.should_stop()).then_some(());
     in_time()?;
+    if anchors::name_alike(context, &mut best.model, &best.partner) {
+        best.model.fit(&best.partner, best.seeds);
+    }
     let marginals = settle::marginals(context, best);
     crate::trace!("marginals done");
     in_time()?;

@@ -4,6 +4,7 @@ mod confidence;
 mod constraints;
 mod draws;
 mod families;
+mod features;
 mod knowledge;
 mod objectives;
 mod patterns;

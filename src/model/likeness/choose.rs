@@ -113,15 +113,14 @@ fn least_squares(reading: Reading, points: impl Iterator<Item = [f32; 3]>) -> Op
     let [_, x, y, xx, xy, yy] = sums.map(|sum| sum / sums[0]);
     let slope = (xy - x * y) / (yy - y * y);
     let left = (xx - x * x - slope * (xy - x * y)).max(0.0);
+    // A small shift is more likely that of a matching, along a grid, than that of a scale.
+    let shift = x - slope * y;
+    let (shift, left) =
+        if shift * shift < left { (0.0, left + shift * shift) } else { (shift, left) };
     // Few points understate the error of a prediction.
     let noise = (left * (sums[0] + 2.0) / (sums[0] - 2.0)).sqrt().max(LEAST_NOISE);
     (count >= LEAST_POINTS && sums[0] > 3.0 && yy - y * y > 1e-9 && (1e-6..1e6).contains(&slope))
-        .then(|| Line {
-            reading,
-            slope: slope as f32,
-            shift: (x - slope * y) as f32,
-            noise: noise as f32,
-        })
+        .then(|| Line { reading, slope: slope as f32, shift: shift as f32, noise: noise as f32 })
 }
 
 /// The line through most of the points: the closer half pulls it in, then all that lie near it.

@@ -7,31 +7,37 @@
 
 use rayon::prelude::*;
 
-use super::law::{Bell, Law, Line, assemble};
+use super::law::{Bell, Law, Line};
+use super::standout::standing_out;
 use super::temper::Temper;
-use super::{Belief, Pair, spread};
+use super::{Belief, spread};
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
-use crate::problem::traits::{GAP, Likeness, Reading, Trait, Traits, Values};
+use crate::problem::traits::{GAP, Reading, Trait, Traits, Values};
 
 /// The nats that all features share, and the most that resemblance along edges adds.
 const GRANTED: f32 = 1.0;
 const EARNED: f32 = 3.0;
-/// The terms that one search for the nearest columns may compute, and its bounds in rows.
-const SEARCH_TERMS: usize = 1 << 29;
-const PROBES: (usize, usize) = (64, 400);
-/// The nearest columns by which the best one is judged.
-const RUNNERS: usize = 8;
+/// The fewest edges that can show a key to be arbitrary.
+const LEAST_EDGES: usize = 20;
 
 pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
     let earned: Vec<f32> = traits.columns.par_iter().map(|c| earned(problem, c)).collect();
-    let scale = EARNED / earned.iter().sum::<f32>().max(EARNED);
+    let arbitrary: Vec<bool> =
+        traits.columns.par_iter().map(|c| is_arbitrary(problem, c)).collect();
+    let scale = crate::knob("EARNED", EARNED)
+        / earned.iter().sum::<f32>().max(crate::knob("EARNED", EARNED));
     let laws = |worth: &(dyn Fn(f32) -> f32 + Sync)| {
         let columns = traits.columns.par_iter().zip(&earned);
-        columns.map(|(column, &earned)| law_worth(column, worth(earned))).collect()
+        let law = |((column, &earned), &is_arbitrary)| {
+            if is_arbitrary { Law::default() } else { law_worth(column, worth(earned)) }
+        };
+        columns.zip(&arbitrary).map(law).collect()
     };
     let modest = Belief {
-        laws: laws(&|earned| GRANTED / traits.columns.len() as f32 + scale * earned),
+        laws: laws(&|earned| {
+            crate::knob("GRANTED", GRANTED) / traits.columns.len() as f32 + scale * earned
+        }),
         temper: Temper::default(),
     };
     let mut probe = Belief { laws: laws(&|earned| earned.max(0.3)), temper: Temper::default() };
@@ -71,7 +77,7 @@ fn law_worth(column: &Trait, worth: f32) -> Law {
     if column.categorical {
         return Law { copy, near: 0.0, bell: None, worth };
     }
-    let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(0.97));
+    let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(crate::knob("RHOMAX", 0.99)));
     let near = (1.0 - copy) * (1.0 - 0.02 * worth.min(1.0));
     Law { copy, near, bell: Some(Bell::new(column, line)), worth }
 }
@@ -107,84 +113,26 @@ fn earned(problem: &Problem, column: &Trait) -> f32 {
     }
 }
 
-/// Pairs whose column stands out among all, if more do than by chance; and the rows tried.
-///
-/// Chance is what columns find when they search among the other columns, where they have no partner.
-fn standing_out(traits: &Traits, laws: &[Law], round: usize) -> (Vec<Pair>, usize) {
-    let Some(first) = traits.columns.first() else { return (Vec::new(), 0) };
-    let [height, size] = first.sides.each_ref().map(|side| side.read[0].len());
-    let count = (SEARCH_TERMS / (size * Likeness::width_for(laws.len()))).clamp(PROBES.0, PROBES.1);
-    let sample = |size: usize| -> Vec<u32> {
-        spread(size, count).iter().map(|v| ((*v as usize + round) % size) as u32).collect()
-    };
-    let (rows, strangers, all) = (sample(height), sample(size), spread(size, size));
-    let Some(across) = assemble(traits, laws, Temper::default(), [&rows, &all]) else {
-        return (Vec::new(), 0);
-    };
-    let leads_across = leads(&across, &all, &vec![NONE; rows.len()]);
-    let within = within(traits, laws, &strangers, across);
-    let mut by_chance: Vec<f32> = leads(&within, &all, &strangers).iter().map(|l| l.1).collect();
-    by_chance.sort_unstable_by(|x, y| y.total_cmp(x));
-    let passed = by_chance.len().div_ceil(25);
-    let expected = (passed + 1) as f32 / (by_chance.len() + 1) as f32 * rows.len() as f32;
-    let clear = rows
-        .iter()
-        .zip(leads_across)
-        .filter(|(_, lead)| lead.1 > by_chance[passed.min(by_chance.len() - 1)]);
-    let clear: Vec<(u32, u32)> = clear.map(|(&i, lead)| (i, lead.0)).collect();
-    if (clear.len() as f32) < expected + 5.0 * expected.sqrt() {
-        return (Vec::new(), rows.len());
-    }
-    let chance = 1.0 - expected / clear.len() as f32;
-    (clear.into_iter().map(|(i, j)| (i, j, chance)).collect(), rows.len())
-}
-
-/// The likeness `across`, with the columns `strangers` in the place of its rows.
-fn within(traits: &Traits, laws: &[Law], strangers: &[u32], across: Likeness) -> Likeness {
-    let rows = spread(strangers.len(), usize::MAX);
-    let posed = |(column, law): (&Trait, &Law)| {
-        let columns = &column.sides[1];
-        let picked = |all: &Vec<f32>| strangers.iter().map(|&j| all[j as usize]).collect();
-        let ranked = &columns.read[Reading::Ranked as usize];
-        let share = |&j: &u32| {
-            let own = ranked[j as usize];
-            let equal = ranked.iter().map(|&y| u32::from(y == own)).sum::<u32>();
-            (equal - 1).max(1) as f32 / columns.present as f32
-        };
-        let (knots, masses) = (columns.knots.clone(), columns.masses.clone());
-        let few = Values { read: columns.read.each_ref().map(picked), knots, masses, ..*columns };
-        let (twin, share) = (rows.clone(), strangers.iter().map(share).collect());
-        let column = Trait { sides: [few.clone(), few], twin, share, ..*column };
-        let bell = law.bell.as_ref().map(|bell| Bell::new(&column, bell.line));
-        (column, Law { bell, ..*law })
-    };
-    let (columns, laws): (Vec<_>, Vec<_>) = traits.columns.par_iter().zip(laws).map(posed).unzip();
-    let posed = assemble(&Traits { columns }, &laws, Temper::default(), [&rows, &[]]);
-    Likeness { rows: posed.map(|posed| posed.rows).unwrap_or_default(), ..across }
-}
-
-/// For each row, the best of `all` columns but the one that is `barred`, and how far it leads the
-/// second, over the gaps between those that follow.
-fn leads(likeness: &Likeness, all: &[u32], barred: &[u32]) -> Vec<(u32, f32)> {
-    const ROWS: usize = 16;
-    let of_block = |(block, barred): (usize, &[u32])| {
-        let mut best = vec![[(f32::MIN, 0); RUNNERS]; barred.len()];
-        let mut sums = [0.0; 64];
-        for columns in all.chunks(sums.len()) {
-            for (at, best) in best.iter_mut().enumerate() {
-                likeness.sums(block * ROWS + at, columns, &mut sums);
-                for (&sum, &j) in sums.iter().zip(columns) {
-                    if sum > best[RUNNERS - 1].0 && j != barred[at] {
-                        best[RUNNERS - 1] = (sum, j);
-                        best.sort_by(|x, y| y.0.total_cmp(&x.0));
-                    }
-                }
+/// Whether a feature is a key whose equal values pair off the vertices no better than chance, as
+/// the edges tell it. Each graph then has a numbering of its own.
+fn is_arbitrary(problem: &Problem, column: &Trait) -> bool {
+    let (a, b) = (&problem.a.out, &problem.b.out);
+    let (mut tested, mut conserved, mut by_chance) = (0, 0.0, 0.0);
+    for i in spread(a.rows(), 2000).into_iter().filter(|_| column.is_key).map(|i| i as usize) {
+        for &k in a.neighbours(i).iter().rev().take(8) {
+            let (j, l) = (column.twin[i], column.twin[k as usize]);
+            if j != NONE && l != NONE {
+                let (j, l) = (j as usize, l as usize);
+                tested += 1;
+                conserved += f32::from(b.get(j, l).is_some());
+                by_chance +=
+                    ((b.degree(j) * b.degree(l)) as f32 / (b.entry_count() + 1) as f32).min(1.0);
             }
         }
-        let lead = |best: [(f32, u32); RUNNERS]| {
-            (best[0].1, (best[0].0 - best[1].0) / (best[1].0 - best[RUNNERS - 1].0 + 0.5))
-        };
-        best.into_iter().map(lead).collect::<Vec<_>>()
-    };
-    barred.par_chunks(ROWS).enumerate().flat_map_iter(of_block).collect()
+    }
+    // Where nearly all pairs are joined, a conserved edge says nothing.
+    tested >= LEAST_EDGES
+        && b.entry_count() >= LEAST_EDGES
+        && by_chance < 0.5 * tested as f32
+        && conserved < 1.3 * by_chance + 4.0 * (by_chance + 1.0).sqrt()
 }

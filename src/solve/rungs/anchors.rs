@@ -12,15 +12,17 @@ use crate::solve::attempt::Offer;
 /// The columns with the likeliest features that each row considers.
 const ALIKE: usize = 8;
 
-/// Has the searches consider the pairs whose features agree best.
-pub fn name_alike(context: &mut Context<'_>, model: &mut Model<'_>, seeds: &[u32]) {
-    let Some(likeness) = &model.score.likeness else { return };
+/// Has the searches consider, from the model's next fit on, the pairs whose features agree best
+/// among the vertices that `settled` leaves open. Returns whether there are features to go by.
+pub fn name_alike(context: &mut Context<'_>, model: &mut Model<'_>, settled: &[u32]) -> bool {
+    let Some(likeness) = &model.score.likeness else { return false };
     context.journal.enter("features", "");
-    let (rows, columns) = open_vertices(seeds, model.score.shape.columns);
+    let (rows, columns) = open_vertices(settled, model.score.shape.columns);
     let rules = &model.score.rules;
     let found = alike(likeness, rules, &rows, &columns, ALIKE, &mut context.rng, context.control);
-    model.name(found.entries().map(|(at, j, _)| (rows[at] as usize, j)));
-    model.fit(seeds, seeds);
+    let likely = found.entries().filter(|&(.., nats)| nats > 0.0);
+    model.name(likely.map(|(at, j, _)| (rows[at] as usize, j)));
+    true
 }
 
 /// `None` if the caller knows nothing.
