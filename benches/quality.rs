@@ -1,12 +1,18 @@
 //! Prints the tables of `docs/quality.md`. Those on public graphs need `SOFTMATCH_DATA`.
 //!
-//! Arguments choose among the tables: `families`, `real`, `parts`, `stages` and `qaplib`.
+//! Arguments choose among the tables: `families`, `real`, `parts`, `observed`, `stages` and `qaplib`.
 
 #[path = "../tests/quality/draws.rs"]
 mod draws;
 
+#[path = "../tests/quality/observed.rs"]
+mod observed;
+
 use draws::*;
-use softmatch::{Graph, Refine, Relax, Settings, align};
+use observed::*;
+use rand::seq::SliceRandom;
+use softmatch::internals::leaving_out;
+use softmatch::{Graph, Settings, align};
 
 const DRAWS: u64 = 3;
 
@@ -73,26 +79,74 @@ fn print_draws(rows: Vec<Row>, verdicts: &mut Vec<(f64, bool)>) {
     }
 }
 
-fn print_stages() {
-    println!(
-        "\n| Pair | NWDA | and FW-NC | and annealing | and repair | All but NWDA | Planted |\n|---|---|---|---|---|---|---|"
-    );
-    let methods = [Refine::None, Refine::FrankWolfe, Refine::Anneal, Refine::Auto]
-        .map(|refine| (Relax::Auto, refine));
-    let public = ["celegans", "yeast", "arenas", "euroroad"].map(|name| public(name, 0.1));
-    for (name, make) in families().into_iter().step_by(2).chain(public) {
-        let draw = make(1);
-        print!("| {name} |");
-        for method in methods.into_iter().chain([(Relax::None, Refine::Auto)]) {
-            let mut settings = Settings::default();
-            (settings.relax, settings.refine) = method;
-            print!(
-                " {:.3} |",
-                align(&draw.a, &draw.b, &settings).unwrap().metrics.edge_correctness
-            );
-        }
-        println!(" {:.3} |", draw.planted());
+type Maker<'a> = &'a dyn Fn(u64) -> Observed;
+
+/// Families of pairs in which both graphs are noisy, and whether their confidences hold.
+fn print_observed() {
+    let graph = |seed: u64| match seed % 4 {
+        0 => power_law(600, 5, seed),
+        1 => random(500, 12.0, seed),
+        2 => geometric(500, 14.0, seed),
+        _ => small_world(400, 10, seed),
+    };
+    let share = |least: f64, seed: u64| least + 0.1 * (seed % 3) as f64;
+    let plain = |whole: Graph, seed| Observed::new(&whole, 0.9, 1.0, seed);
+    let block = |seed: u64| communities(8, 30, share(0.3, seed), seed);
+    let families: [(&str, u64, Maker<'_>); 8] = [
+        ("Each keeps 70 to 90% of the edges", 12, &|seed| Observed::new(&graph(seed), share(0.7, seed), 1.0, seed)),
+        ("Each keeps 60 to 80% of the vertices", 12, &|seed| Observed::new(&graph(seed), 0.95, share(0.6, seed), seed)),
+        ("Mirrored plans", 24, &|seed| plain(mirrored(60 + 2 * seed as usize, 8.0, seed), seed)),
+        ("Rings", 4, &|seed| plain(ring(100 + 30 * seed as usize), seed)),
+        ("Grids", 4, &|seed| plain(grid(10 + 2 * seed as usize), seed)),
+        ("Communities, related", 6, &|seed| plain(block(seed), seed)),
+        ("Communities, unrelated", 6, &|seed| Observed::of([&block(seed), &block(seed + 99)], 1.0, 1.0, seed)),
+        ("Correlations of like modules", 4, &|seed| correlations(16, 100 << seed, seed)),
+    ];
+    println!("\n| Family | Draws | Accuracy | Mean confidence | Sure and right | Honest |\n|---|---|---|---|---|---|");
+    for (name, draws, make) in families {
+        let verdicts = |pair: Observed| pair.verdicts(&align(&pair.a, &pair.b, &Settings::default()).unwrap());
+        let grade = Grade::of(&(1..=draws).map(make).flat_map(verdicts).collect::<Vec<_>>());
+        let (Grade { accuracy, claimed, sure, sure_and_right }, is_honest) = (&grade, grade.is_honest());
+        println!("| {name} | {draws} | {accuracy:.2} | {claimed:.2} | {sure_and_right} of {sure} | {is_honest} |");
     }
+}
+
+/// The accuracy without each stage in turn, on pairs that need it.
+fn print_stages() {
+    let copy = |(_, make): Row| {
+        let Draw { a, b, truth } = make(1);
+        Observed { a, b, truth }
+    };
+    let replaced = |graph: fn(u64) -> Graph, noise| copy(noisy("", noise, noise, graph));
+    let pairs: [(&str, &str, Observed); 8] = [
+        ("core", "power law of 20,000, -20% +20%", replaced(|seed| power_law(20_000, 4, seed), 0.2)),
+        ("lookalikes", "random of 10,000, degree 6, -2% +2%", replaced(|seed| random(10_000, 6.0, seed), 0.02)),
+        ("descent", "small world, degree 6, -5% +5%", replaced(|seed| small_world(1000, 6, seed), 0.05)),
+        ("cycles", "10-regular of 300, -5% +5%", replaced(|seed| regular(300, 10, seed), 0.05)),
+        ("propagation", "random of 500, degree 4, -30% +30%", replaced(|seed| random(500, 4.0, seed), 0.3)),
+        ("repair", "20 blocks, -10% +10%", replaced(|seed| blocks(1000, 20, seed), 0.1)),
+        ("rivals", "a mirrored plan", Observed::new(&mirrored(100, 8.0, 2), 0.9, 1.0, 2)),
+        ("marginals", "power law, each keeps 60% of the edges", Observed::new(&power_law(1000, 4, 1), 0.6, 1.0, 1)),
+    ];
+    println!("\n| Stage | Pair | Without it | With it |\n|---|---|---|---|");
+    for (stage, name, pair) in pairs {
+        let [without, with] = [Some(stage), None].map(|left_out| {
+            let found = align(&pair.a, &pair.b, &leaving_out(left_out)).unwrap();
+            let Grade { accuracy, claimed, .. } = Grade::of(&pair.verdicts(&found));
+            format!("{accuracy:.3} / {claimed:.3}")
+        });
+        println!("| {stage} | {name} | {without} | {with} |");
+    }
+}
+
+/// The union of `degree / 2` random cycles through all the vertices.
+fn regular(size: usize, degree: usize, seed: u64) -> Graph {
+    let (mut order, rng): (Vec<usize>, _) = ((0..size).collect(), &mut rng(seed));
+    let cycle = |_| {
+        order.shuffle(rng);
+        (0..size).map(|at| (order[at], order[(at + 1) % size])).collect::<Vec<_>>()
+    };
+    simple(size, (0..degree / 2).flat_map(cycle))
 }
 
 fn print_qaplib() {
@@ -111,7 +165,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let has_data = std::env::var_os("SOFTMATCH_DATA").is_some();
-    let by_default = |table: &str| has_data || table == "families";
+    let by_default = |table: &str| has_data || ["families", "observed", "stages"].contains(&table);
     let wanted = |table: &str| {
         if chosen.is_empty() { by_default(table) } else { chosen.iter().any(|word| word == table) }
     };
@@ -124,12 +178,14 @@ fn main() {
     if !verdicts.is_empty() {
         let (error, right) = calibration(&verdicts);
         println!(
-            "\n{} matches: calibration error {error:.3}; {:.1}% right at confidence 0.9 or more",
-            verdicts.len(),
+            "\n{} matches: calibration error {error:.3}; {} of confidence 0.9 or more, {:.1}% of them right", verdicts.len(), Grade::of(&verdicts).sure,
             100.0 * right
         );
     }
-    if wanted("stages") {
+    if wanted("observed") {
+ print_observed();
+ }
+ if wanted("stages") {
         print_stages();
     }
     if wanted("qaplib") {

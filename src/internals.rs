@@ -60,3 +60,8 @@ pub fn sparse_soft(shape: (usize, usize), entries: Vec<(usize, usize, f64)>) -> 
         columns: shape.1,
     }))
 }
+
+/// The default settings, but without the stage of this name in the table "What each stage adds".
+pub fn leaving_out(stage: Option<&'static str>) -> crate::Settings {
+    crate::Settings { left_out: stage, ..crate::Settings::default() }
+}

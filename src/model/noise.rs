@@ -91,6 +91,13 @@ impl Noise {
         self.by_kind[side][mark as usize]
     }
 
+    /// What it says that a conserved arc has weights of these two levels: their agreement, and how
+    /// much likelier such weights are among conserved arcs than among all.
+    pub fn of_weights(&self, levels: [usize; 2]) -> f32 {
+        let heft = |side: usize| (self.by_level[side][levels[side]].min(MOST_SURVIVAL) / self.survival[side]).ln();
+        self.agreement[levels[0] * LEVELS + levels[1]] + (heft(0) + heft(1)) / 2.0
+    }
+
     /// The worths and tolls.
     ///
     /// With `s` an arc's survival and `q` its chance, a conserved arc says `ln(s / q)` and a lost
@@ -107,9 +114,7 @@ impl Noise {
             let miss = ((1.0 - chance) / (1.0 - survival)).ln().max(0.0);
             let rarity =
                 (survival / chance).ln().max(0.0) * if kind.is_closed { closed } else { 1.0 };
-            let heft =
-                (self.by_level[side][kind.level].min(MOST_SURVIVAL) / self.survival[side]).ln();
-            let gain = (rarity + heft) / 2.0 + miss;
+            let gain = rarity / 2.0 + miss;
             // Where the degrees do not tell it, their agreement is a part of what the arcs say.
             let agreeing = (survival - (1.0 - survival) * miss).clamp(0.0, miss) * self.evenness;
             let toll = (miss * (1.0 + survival) - agreeing) / 2.0;
@@ -117,7 +122,7 @@ impl Noise {
         };
         let [(gain_a, toll_a), (gain_b, toll_b)] =
             [0, 1].map(|side| (0..KINDS).map(|mark| terms(side, mark)).unzip());
-        let agreement = self.agreement.map(|nats| nats * crate::knob("AGREE", 1.0));
+        let agreement = std::array::from_fn(|at| self.of_weights([at / LEVELS, at % LEVELS]));
         Kinds { gain: [gain_a, gain_b], agreement, toll: [toll_a, toll_b] }
     }
 }

@@ -7,7 +7,9 @@ mod families;
 mod features;
 mod knowledge;
 mod objectives;
+mod observed;
 mod patterns;
+mod rivals;
 mod symmetric;
 mod tiny;
 

@@ -1,0 +1,101 @@
+//! Confidence where both graphs are noisy and partial, or where other matchings fit as well.
+
+use softmatch::internals::edges;
+use softmatch::{Mode, Objective};
+
+use crate::draws::*;
+use crate::observed::*;
+use crate::solve;
+
+fn grade(pairs: impl IntoIterator<Item = Observed>) -> Grade {
+    let verdicts = |pair: Observed| pair.verdicts(&solve(&pair.a, &pair.b, |_| {}));
+    Grade::of(&pairs.into_iter().flat_map(verdicts).collect::<Vec<_>>())
+}
+
+#[test]
+fn two_partial_observations_are_matched_with_honest_confidences() {
+    for (edges_kept, vertices_kept) in [(0.8, 1.0), (0.95, 0.8)] {
+        let draw = |seed| Observed::new(&power_law(400, 5, seed), edges_kept, vertices_kept, seed);
+        let grade = grade([1, 2].map(draw));
+        assert!(grade.is_honest() && grade.accuracy > 0.85 && grade.sure > 300, "{grade:?}");
+    }
+}
+
+#[test]
+fn a_mirror_image_halves_the_confidence_and_one_named_seed_settles_it() {
+    for (mode, seed) in [(Mode::Auto, 1), (Mode::Auto, 2), (Mode::Sparse, 3)] {
+        let pair = Observed::new(&mirrored(70, 9.0, seed), 0.9, 1.0, seed);
+        let found = solve(&pair.a, &pair.b, |settings| (settings.mode, settings.top) = (mode, 2));
+        let grade = Grade::of(&pair.verdicts(&found));
+        assert!(grade.sure == 0 && (0.35..0.65).contains(&grade.claimed), "{grade:?}");
+        let is_listed = |&&(i, j): &&(usize, usize)| found.candidates[i].iter().any(|other| other.0 == j);
+        assert!(pair.truth.iter().filter(is_listed).count() >= 130);
+
+        let decider = found.deciders[0];
+        assert!(found.warnings.concat().contains(&format!("\"{decider}\"")), "{:?}", found.warnings);
+        let known = *pair.truth.iter().find(|pair| pair.0 == decider).unwrap();
+        let settled = solve(&pair.a, &pair.b, |settings| (settings.mode, settings.seeds) = (mode, vec![known]));
+        let grade = Grade::of(&pair.verdicts(&settled));
+        assert!(grade.accuracy > 0.95 && grade.sure_and_right > 120, "{grade:?}");
+        assert_eq!(settled.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn a_mirrored_part_leaves_the_rest_sure() {
+    let (plain, twofold) = (random(120, 9.0, 1), mirrored(50, 9.0, 2));
+    let shifted = edges(&twofold).into_iter().map(|(u, v, _)| (u + 120, v + 120));
+    let body = edges(&plain).into_iter().map(|(u, v, _)| (u, v));
+    let ties = (0..10).flat_map(|v| [(v, 120 + v), (v, 170 + v)]);
+    let whole = simple(220, body.chain(shifted).chain(ties));
+    let pair = Observed::new(&whole, 0.93, 1.0, 1);
+    let verdicts = pair.verdicts(&solve(&pair.a, &pair.b, |_| {}));
+    let (body, wings) = (Grade::of(&verdicts[..120]), Grade::of(&verdicts[120..]));
+    assert!(body.sure_and_right >= 110 && wings.sure <= 5, "{body:?}, {wings:?}");
+}
+
+#[test]
+fn rings_grids_and_like_modules_claim_next_to_nothing() {
+    let pairs = [Observed::new(&ring(100), 0.9, 1.0, 1), Observed::new(&grid(10), 0.9, 1.0, 1), correlations(10, 200, 1)];
+    for pair in pairs {
+        let grade = grade([pair]);
+        assert!(grade.sure == 0 && grade.claimed < 0.2, "{grade:?}");
+    }
+}
+
+#[test]
+fn communities_are_sure_only_if_the_graphs_are_related() {
+    let [one, other] = [1, 2].map(|seed| communities(6, 25, 0.5, seed));
+    let grade = grade([Observed::new(&one, 0.9, 1.0, 1)]);
+    assert!(grade.sure_and_right >= 140 && grade.is_honest(), "{grade:?}");
+    let found = solve(&one, &other, |_| {});
+    assert!(found.warnings.concat().contains("no better than unrelated graphs"));
+    assert!(found.confidence.iter().all(|&confidence| confidence < 0.5));
+    assert_eq!(found.objective, Objective::Overlap);
+}
+
+#[test]
+fn no_warning_advises_what_was_given() {
+    let (a, b) = (random(80, 6.0, 1), random(80, 6.0, 2));
+    let warning = |seeds| solve(&a, &b, |settings| settings.seeds = seeds).warnings.concat();
+    assert!(warning(Vec::new()).contains("seeds"));
+    let given = warning(vec![(0, 0)]);
+    assert!(given.contains("a similarity") && !given.contains("seeds"), "{given}");
+}
+
+#[test]
+fn candidates_begin_with_the_partner_and_change_nothing() {
+    let pair = Observed::new(&power_law(200, 2, 1), 0.9, 0.95, 1);
+    let found = solve(&pair.a, &pair.b, |settings| settings.top = 3);
+    assert_eq!(found.partners, solve(&pair.a, &pair.b, |_| {}).partners);
+    for list in &found.candidates {
+        assert!((1..=3).contains(&list.len()) && list.is_sorted_by(|x, y| x.1 >= y.1), "{list:?}");
+    }
+    let first = |&(i, j): &(usize, usize)| found.candidates[i][0] == (j, found.confidence[i]);
+    assert!(found.pairs().into_iter().filter(first).count() >= 160);
+    let hits = |top: usize| {
+        let is_hit = |&&(i, j): &&(usize, usize)| found.candidates[i].iter().take(top).any(|other| other.0 == j);
+        pair.truth.iter().filter(is_hit).count()
+    };
+    assert!(hits(3) > hits(1), "{}", hits(1));
+}
