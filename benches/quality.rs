@@ -93,21 +93,33 @@ fn print_observed() {
     let plain = |whole: Graph, seed| Observed::new(&whole, 0.9, 1.0, seed);
     let block = |seed: u64| communities(8, 30, share(0.3, seed), seed);
     let families: [(&str, u64, Maker<'_>); 8] = [
-        ("Each keeps 70 to 90% of the edges", 12, &|seed| Observed::new(&graph(seed), share(0.7, seed), 1.0, seed)),
-        ("Each keeps 60 to 80% of the vertices", 12, &|seed| Observed::new(&graph(seed), 0.95, share(0.6, seed), seed)),
+        ("Each keeps 70 to 90% of the edges", 12, &|seed| {
+            Observed::new(&graph(seed), share(0.7, seed), 1.0, seed)
+        }),
+        ("Each keeps 60 to 80% of the vertices", 12, &|seed| {
+            Observed::new(&graph(seed), 0.95, share(0.6, seed), seed)
+        }),
         ("Mirrored plans", 24, &|seed| plain(mirrored(60 + 2 * seed as usize, 8.0, seed), seed)),
         ("Rings", 4, &|seed| plain(ring(100 + 30 * seed as usize), seed)),
         ("Grids", 4, &|seed| plain(grid(10 + 2 * seed as usize), seed)),
         ("Communities, related", 6, &|seed| plain(block(seed), seed)),
-        ("Communities, unrelated", 6, &|seed| Observed::of([&block(seed), &block(seed + 99)], 1.0, 1.0, seed)),
+        ("Communities, unrelated", 6, &|seed| {
+            Observed::of([&block(seed), &block(seed + 99)], 1.0, 1.0, seed)
+        }),
         ("Correlations of like modules", 4, &|seed| correlations(16, 100 << seed, seed)),
     ];
-    println!("\n| Family | Draws | Accuracy | Mean confidence | Sure and right | Honest |\n|---|---|---|---|---|---|");
+    println!(
+        "\n| Family | Draws | Accuracy | Mean confidence | Sure and right | Honest |\n|---|---|---|---|---|---|"
+    );
     for (name, draws, make) in families {
-        let verdicts = |pair: Observed| pair.verdicts(&align(&pair.a, &pair.b, &Settings::default()).unwrap());
+        let verdicts =
+            |pair: Observed| pair.verdicts(&align(&pair.a, &pair.b, &Settings::default()).unwrap());
         let grade = Grade::of(&(1..=draws).map(make).flat_map(verdicts).collect::<Vec<_>>());
-        let (Grade { accuracy, claimed, sure, sure_and_right }, is_honest) = (&grade, grade.is_honest());
-        println!("| {name} | {draws} | {accuracy:.2} | {claimed:.2} | {sure_and_right} of {sure} | {is_honest} |");
+        let (Grade { accuracy, claimed, sure, sure_and_right }, is_honest) =
+            (&grade, grade.is_honest());
+        println!(
+            "| {name} | {draws} | {accuracy:.2} | {claimed:.2} | {sure_and_right} of {sure} | {is_honest} |"
+        );
     }
 }
 
@@ -119,14 +131,34 @@ fn print_stages() {
     };
     let replaced = |graph: fn(u64) -> Graph, noise| copy(noisy("", noise, noise, graph));
     let pairs: [(&str, &str, Observed); 8] = [
-        ("core", "power law of 20,000, -20% +20%", replaced(|seed| power_law(20_000, 4, seed), 0.2)),
-        ("lookalikes", "random of 10,000, degree 6, -2% +2%", replaced(|seed| random(10_000, 6.0, seed), 0.02)),
-        ("descent", "small world, degree 6, -5% +5%", replaced(|seed| small_world(1000, 6, seed), 0.05)),
+        (
+            "core",
+            "power law of 20,000, -20% +20%",
+            replaced(|seed| power_law(20_000, 4, seed), 0.2),
+        ),
+        (
+            "lookalikes",
+            "random of 10,000, degree 6, -2% +2%",
+            replaced(|seed| random(10_000, 6.0, seed), 0.02),
+        ),
+        (
+            "descent",
+            "small world, degree 6, -5% +5%",
+            replaced(|seed| small_world(1000, 6, seed), 0.05),
+        ),
         ("cycles", "10-regular of 300, -5% +5%", replaced(|seed| regular(300, 10, seed), 0.05)),
-        ("propagation", "random of 500, degree 4, -30% +30%", replaced(|seed| random(500, 4.0, seed), 0.3)),
+        (
+            "propagation",
+            "random of 500, degree 4, -30% +30%",
+            replaced(|seed| random(500, 4.0, seed), 0.3),
+        ),
         ("repair", "20 blocks, -10% +10%", replaced(|seed| blocks(1000, 20, seed), 0.1)),
         ("rivals", "a mirrored plan", Observed::new(&mirrored(100, 8.0, 2), 0.9, 1.0, 2)),
-        ("marginals", "power law, each keeps 60% of the edges", Observed::new(&power_law(1000, 4, 1), 0.6, 1.0, 1)),
+        (
+            "marginals",
+            "power law, each keeps 60% of the edges",
+            Observed::new(&power_law(1000, 4, 1), 0.6, 1.0, 1),
+        ),
     ];
     println!("\n| Stage | Pair | Without it | With it |\n|---|---|---|---|");
     for (stage, name, pair) in pairs {
@@ -178,14 +210,16 @@ fn main() {
     if !verdicts.is_empty() {
         let (error, right) = calibration(&verdicts);
         println!(
-            "\n{} matches: calibration error {error:.3}; {} of confidence 0.9 or more, {:.1}% of them right", verdicts.len(), Grade::of(&verdicts).sure,
+            "\n{} matches: calibration error {error:.3}; {} of confidence 0.9 or more, {:.1}% of them right",
+            verdicts.len(),
+            Grade::of(&verdicts).sure,
             100.0 * right
         );
     }
     if wanted("observed") {
- print_observed();
- }
- if wanted("stages") {
+        print_observed();
+    }
+    if wanted("stages") {
         print_stages();
     }
     if wanted("qaplib") {

@@ -199,7 +199,7 @@ impl Default for Settings {
             layers: Vec::new(),
             between: Vec::new(),
             top: 0,
- left_out: None,
+            left_out: None,
         }
     }
 }

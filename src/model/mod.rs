@@ -19,6 +19,7 @@ mod noise;
 pub mod tests;
 pub mod verdict;
 mod vertices;
+mod vouch;
 pub mod witnesses;
 
 use std::sync::Arc;
@@ -77,6 +78,8 @@ pub struct Model<'a> {
     /// The logarithm of the prior odds of a pair.
     pub prior: f32,
     pub score: Arc<Score>,
+    /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
+    pub is_vouched: bool,
     is_frozen: bool,
 }
 
@@ -143,9 +146,11 @@ impl<'a> Model<'a> {
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
             score: Arc::new(score),
+            is_vouched: false,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
+        model.is_vouched = vouch::seeds_are_found_again(&model.score, seeds);
         model
     }
 
@@ -187,14 +192,15 @@ impl<'a> Model<'a> {
         self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]))
     }
 
-    /// The score as a sceptic sees it, for whom triangles are less of a surprise still.
+    /// The score as a sceptic sees it, for whom triangles are less of a surprise still, unless
+    /// the relation of the graphs is beyond doubt.
     fn sceptical(&self) -> Score {
         let mut score = (*self.score).clone();
         for (layer, noise) in self.ground.layers.iter().zip(&self.noise) {
             set_worth(
                 &mut score.channels,
                 layer.channel,
-                noise.kinds(crate::knob("SCEPT", SCEPTICISM)),
+                noise.kinds(if self.is_vouched { 1.0 } else { SCEPTICISM }),
             );
         }
         score

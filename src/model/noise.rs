@@ -94,7 +94,9 @@ impl Noise {
     /// What it says that a conserved arc has weights of these two levels: their agreement, and how
     /// much likelier such weights are among conserved arcs than among all.
     pub fn of_weights(&self, levels: [usize; 2]) -> f32 {
-        let heft = |side: usize| (self.by_level[side][levels[side]].min(MOST_SURVIVAL) / self.survival[side]).ln();
+        let heft = |side: usize| {
+            (self.by_level[side][levels[side]].min(MOST_SURVIVAL) / self.survival[side]).ln()
+        };
         self.agreement[levels[0] * LEVELS + levels[1]] + (heft(0) + heft(1)) / 2.0
     }
 

@@ -39,7 +39,13 @@ pub fn partial_matchings(rows: usize, columns: usize) -> Vec<Vec<u32>> {
 
 /// Two views of a random graph of `size` vertices, each with a share `kept` of the vertices and its
 /// own share of the edges, whose weights' logarithms are correlated. Returns the true matching too.
-fn drawn(size: usize, kept: f64, edges_kept: [f64; 2], correlation: f64, seed: u64) -> (Problem, Vec<u32>) {
+fn drawn(
+    size: usize,
+    kept: f64,
+    edges_kept: [f64; 2],
+    correlation: f64,
+    seed: u64,
+) -> (Problem, Vec<u32>) {
     let rng = &mut stream(seed, "drawn");
     let count = (kept * size as f64) as usize;
     let mut matrices = [Array2::zeros((count, count)), Array2::zeros((count, count))];
@@ -70,7 +76,11 @@ fn the_fit_recovers_what_was_drawn() {
         let noise = &model.noise[0];
         // An edge of A is in B as often as B keeps any edge.
         for side in 0..2 {
-            assert!((f64::from(noise.survival[side]) - edges_kept[1 - side]).abs() < 0.03, "{:?}", noise.survival);
+            assert!(
+                (f64::from(noise.survival[side]) - edges_kept[1 - side]).abs() < 0.03,
+                "{:?}",
+                noise.survival
+            );
         }
         assert!((f64::from(noise.correlation) - correlation).abs() < 0.06, "{}", noise.correlation);
         let verdict = model.judge(&truth, &vec![NONE; truth.len()], &Control::unlimited());
@@ -84,39 +94,48 @@ fn the_fit_recovers_what_was_drawn() {
 fn false_pairs_among_true_ones_are_not_trusted() {
     let (problem, truth) = drawn(600, 0.75, [0.9, 0.9], 0.5, 2);
     let whole = completed(&truth, truth.len());
-    let verdict = fitted(&problem, &truth).judge(&whole, &vec![NONE; truth.len()], &Control::unlimited());
-    let wrong = verdict.trusted.iter().zip(&truth).filter(|(trusted, truth)| trusted != truth).count();
+    let verdict =
+        fitted(&problem, &truth).judge(&whole, &vec![NONE; truth.len()], &Control::unlimited());
+    let wrong =
+        verdict.trusted.iter().zip(&truth).filter(|(trusted, truth)| trusted != truth).count();
     assert!(verdict.is_significant() && wrong <= 6, "{wrong}");
 }
 
 /// The formula of the manual, pair of vertices by pair of vertices, in f64.
 fn naive(model: &Model<'_>, partner: &[u32]) -> f64 {
     let (problem, score) = (model.problem, &*model.score);
-    let pairs = || partner.iter().enumerate().filter(|(_, j)| **j != NONE).map(|(i, &j)| (i, j as usize));
+    let pairs =
+        || partner.iter().enumerate().filter(|(_, j)| **j != NONE).map(|(i, &j)| (i, j as usize));
     let mut sum: f64 = pairs().map(|(i, j)| f64::from(score.pair(i, j))).sum();
     for (layer, noise) in model.ground.layers.iter().zip(&model.noise) {
         let is_crossed = score.channels[layer.channel].crossed;
-        let evenness = 1.0 - f64::from(layer.marks[0].heterogeneity.min(layer.marks[1].heterogeneity));
+        let evenness =
+            1.0 - f64::from(layer.marks[0].heterogeneity.min(layer.marks[1].heterogeneity));
         for ((i, j), (k, l)) in pairs().flat_map(|one| pairs().map(move |other| (one, other))) {
             if i == k || (i > k && !is_crossed && !problem.is_directed()) {
                 continue;
             }
             let ends = if is_crossed { [(i, l), (j, k)] } else { [(i, k), (j, l)] };
             let marks = [0, 1].map(|side| layer.marks[side].arcs.get(ends[side].0, ends[side].1));
-            for (side, mark) in marks.into_iter().enumerate().filter_map(|(side, mark)| Some((side, mark?))) {
+            for (side, mark) in
+                marks.into_iter().enumerate().filter_map(|(side, mark)| Some((side, mark?)))
+            {
                 let kind = Kind::of(mark as usize);
                 let q = (-f64::from(kind.surprise())).exp().min(0.995);
                 let s = f64::from(noise.survival_of(side, mark));
                 let miss = ((1.0 - q) / (1.0 - s)).ln().max(0.0);
                 if !is_crossed {
-                    sum -= (miss * (1.0 + s) - evenness * (s - (1.0 - s) * miss).clamp(0.0, miss)) / 2.0;
+                    sum -= (miss * (1.0 + s) - evenness * (s - (1.0 - s) * miss).clamp(0.0, miss))
+                        / 2.0;
                 }
                 if marks[1 - side].is_some() {
                     sum += (s / q).ln().max(0.0) / 2.0 + miss;
                 }
             }
             if let [Some(here), Some(there)] = marks {
-                sum += f64::from(noise.of_weights([here, there].map(|mark| Kind::of(mark as usize).level)));
+                sum += f64::from(
+                    noise.of_weights([here, there].map(|mark| Kind::of(mark as usize).level)),
+                );
             }
         }
     }

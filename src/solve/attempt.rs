@@ -16,6 +16,8 @@ use crate::model::verdict::Verdict;
 /// With more weak pairs than this share, a matching may mix true pairs with false ones.
 const MIXED: f64 = 0.3;
 const PURIFICATIONS: usize = 2;
+/// So many pairs may be the same in two matchings by their degrees alone.
+const LEAST_REPEATED: usize = 10;
 /// With fewer weak or unmatched rows than this share, a large matching is not worth mending.
 const FLAWLESS: f64 = 0.004;
 const LARGE: usize = 5000;
@@ -115,6 +117,22 @@ impl<'a> Attempt<'a> {
             model.prior,
             model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
         );
+    }
+
+    /// Whether this has many of the pairs that say most in `other`. Chance does not repeat itself.
+    pub fn repeats(&self, other: &Self) -> bool {
+        let better = &other.verdict.ranking[..other.verdict.ranking.len() / 2];
+        let repeated =
+            better.iter().filter(|&&i| self.partner[i as usize] == other.partner[i as usize]);
+        repeated.count() > better.len() / 2 + LEAST_REPEATED
+    }
+
+    /// Notes that another method has found the same, unless the seeds may have led both to it.
+    pub fn vouch(&mut self, context: &Context<'_>) {
+        if self.seeds.iter().all(|&j| j == NONE) && self.model.score.bonus.entry_count() == 0 {
+            self.model.is_vouched = true;
+            self.verdict = self.model.judge(&self.partner, self.seeds, context.control);
+        }
     }
 
     /// Solves the damaged regions again.

@@ -29,7 +29,7 @@ pub fn conclude(
     (occurrence, restarts): (Option<Occurrence>, Vec<Vec<u32>>),
 ) -> Result<Solution> {
     let (problem, seeds, settings) = (&job.problem, &job.seeds, context.settings);
-    if solution.marginals.entry_count() > 0 {
+    if solution.marginals.entry_count() > 0 && settings.left_out != Some("marginals") {
         solution.partner = settle::decide(context, &climb.best, &solution.marginals);
     }
     solution.objective = match settings.objective {

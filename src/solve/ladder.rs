@@ -12,7 +12,7 @@ use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
 use super::weigh::is_too_late;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, overlay};
+use crate::graph::overlay;
 use crate::model::Model;
 use crate::settings::Refine;
 
@@ -109,6 +109,9 @@ impl<'a, 'p> Climb<'a, 'p> {
         rung: Rung,
         start: Option<&[u32]>,
     ) -> Result<()> {
+        if context.settings.left_out == Some(rung.name()) {
+            return Ok(());
+        }
         crate::trace!("rung {rung:?}");
         let is_annealed = self.is_annealed;
         let footing = self.footing();
@@ -157,9 +160,11 @@ impl<'a, 'p> Climb<'a, 'p> {
         self.offers.push(offer.partner.clone());
         let model: Model<'p> = self.footing().model.clone();
         let before = self.best.verdict.clone();
-        let offered = Attempt::new(context, model, self.best.seeds, offer);
-        let pairs = offered.partner.iter().zip(&before.trusted);
-        let repeated = pairs.filter(|&(j, old)| j == old && *j != NONE).count();
+        let mut offered = Attempt::new(context, model, self.best.seeds, offer);
+        let is_repeated = offered.repeats(&self.best);
+        if is_repeated && !before.is_significant() {
+            [&mut self.best, &mut offered].into_iter().for_each(|attempt| attempt.vouch(context));
+        }
         if offered.verdict.lead(&before) > PROGRESS {
             self.winner = rung;
         }
@@ -173,7 +178,9 @@ impl<'a, 'p> Climb<'a, 'p> {
         let unmended = best.verdict.clone();
         let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;
         let is_new = unmended.lead(&before) > PROGRESS;
-        if context.settings.refine == Refine::Auto && is_hopeful && is_new {
+        let may_mend =
+            context.settings.refine == Refine::Auto && context.settings.left_out != Some("repair");
+        if may_mend && is_hopeful && is_new {
             best.mend(context, self.ground)?;
         }
         self.is_suspect =
@@ -182,13 +189,24 @@ impl<'a, 'p> Climb<'a, 'p> {
             0
         } else {
             // A second method that finds the same is as telling as two that find nothing.
-            self.idle + if 3 * repeated > before.shared { PATIENCE } else { 1 }
+            self.idle + if is_repeated { PATIENCE } else { 1 }
         };
         Ok(())
     }
 }
 
 impl Rung {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Anchors => "anchors",
+            Self::Core(_) => "core",
+            Self::Lookalikes => "lookalikes",
+            Self::Descent(..) => "descent",
+            Self::Cycles => "cycles",
+            Self::Propagation => "propagation",
+        }
+    }
+
     /// Where its dense solve begins.
     pub fn start(self) -> Start<'static> {
         if let Self::Descent(_, steps) = self { Start::Descent(steps) } else { Start::Flat }

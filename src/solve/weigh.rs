@@ -42,7 +42,7 @@ pub fn weigh(
     let (problem, seeds) = (ground.model.problem, ground.seeds);
     let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
     let is_hopeful = best.verdict.is_significant() || seeds.len() <= CONTESTABLE;
-    let rivals = if is_open && is_hopeful && crate::knob("RIVALS", 1.0) > 0.0 {
+    let rivals = if is_open && is_hopeful && context.settings.left_out != Some("rivals") {
         challenge(context, ground, best, winner)?
     } else {
         Rivals::default()

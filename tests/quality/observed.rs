@@ -40,7 +40,8 @@ impl Observed {
 
     /// The confidence of each vertex that has a true partner, and whether it got that one.
     pub fn verdicts(&self, found: &Alignment) -> Vec<(f64, bool)> {
-        let verdict = |&(i, j): &(usize, usize)| (found.confidence[i], found.partners[i] == Some(j));
+        let verdict =
+            |&(i, j): &(usize, usize)| (found.confidence[i], found.partners[i] == Some(j));
         self.truth.iter().map(verdict).collect()
     }
 }
@@ -57,7 +58,9 @@ pub struct Grade {
 
 impl Grade {
     pub fn of(verdicts: &[(f64, bool)]) -> Self {
-        let mean = |value: fn(&(f64, bool)) -> f64| verdicts.iter().map(value).sum::<f64>() / verdicts.len() as f64;
+        let mean = |value: fn(&(f64, bool)) -> f64| {
+            verdicts.iter().map(value).sum::<f64>() / verdicts.len() as f64
+        };
         let sure = verdicts.iter().filter(|verdict| verdict.0 >= 0.9);
         Self {
             accuracy: mean(|verdict| verdict.1.into()),
@@ -69,13 +72,15 @@ impl Grade {
 
     /// Whether nine in ten sure matches are right, and the mean confidence is near the accuracy.
     pub fn is_honest(&self) -> bool {
-        (self.sure < 10 || 10 * self.sure_and_right >= 9 * self.sure) && (self.claimed - self.accuracy).abs() <= 0.15
+        (self.sure < 10 || 10 * self.sure_and_right >= 9 * self.sure)
+            && (self.claimed - self.accuracy).abs() <= 0.15
     }
 }
 
 /// A random graph and its mirror image, with mirrored edges between them.
 pub fn mirrored(half: usize, degree: f64, seed: u64) -> Graph {
-    let (within, across) = (edges(&random(half, degree, seed)), edges(&random(half, 1.0, seed + 1)));
+    let (within, across) =
+        (edges(&random(half, degree, seed)), edges(&random(half, 1.0, seed + 1)));
     let within = within.into_iter().flat_map(|(u, v, _)| [(u, v), (u + half, v + half)]);
     let across = across.into_iter().flat_map(|(u, v, _)| [(u, v + half), (u + half, v)]);
     simple(2 * half, within.chain(across))
@@ -93,7 +98,9 @@ pub fn grid(side: usize) -> Graph {
 /// Equal communities with this density inside, and two edges a vertex between.
 pub fn communities(count: usize, size: usize, density: f64, seed: u64) -> Graph {
     let (mut rng, between) = (rng(seed), 2.0 / (count * size) as f64);
-    by_rule(count * size, |u, v| rng.random_bool(if u / size == v / size { density } else { between }))
+    by_rule(count * size, |u, v| {
+        rng.random_bool(if u / size == v / size { density } else { between })
+    })
 }
 
 /// Two correlation matrices of `samples` measurements each, of five like modules of `size` variables.
@@ -104,12 +111,21 @@ pub fn correlations(size: usize, samples: usize, seed: u64) -> Observed {
     let [a, b] = [(); 2].map(|()| {
         let modules: Vec<Vec<f64>> = (0..5).map(|_| noise()).collect();
         let series = |(v, loading): (usize, &f64)| -> Vec<f64> {
-            noise().iter().zip(&modules[v / size]).map(|(own, shared)| own + loading * shared).collect()
+            noise()
+                .iter()
+                .zip(&modules[v / size])
+                .map(|(own, shared)| own + loading * shared)
+                .collect()
         };
         let series: Vec<Vec<f64>> = loadings.iter().enumerate().map(series).collect();
-        let dot = |u: usize, v: usize| series[u].iter().zip(&series[v]).map(|(x, y)| x * y).sum::<f64>();
+        let dot =
+            |u: usize, v: usize| series[u].iter().zip(&series[v]).map(|(x, y)| x * y).sum::<f64>();
         let pairs = (0..5 * size).flat_map(|v| (0..v).map(move |u| (u, v)));
-        Graph::undirected(5 * size, pairs.map(|(u, v)| (u, v, dot(u, v) / (dot(u, u) * dot(v, v)).sqrt()))).unwrap()
+        Graph::undirected(
+            5 * size,
+            pairs.map(|(u, v)| (u, v, dot(u, v) / (dot(u, u) * dot(v, v)).sqrt())),
+        )
+        .unwrap()
     });
     Observed::of([&a, &b], 1.0, 1.0, seed)
 }

@@ -28,13 +28,20 @@ fn a_mirror_image_halves_the_confidence_and_one_named_seed_settles_it() {
         let found = solve(&pair.a, &pair.b, |settings| (settings.mode, settings.top) = (mode, 2));
         let grade = Grade::of(&pair.verdicts(&found));
         assert!(grade.sure == 0 && (0.35..0.65).contains(&grade.claimed), "{grade:?}");
-        let is_listed = |&&(i, j): &&(usize, usize)| found.candidates[i].iter().any(|other| other.0 == j);
+        let is_listed =
+            |&&(i, j): &&(usize, usize)| found.candidates[i].iter().any(|other| other.0 == j);
         assert!(pair.truth.iter().filter(is_listed).count() >= 130);
 
         let decider = found.deciders[0];
-        assert!(found.warnings.concat().contains(&format!("\"{decider}\"")), "{:?}", found.warnings);
+        assert!(
+            found.warnings.concat().contains(&format!("\"{decider}\"")),
+            "{:?}",
+            found.warnings
+        );
         let known = *pair.truth.iter().find(|pair| pair.0 == decider).unwrap();
-        let settled = solve(&pair.a, &pair.b, |settings| (settings.mode, settings.seeds) = (mode, vec![known]));
+        let settled = solve(&pair.a, &pair.b, |settings| {
+            (settings.mode, settings.seeds) = (mode, vec![known])
+        });
         let grade = Grade::of(&pair.verdicts(&settled));
         assert!(grade.accuracy > 0.95 && grade.sure_and_right > 120, "{grade:?}");
         assert_eq!(settled.warnings, [""; 0]);
@@ -56,7 +63,11 @@ fn a_mirrored_part_leaves_the_rest_sure() {
 
 #[test]
 fn rings_grids_and_like_modules_claim_next_to_nothing() {
-    let pairs = [Observed::new(&ring(100), 0.9, 1.0, 1), Observed::new(&grid(10), 0.9, 1.0, 1), correlations(10, 200, 1)];
+    let pairs = [
+        Observed::new(&ring(100), 0.9, 1.0, 1),
+        Observed::new(&grid(10), 0.9, 1.0, 1),
+        correlations(10, 200, 1),
+    ];
     for pair in pairs {
         let grade = grade([pair]);
         assert!(grade.sure == 0 && grade.claimed < 0.2, "{grade:?}");
@@ -94,7 +105,9 @@ fn candidates_begin_with_the_partner_and_change_nothing() {
     let first = |&(i, j): &(usize, usize)| found.candidates[i][0] == (j, found.confidence[i]);
     assert!(found.pairs().into_iter().filter(first).count() >= 160);
     let hits = |top: usize| {
-        let is_hit = |&&(i, j): &&(usize, usize)| found.candidates[i].iter().take(top).any(|other| other.0 == j);
+        let is_hit = |&&(i, j): &&(usize, usize)| {
+            found.candidates[i].iter().take(top).any(|other| other.0 == j)
+        };
         pair.truth.iter().filter(is_hit).count()
     };
     assert!(hits(3) > hits(1), "{}", hits(1));
