@@ -77,6 +77,8 @@ fn the_usual_columns_stay_where_nothing_speaks_against_them() {
         counts("oak\tbee\tnorth\tsouth\nelm\twasp\tsouth\tnorth\nash\tfly\tnorth\tnorth\n"),
         (6, 3)
     );
+    assert_eq!(counts("1 0 up down\n2 0 down up\n3 0 up up\n"), (4, 3));
+    assert_eq!(counts("id,parent,depth\n2,1,1\n3,2,2\n4,2,2\n5,3,3\n"), (5, 4));
     assert_eq!(counts("0 1 2\n0 2 3\n0 3 4\n0 4 5\n0 5 1\n0 6 1\n"), (7, 6));
     assert_eq!(counts("# source -> target\nx y 1\ny z 2\n"), (3, 2));
     assert_eq!(counts("source target\nx y 5\ny z 6\n"), (3, 2));

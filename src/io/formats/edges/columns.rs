@@ -200,7 +200,10 @@ impl Finder<'_, '_> {
             _ if weight == Some(usual[0]) => usual = [columns[0], columns[1]],
             _ => {}
         }
-        self.settle(&sharing, usual, &columns, is_edge_id(header.cell(usual[0])))
+        // In a tree, each vertex has a row with its id and its parent.
+        let is_id =
+            is_edge_id(header.cell(usual[0])) && !plain(header.cell(usual[1])).contains("parent");
+        self.settle(&sharing, usual, &columns, is_id)
     }
 
     /// The `usual` ends, unless two others of the `open` columns share their names far better.

@@ -98,48 +98,89 @@ impl<'t> Sharing<'t> {
         if self.distinct(second) == 0 || self.is_arrow(second) {
             return Some(Rival::Sure(around));
         }
-        let fewer = self.distinct(first).min(self.distinct(second));
-        let wordy = || open.iter().copied().filter(|&c| c < COLUMNS && !self.is_numeric(c));
-        let pairs = wordy().flat_map(|i| wordy().filter(move |&k| k > i).map(move |k| [i, k]));
+        self.wordy_rival(usual, open).or_else(|| {
+            match [first, second, third].map(|column| self.is_numeric(column)) {
+                [false, false, false] if self.is_constant(usual) => Some(Rival::Likely(around)),
+                [true, false, true] => self.rival_around(usual, around),
+                [_, true, true] if self.share(after) >= WELL => {
+                    self.rival_after(usual, after, is_id)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// The number of different values in the poorer of two columns.
+    fn fewer(&self, pair: [usize; 2]) -> usize {
+        self.distinct(pair[0]).min(self.distinct(pair[1]))
+    }
+
+    fn are_apart(&self, pair: [usize; 2]) -> bool {
+        4 * self.shared(pair) < self.fewer(pair)
+    }
+
+    /// Whether the second of the `usual` columns has one value, as `binds` between two names has.
+    fn is_constant(&self, usual: [usize; 2]) -> bool {
+        self.distinct(usual[1]) == 1 && self.rows > 2 && self.are_apart(usual)
+    }
+
+    /// Two columns of words that share far more than the `usual` ones do.
+    fn wordy_rival(&self, usual: [usize; 2], open: &[usize]) -> Option<Rival> {
+        let wordy: Vec<_> = open.iter().filter(|&&c| c < COLUMNS && !self.is_numeric(c)).collect();
+        let pairs = wordy.iter().flat_map(|&&i| wordy.iter().map(move |&&k| [i, k]));
+        let rivals =
+            pairs.filter(|&pair| pair[0] < pair[1] && self.shared(pair) > 4 * self.shared(usual));
+        let best = rivals.rev().max_by_key(|&pair| self.shared(pair))?;
         // Two columns of classes share their values too, but have few.
-        let best =
-            pairs.filter(|&pair| self.union(pair) >= fewer).rev().max_by_key(|&p| self.shared(p));
-        if let Some(best) = best.filter(|&best| self.shared(best) > 4 * self.shared(usual)) {
-            return Some(Rival::Sure(best));
-        }
-        let numeric = [first, second, third].map(|column| self.is_numeric(column));
-        let apart = 4 * self.shared(usual) < fewer;
-        let is_constant = self.distinct(second) == 1 && self.rows > 2 && apart;
-        match numeric {
-            [false, false, false] if is_constant => Some(Rival::Likely(around)),
-            [true, false, true] if self.share(around) >= WELL && is_constant => {
-                Some(Rival::Sure(around))
+        let (names, most) =
+            (self.union(best), self.distinct(usual[0]).max(self.distinct(usual[1])));
+        match usual.contains(&best[0]) {
+            true if names >= self.fewer(usual) => Some(Rival::Sure(best)),
+            false if names > 2 && names >= self.fewer(usual) && 2 * names > most => {
+                Some(Rival::Sure(best))
             }
-            [true, false, true] => {
-                let few =
-                    3 * self.distinct(second) <= self.distinct(first).min(self.distinct(third));
-                (self.share(around) >= if few { WELL } else { 2.0 * WELL })
-                    .then_some(Rival::Likely(around))
-            }
-            [_, true, true] if self.share(after) < WELL => None,
-            [_, true, true] if is_id && self.is_unique(first) => {
-                (self.share(after) > self.share(usual)).then_some(Rival::Sure(after))
-            }
-            [is_number, true, true] => {
-                let is_date = |value: &Cow<str>| value.starts_with(|c: char| c.is_ascii_digit());
-                let is_time = match is_number {
-                    true => first == 0 && self.ascends,
-                    false => self.values[first].iter().all(is_date),
-                };
-                let many =
-                    self.rows > 4 && 2 * self.distinct(first) >= self.distinct(second).max(5);
-                let outnumbers = self.share(after) >= 2.0 * WELL
-                    && self.distinct(first) >= 2 * self.union(after);
-                let is_tag = self.distinct(first) == 1 && self.values[first].contains("e");
-                (is_tag || (is_time && many && (apart || outnumbers)))
-                    .then_some(Rival::Likely(after))
+            false if names > 4 && self.is_unique(usual[0]) && self.is_numeric(usual[0]) => {
+                Some(Rival::Likely(best))
             }
             _ => None,
         }
+    }
+
+    /// Two columns of numbers `around` one of words, which may be relations.
+    fn rival_around(&self, usual: [usize; 2], around: [usize; 2]) -> Option<Rival> {
+        let has_few = 3 * self.distinct(usual[1]) <= self.fewer(around);
+        match self.share(around) {
+            share if share >= WELL && self.is_constant(usual) => Some(Rival::Sure(around)),
+            share if share >= 2.0 * WELL || (share >= WELL && has_few) => {
+                Some(Rival::Likely(around))
+            }
+            _ => None,
+        }
+    }
+
+    /// Two columns of numbers `after` one that may hold times, the edges' numbers, or a tag.
+    fn rival_after(&self, usual: [usize; 2], after: [usize; 2], is_id: bool) -> Option<Rival> {
+        let (first, firsts) = (usual[0], self.distinct(usual[0]));
+        let is_close = self.share(after) >= 2.0 * WELL;
+        if is_id && self.is_unique(first) {
+            let is_likely =
+                is_close && self.share(after) > self.share(usual) && firsts > self.union(after);
+            let is_sure = self.share(after) > 2.0 * self.share(usual);
+            return if is_sure {
+                Some(Rival::Sure(after))
+            } else {
+                is_likely.then_some(Rival::Likely(after))
+            };
+        }
+        let is_date = |value: &Cow<str>| value.starts_with(|c: char| c.is_ascii_digit());
+        let is_time = match self.is_numeric(first) {
+            true => first == 0 && self.ascends,
+            false => self.values[first].iter().all(is_date),
+        };
+        let has_many = self.rows > 4 && 2 * firsts >= self.distinct(usual[1]).max(5);
+        let outnumbers = is_close && firsts >= 3 * self.union(after);
+        let is_tag = firsts == 1 && self.values[first].contains("e");
+        (is_tag || (is_time && has_many && (self.are_apart(usual) || outnumbers)))
+            .then_some(Rival::Likely(after))
     }
 }
