@@ -67,9 +67,7 @@ impl Contest {
                 );
             }
             let temper = 1.0
-                + (crate::knob("RT", TEMPER) * spread
-                    + crate::knob("UNEVEN", UNEVENNESS) * worths[piece].max(0.0))
-                    * size
+                + (TEMPER * spread + UNEVENNESS * worths[piece].max(0.0)) * size
                     / (size + HALF_TEMPERED);
             gain / temper + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
@@ -112,6 +110,8 @@ pub struct Rivals {
     /// Each rival's column for each row, and its odds against the best matching's. They are 0 where
     /// the two agree.
     others: Vec<Vec<(u32, f32)>>,
+    /// Whether a search without the best matching's pairs gave any.
+    pub were_found: bool,
     /// Whether the search for rivals ended before they did.
     pub are_many: bool,
     /// Rows whose true partners would tell the best matching from its most serious rival.
@@ -129,24 +129,9 @@ impl Rivals {
         rivals: &[Vec<u32>],
         are_many: bool,
     ) -> Self {
-        let mut all = Self { are_many, ..Self::default() };
+        let mut all = Self { are_many, were_found: !rivals.is_empty(), ..Self::default() };
         for rival in rivals {
-            let contest = Contest::new(score, seeds, found, rival);
-            let mut other: Vec<(u32, f32)> = rival.iter().map(|&j| (j, 0.0)).collect();
-            contest
-                .rows
-                .iter()
-                .for_each(|&(i, piece)| other[i].1 = contest.log_odds[piece].min(0.0).exp());
-            // Two rivals that agree on a row are one doubt about it.
-            for earlier in &mut all.others {
-                for (old, new) in
-                    earlier.iter_mut().zip(&mut other).filter(|(old, new)| old.0 == new.0)
-                {
-                    (old.1, new.1) = (old.1.max(new.1), 0.0);
-                }
-            }
-            all.others.push(other);
-            let disputed = contest.disputed(found.len());
+            let disputed = all.add(score, seeds, found, rival).disputed(found.len());
             if disputed.len() > all.disputed {
                 all.disputed = disputed.len();
                 all.deciders = deciders(score, [found, rival], disputed);
@@ -155,9 +140,22 @@ impl Rivals {
         all
     }
 
-    /// Whether any was found.
-    pub fn exist(&self) -> bool {
-        !self.others.is_empty()
+    /// Adds the doubt that one more matching casts.
+    pub fn add(&mut self, score: &Score, seeds: &[u32], found: &[u32], rival: &[u32]) -> Contest {
+        let contest = Contest::new(score, seeds, found, rival);
+        let mut other: Vec<(u32, f32)> = rival.iter().map(|&j| (j, 0.0)).collect();
+        for &(i, piece) in &contest.rows {
+            other[i].1 = contest.log_odds[piece].min(0.0).exp();
+        }
+        // Two rivals that agree on a row are one doubt about it.
+        for earlier in &mut self.others {
+            for (old, new) in earlier.iter_mut().zip(&mut other).filter(|(old, new)| old.0 == new.0)
+            {
+                (old.1, new.1) = (old.1.max(new.1), 0.0);
+            }
+        }
+        self.others.push(other);
+        contest
     }
 
     /// The chance that the rivals leave to row `i`'s partner, and their own columns with theirs.

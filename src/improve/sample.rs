@@ -136,8 +136,7 @@ fn weigh(
 ) -> Watch {
     let column = swaps.partner[i];
     let arcs: usize = swaps.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
-    let temper =
-        (walk.temper / (1.0 + walk.correlation * arcs as f32)).max(crate::knob("LT", LEAST_TEMPER));
+    let temper = (walk.temper / (1.0 + walk.correlation * arcs as f32)).max(LEAST_TEMPER);
     moves.find(
         swaps,
         i,

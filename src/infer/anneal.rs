@@ -60,8 +60,7 @@ impl Schedule {
     fn new(degree: f32, radius: f32, heat: Heat, enough_purity: f64) -> Self {
         // A small change of the flat matrix grows once `beta` passes about `degree / radius^2`.
         // Hubs make that bound tiny, and there the fitted power law marks where cliques lock in.
-        let first = (1.2 * degree / (radius * radius)).max(1.8 / radius.powf(0.85))
-            * crate::knob("BETA", 1.0);
+        let first = (1.2 * degree / (radius * radius)).max(1.8 / radius.powf(0.85));
         let beta = if heat == Heat::Warm { 2.0 * first } else { first };
         Self { beta, pace: Self::STEADY, first, last: (2.0 * first).max(1.0), enough_purity }
     }

@@ -96,16 +96,11 @@ impl<'a> Growth<'a> {
             for _ in 0..(PATIENCE - idle).max(2).min(self.steps_left) {
                 self.steps_left -= 1;
                 let stir = std::mem::take(&mut stir);
-                self.grower.step(&Spurt::new(
-                    self.steps_left,
-                    boldness + self.offset + crate::knob("BOLD", 0.0),
-                    stir,
-                ))?;
+                self.grower.step(&Spurt::new(self.steps_left, boldness + self.offset, stir))?;
             }
             for census in self.grower.censuses()? {
                 self.settled = census.settled as usize;
-                let is_fruitful = self.settled
-                    > most + census.restless as usize / crate::knob("YIELD", YIELD as f32) as usize;
+                let is_fruitful = self.settled > most + census.restless as usize / YIELD;
                 idle = if is_fruitful { 0 } else { idle + 1 };
                 idle = if census.restless == 0 { PATIENCE } else { idle };
                 most = most.max(self.settled);

@@ -87,9 +87,8 @@ impl Scenery {
         let (mut peak, mut slopes) = (0.0, [0.0; FEATURES]);
         for (f, &rivals) in self.rival_gaps.iter().enumerate().filter(|gap| *gap.1 > 1e-6) {
             let gap = (sums[f] / pairs).clamp(rivals / 16.0, rivals);
-            let share = crate::knob("LOOKS", FEATURE_SHARE);
-            peak += share * (rivals / gap).ln();
-            slopes[f] = share * (gap.recip() - rivals.recip());
+            peak += FEATURE_SHARE * (rivals / gap).ln();
+            slopes[f] = FEATURE_SHARE * (gap.recip() - rivals.recip());
         }
         Looks { signatures: self.signatures.clone(), peak, slopes }
     }

@@ -13,6 +13,10 @@ use crate::problem::score::LEVELS;
 const BAND: f32 = 0.4;
 const BANDS: usize = 48;
 pub const KINDS: usize = 2 * BANDS * LEVELS;
+/// In a cluster, a wrong partner has an arc with this share of the chance that two ends have a
+/// neighbour in common. An arc on so many triangles is halfway from the degrees' chance to that.
+const CLOSURE: f32 = 0.7;
+const HALF_FORESEEN: f32 = 6.0;
 /// The weights from which the levels are worked out.
 const SAMPLE: usize = 50_000;
 
@@ -67,22 +71,12 @@ impl Marks {
             let k = arcs.columns[at] as usize;
             let expected = out[i] * into[k] / total * (arcs.rows() * columns) as f32 / cells;
             let mut chance = (expected / (1.0 + expected - density)).min(1.0);
-            let shared =
-                triangles.filter(|counts| counts.entry_count() > 0).map_or(0.0, |counts| {
-                    let is_alike = counts.entry_count() == arcs.entry_count()
-                        && counts.columns[at] as usize == k;
-                    if is_alike && counts.span(i).contains(&at) {
-                        counts.values[at]
-                    } else {
-                        counts.get(i, k).unwrap_or(0.0)
-                    }
-                });
+            let shared = triangles.and_then(|counts| counts.get(i, k)).unwrap_or(0.0);
             if let Some(counts) = triangles.filter(|_| shared > 0.0) {
-                // Of the arcs in a clique, only as many as span it come as a surprise.
                 let others = (counts.degree(i) - 1) as f32 * (counts.degree(k) - 1) as f32;
-                let closure = (shared / others.sqrt() * crate::knob("CLOS", 0.7)).max(chance);
-                let kk = crate::knob("SPAN", 6.0);
-                chance = closure * (chance / closure).powf(kk / (shared + kk));
+                let closure = (CLOSURE * shared / others.sqrt()).max(chance);
+                chance =
+                    closure * (chance / closure).powf(HALF_FORESEEN / (shared + HALF_FORESEEN));
             }
             let band = ((-chance.ln() / BAND).round() as usize).min(BANDS - 1);
             Kind { level: levels.of(arcs.values[at]), band, is_closed: shared > 0.0 }.mark()

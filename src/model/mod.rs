@@ -244,8 +244,7 @@ impl<'a> Model<'a> {
         let shared = (matched as f32).max(known + LEAST_SHARED * (rows - known));
         let spare = 1.0 + 0.02 * rows;
         self.prior =
-            ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln()
-                + crate::knob("PRIOR", 0.0);
+            ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln();
         let correlations = ground.vertices.correlations(&pairs);
         let factors = ground.vertices.factors(&correlations, self.prior, problem.b.size());
         let (shape, rules) = (problem.shape(), problem.rules.clone());

@@ -45,8 +45,7 @@ impl Vertices {
             })
         };
         let degrees = summed(&|side, v| side.degree(v) as f32);
-        let novelty =
-            heterogeneity(&degrees[0]).min(heterogeneity(&degrees[1])) * crate::knob("DEG", 1.0);
+        let novelty = heterogeneity(&degrees[0]).min(heterogeneity(&degrees[1]));
         let degrees = degrees.map(|all| all.into_iter().map(f32::ln_1p).collect());
         let loops = summed(&|side, v| (4.0 * side.loops[v].abs()).ln_1p().copysign(side.loops[v]));
         let measures = [Measure::new(degrees, novelty), Measure::new(loops, 1.0)];

@@ -7,7 +7,7 @@ use crate::problem::score::Score;
 const SAMPLE: usize = 300;
 /// The fewest that must be found again, and their share of those that have a seeded neighbour.
 const LEAST_FOUND: usize = 5;
-const LEAST_SHARE: f32 = 0.15;
+const LEAST_SHARE: f32 = 0.08;
 
 /// Whether the edges to the other seeds alone lead to enough seeds' partners.
 pub fn seeds_are_found_again(score: &Score, seeds: &[u32]) -> bool {

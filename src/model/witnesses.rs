@@ -34,43 +34,31 @@ impl Model<'_> {
     pub fn witnesses(&self, part: &Score) -> Witnesses {
         let (mut channels, mut inner) = (Vec::new(), Vec::new());
         let (mut gain, mut crowding, mut leading) = (1.0, 0.0, Vec::new());
+        // A part has no arcs between the graphs, which come last.
         let layers = self.ground.layers.iter().zip(&self.noise);
         for (layer, noise) in layers.filter(|(layer, _)| layer.channel < part.channels.len()) {
             let is_telling = noise.correlation >= LEAST_CORRELATION;
-            let tiers = tiers(layer.marks.each_ref().map(|marks| &marks.levels), is_telling);
-            let density = layer.marks[1].density;
-            let tiers: Vec<&Tier> =
-                tiers.iter().filter(|t| t.share * density < MOST_DENSITY).collect();
-            let weight = tiers.iter().map(|tier| tier.share).sum::<f32>().max(1.0).recip()
-                * crate::knob("TW", 1.0).powi((tiers.len() > 1) as i32);
+            let mut tiers = tiers(layer.marks.each_ref().map(|marks| &marks.levels), is_telling);
+            tiers.retain(|tier| tier.share * layer.marks[1].density < MOST_DENSITY);
+            let weight = tiers.iter().map(|tier| tier.share).sum::<f32>().max(1.0).recip();
             let survival = noise.survival[0].max(noise.survival[1]);
             let odds = (survival / (1.0 - survival)).clamp(ODDS.0, ODDS.1);
-            let back = part.channels[layer.channel].back;
+            let ways = &part.channels[layer.channel..=part.channels[layer.channel].back];
             if channels.is_empty() && !tiers.is_empty() {
-                leading = (0..=back - layer.channel).map(|way| way * tiers.len()).collect();
+                leading = (0..ways.len()).map(|way| way * tiers.len()).collect();
             }
-            for (channel, tier) in part.channels[layer.channel..=back]
-                .iter()
-                .flat_map(|c| tiers.iter().map(move |t| (c, t)))
+            for (way, tier) in ways.iter().flat_map(|way| tiers.iter().map(move |tier| (way, tier)))
             {
-                let [a, b] = [(0, &channel.a), (1, &channel.b)]
-                    .map(|(side, marks)| arcs_within(marks, &tier.levels[side]));
+                let (a, b) =
+                    (arcs_within(&way.a, &tier.levels[0]), arcs_within(&way.b, &tier.levels[1]));
                 let columns = b.rows() as f32;
                 let own = odds * columns / (b.entry_count() as f32 / columns).max(1.0);
                 if channels.is_empty() {
                     (gain, crowding) = (own, (-(1.0 - noise.survival[1]).ln()).min(MOST_CROWDING));
                 }
-                let g = crate::knob("DC", 0.0);
-                let dc = |m: &Csr| {
-                    let mean = (m.entry_count() as f32 / m.rows() as f32).max(1.0);
-                    let mut into = vec![0.0f32; m.rows()];
-                    m.columns.iter().for_each(|&k| into[k as usize] += 1.0);
-                    m.map(|i, k, _| {
-                        own / gain * (mean * mean / (m.degree(i) as f32 * into[k])).powf(g)
-                    })
-                };
-                inner.push((dc(&a), dc(&b)));
-                channels.push((a.map(|_, _, _| weight), b.map(|_, _, _| weight)));
+                let weighed = |by: f32| (a.map(|_, _, _| by), b.map(|_, _, _| by));
+                inner.push(weighed(own / gain));
+                channels.push(weighed(weight));
             }
         }
         if channels.is_empty() {

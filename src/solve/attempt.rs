@@ -147,7 +147,7 @@ impl<'a> Attempt<'a> {
         if verdict.weak.max(left) <= FLAWLESS && partner.len() > LARGE {
             return Ok(());
         }
-        let is_partial = left > crate::knob("LEFT", MOST_LEFT as f32) as f64;
+        let is_partial = left > MOST_LEFT;
         if !is_partial {
             complete(&model.score.rules, partner, model.score.shape.columns, seeds);
             model.fit(partner, seeds);

@@ -7,6 +7,7 @@
 
 use super::attempt::{Attempt, Offer};
 use super::dense::Start;
+use super::plan;
 use super::rungs::core::Core;
 use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
 use super::weigh::is_too_late;
@@ -40,12 +41,17 @@ const LADDER: [Rung; 10] = [
     Rung::Lookalikes,
     Rung::Core(2500),
     Rung::Descent(2000, 64),
-    Rung::Core(usize::MAX),
+    WHOLE,
     Rung::Cycles,
     Rung::Propagation,
     Rung::Descent(1000, 192),
 ];
+const WHOLE: Rung = Rung::Core(usize::MAX);
 const PATIENCE: usize = 2;
+/// Up to this many rows, any dense method takes about a second on the CPU.
+const SMALL: usize = 1500;
+/// A device is fast from this many times the CPU's speed.
+const FAST: f64 = 3.0;
 /// A rung has bettered the matching if the evidence grows by this share.
 const PROGRESS: f64 = 0.03;
 /// A matching was locked in wrong if mending adds this share to its conserved arcs.
@@ -102,6 +108,20 @@ impl<'a, 'p> Climb<'a, 'p> {
         Ok(())
     }
 
+    /// Whether a rung has a chance to find what those before it have not.
+    fn suits(&self, context: &Context<'_>, rung: Rung) -> bool {
+        let (has_hubs, is_small) = (self.ground.scenery.has_hubs, self.best.partner.len() <= SMALL);
+        context.settings.left_out != Some(rung.name())
+            && match rung {
+                Rung::Core(_) | Rung::Lookalikes if self.is_annealed => false,
+                // Annealing holds on to hubs, and the cores have had those. The rest adds so little
+                // that only a fast device is worth its time.
+                WHOLE => !has_hubs || context.device.capacity().speed > FAST,
+                Rung::Descent(..) => !has_hubs || (is_small && !self.best.verdict.is_significant()),
+                _ => true,
+            }
+    }
+
     /// `start` is the caller's, for [`Rung::Anchors`].
     pub fn try_rung(
         &mut self,
@@ -109,21 +129,18 @@ impl<'a, 'p> Climb<'a, 'p> {
         rung: Rung,
         start: Option<&[u32]>,
     ) -> Result<()> {
-        if context.settings.left_out == Some(rung.name()) {
+        if !self.suits(context, rung) {
             return Ok(());
         }
         crate::trace!("rung {rung:?}");
-        let is_annealed = self.is_annealed;
-        let footing = self.footing();
+        let mut footing = self.footing();
+        if rung == WHOLE {
+            footing.room = footing.room.max(plan::room_on(context, footing.model.problem));
+        }
         let (mut is_whole, mut has_run) = (false, false);
         let offer = match rung {
             Rung::Anchors => anchors::grow(context, footing, start)?,
-            Rung::Lookalikes if is_annealed => None,
             Rung::Lookalikes => lookalikes::grow(context, footing, true)?,
-            Rung::Core(_) if is_annealed => None,
-            Rung::Descent(..) if footing.scenery.has_hubs && self.best.verdict.is_significant() => {
-                None
-            }
             Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size, &[]) {
                 Some(core) => {
                     (is_whole, has_run) = (core.is_whole, true);

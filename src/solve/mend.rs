@@ -42,6 +42,9 @@ const ROUNDS: [Round; 10] = [
     Descend(0.3),
     Regrow(0.45),
 ];
+/// Those that look for other answers rather than better ones.
+const ALTERNATIVES: [Round; 6] =
+    [Regrow(0.6), Anneal(0.5), Regrow(0.4), Anneal(0.3), Regrow(0.75), Anneal(0.4)];
 /// The most rows of a dense region, and its steps of descent.
 const MOST_DENSE_ROWS: usize = 1000;
 const DESCENT_STEPS: usize = 64;
@@ -74,11 +77,7 @@ impl Effort {
             return Self { patience: MOST_PATIENCE, rounds, rows: size };
         }
         let rows = 200 + (12.0 * verdict.weak * size as f64) as usize;
-        Self {
-            patience: if size <= SMALL { 5 } else { crate::knob("PAT", 3.0) as usize },
-            rounds,
-            rows,
-        }
+        Self { patience: if size <= SMALL { 5 } else { 3 }, rounds, rows }
     }
 }
 
@@ -106,27 +105,7 @@ pub fn mend(
         if damage.lost == 0.0 {
             break;
         }
-        let share = |share: f64| (share * partner.len() as f64).ceil() as usize;
-        let count = match round {
-            Anneal(part) | Descend(part) => {
-                share(part).min(effort.rows).min(MOST_DENSE_ROWS).min((footing.room / 2).isqrt())
-            }
-            Regrow(part) => share(part).min(3 * effort.rows),
-        };
-        let mut rows = damage.worst(count, footing.seeds, &mut context.rng);
-        rows.sort_unstable();
-        let offer = context.as_one_stage(|context| match round {
-            Regrow(_) => regrow(context, footing, (judge, how), partner, &rows),
-            Anneal(_) => resolve(context, footing, (judge, how), partner, &rows, Start::Flat),
-            Descend(_) => resolve(
-                context,
-                footing,
-                (judge, how),
-                partner,
-                &rows,
-                Start::Descent(DESCENT_STEPS),
-            ),
-        })?;
+        let offer = round.offer(context, footing, (judge, how), (partner, &damage), effort.rows)?;
         if context.control.should_stop() {
             break;
         }
@@ -134,11 +113,57 @@ pub fn mend(
         crate::trace!("    mend {round:?} gain {gain:.1} stake {stake:.0}");
         let has_paid = gain > WORTHWHILE * stake;
         (gained, idle) = (gained + gain, if has_paid { 0 } else { idle + 1 });
-        patience = (patience
-            + usize::from(gain > crate::knob("WELL", 2.0) as f64 * WORTHWHILE * stake))
-        .min(MOST_PATIENCE.max(patience));
+        patience = (patience + usize::from(gain > 2.0 * WORTHWHILE * stake))
+            .min(MOST_PATIENCE.max(patience));
     }
     Ok(gained)
+}
+
+/// Other ways to match the damaged regions of `partner`, by the footing's model.
+pub fn alternatives(
+    context: &mut Context<'_>,
+    footing: Footing<'_, '_>,
+    partner: &[u32],
+) -> Result<Vec<Vec<u32>>> {
+    let (score, how) = (&*footing.model.score, Polish { is_partial: true, ..Polish::default() });
+    let (damage, control) = (Damage::new(score, partner), context.control);
+    let rounds = ALTERNATIVES
+        .into_iter()
+        .cycle()
+        .take(crate::knob("ALT", 6.0) as usize)
+        .take_while(|_| !control.should_stop());
+    rounds
+        .map(|round| round.offer(context, footing, (score, how), (partner, &damage), SMALL))
+        .collect()
+}
+
+impl Round {
+    /// `partner`, with the region of this round solved again. A dense one has at most `most` rows.
+    fn offer(
+        self,
+        context: &mut Context<'_>,
+        footing: Footing<'_, '_>,
+        judge: (&Score, Polish<'_>),
+        (partner, damage): (&[u32], &Damage<'_>),
+        most: usize,
+    ) -> Result<Vec<u32>> {
+        let (share, most) = match self {
+            Anneal(share) | Descend(share) => {
+                (share, most.min(MOST_DENSE_ROWS).min((footing.room / 2).isqrt()))
+            }
+            Regrow(share) => (share, 3 * most),
+        };
+        let count = most.min((share * partner.len() as f64).ceil() as usize);
+        let mut rows = damage.worst(count, footing.seeds, &mut context.rng);
+        rows.sort_unstable();
+        context.as_one_stage(|context| match self {
+            Regrow(_) => regrow(context, footing, judge, partner, &rows),
+            Anneal(_) => resolve(context, footing, judge, partner, &rows, Start::Flat),
+            Descend(_) => {
+                resolve(context, footing, judge, partner, &rows, Start::Descent(DESCENT_STEPS))
+            }
+        })
+    }
 }
 
 /// `partner` without `rows`.

@@ -1,5 +1,6 @@
 //! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::{self, TRIFLE, size_text};
@@ -60,6 +61,19 @@ pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
         _ => return problem.a.size() * problem.b.size(),
     };
     side * side
+}
+
+/// The entries of a dense matrix that a GPU has room and speed for, though the plan was sparse.
+pub fn room_on(context: &Context<'_>, problem: &Problem) -> usize {
+    if context.settings.mode != Mode::Auto {
+        return 0;
+    }
+    let capacity = context.device.capacity();
+    // The host holds only the matrix that is read back.
+    let on_host = spare_bytes(problem, context.settings) / SPARE_ENTRY;
+    let in_time = (MOST_DENSE_ENTRIES as f64 * capacity.speed) as u64;
+    capacity.memory.map_or(0, |bytes| (bytes / (DENSE_ENTRY + 1)).min(on_host).min(in_time))
+        as usize
 }
 
 /// The host memory that one stage may take beside the graphs.

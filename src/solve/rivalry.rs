@@ -5,7 +5,7 @@
 
 use super::attempt::{Attempt, Offer};
 use super::ladder::Rung;
-use super::mend::{Effort, mend};
+use super::mend::{Effort, alternatives, mend};
 use super::rungs::core::Core;
 use super::rungs::{self, Footing};
 use crate::confidence::rivals::{Contest, Rivals};
@@ -27,6 +27,10 @@ const TO_GROW: f32 = 0.25;
 const TO_MEND: f32 = 0.45;
 /// A row that earns this share does nearly as well.
 const NEARLY: f32 = 0.7;
+/// With more lost arcs and weak pairs than these shares, small groups of rows may have rivals of
+/// their own, which one large piece would hide.
+const NOISY: f32 = 0.07;
+const WEAK: f64 = 0.01;
 /// Two matchings are tied if neither has more than these odds, as a logarithm.
 const TIED: f32 = 0.5;
 
@@ -65,7 +69,14 @@ pub fn challenge(
         }
         rivals.push(rival);
     }
-    Ok(Rivals::new(&best.model.score, seeds, &best.partner, &rivals, is_serious))
+    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, is_serious);
+    if !is_serious && best.model.lost() > NOISY && best.verdict.weak > WEAK {
+        let footing = Footing { model: &best.model, ..ground };
+        for other in alternatives(context, footing, &best.partner)? {
+            weighed.add(&best.model.score, seeds, &best.partner, &other);
+        }
+    }
+    Ok(weighed)
 }
 
 /// A matching without the pairs that the footing's model bans, if a promising one is found.
@@ -85,9 +96,7 @@ fn seek(
             let place = invert(&core.columns, footing.model.score.shape.columns);
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
-            if !core.is_whole
-                && promise(&core.score, &found, &rival) < crate::knob("PROMISE", TO_GROW)
-            {
+            if !core.is_whole && promise(&core.score, &found, &rival) < TO_GROW {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?
@@ -133,9 +142,7 @@ fn promise(score: &Score, found: &[u32], rival: &[u32]) -> f32 {
 fn overlaps(context: &mut Context<'_>, best: &Attempt<'_>, partner: &[u32]) -> Vec<f32> {
     let (score, mut partner) = (best.model.problem.tempered_overlap(), partner.to_vec());
     fill(&score, &mut partner);
-    if crate::knob("APOL", 1.0) > 0.0 {
-        polish(context, &score, &mut partner, Polish { fixed: best.seeds, ..Polish::default() });
-    }
+    polish(context, &score, &mut partner, Polish { fixed: best.seeds, ..Polish::default() });
     crate::trace!("  overlap {}", score.value(&partner));
     Swaps::new(&score, partner).kept
 }
