@@ -66,8 +66,9 @@ FAMILIES = {
     "large": uniform(50_000, 10, 0.2),
 }
 
-#: Accuracies at p = 0, 0.05, ... from the README of github.com/mlelarge/chaining-gnn-graph-alignment
-#: (commit 0754a8c; Lelarge, arXiv 2510.03086): its rows "ChFGNN FAQ" and "FAQ(D_cx)".
+#: Accuracies at p = 0, 0.05, ... from the README of the GitHub repository
+#: mlelarge/chaining-gnn-graph-alignment (commit 0754a8c; Lelarge, arXiv 2510.03086):
+#: its rows "ChFGNN FAQ" and "FAQ(D_cx)".
 PUBLISHED = {
     "Chained GNNs, then FAQ": {
         "sparse": [0.98, 0.98, 0.96, 0.95, 0.93, 0.85, 0.52, 0.09],

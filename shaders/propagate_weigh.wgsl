@@ -18,10 +18,12 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             sum += belief / f32(places_of(l).y);
         }
     }
+    var mass = 0.0;
     for (var l = lane; l < args.columns; l += GROUP) {
-        sum += select(0.0, soft[row + l], places_of(l).y == 0u);
+        mass += select(0.0, max(soft[row + l], FAINTEST), places_of(l).y > 0u);
     }
-    let total = group_sum(lane, sum);
+    let weighted = group_sum(lane, sum);
+    let total = weighted / max(group_sum(lane, mass), FAINTEST);
     for (var place = lane; place < links.width; place += GROUP) {
         ratios[cell(arc, place)] /= total;
     }

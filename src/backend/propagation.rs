@@ -5,8 +5,8 @@
 //! `(k, l)` says for `(i, j)`. The ratio takes the echo of `(k, l)` out of `S[i,j]`.
 //!
 //! 1. Each pair speaks: `W[ik,jl] += blend (gain[ik,jl] S[k,l] R[ki,lj] / Z[ki] - W[ik,jl])`.
-//!    `Z[ki]` is the sum over `l` of `S[k,l]` times the mean of `R[ki,lj]` over `j~l`, which is 1
-//!    for an isolated `l`.
+//!    `Z[ki]` is the mean of `R[ki,lj]` over `j~l`, and then over the `l` that have arcs, with the
+//!    weights `S[k,l]`.
 //! 2. Each pair `(i, j)` pairs off its neighbours one to one, by Bethe's permanent of the matrix
 //!    `w[k,l] = W[ik,jl]`. From `y = 1`, twice:
 //!    - `x[k,l] = 1 / (1 + sum of w[k,m] y[k,m] over m other than l)`, the chance that `k` is free;

@@ -100,10 +100,14 @@ impl<'a, 'p> Climb<'a, 'p> {
         for rung in LADDER {
             let is_settled =
                 self.best.verdict.is_convincing(self.ground.scenery) && !self.is_suspect;
-            if is_settled || self.idle >= PATIENCE || context.control.should_stop() {
+            if is_settled || self.best.beliefs.is_some() || context.control.should_stop() {
                 break;
             }
-            self.try_rung(context, rung, None)?;
+            let is_telling =
+                || rung == Rung::Propagation && propagation::would_tell(context, &self.best);
+            if self.idle < PATIENCE || is_telling() {
+                self.try_rung(context, rung, None)?;
+            }
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod attempt;
+mod beliefs;
 mod conclude;
 mod dense;
 mod exact;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::attempt::Attempt;
+use super::beliefs;
 use super::ladder::Rung;
 use super::rivalry::challenge;
 use super::rungs::{Footing, anchors};
@@ -42,13 +43,15 @@ pub fn weigh(
     let (problem, seeds) = (ground.model.problem, ground.seeds);
     let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
     let is_hopeful = best.verdict.is_significant() || seeds.len() <= CONTESTABLE;
-    let rivals = if is_open && is_hopeful && context.settings.left_out != Some("rivals") {
-        challenge(context, ground, best, winner)?
-    } else {
-        Rivals::default()
-    };
+    let is_believed = beliefs::adopt(context, best);
+    let rivals =
+        if is_open && is_hopeful && !is_believed && context.settings.left_out != Some("rivals") {
+            challenge(context, ground, best, winner)?
+        } else {
+            Rivals::default()
+        };
     crate::trace!("rivals done");
-    let mut estimated = estimate(context, best, &rivals);
+    let mut estimated = estimate(context, best, &rivals, is_believed);
     if estimated.is_none() && !is_too_late(context, problem) {
         let Context { device, settings, .. } = *context;
         let (control, rng) = (&Control::new(&Unobserved, Some(GRACE)), context.rng.clone());
@@ -56,6 +59,7 @@ pub fn weigh(
             &mut Context { device, control, settings, rng, journal: context.journal },
             best,
             &rivals,
+            is_believed,
         );
     }
     let Some((marginals, chances)) = estimated else {
@@ -69,11 +73,13 @@ pub fn weigh(
     Ok(Solution { partner, marginals, chances, soft: None, objective, is_related, rivals })
 }
 
-/// The marginals and the chances, unless the solve is stopped meanwhile.
+/// The marginals and the chances, unless the solve is stopped meanwhile. If `is_believed`, propagation
+/// vouches for the matching.
 fn estimate(
     context: &mut Context<'_>,
     best: &mut Attempt<'_>,
     rivals: &Rivals,
+    is_believed: bool,
 ) -> Option<(Csr, Csr)> {
     let control = context.control;
     let in_time = || (!control.should_stop()).then_some(());
@@ -81,7 +87,8 @@ fn estimate(
     if anchors::name_alike(context, &mut best.model, &best.partner) {
         best.model.fit(&best.partner, best.seeds);
     }
-    let marginals = settle::marginals(context, best);
+    let walked = settle::marginals(context, best);
+    let marginals = beliefs::mixed(best, walked);
     crate::trace!("marginals done");
     in_time()?;
     context.journal.enter("confidence", "");
@@ -89,7 +96,7 @@ fn estimate(
     let weights_tell = model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
     let symmetries = Symmetries::new(model.problem, partner, seeds, weights_tell, control);
     in_time()?;
-    let earnest = luck::earnest(verdict, rivals, model.lost());
+    let earnest = if is_believed { 1.0 } else { luck::earnest(verdict, rivals, model.lost()) };
     let chances = confidence::chances(&marginals, partner, &symmetries, rivals, earnest);
     Some((marginals, chances))
 }

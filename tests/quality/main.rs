@@ -9,6 +9,7 @@ mod knowledge;
 mod objectives;
 mod observed;
 mod patterns;
+mod propagation;
 mod rivals;
 mod symmetric;
 mod tiny;

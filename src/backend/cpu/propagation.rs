@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::CpuWorkspace;
 use super::matrix::{Matrix, PerThread, mapping};
-use super::vector::{Lane, Vector, WIDTH, dot, lanes, ln, load, splat, vectorised};
+use super::vector::{Lane, Vector, WIDTH, lanes, ln, load, splat, vectorised};
 use crate::backend::propagation::{Comb, FAINTEST, LEAST, Links, MOST, TEETH, hub, reverses};
 use crate::error::{Error, Result};
 use crate::graph::Csr;
@@ -42,9 +42,8 @@ struct Layout {
     links: Links,
     reverses: Vec<u32>,
     comb: Comb,
-    /// For each column, one over its degree, or 0; and 1 if it is isolated, or 0.
+    /// For each column, one over its degree, or 0.
     shares: Vec<Lane>,
-    isolated: Vec<Lane>,
 }
 
 /// The messages and the ratios: a row of lines for each arc of A.
@@ -66,14 +65,11 @@ impl Messages {
         let (messages, mut ratios) =
             (mapping(bytes).map_err(refused)?, mapping(bytes).map_err(refused)?);
         bytemuck::cast_slice_mut(&mut ratios).par_chunks_mut(1 << 20).for_each(|r| r.fill(ONE));
-        let by_degree = |value: fn(usize) -> f32| {
-            lanes(&(0..b.rows()).map(|j| value(b.degree(j))).collect::<Vec<_>>())
-        };
-        let shares = by_degree(|degree| if degree == 0 { 0.0 } else { 1.0 / degree as f32 });
-        let isolated = by_degree(|degree| f32::from(degree == 0));
+        let share = |j: usize| if b.degree(j) == 0 { 0.0 } else { 1.0 / b.degree(j) as f32 };
+        let shares = lanes(&(0..b.rows()).map(share).collect::<Vec<_>>());
         let room = Self::scratch_lanes(&links.a, b);
         let scratch = PerThread::new(|| Matrix::new(WIDTH, room.next_multiple_of(WIDTH)))?;
-        let layout = Layout { reverses: reverses(&links.a), links, comb, shares, isolated };
+        let layout = Layout { reverses: reverses(&links.a), links, comb, shares };
         Ok(Self { layout, messages, ratios, scratch })
     }
 
@@ -83,9 +79,9 @@ impl Messages {
         (a.entry_count() as u64 * Comb::width(b) as u64).saturating_mul(4) + scratch as u64
     }
 
-    /// Room for a row of messages and a zero, or for the messages between two hubs and two sums.
+    /// Room for two rows of messages and a zero, or for the messages between two hubs and two sums.
     fn scratch_lanes(a: &Csr<u32>, b: &Csr<u32>) -> usize {
-        (Comb::width(b) / TEETH + 1).max((hub(a) + 2) * hub(b))
+        (2 * Comb::width(b) / TEETH + 1).max((hub(a) + 2) * hub(b))
     }
 }
 
@@ -104,9 +100,12 @@ impl CpuWorkspace<'_> {
         arcs.filter(|_| !control.should_stop()).for_each(|(arc, row)| {
             let ratios = &ratios[layout.reverses[arc] as usize * lines..][..lines];
             let (soft, mut scratch) = (soft.row(a.columns[arc] as usize), scratch.get());
-            vectorised!(simd => {
-                let total = layout.beliefs(simd, soft, ratios, scratch.lanes_mut());
-                layout.deliver(simd, arc, scratch.lanes(), [blend / total, 1.0 - blend], row);
+            let (beliefs, fresh) = scratch.lanes_mut().split_at_mut(lines + 1);
+            let total = vectorised!(simd => layout.beliefs(simd, soft, ratios, beliefs));
+            layout.reverse(arc, beliefs.as_flattened(), fresh.as_flattened_mut());
+            vectorised!(simd => for (codes, fresh) in row.iter_mut().zip(&*fresh) {
+                let fresh = load(simd, fresh) * (blend / total);
+                encode(decode(simd, codes).mul_add(1.0 - blend, fresh), codes);
             });
         });
 
@@ -141,7 +140,7 @@ impl Layout {
     /// Writes `S[k,l] R[ki,lj]` for one arc, and a zero for the empty places. Returns `Z[ki]`.
     #[inline(always)]
     fn beliefs<S: Simd>(&self, simd: S, soft: &[Lane], ratios: &[Codes], out: &mut [Lane]) -> f32 {
-        let mut total = splat(simd, 0.0);
+        let (mut total, mut mass) = (splat(simd, 0.0), splat(simd, 0.0));
         for ((group, soft), share) in self.comb.starts.windows(2).zip(soft).zip(&self.shares) {
             let (soft, mut sum) = (load(simd, soft).max(FAINTEST), splat(simd, 0.0));
             for line in group[0]..group[1] {
@@ -152,40 +151,26 @@ impl Layout {
                 belief.store_array(&mut out[line]);
                 sum += belief;
             }
-            total = sum.mul_add(load(simd, share), total);
+            let share = load(simd, share);
+            total = sum.mul_add(share, total);
+            mass += share.simd_gt(0.0).select(soft, splat(simd, 0.0));
         }
         out[ratios.len()] = [0.0; WIDTH];
-        total.reduce_sum() + dot(simd, soft, &self.isolated)
+        total.reduce_sum() / mass.reduce_sum()
     }
 
-    /// Sets the messages of `arc` to a mixture of the new ones and themselves.
-    #[inline(always)]
-    fn deliver<S: Simd>(
-        &self,
-        simd: S,
-        arc: usize,
-        beliefs: &[Lane],
-        [new, old]: [f32; 2],
-        row: &mut [Codes],
-    ) {
-        let (beliefs, gains) = (beliefs.as_flattened(), self.links.gains_of(arc));
-        let places = self.comb.reverses.as_chunks().0.iter().zip(self.comb.kinds.as_chunks().0);
-        for (codes, (reverses, kinds)) in row.iter_mut().zip(places) {
-            let gain =
-                if let [only] = gains { splat(simd, *only) } else { gather(simd, gains, kinds) };
-            let fresh = gather(simd, beliefs, reverses) * new * gain;
-            encode(decode(simd, codes).mul_add(old, fresh), codes);
+    /// Moves each belief to the place of the reverse arc, and multiplies it by its gain with `arc`.
+    ///
+    /// This is a pass of its own, because a vector load stalls on scalar stores that are under way.
+    fn reverse(&self, arc: usize, beliefs: &[f32], out: &mut [f32]) {
+        let places = out.iter_mut().zip(&self.comb.reverses);
+        match self.links.gains_of(arc) {
+            [gain] => places.for_each(|(out, &back)| *out = beliefs[back as usize] * gain),
+            gains => places.zip(&self.comb.kinds).for_each(|((out, &back), &kind)| {
+                *out = beliefs[back as usize] * gains[kind as usize];
+            }),
         }
     }
-}
-
-#[inline(always)]
-fn gather<S: Simd>(simd: S, values: &[f32], places: &[u32; WIDTH]) -> Vector<S> {
-    let mut lane = [0.0; WIDTH];
-    for (target, &place) in lane.iter_mut().zip(places) {
-        *target = values[place as usize];
-    }
-    load(simd, &lane)
 }
 
 /// The messages to one row and one group of columns: `depth` lines from `first`, of each `lines`.

@@ -46,8 +46,10 @@ impl Messages {
         };
         for (ik, (i, k, _)) in a.entries().enumerate() {
             let ratios = self.ratios.row(arc(a, k, i));
-            let mean = |l: usize| ratios.slice(ndarray::s![b.span(l)]).mean().unwrap_or(1.0);
-            let total: f64 = (0..b.rows()).map(|l| soft[[k, l]] * mean(l)).sum();
+            let mean = |l: usize| ratios.slice(ndarray::s![b.span(l)]).mean().unwrap();
+            let joined = || (0..b.rows()).filter(|&l| b.degree(l) > 0);
+            let total = joined().map(|l| soft[[k, l]] * mean(l)).sum::<f64>()
+                / joined().map(|l| soft[[k, l]]).sum::<f64>();
             for (jl, (j, l, kind)) in b.entries().enumerate() {
                 let gain = f64::from(self.links.gains_of(ik)[kind as usize]);
                 let fresh = gain * soft[[k, l]] * ratios[arc(b, l, j)] / total;

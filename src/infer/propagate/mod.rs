@@ -15,7 +15,7 @@ use self::links::Draft;
 use crate::backend::{Gradient, Projection, Shape, Step, Terms};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
+use crate::graph::invert;
 use crate::problem::score::Score;
 
 /// The share of the way that a message moves in a step. Moving all the way forgets the shallower
@@ -27,8 +27,24 @@ const MOST_STEPS: usize = 96;
 /// The sweeps of the first step, which has no potentials to start from, and of the others.
 const SWEEPS: [u32; 2] = [40, 10];
 const TOLERANCE: f32 = 0.05;
-/// The weight that a pair of the start has in its row.
-const TRUST: f32 = 0.5;
+/// Nothing will emerge once the purity has fallen to this share of its peak.
+const WORN: f64 = 0.75;
+
+/// What propagation found.
+pub struct Beliefs {
+    /// The chance of each pair, rows by columns.
+    pub chances: Array2<f32>,
+    /// Whether the messages came to rest. If not, the chances are a guess that is too sure of itself.
+    pub have_settled: bool,
+}
+
+/// Why a run ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum End {
+    Settled,
+    /// Nothing tells the pairs apart, or the beliefs contradict each other.
+    Barren,
+}
 
 /// The messages that propagation on `part` passes in a step. Its time is in proportion.
 pub fn messages(part: &Score) -> u64 {
@@ -42,17 +58,15 @@ pub fn bytes(part: &Score) -> u64 {
     Draft::new(part).bytes().saturating_add(matrices)
 }
 
-/// The chance of each pair, rows by columns, if a matching's weight is the exponential of its value.
+/// The chances of the pairs if a matching's weight is the exponential of its value.
 ///
-/// `part` comes from [`Score::part`], and has at least one row. The pairs of `start` lead the first
-/// step, and are forgotten unless the graphs bear them out. The run ends when it has settled, or
-/// when plainly nothing emerges.
+/// `part` comes from [`Score::part`], and has at least one row. The run ends when it has settled,
+/// or when plainly nothing emerges.
 pub fn propagate(
     context: &mut Context<'_>,
     part: &Score,
-    start: Option<&[u32]>,
     most_steps: Option<usize>,
-) -> Result<Array2<f32>> {
+) -> Result<Beliefs> {
     context.journal.enter("propagate", "purity");
     let draft = Draft::new(part);
     let (shape, place) = (part.shape, invert(&draft.order, part.shape.columns));
@@ -60,15 +74,11 @@ pub fn propagate(
     let mut space = context.device.busy_workspace(shape, work, context.control)?;
     space.load(linear_terms(part, &draft.order, &place), 0)?;
     space.link(draft.into_links())?;
-    if let Some(start) = start {
-        space.set_soft(&leaning(shape, start, &place))?;
-    }
 
     let most_steps = most_steps.unwrap_or(MOST_STEPS);
-    let mut course = Vec::new();
+    let (mut course, mut end) = (Vec::new(), None);
     for done in 0..most_steps {
-        let (blend, sweeps) =
-            if done == 0 { (1.0, SWEEPS[0]) } else { (crate::knob("PBLEND", BLEND), SWEEPS[1]) };
+        let (blend, sweeps) = if done == 0 { (1.0, SWEEPS[0]) } else { (BLEND, SWEEPS[1]) };
         let projection = Projection { scale: 1.0, carry: 1.0, sweeps, tolerance: TOLERANCE };
         space.step(&Step {
             gradient: Some(Gradient::Messages { blend }),
@@ -77,12 +87,10 @@ pub fn propagate(
         })?;
         for reading in context.wait(&mut *space, done as f64 / most_steps as f64)? {
             context.journal.step(reading.purity);
-            if crate::knob("TRACE", 0.0) > 1.0 {
-                crate::trace!("    purity {:.4} sweeps {}", reading.purity, reading.sweeps);
-            }
             course.push(reading.purity - 1.0 / shape.columns as f64);
         }
-        if context.control.should_stop() || has_ended(&course, shape.columns) {
+        end = end_of(&course, shape.columns);
+        if end.is_some() || context.control.should_stop() {
             break;
         }
     }
@@ -93,22 +101,22 @@ pub fn propagate(
         let sorted = row.to_vec();
         row.iter_mut().zip(&place).for_each(|(entry, &at)| *entry = sorted[at as usize]);
     }
-    Ok(soft)
+    Ok(Beliefs { chances: soft, have_settled: end == Some(End::Settled) })
 }
 
 /// Whether to stop, after a `course` of purities beyond the flat matrix's.
-fn has_ended(course: &[f64], columns: usize) -> bool {
-    let Some(&now) = course.last().filter(|_| course.len() > 2) else { return false };
+fn end_of(course: &[f64], columns: usize) -> Option<End> {
+    let &now = course.last().filter(|_| course.len() > 2)?;
     let is_within = |steps: usize, share: f64| {
         course.len() > steps
             && course.iter().rev().take(steps + 1).all(|&then| (then - now).abs() <= share * now)
     };
-    let has_settled = is_within(2, 0.003) || is_within(6, 0.02) || now > 0.98;
+    // While most rows are in doubt, their order goes on changing after the purity has peaked.
+    let has_settled = now > 0.98 || (now > 0.5 && is_within(2, 0.003)) || is_within(8, 0.02);
     let is_flat = now * (columns as f64) < 1e-4;
-    // Beliefs that contradict each other wear down again. A start fades at first in any case.
-    let rise = course.iter().zip(&course[1..]).skip_while(|(before, after)| after < before);
-    let peak = rise.map(|(_, &after)| after).fold(0.0, f64::max);
-    has_settled || is_flat || now < f64::from(crate::knob("PWORN", 0.75)) * peak
+    // Beliefs that contradict each other wear down again.
+    let is_barren = is_flat || course.iter().any(|&then| now < WORN * then);
+    if is_barren { Some(End::Barren) } else { has_settled.then_some(End::Settled) }
 }
 
 /// The scores of the pairs, with the columns in `order`, which is the inverse of `place`.
@@ -121,15 +129,4 @@ fn linear_terms(part: &Score, order: &[u32], place: &[u32]) -> Terms {
         factors: part.factors.terms().map(sorted).collect(),
         bonus: part.bonus.select(&rows, place),
     }
-}
-
-/// A flat matrix that leans towards the pairs of `start`.
-fn leaning(shape: Shape, start: &[u32], place: &[u32]) -> Array2<f32> {
-    let flat = |(i, _)| shape.mass(i) / shape.columns as f32;
-    let mut soft = Array2::from_shape_fn((shape.stored_rows(), shape.columns), flat);
-    for (mut row, &j) in soft.outer_iter_mut().zip(start).filter(|(_, j)| **j != NONE) {
-        row *= 1.0 - TRUST;
-        row[place[j as usize] as usize] += TRUST;
-    }
-    soft
 }

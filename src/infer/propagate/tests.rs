@@ -3,12 +3,12 @@ use std::sync::Arc;
 use ndarray::Array2;
 use rand::RngExt;
 
-use super::{bytes, has_ended, messages, propagate};
+use super::{End, bytes, end_of, messages, propagate};
 use crate::backend::Shape;
 use crate::backend::cpu::Cpu;
 use crate::context::Context;
 use crate::control::{Control, Observer};
-use crate::graph::{Csr, NONE};
+use crate::graph::Csr;
 use crate::journal::Journal;
 use crate::problem::examples::matchings;
 use crate::problem::objectives::straight;
@@ -47,15 +47,10 @@ fn score(graphs: [Arc<Csr>; 2], directed: bool, nats: f32, toll: f32) -> Score {
 }
 
 /// The marginals, and the steps that they took.
-fn run(
-    part: &Score,
-    start: Option<&[u32]>,
-    most: Option<usize>,
-    control: &Control<'_>,
-) -> (Array2<f32>, usize) {
+fn run(part: &Score, control: &Control<'_>) -> (Array2<f32>, usize) {
     let (journal, settings) = (&mut Journal::new(), &Settings::default());
     let mut context = Context { device: &Cpu, control, settings, rng: stream(0, ""), journal };
-    (propagate(&mut context, part, start, most).unwrap(), journal.steps())
+    (propagate(&mut context, part, None).unwrap().chances, journal.steps())
 }
 
 fn enumerated(part: &Score) -> Array2<f64> {
@@ -81,7 +76,7 @@ fn on_tiny_trees_the_marginals_are_close_to_those_of_enumeration() {
             part.factors = Factors::new(&[(field(rows), field(columns))]);
             part.bonus = Csr::from_entries(rows, [(1, 2, 1.5)].into_iter(), f32::max);
             let exact = enumerated(&part);
-            let found = run(&part, None, None, &Control::unlimited()).0.mapv(f64::from);
+            let found = run(&part, &Control::unlimited()).0.mapv(f64::from);
             // The total variation of a row, in the mean.
             error += (&found - &exact).abs().sum() / (12 * rows) as f64;
             of_flat += (&exact - 1.0 / columns as f64).abs().sum() / (12 * rows) as f64;
@@ -98,13 +93,12 @@ fn rings(size: u32) -> Score {
 }
 
 #[test]
-fn a_start_breaks_a_symmetry_that_otherwise_ends_the_run_at_once() {
-    let (part, control) = (rings(20), &Control::unlimited());
-    let (flat, steps) = run(&part, None, None, control);
+fn a_symmetry_ends_the_run_at_once_unless_a_bonus_breaks_it() {
+    let (mut part, control) = (rings(20), &Control::unlimited());
+    let (flat, steps) = run(&part, control);
     assert!(steps <= 3 && flat.iter().all(|chance| (chance - 0.05).abs() < 1e-3), "{steps}");
-    let mut start = [NONE; 20];
-    start[..3].copy_from_slice(&[5, 6, 7]);
-    let led = run(&part, Some(&start), Some(2), control).0;
+    part.bonus = Csr::from_entries(20, [(0, 5, 4.0), (1, 6, 4.0)].into_iter(), f32::max);
+    let led = run(&part, control).0;
     assert!(led[[3, 8]] > 2.0 * led[[3, 15]], "{}", led.row(3));
 }
 
@@ -116,7 +110,7 @@ fn a_stop_leaves_rows_that_sum_to_one() {
             true
         }
     }
-    let (soft, steps) = run(&rings(20), None, None, &Control::new(&Stopped, None));
+    let (soft, steps) = run(&rings(20), &Control::new(&Stopped, None));
     assert!(steps == 0 && soft.outer_iter().all(|row| (row.sum() - 1.0).abs() < 1e-5));
 }
 
@@ -132,8 +126,7 @@ fn a_message_takes_about_four_bytes() {
 #[test]
 fn a_run_ends_when_it_has_settled_or_worn_down_but_not_while_it_grows() {
     let growing: Vec<f64> = (0..30).map(|step| 1e-4 * 1.02_f64.powi(step)).collect();
-    assert!((1..30).all(|steps| !has_ended(&growing[..steps], 500)));
-    assert!(has_ended(&[0.01, 0.3, 0.7, 0.7, 0.7], 500));
-    assert!(has_ended(&[0.01, 0.05, 0.1, 0.08, 0.06], 500));
-    assert!(!has_ended(&[0.3, 0.1, 0.05, 0.06, 0.08], 500));
+    assert!((1..30).all(|steps| end_of(&growing[..steps], 500).is_none()));
+    assert_eq!(end_of(&[0.01, 0.3, 0.7, 0.7, 0.7], 500), Some(End::Settled));
+    assert_eq!(end_of(&[0.01, 0.05, 0.1, 0.08, 0.06], 500), Some(End::Barren));
 }

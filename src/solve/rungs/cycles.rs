@@ -37,7 +37,8 @@ pub fn offer(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
     let model = Model::new(&weighted, &triangles, footing.seeds, is_weighed, context.control);
     let footing = Footing { model: &model, trusted: footing.seeds, ..footing };
     if let Some(offer) = propagation::whole(context, footing)? {
-        return Ok(Some(offer));
+        // A cycle counts at each of its edges, so the beliefs are too sure.
+        return Ok(Some(offer.partner.into()));
     }
     let Some(core) = Core::new(footing, usize::MAX, &[]) else { return Ok(None) };
     let partner = core.solve(context, footing, Start::Flat)?;

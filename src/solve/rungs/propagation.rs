@@ -11,25 +11,33 @@ use crate::assign;
 use crate::backend::Capacity;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Csr, NONE, invert, open_vertices};
+use crate::graph::{Csr, NONE, open_vertices};
 use crate::improve::region::{Damage, columns_for};
-use crate::infer::propagate::{bytes, messages, propagate};
+use crate::infer::propagate::{Beliefs, bytes, messages, propagate};
 use crate::model::Model;
 use crate::problem::score::{Score, Worth};
 use crate::settings::Refine;
-use crate::solve::attempt::Offer;
-use crate::solve::plan;
+use crate::solve::attempt::{Attempt, Offer};
+use crate::solve::{beliefs, plan};
 
-/// The most messages on the CPU, unless propagation is asked for by name. A step takes a fraction of
-/// a second.
+/// The most messages on the CPU, unless propagation is asked for by name.
 const MOST_MESSAGES: f64 = 2.6e8;
-/// The same for a part of a larger problem, which has less to gain.
-const MOST_IN_PART: f64 = 6e7;
+/// The same where there is less to gain: on a part, or after a search that has ended.
+const FEW_MESSAGES: f64 = 3e7;
+/// In a denser graph, nearly every message meets its own echo at once.
+const MOST_DENSITY: f64 = 0.25;
 /// A part that does not fit gives way to one of this share of its rows.
 const SHRINK: f64 = 0.8;
 /// The survival that is presumed of graphs on which the cheaper methods have failed. More makes
 /// the beliefs freeze by chance before a faint signal has grown.
-const SURVIVAL: f32 = 0.65;
+const WARY: f32 = 0.65;
+/// The same for graphs so thin that those beliefs stay timid.
+const BOLD: f32 = 0.9;
+/// The mean chance of a row's likeliest pair below which beliefs are timid, and say nothing.
+const TIMID: f32 = 0.5;
+const EMPTY: f32 = 0.1;
+/// The share of lost edges from which noise is heavy.
+const HEAVY: f64 = 0.12;
 /// A chance below this is left out of the beliefs.
 const LEAST_BELIEF: f32 = 0.005;
 
@@ -53,13 +61,31 @@ pub fn whole(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
     else {
         return Ok(None);
     };
-    let is_fitted = footing.trusted != footing.seeds;
-    let start = (is_fitted && crate::knob("PSTART", 0.0) > 0.0)
-        .then(|| within(&core, footing.trusted, footing.model));
-    let soft = run(context, footing, &core.score, start.as_deref())?;
-    let partner = core.widened(&harden(context, &soft), footing.seeds);
-    let beliefs = Some(beliefs(&core, &soft, footing.seeds));
+    let mut found = wary(context, footing.model, &core.score)?;
+    let is_sound = found.have_settled && beliefs::are_sound(footing.model.problem, context.control);
+    if is_sound && sureness(&found) < TIMID {
+        let bolder = presuming(context, footing.model, &core.score, crate::knob("PBOLD", BOLD))?;
+        crate::trace!(
+            "  sureness {} then {} {}",
+            sureness(&found),
+            sureness(&bolder),
+            bolder.have_settled
+        );
+        found = if bolder.have_settled { bolder } else { found };
+    }
+    let says_much = is_sound && sureness(&found) >= EMPTY;
+    let beliefs = says_much.then(|| sparse(&core, &found.chances, footing.seeds));
+    let partner = core.widened(&harden(context, &found), footing.seeds);
     Ok(Some(Offer { partner, beliefs, ..Offer::default() }))
+}
+
+/// Whether beliefs would tell more true pairs than a walk near `best` does, though the search has
+/// ended: the noise is heavy, the messages are few, and the cycles are long.
+pub fn would_tell(context: &Context<'_>, best: &Attempt<'_>) -> bool {
+    let problem = best.model.problem;
+    let [a, b] = [&problem.a, &problem.b].map(|side| side.out.entry_count() as f64);
+    let kept = best.verdict.conserved as f64 * f64::from(problem.multiplicity()) / a.min(b);
+    kept < 1.0 - HEAVY && a * b <= FEW_MESSAGES && beliefs::are_sound(problem, context.control)
 }
 
 /// Propagation on as many rows as fit, where the trusted pairs conserve least. The others stay.
@@ -76,9 +102,9 @@ fn region(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<
             Core { score: score.part(&rows, &columns, &kept), rows, columns, is_whole: false };
         if context.control.should_stop() || core.rows.is_empty() {
             break;
-        } else if fits(context, footing, &core.score, MOST_IN_PART) {
-            let soft = run(context, footing, &core.score, None)?;
-            return Ok(Some(core.widened(&harden(context, &soft), &kept).into()));
+        } else if fits(context, footing, &core.score, FEW_MESSAGES) {
+            let found = wary(context, footing.model, &core.score)?;
+            return Ok(Some(core.widened(&harden(context, &found), &kept).into()));
         }
     }
     Ok(None)
@@ -88,11 +114,11 @@ fn region(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<
 fn core(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<Offer>> {
     let cores = sizes(footing).take_while(|_| !context.control.should_stop());
     let mut cores = cores.filter_map(|size| Core::new(footing, size, &[]));
-    let Some(core) = cores.find(|core| fits(context, footing, &core.score, MOST_IN_PART)) else {
+    let Some(core) = cores.find(|core| fits(context, footing, &core.score, FEW_MESSAGES)) else {
         return Ok(None);
     };
-    let soft = run(context, footing, &core.score, None)?;
-    let partner = harden(context, &soft);
+    let found = wary(context, footing.model, &core.score)?;
+    let partner = harden(context, &found);
     core.offer(context, footing, partner)
 }
 
@@ -106,9 +132,13 @@ fn sizes(footing: Footing<'_, '_>) -> impl Iterator<Item = usize> {
 
 /// Whether `part` has at most `most` messages, as the CPU would pass them, and memory holds them.
 fn fits(context: &Context<'_>, footing: Footing<'_, '_>, part: &Score, most: f64) -> bool {
+    let (count, entries) = (messages(part) as f64, (part.shape.rows * part.shape.columns) as f64);
+    let is_dense = count > (MOST_DENSITY * entries).powi(2);
+    if count == 0.0 || (is_dense && context.settings.refine != Refine::Propagate) {
+        return false;
+    }
     let capacity = context.device.capacity();
-    let count = messages(part);
-    if count == 0 || count as f64 > most * capacity.speed {
+    if count > most * capacity.speed {
         return false;
     }
     // A GPU keeps 32 bits where the CPU keeps 16, and the terms of the scores beside them.
@@ -119,51 +149,41 @@ fn fits(context: &Context<'_>, footing: Footing<'_, '_>, part: &Score, most: f64
         .unwrap_or_else(|| plan::spare_bytes(footing.model.problem, context.settings))
 }
 
-/// The marginals of a `part` of the footing's score, under heavy noise unless the model is fitted.
-fn run(
+/// Propagation on a `part` of the model's score, as if at most [`WARY`] of the arcs survived.
+fn wary(context: &mut Context<'_>, model: &Model<'_>, part: &Score) -> Result<Beliefs> {
+    presuming(context, model, part, crate::knob("PWARY", WARY).min(1.0 - model.lost()))
+}
+
+/// The same with each conserved arc worth as much as under this `survival`.
+fn presuming(
     context: &mut Context<'_>,
-    footing: Footing<'_, '_>,
+    model: &Model<'_>,
     part: &Score,
-    start: Option<&[u32]>,
-) -> Result<Array2<f32>> {
-    let mut part = part.clone();
-    if footing.trusted == footing.seeds || crate::knob("PALWAYS", 0.0) > 0.0 {
-        let presumed = footing
-            .model
-            .noise
-            .first()
-            .map_or(SURVIVAL, |noise| noise.survival[0].max(noise.survival[1]));
-        let odds = |survival: f32| (survival / (1.0 - survival).powi(2)).ln();
-        let excess =
-            (odds(presumed) - odds(crate::knob("PSURV", SURVIVAL))).max(crate::knob("PMIN", 0.0));
-        for channel in &mut part.channels {
-            if let Worth::Kinds(kinds) = &mut channel.worth {
-                Arc::make_mut(kinds).gain[0].iter_mut().for_each(|gain| *gain -= excess);
-            }
+    survival: f32,
+) -> Result<Beliefs> {
+    let worth = |survival: f32| (survival / (1.0 - survival).powi(2)).ln();
+    let (mut part, shift) = (part.clone(), worth(survival) - worth(1.0 - model.lost()));
+    for channel in &mut part.channels {
+        if let Worth::Kinds(kinds) = &mut channel.worth {
+            Arc::make_mut(kinds).gain[0].iter_mut().for_each(|gain| *gain += shift);
         }
     }
-    crate::trace!(
-        "  propagate {:?} messages {} worth {:.2}",
-        part.shape,
-        messages(&part),
-        crate::model::edge_worth(&part)
-    );
-    propagate(context, &part, start, context.settings.refine_iters)
+    propagate(context, &part, context.settings.refine_iters)
 }
 
-fn harden(context: &mut Context<'_>, soft: &Array2<f32>) -> Vec<u32> {
+/// The mean chance of a row's likeliest pair.
+fn sureness(found: &Beliefs) -> f32 {
+    let likeliest = found.chances.outer_iter().map(|row| row.fold(0.0, |top, x| x.max(top)));
+    likeliest.sum::<f32>() / found.chances.nrows() as f32
+}
+
+fn harden(context: &mut Context<'_>, found: &Beliefs) -> Vec<u32> {
     context.journal.enter("harden", "");
-    assign::dense(soft.view(), context.control)
-}
-
-/// The pairs of `partner` that lie in `core`, in its numbering.
-fn within(core: &Core, partner: &[u32], model: &Model<'_>) -> Vec<u32> {
-    let place = invert(&core.columns, model.score.shape.columns);
-    core.rows.iter().map(|&i| *place.get(partner[i as usize] as usize).unwrap_or(&NONE)).collect()
+    assign::dense(found.chances.view(), context.control)
 }
 
 /// The larger chances of `soft`, and the `seeds`, in the numbering of the whole.
-fn beliefs(core: &Core, soft: &Array2<f32>, seeds: &[u32]) -> Csr {
+fn sparse(core: &Core, soft: &Array2<f32>, seeds: &[u32]) -> Csr {
     let likely = soft.indexed_iter().filter(|(_, chance)| **chance >= LEAST_BELIEF);
     let open = likely.map(|((i, j), &chance)| (core.rows[i], core.columns[j], chance));
     let known = (0..).zip(seeds).filter(|(_, j)| **j != NONE).map(|(i, &j)| (i, j, 1.0));
