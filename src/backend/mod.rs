@@ -18,6 +18,7 @@ pub mod timed;
 use ndarray::Array2;
 
 use crate::alignment::Traffic;
+use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Csr;
 pub use crate::problem::Shape;
@@ -197,15 +198,19 @@ pub trait Device: Sync {
     fn workspace<'a>(
         &'a self,
         shape: Shape,
-        control: &'a crate::control::Control<'a>,
+        control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>>;
 
     /// Allocates the slots of a sparse job.
     fn grower<'a>(
         &'a self,
         shape: Shape,
-        control: &'a crate::control::Control<'a>,
+        control: &'a Control<'a>,
     ) -> Result<Box<dyn growth::Grower + 'a>>;
+
+    /// For each arc of a symmetric `graph`, the neighbours that its ends share. Once the solve has been
+    /// told to stop, any count may be 0.
+    fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)>;
 
     /// [`Device::workspace`] for steps that read and write `_work` numbers beyond what their shape
     /// suggests. Only a device that shares out the work needs to know.
@@ -213,7 +218,7 @@ pub trait Device: Sync {
         &'a self,
         shape: Shape,
         _work: f64,
-        control: &'a crate::control::Control<'a>,
+        control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         self.workspace(shape, control)
     }

@@ -82,6 +82,10 @@ impl Device for Timed<'_, &dyn Device> {
         Ok(Box::new(Timed { inner, clock: self.clock }))
     }
 
+    fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
+        self.clock.time(|| self.inner.triangles(graph, control))
+    }
+
     fn grower<'a>(
         &'a self,
         shape: Shape,

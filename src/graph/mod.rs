@@ -10,7 +10,7 @@ mod side;
 pub mod signature;
 pub mod symmetry;
 mod tally;
-mod triangles;
+pub mod triangles;
 
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};

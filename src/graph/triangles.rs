@@ -1,5 +1,7 @@
 //! The triangles on each edge.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 use super::{Csr, Side};
@@ -7,9 +9,22 @@ use crate::control::Control;
 
 /// The graph without direction, where each edge holds the number of triangles on it.
 pub fn shared_neighbours(side: &Side, control: &Control<'_>) -> Csr {
+    let plain = without_direction(side);
+    let values = count(&plain, control);
+    Csr { offsets: plain.offsets.clone(), columns: plain.columns.clone(), values }
+}
+
+/// The pattern of the graph, with each arc both ways.
+pub fn without_direction(side: &Side) -> Cow<'_, Csr> {
     let arcs = side.channels().flat_map(Csr::entries).map(|(i, k, _)| (i as u32, k as u32, 0.0));
-    let merged = side.into.is_some().then(|| Csr::from_entries(side.size(), arcs, f32::max));
-    let plain = merged.as_ref().unwrap_or(&side.out);
+    match side.into {
+        Some(_) => Cow::Owned(Csr::from_entries(side.size(), arcs, f32::max)),
+        None => Cow::Borrowed(&side.out),
+    }
+}
+
+/// The triangles on each arc of a graph without direction.
+pub fn count(plain: &Csr, control: &Control<'_>) -> Vec<f32> {
     // Each edge is counted from its end of higher degree, by walking the shorter list.
     let leads = |i: usize, k: usize| (plain.degree(i), i) > (plain.degree(k), k);
     let count_row = |marks: &mut Vec<bool>, i: usize| -> Vec<f32> {
@@ -23,15 +38,15 @@ pub fn shared_neighbours(side: &Side, control: &Control<'_>) -> Csr {
         plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = false);
         counts
     };
-    let rows = (0..side.size()).into_par_iter().with_min_len(256);
-    let values = rows.map_init(|| vec![false; side.size()], count_row).flatten_iter().collect();
-    let mut counts = Csr { offsets: plain.offsets.clone(), columns: plain.columns.clone(), values };
-    for i in (0..side.size()).take_while(|i| i % 1024 != 0 || !control.should_stop()) {
+    let rows = (0..plain.rows()).into_par_iter().with_min_len(256);
+    let mut counts: Vec<f32> =
+        rows.map_init(|| vec![false; plain.rows()], count_row).flatten_iter().collect();
+    for i in (0..plain.rows()).take_while(|i| i % 1024 != 0 || !control.should_stop()) {
         for at in plain.span(i) {
             let k = plain.columns[at] as usize;
-            if counts.values[at] > 0.0 && leads(i, k) {
+            if counts[at] > 0.0 && leads(i, k) {
                 let back = plain.neighbours(k).partition_point(|&l| (l as usize) < i);
-                counts.values[plain.offsets[k] + back] = counts.values[at];
+                counts[plain.offsets[k] + back] = counts[at];
             }
         }
     }

@@ -30,8 +30,10 @@ pub use self::marks::moments;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
 use self::vertices::Vertices;
+use crate::context::Context;
 use crate::control::Control;
-use crate::graph::{Csr, NONE, invert, shared_neighbours};
+use crate::error::Result;
+use crate::graph::{Csr, NONE, Side, invert, shared_neighbours, triangles};
 use crate::problem::Problem;
 use crate::problem::objectives::{added, crossed, straight};
 use crate::problem::score::{Channel, Kinds, LEVELS, Score, Worth};
@@ -84,13 +86,26 @@ pub struct Model<'a> {
 }
 
 /// The shared neighbours of each edge of the first layer, or none where they would say nothing.
-pub fn triangles(problem: &Problem, control: &Control<'_>) -> [Csr; 2] {
-    [&problem.a, &problem.b].map(|side| triangles_of(side, control))
+pub fn triangles(context: &mut Context<'_>, problem: &Problem) -> Result<[Csr; 2]> {
+    let mut count = |side: &Side| -> Result<Csr> {
+        if is_dense(side) {
+            return Ok(Csr::empty(side.size()));
+        }
+        let plain = triangles::without_direction(side);
+        let (values, traffic) = context.device.triangles(&plain, context.control)?;
+        context.journal.add_traffic(traffic);
+        Ok(Csr { offsets: plain.offsets.clone(), columns: plain.columns.clone(), values })
+    };
+    Ok([count(&problem.a)?, count(&problem.b)?])
 }
 
-fn triangles_of(side: &crate::graph::Side, control: &Control<'_>) -> Csr {
-    let is_dense = side.out.entry_count() as f32 > CLUSTERED_DENSITY * (side.size() as f32).powi(2);
-    if is_dense { Csr::empty(side.size()) } else { shared_neighbours(side, control) }
+/// The same for any graph, on the host.
+fn triangles_of(side: &Side, control: &Control<'_>) -> Csr {
+    if is_dense(side) { Csr::empty(side.size()) } else { shared_neighbours(side, control) }
+}
+
+fn is_dense(side: &Side) -> bool {
+    side.out.entry_count() as f32 > CLUSTERED_DENSITY * (side.size() as f32).powi(2)
 }
 
 impl<'a> Model<'a> {

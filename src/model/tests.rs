@@ -23,7 +23,8 @@ pub fn layered_problem(rows: usize, columns: usize, directed: bool, rng: &mut Rn
 
 pub fn fitted<'a>(problem: &'a Problem, partner: &[u32]) -> Model<'a> {
     let (control, seeds) = (Control::unlimited(), vec![NONE; partner.len()]);
-    let mut model = Model::new(problem, &triangles(problem, &control), &seeds, true, &control);
+    let triangles = [&problem.a, &problem.b].map(|side| super::triangles_of(side, &control));
+    let mut model = Model::new(problem, &triangles, &seeds, true, &control);
     model.fit(partner, &seeds);
     model
 }

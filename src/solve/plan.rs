@@ -1,5 +1,6 @@
 //! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
 
+use crate::backend::Capacity;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -65,15 +66,24 @@ pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
 
 /// The entries of a dense matrix that a GPU has room and speed for, though the plan was sparse.
 pub fn room_on(context: &Context<'_>, problem: &Problem) -> usize {
-    if context.settings.mode != Mode::Auto {
+    match context.settings.mode {
+        Mode::Auto => room_with(context.device.capacity(), problem, context.settings),
+        _ => 0,
+    }
+}
+
+/// A solve may take as long on the device as the largest dense one would on the CPU.
+fn room_with(capacity: Capacity, problem: &Problem, settings: &Settings) -> usize {
+    if capacity.speed <= 1.0 || problem.b.size() > usize::from(u16::MAX) {
         return 0;
     }
-    let capacity = context.device.capacity();
-    // The host holds only the matrix that is read back.
-    let on_host = spare_bytes(problem, context.settings) / SPARE_ENTRY;
-    let in_time = (MOST_DENSE_ENTRIES as f64 * capacity.speed) as u64;
-    capacity.memory.map_or(0, |bytes| (bytes / (DENSE_ENTRY + 1)).min(on_host).min(in_time))
-        as usize
+    // The device has a spare block too, and the host gets the soft matrix back to harden it.
+    let (host, on_device) = (spare_bytes(problem, settings), DENSE_ENTRY + SPARE_ENTRY);
+    let fitting = match capacity.memory {
+        Some(bytes) => (bytes / on_device).min(host / (2 * SPARE_ENTRY)),
+        None => host / (on_device + SPARE_ENTRY),
+    };
+    fitting.min((MOST_DENSE_ENTRIES as f64 * capacity.speed) as u64) as usize
 }
 
 /// The host memory that one stage may take beside the graphs.
@@ -262,6 +272,24 @@ mod tests {
         assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("faster"), "{notes}");
         let (mode, notes) = plan(8192, &auto, 700);
         assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("700.0 MiB"), "{notes}");
+    }
+
+    #[test]
+    fn a_fast_device_has_room_as_far_as_its_speed_and_both_memories_go() {
+        let problem = crate::problem::examples::random_problem(
+            3,
+            3,
+            false,
+            &mut crate::random::stream(0, ""),
+        );
+        let room = |memory, speed, host: u64| {
+            let settings = Settings { max_memory: Some(host << 20), ..Settings::default() };
+            room_with(Capacity { memory, speed }, &problem, &settings).div_ceil(1 << 20)
+        };
+        assert_eq!(room(Some(1 << 40), 1.0, 100), 0);
+        assert_eq!(room(Some(64 << 20), 4.0, 160), 4);
+        assert_eq!(room(Some(1 << 40), 4.0, 160), 20);
+        assert_eq!(room(None, 4.0, 160), 8);
     }
 
     #[test]

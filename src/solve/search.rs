@@ -11,6 +11,7 @@ use super::{exact, plan};
 use crate::alignment::Soft;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::Csr;
 use crate::model::looks::Scenery;
 use crate::model::{self, Model};
 use crate::problem::job::Job;
@@ -29,7 +30,10 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     if let Some(solution) = occurrence.as_ref().and_then(|at| exact::pattern(context, job, at)) {
         return Ok(solution);
     }
-    let Some((model, scenery)) = measure(context, job) else {
+    context.journal.enter("model", "");
+    let triangles = (!is_too_late(context, problem)).then(|| model::triangles(context, problem));
+    let measured = triangles.transpose()?.and_then(|triangles| measure(context, job, triangles));
+    let Some((model, scenery)) = measured else {
         let start = job.init.as_ref().unwrap_or(&job.seeds);
         return Ok(Solution::unweighed(context.journal, start.clone()).completed(problem, seeds));
     };
@@ -69,12 +73,13 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
 }
 
 /// The presumed model and the signatures, unless the solve is stopped meanwhile.
-fn measure<'p>(context: &mut Context<'_>, job: &'p Job) -> Option<(Model<'p>, Scenery)> {
+fn measure<'p>(
+    context: &mut Context<'_>,
+    job: &'p Job,
+    triangles: [Csr; 2],
+) -> Option<(Model<'p>, Scenery)> {
     let (problem, settings) = (&job.problem, context.settings);
     let in_time = |context: &Context<'_>| (!is_too_late(context, problem)).then_some(());
-    in_time(context)?;
-    context.journal.enter("model", "");
-    let triangles = model::triangles(problem, context.control);
     in_time(context)?;
     let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
     let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);

@@ -28,7 +28,7 @@ use super::{Device, Gradient, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Csr;
+use crate::graph::{Csr, triangles};
 
 /// The threads of the current rayon pool.
 pub struct Cpu;
@@ -44,6 +44,10 @@ impl Device for Cpu {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(CpuWorkspace::new(shape, control)?))
+    }
+
+    fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
+        Ok((triangles::count(graph, control), Traffic::default()))
     }
 
     fn grower<'a>(

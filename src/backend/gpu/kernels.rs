@@ -118,6 +118,7 @@ kernels! {
     Announce = "growth/announce" [Write, Write, Read],
     CollectSuitors = "growth/collect_suitors" [Write, Write, Read],
     Census = "growth/census" [Write, Write, Read],
+    Triangles = "growth/triangles" [Write, Write, Read],
     Report = "growth/report" [Write, Write, Read],
 }
 

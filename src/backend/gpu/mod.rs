@@ -28,8 +28,10 @@ pub use self::speeds::Speeds;
 use self::workspace::GpuWorkspace;
 use super::growth::Grower;
 use super::{Capacity, Device, Shape, Workspace};
+use crate::alignment::Traffic;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::graph::Csr;
 use crate::memory::size_text;
 
 /// An opened adapter, with the kernels that have been needed so far. All of its jobs share them.
@@ -194,6 +196,10 @@ impl Device for Gpu {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(GpuWorkspace::new(self, shape, control)?))
+    }
+
+    fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
+        growth::triangles(self, graph, control)
     }
 
     fn grower<'a>(

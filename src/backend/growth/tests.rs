@@ -192,3 +192,24 @@ fn a_stopped_step_is_dropped() {
         assert_eq!(grower.settled().unwrap(), case.pairs(|i| i % 4 == 1), "{name}");
     }
 }
+
+#[test]
+pub fn every_device_counts_the_triangles_on_each_arc() {
+    // The lists of the two hubs fill more than a piece, and there are more arcs than a sheet holds.
+    for case in
+        [Case::new(3, 3).layer(0, &[], false), Case::new(900, 900).layer(8, &[800, 700], false)]
+    {
+        let plain = &case.score.channels[0].a;
+        let arcs = plain.entries().map(|(i, k, _)| (i as u32, k as u32, 0.0));
+        let bridge = [(0, 1, 0.0), (1, 0, 0.0)].into_iter().filter(|_| plain.rows() > 3);
+        let graph = Csr::from_entries(plain.rows(), arcs.chain(bridge), f32::max);
+        let shared = |i, k| graph.row(i).filter(|&(l, _)| graph.get(k, l).is_some()).count() as f32;
+        let expected = graph.map(|i, k, _| if i > k { shared(i, k) } else { shared(k, i) }).values;
+        for (name, device) in devices() {
+            assert!(
+                device.triangles(&graph, &Control::unlimited()).unwrap().0 == expected,
+                "{name}"
+            );
+        }
+    }
+}

@@ -6,12 +6,14 @@
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::Load;
+use crate::alignment::Traffic;
 use crate::backend::cpu::Cpu;
 use crate::backend::gpu::{Adapter, Gpu, Kind, Speeds};
 use crate::backend::growth::Grower;
 use crate::backend::{Capacity, Demand, Device, Shape, Workspace};
 use crate::control::Control;
 use crate::error::Result;
+use crate::graph::Csr;
 
 /// A step of less work is over on a CPU before a GPU has started its dispatches.
 const LEAST_STEP: f64 = 2e7;
@@ -19,8 +21,8 @@ const LEAST_STEP: f64 = 2e7;
 const LEAST_PART: f64 = 5e10;
 /// What a sparse step is worth for each row, and the usual steps. Its reads are scattered, and each
 /// costs a cache line.
-const SPARSE_ROW: f64 = 4000.0;
-const SPARSE_STEPS: f64 = 100.0;
+const SPARSE_ROW: f64 = 15_000.0;
+const SPARSE_STEPS: f64 = 30.0;
 
 pub struct Standby {
     load: Load,
@@ -82,6 +84,13 @@ impl Standby {
         self.note(format!("chose the GPU {name} for {what}"));
         Some(gpu)
     }
+
+    /// The device for the sparse work on so many `rows`.
+    fn for_sparse(&self, rows: usize) -> &dyn Device {
+        let work = (SPARSE_STEPS, SPARSE_ROW * rows as f64);
+        let admit = |adapter: &Adapter| adapter.admit_sparse(self.load.whole, self.load.max_memory);
+        self.gpu_for(work, ("sparse growth", |speeds| speeds.sparse), admit).unwrap_or(&Cpu)
+    }
 }
 
 impl Device for Standby {
@@ -125,15 +134,16 @@ impl Device for Standby {
         self.gpu_for((steps, work), kind, admit).unwrap_or(&Cpu).workspace(shape, control)
     }
 
+    fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
+        self.for_sparse(graph.rows()).triangles(graph, control)
+    }
+
     fn grower<'a>(
         &'a self,
         shape: Shape,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Grower + 'a>> {
-        let work = (SPARSE_STEPS, SPARSE_ROW * shape.rows as f64);
-        let admit = |adapter: &Adapter| adapter.admit_sparse(self.load.whole, self.load.max_memory);
-        let gpu = self.gpu_for(work, ("sparse growth", |speeds| speeds.sparse), admit);
-        gpu.unwrap_or(&Cpu).grower(shape, control)
+        self.for_sparse(shape.rows).grower(shape, control)
     }
 
     fn notes(&self) -> Vec<String> {

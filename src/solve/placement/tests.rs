@@ -61,6 +61,13 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
         fn workspace<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Workspace + 'a>> {
             Err(Error::device("the GPU is out of memory"))
         }
+        fn triangles(
+            &self,
+            _: &Csr,
+            _: &Control<'_>,
+        ) -> Result<(Vec<f32>, crate::alignment::Traffic)> {
+            Err(Error::device("the GPU is out of memory"))
+        }
         fn grower<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Grower + 'a>> {
             Err(Error::device("the GPU is out of memory"))
         }

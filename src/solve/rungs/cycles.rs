@@ -32,7 +32,7 @@ pub fn offer(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
         return Ok(None);
     }
     let weighted = Problem { a, b, ..problem.clone() };
-    let triangles = model::triangles(&weighted, context.control);
+    let triangles = model::triangles(context, &weighted)?;
     let is_weighed = footing.model.is_weighed();
     let model = Model::new(&weighted, &triangles, footing.seeds, is_weighed, context.control);
     let footing = Footing { model: &model, trusted: footing.seeds, ..footing };

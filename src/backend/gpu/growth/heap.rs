@@ -115,7 +115,7 @@ impl Heap {
         })?;
         if packing.words as u64 > self.words {
             stream.flush()?;
-            self.allocate(gpu, packing.words as u64)?;
+            *self = Self::holding(gpu, packing.words as u64)?;
             stream.shared = gpu.guard(|| self.shared(gpu, &stream.status, field))?;
         }
         let known = std::mem::take(&mut self.lasting);
@@ -130,8 +130,8 @@ impl Heap {
         stream.upload(&stream.status.clone(), INDEX as u64, &header)
     }
 
-    /// Replaces the pages by enough for `needed` words: one page, if a block can hold them.
-    fn allocate(&mut self, gpu: &Gpu, needed: u64) -> Result<()> {
+    /// Enough pages for `needed` words: one, if a block can hold them.
+    pub fn holding(gpu: &Gpu, needed: u64) -> Result<Self> {
         let limits = gpu.adapter.limits;
         let most = (PAGES as u64) << (limits.binding / 4).ilog2();
         if needed > most {
@@ -141,11 +141,15 @@ impl Heap {
         }
         let words = (with_room(4 * needed) / 4).min(most);
         let page = if 4 * words <= limits.block { words } else { words.div_ceil(PAGES as u64) };
-        *self = gpu.guard(|| Self::new(gpu, words, page.next_power_of_two().ilog2()))?;
-        Ok(())
+        gpu.guard(|| Self::new(gpu, words, page.next_power_of_two().ilog2()))
     }
 
-    fn write(&self, stream: &mut Stream<'_>, mut address: usize, mut words: &[u32]) -> Result<()> {
+    pub fn write(
+        &self,
+        stream: &mut Stream<'_>,
+        mut address: usize,
+        mut words: &[u32],
+    ) -> Result<()> {
         while !words.is_empty() {
             let at = address % (1 << self.shift);
             let (part, rest) = words.split_at(words.len().min((1 << self.shift) - at));

@@ -6,6 +6,7 @@
 mod heap;
 mod layout;
 mod step;
+mod triangles;
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ use self::heap::Heap;
 use self::layout::{SHEET, SLOT_BYTES, WEIGHTS, field_bytes, height};
 pub use self::layout::{constants, footprint};
 use self::step::{BY_ROW, Hubs};
+pub use self::triangles::triangles;
 use super::Gpu;
 use super::kernels::{Args, Kernel, STATUS_HEADER};
 use super::stream::{MAX_READINGS, Stream};

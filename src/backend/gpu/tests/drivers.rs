@@ -19,6 +19,7 @@ fn tour() {
     tests::gradients_of_every_kind_can_follow_each_other();
     propagation::tests::the_messages_agree();
     growth::tests::growth_agrees_with_all_that_a_user_may_know();
+    growth::tests::every_device_counts_the_triangles_on_each_arc();
     for (spec, pipelines) in KERNELS.iter().zip(&cramped().pipelines) {
         assert!(pipelines.iter().any(|one| one.get().is_some()), "{} never ran", spec.name);
     }
