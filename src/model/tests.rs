@@ -4,7 +4,7 @@ use ndarray::Array2;
 use rand::RngExt;
 
 use super::marks::Kind;
-use super::{Model, edge_worth, triangles};
+use super::{Model, edge_worth};
 use crate::control::Control;
 use crate::graph::{NONE, completed};
 use crate::improve::exhaust::exhaust;

@@ -12,6 +12,8 @@ use crate::graph::Csr;
 use crate::problem::Problem;
 use crate::settings::{EdgeWeights, Relax, Settings};
 
+/// The most sweeps of a step until the first steps have shown their need. That is about a dozen.
+const FIRST_SWEEPS: u32 = 24;
 /// The run ends when this many steps have not lowered the objective by [`PROGRESS`] of its size.
 const PATIENCE: usize = 400;
 const PROGRESS: f64 = 1e-6;
@@ -97,7 +99,7 @@ pub fn nwda(
 
     let (mut gamma_hat, mut last_reach) = (1.0, 1.0);
     let (mut best, mut best_step) = (f64::INFINITY, 0);
-    let mut sweeps = run.sweeps;
+    let mut sweeps = run.sweeps.min(FIRST_SWEEPS);
     for step in 1..=run.steps {
         let scale = 1.0 / (run.damping * gamma_hat);
         gamma_hat += 1.0 / gamma_hat;

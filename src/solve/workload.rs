@@ -16,8 +16,9 @@ use crate::random;
 
 /// The edges with which a vertex joins the graph.
 const ATTACHMENTS: usize = 4;
-/// The share of edges that B has beyond A's.
-const NOISE: f64 = 0.1;
+/// The shares of edges that B gains and loses. Without a loss, an exact search would find A in B.
+const ADDED: f64 = 0.1;
+const REMOVED: f64 = 0.03;
 
 /// The most arcs of each graph between which messages pass: 16 million messages in all.
 const LINKED_ARCS: usize = 4000;
@@ -60,7 +61,7 @@ impl Operation {
 pub struct Workload {
     /// Grown by preferential attachment.
     pub a: Graph,
-    /// The same with more edges, in another order.
+    /// The same with some other edges, in another order.
     pub b: Graph,
     terms: Terms,
     samples: Vec<Sample>,
@@ -72,7 +73,7 @@ impl Workload {
     pub fn new(size: usize) -> Result<Self> {
         let rng = &mut random::stream(0, "workload");
         let a = with_hubs(size, rng)?;
-        let b = perturb(&a, NOISE, 0.0, 0)?.graph;
+        let b = perturb(&a, ADDED, REMOVED, 0)?.graph;
 
         let [(of_a, p), (of_b, q)] = [&a, &b].map(|graph| {
             let sorted = by_falling_degree(graph);

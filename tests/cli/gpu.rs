@@ -28,7 +28,7 @@ fn synthetic(size: u64, flags: &str) -> Sandbox {
         writeln!(edges, "v{i} v{older} {}", rng.random_range(1..6)).unwrap();
     }
     let sandbox = Sandbox::with(&[("a", &edges)]);
-    sandbox.run(&format!("perturb a --add 0.1 --remove 0 -o b --truth truth {flags}")).ok();
+    sandbox.run(&format!("perturb a --add 0.1 --remove 0.03 -o b --truth truth {flags}")).ok();
     sandbox
 }
 
@@ -92,11 +92,34 @@ fn no_matrix_moves_before_hardening() {
 }
 
 #[test]
-fn the_default_pipeline_conserves_the_edges_and_repeats_exactly() {
-    let sandbox = lesmis();
-    let (report, matching) = align(&sandbox, "gpu", "--threads 1");
-    assert!(metric(&report, "edge_correctness") >= 0.99, "{}", report["metrics"]);
+fn the_default_pipeline_finds_the_truth_and_repeats_exactly() {
+    let sandbox = synthetic(60, "");
+    let (report, matching) = align(&sandbox, "gpu", "--truth truth --threads 1");
+    assert!(metric(&report, "accuracy") >= 0.95, "{}", report["metrics"]);
+    assert!(report["totals"]["dispatches"].as_u64().unwrap() > 100, "{report}");
     assert_eq!(align(&sandbox, "gpu", "--threads 3").1, matching);
+}
+
+#[test]
+fn growth_stays_on_the_device_and_is_as_accurate_as_on_the_cpu() {
+    let sandbox = synthetic(2000, "");
+    let [gpu, cpu] =
+        ["gpu", "cpu"].map(|backend| align(&sandbox, backend, "--mode sparse --truth truth").0);
+    let accuracies = [&gpu, &cpu].map(|report| metric(report, "accuracy"));
+    assert!(accuracies[1] > 0.9 && (accuracies[0] - accuracies[1]).abs() <= 0.01, "{accuracies:?}");
+    let count = |name: &str| stage(&gpu, "grow")[name].as_u64().unwrap();
+    assert!(count("dispatches") > 10 * count("steps") && count("steps") > 3, "{gpu}");
+    // The settled columns come back for each fit, and never the slots.
+    assert!(count("bytes_from_device") < count("steps") * 2000 * 4, "{gpu}");
+    for report in [gpu, cpu] {
+        assert!((0.01..1.0).contains(&report["kernel_share"].as_f64().unwrap()), "{report}");
+    }
+}
+
+#[test]
+fn the_first_steps_of_nwda_queue_few_idle_sweeps() {
+    let (report, _) = align(&lesmis(), "gpu", "--relax nwda --iters 8 --refine none");
+    assert!(stage(&report, "nwda")["dispatches"].as_u64().unwrap() < 8 * 100, "{report}");
 }
 
 #[test]
@@ -171,7 +194,7 @@ fn a_short_run_on_polblogs_agrees_with_the_cpu() {
 #[test]
 #[ignore = "takes a minute on a software adapter"]
 fn a_matrix_past_a_128_mib_binding_agrees_with_the_cpu() {
-    let flags = "--unweighted --mode dense --iters 1 --refine anneal --refine-iters 1";
+    let flags = "--unweighted --mode dense --relax none --refine anneal --refine-iters 1";
     let distance = distance_between_backends(&synthetic(6000, ""), flags);
     assert!(distance < 0.001, "{distance}");
 }
