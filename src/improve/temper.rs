@@ -177,23 +177,26 @@ impl<'a> Temper<'a> {
         turns
     }
 
-    /// The typical worth of a conserved arc, and by how much each row starts hotter for its arcs.
+    /// The typical worth of a conserved arc, and how much hotter each row starts for the number and
+    /// the weight of its own.
     fn scales(&self, swaps: &Swaps<'_>) -> (f32, Vec<f32>) {
         let (mut logarithms, mut count) = (0.0, 0.0);
-        let mut squares = vec![0.0; swaps.partner.len()];
+        let mut squares = vec![(0.0, 0.0); swaps.partner.len()];
         for (i, &j) in swaps.partner.iter().enumerate() {
             let mut add = |worth: f32| {
                 if worth != 0.0 {
                     (logarithms, count) = (logarithms + f64::from(worth.abs().ln()), count + 1.0);
-                    squares[i] += f64::from(worth).powi(2);
+                    squares[i] = (squares[i].0 + f64::from(worth).powi(2), squares[i].1 + 1.0);
                 }
             };
             swaps.for_conserved(i, j, |_, worth| add(worth));
             add(swaps.own[i]);
         }
         let unit = if count > 0.0 { (logarithms / count).exp() } else { 1.0 };
-        let size =
-            |square: &f64| ((2.0 * square / (unit * unit)) as f32).clamp(1.0, 1e30).powf(HUB_HEAT);
+        let size = |&(sum, arcs): &(f64, f64)| {
+            let weight = ((sum / arcs.max(1.0)).sqrt() / unit).clamp(1.0, 1e15);
+            weight as f32 * (2.0 * arcs as f32).max(1.0).powf(HUB_HEAT)
+        };
         (unit as f32, squares.iter().map(size).collect())
     }
 }

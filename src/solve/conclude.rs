@@ -4,7 +4,7 @@ use super::ladder::Climb;
 use super::pursuit::{goal, pursue};
 use super::rungs::Footing;
 use super::solution::Solution;
-use super::{exact, settle};
+use super::{exact, rugged, settle};
 use crate::context::Context;
 use crate::error::Result;
 use crate::improve::best::Best;
@@ -32,8 +32,9 @@ pub fn conclude(
     if solution.marginals.entry_count() > 0 && settings.left_out != Some("marginals") {
         solution.partner = settle::decide(context, &climb.best, &solution.marginals);
     }
+    let is_related = solution.is_related && !rugged::is_assignment(&climb.best);
     solution.objective = match settings.objective {
-        Objective::Auto if solution.is_related => Objective::Likelihood,
+        Objective::Auto if is_related => Objective::Likelihood,
         Objective::Auto => Objective::Overlap,
         named => named,
     };
@@ -52,9 +53,8 @@ pub fn conclude(
             exact::keep(context, job, occurrence, &mut solution.partner);
         }
     } else if settings.refine == Refine::Auto {
-        let model = if solution.is_related { &climb.best.model } else { climb.ground.model };
-        let (footing, aim) =
-            (Footing { model, ..climb.ground }, (solution.objective, solution.is_related));
+        let model = if is_related { &climb.best.model } else { climb.ground.model };
+        let (footing, aim) = (Footing { model, ..climb.ground }, (solution.objective, is_related));
         pursue(context, footing, aim, &mut solution.partner, job.init.iter().chain(&climb.offers))?;
         for mut restart in restarts {
             complete(&problem.rules, &mut restart, problem.b.size(), seeds);

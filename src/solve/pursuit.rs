@@ -13,26 +13,32 @@ use super::rungs::core::Core;
 use crate::context::Context;
 use crate::error::Result;
 use crate::improve::best::Best;
+use crate::improve::fill::fill;
 use crate::improve::temper::{Length, Temper};
 use crate::problem::Problem;
 use crate::problem::goal::Goal;
 use crate::settings::Objective;
 
-/// The work of all rounds, in arcs visited: the least, the most under `auto`, and the most under a
-/// named objective without a time limit.
-const LEAST_WORK: f64 = 2e7;
+/// Short rounds go on, whether they pay or not, for so many sweeps, within these bounds on the work.
+const SURE_SWEEPS: f64 = 400.0;
+const SURE_WORK: [f64; 2] = [4e6, 1e8];
+/// The most work of all rounds, in arcs visited: under `auto`, and under a named objective without
+/// a time limit.
 const BRIEF_WORK: f64 = 5e8;
 const AMPLE_WORK: f64 = 3e9;
 /// The sweeps of the first round, the fewest that are of use, and how the rounds grow.
 const FIRST_SWEEPS: f64 = 24.0;
-const LEAST_SWEEPS: f64 = 3.0;
+const LEAST_SWEEPS: f64 = 10.0;
 const GROWTH: f64 = 4.0;
-/// The first temperatures, in typical arcs. A round that gains nothing passes on to the next.
-const HEATS: [f32; 3] = [0.3, 0.6, 1.5];
+/// The first temperatures, in typical arcs, for unrelated graphs and for related ones, whose
+/// matching must not melt. A round that gains nothing passes on to the next.
+const HEATS: [[f32; 3]; 2] = [[0.3, 0.6, 1.5], [0.15, 0.25, 0.6]];
 /// A round has paid if it closes this share of the gap to the ceiling.
 const WORTHWHILE: f64 = 0.003;
 /// Even with time left, the search ends after so many rounds in a row without any gain.
 const PATIENCE: usize = 4;
+/// How long the regions of a matching of related graphs are solved again.
+const MENDING: Effort = Effort { patience: 2, rounds: 20, rows: 1000 };
 /// The size of the core that is matched afresh if the graphs are unrelated.
 const CORE: usize = 1100;
 
@@ -71,23 +77,18 @@ pub fn pursue<'o>(
     context.journal.step(best.value);
 
     let is_rugged = objective == Objective::Overlap && rugged::applies(problem, &best, is_related);
-    if is_rugged
-        && crate::knob("OTABU", 1.0) > 0.0
-        && rugged::search(context, problem, &mut best, footing.room)
-    {
+    if is_rugged && rugged::search(context, problem, &mut best, footing.room) {
         return Ok(());
     }
     if !is_related && !best.is_over(context) {
         match_core(context, footing, &mut best)?;
     }
-    if is_related && !best.is_over(context) && crate::knob("OMEND", 1.0) > 0.0 {
-        let (mut offer, effort) =
-            (best.partner.to_vec(), Effort { patience: 2, rounds: 20, rows: 1000 });
-        mend(context, footing, (best.score(), false), &mut offer, effort)?;
-        crate::trace!("before mend {}", best.value);
+    if is_related && !best.is_over(context) {
+        let mut offer = best.partner.to_vec();
+        mend(context, footing, (best.score(), false), &mut offer, MENDING)?;
         best.polish(context, Some(&offer));
     }
-    temper(context, &mut best);
+    temper(context, &mut best, HEATS[usize::from(is_related)]);
     best.polish(context, None);
     Ok(())
 }
@@ -98,29 +99,28 @@ fn match_core(
     footing: Footing<'_, '_>,
     best: &mut Best<'_>,
 ) -> Result<()> {
-    let Some(core) = Core::new(footing, crate::knob("OCORE", CORE as f32) as usize, &[]) else {
+    let Some(core) = Core::new(footing, CORE, &[]) else {
         return Ok(());
     };
     let found = context.as_one_stage(|context| core.solve(context, footing, Start::Flat))?;
     let mut offer = core.widened(&found, footing.seeds);
-    crate::improve::fill::fill(best.score(), &mut offer);
-    crate::trace!("before core {} of {}", best.value, best.goal.ceiling);
+    fill(best.score(), &mut offer);
     best.polish(context, Some(&offer));
-    crate::trace!("after core {}", best.value);
     Ok(())
 }
 
 /// Rounds of simulated annealing. Only a time limit makes their work depend on the clock.
-fn temper(context: &mut Context<'_>, best: &mut Best<'_>) {
+fn temper(context: &mut Context<'_>, best: &mut Best<'_>, heats: [f32; 3]) {
     if best.is_over(context) {
         return;
     }
     context.journal.enter("temper", "objective");
     let (control, is_named) = (context.control, context.settings.objective != Objective::Auto);
     let time_left = || control.remaining().filter(|_| is_named).map(|left| left.mul_f64(0.97));
-    let budget = if is_named { AMPLE_WORK } else { BRIEF_WORK } * crate::knob("OWORK", 1.0) as f64;
+    let budget = if is_named { AMPLE_WORK } else { BRIEF_WORK };
     let sweep = Temper::new(best.score(), best.seeds).sweep_work(best.partner);
-    let (mut work, mut spent, mut idle) = (FIRST_SWEEPS * sweep, 0.0, 0);
+    let sure = (SURE_SWEEPS * sweep).clamp(SURE_WORK[0], SURE_WORK[1]);
+    let (mut work, mut spent, mut failures, mut idle) = (FIRST_SWEEPS * sweep, 0.0, 0, 0);
     let clock = Instant::now();
     while !best.is_over(context) {
         // A round after which no longer one would fit takes all that is left.
@@ -136,24 +136,23 @@ fn temper(context: &mut Context<'_>, best: &mut Best<'_>) {
             }
             None => (Length::Work(work.min(budget)), 2.0 * work > budget),
         };
-        let (before, schedule) =
-            (best.value, (HEATS[idle % HEATS.len()] * crate::knob("OHEAT", 1.0) as f32, length));
+        let (before, schedule) = (best.value, (heats[failures % heats.len()], length));
         let temper = Temper::new(best.score(), best.seeds);
         let offer =
             temper.run(best.partner, schedule, best.goal.enough(), &mut context.rng, control);
         best.consider(&offer);
         context.journal.step(best.value);
-        crate::trace!("temper {work:.1e} {before} -> {} of {}", best.value, best.goal.ceiling);
         spent += work;
-        idle = if best.value > before { 0 } else { idle + 1 };
+        failures += usize::from(best.value == before);
+        idle = if best.value > before || spent < sure { 0 } else { idle + 1 };
         let goes_on = match time_left() {
             Some(_) => idle < PATIENCE,
             None => best.value - before > WORTHWHILE * (best.goal.ceiling - before),
         };
-        if is_last || !(goes_on || spent < LEAST_WORK) {
+        if is_last || !(goes_on || spent < sure) {
             break;
         }
         // A small problem gains more from many short rounds than from a long one.
-        work *= if spent < LEAST_WORK { 1.2 } else { GROWTH };
+        work *= if spent < sure { 1.2 } else { GROWTH };
     }
 }

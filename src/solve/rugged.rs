@@ -1,6 +1,7 @@
 //! The largest overlap of dense problems that are not one graph seen twice, such as quadratic
 //! assignment. There is no true matching to condense on, and every exchange changes the overlap.
 
+use super::attempt::Attempt;
 use super::dense::spread;
 use crate::assign;
 use crate::context::Context;
@@ -11,8 +12,12 @@ use crate::paper::frank_wolfe;
 use crate::problem::Problem;
 use crate::settings::Objective;
 
-/// The share of all pairs that are arcs, from which a graph is dense.
+/// The share of all pairs that are arcs, from which a graph is dense, and from which it is a table.
 const DENSITY: f64 = 0.1;
+const TABLE_DENSITY: f64 = 0.75;
+/// The evidence for each row, and the correlation of the weights, that show two views of one table.
+const VIEW_NATS: f64 = 8.0;
+const VIEW_CORRELATION: f32 = 0.3;
 /// Related graphs are rugged only if weights leave the overlap this far below its ceiling.
 const SHORTFALL: f64 = 0.05;
 /// Above so many open columns, Frank-Wolfe steps go first. Above so many, tabu search is too slow.
@@ -23,16 +28,30 @@ const FRANK_WOLFE_STEPS: usize = 40;
 const RUNS: usize = 4;
 const PATIENCE: usize = 32;
 
-/// Whether the problem is of that kind, and has one layer and no rules.
+/// Whether one graph is a table of distances rather than a network, and nothing shows that the other
+/// is a view of it. In such tables a search finds much agreement by chance, and more by their geometry.
+pub fn is_assignment(best: &Attempt<'_>) -> bool {
+    let (problem, noise) = (best.model.problem, &best.model.noise);
+    let is_table = |side: &Side| side.is_weighted() && density(side) >= TABLE_DENSITY;
+    let is_view = best.verdict.evidence >= VIEW_NATS * best.partner.len() as f64
+        && noise.iter().any(|noise| noise.correlation >= VIEW_CORRELATION);
+    let is_bare = problem.is_plain() && problem.bonus.entry_count() == 0;
+    is_bare && (is_table(&problem.a) || is_table(&problem.b)) && !is_view
+}
+
+fn density(side: &Side) -> f64 {
+    side.out.entry_count() as f64 / (side.size() * (side.size() - 1)).max(1) as f64
+}
+
+/// Whether the problem is dense and without a clear answer, and has one layer and no rules.
 pub fn applies(problem: &Problem, best: &Best<'_>, is_related: bool) -> bool {
     let sides = [&problem.a, &problem.b];
-    let is_dense =
-        |side: &Side| side.out.entry_count() as f64 >= DENSITY * (side.size() as f64).powi(2);
+
     let is_far = best.value < best.goal.ceiling - SHORTFALL * best.goal.ceiling.abs();
     problem.layers.is_empty()
         && problem.between.is_empty()
         && problem.rules.is_free()
-        && sides.into_iter().any(is_dense)
+        && sides.into_iter().any(|side| density(side) >= DENSITY)
         && (!is_related || (is_far && sides.into_iter().any(Side::is_weighted)))
 }
 

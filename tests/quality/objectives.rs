@@ -171,3 +171,18 @@ fn yeast_against_human_passes_the_published_s3() {
     let s3 = solve(&a, &b, |settings| settings.objective = Objective::S3).metrics.s3;
     assert!(s3 > 0.396, "{s3}");
 }
+
+#[test]
+fn by_default_flows_and_distances_are_an_assignment_and_two_views_of_a_table_are_not() {
+    let rng = &mut rng(5);
+    let mut table = |size: usize, weight: &dyn Fn(usize, usize, f64) -> f64| {
+        let pairs = (0..size).flat_map(|v| (0..v).map(move |u| (u, v)));
+        let edges: Arcs = pairs.map(|(u, v)| (u, v, weight(u, v, rng.random()))).collect();
+        Graph::directed(size, edges.iter().flat_map(|&(u, v, w)| [(u, v, w), (v, u, w)])).unwrap()
+    };
+    let [flows, nearness] = [0; 2].map(|_| table(20, &|_, _, lot| 1.0 + lot));
+    assert_eq!(solve(&flows, &nearness, |_| {}).objective, Objective::Overlap);
+    let view = |u: usize, v: usize, lot: f64| 1.0 + ((u * u * v + v * v) % 101) as f64 + 20.0 * lot;
+    let [a, b] = [0; 2].map(|_| table(40, &view));
+    assert_eq!(solve(&a, &b, |_| {}).objective, Objective::Likelihood);
+}
