@@ -33,21 +33,12 @@ pub struct Occurrence {
     pub chances: Csr,
 }
 
-/// An occurrence that keeps the `seeds` and the rules, if a brief search finds one.
+/// An occurrence that keeps the `seeds` and the rules, if a search finds one. With an `effort` of 1
+/// it costs little beside a solve.
 ///
 /// It prefers a better similarity, and fewer further arcs. It does not look at features, and does
 /// not apply if there are arcs between the graphs.
 pub fn find(
-    problem: &Problem,
-    seeds: &[u32],
-    rng: &mut Rng,
-    control: &Control<'_>,
-) -> Option<Occurrence> {
-    find_with_effort(problem, seeds, 1.0, rng, control)
-}
-
-/// As [`find`], with `effort` times the work.
-pub fn find_with_effort(
     problem: &Problem,
     seeds: &[u32],
     effort: f64,

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::graph::Csr;
 use crate::graph::symmetry::isomorphism;
 use crate::improve::merge::merge;
-use crate::improve::pattern::{Occurrence, find_with_effort};
+use crate::improve::pattern::{Occurrence, find};
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::score::Worth;
@@ -50,7 +50,7 @@ pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<O
         return None;
     }
     context.journal.enter("pattern", "");
-    find_with_effort(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
+    find(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
 }
 
 /// Whether A is small enough, and B large enough, to spend more on that search.

@@ -18,7 +18,13 @@ fn graph(size: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Side {
 }
 
 fn search(problem: &Problem) -> Option<Occurrence> {
-    find(problem, &vec![NONE; problem.a.size()], &mut stream(1, "search"), &Control::unlimited())
+    find(
+        problem,
+        &vec![NONE; problem.a.size()],
+        1.0,
+        &mut stream(1, "search"),
+        &Control::unlimited(),
+    )
 }
 
 fn is_occurrence(problem: &Problem, partner: &[u32]) -> bool {
@@ -48,7 +54,7 @@ fn tiny_patterns_are_found_if_and_only_if_they_occur() {
         }
         let mut all = largest_matchings(&problem.rules, columns, &seeds);
         all.retain(|partner| is_occurrence(&problem, partner));
-        let found = find(&problem, &seeds, rng, &Control::unlimited());
+        let found = find(&problem, &seeds, 1.0, rng, &Control::unlimited());
         assert_eq!(found.is_some(), !all.is_empty(), "case {case}");
         let Some(Occurrence { partner, chances }) = found else { continue };
         found_count += 1;
