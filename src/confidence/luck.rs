@@ -16,5 +16,5 @@ pub fn earnest(verdict: &Verdict, rivals: &Rivals, lost: f32) -> f32 {
     }
     let rows = verdict.trusted.len();
     let dispute = (0..rows).map(|i| 1.0 - rivals.of(i).0).sum::<f32>() / rows as f32;
-    1.0 - (2.5 * dispute * lost).min(0.15)
+    1.0 - (2.5 * dispute * lost).min(if rivals.disputed > rows / 2 { 0.15 } else { 0.06 })
 }

@@ -129,8 +129,7 @@ pub fn alternatives(
     let (damage, control) = (Damage::new(score, partner), context.control);
     let rounds = ALTERNATIVES
         .into_iter()
-        .cycle()
-        .take(crate::knob("ALT", 6.0) as usize)
+        
         .take_while(|_| !control.should_stop());
     rounds
         .map(|round| round.offer(context, footing, (score, how), (partner, &damage), SMALL))
