@@ -12,6 +12,8 @@ const TEMPER: f32 = 2.5;
 const HALF_TEMPERED: f32 = 30.0;
 /// Two searches for equally good matchings also differ by this share of what those conserve.
 const UNEVENNESS: f32 = 0.03;
+/// And by this share more in a complete graph, all of whose weights depend on each other.
+const DENSE_UNEVENNESS: f32 = 0.1;
 /// What the arcs to seeds count for: they are no result of the search.
 const SEED_TEMPER: f32 = 0.4;
 /// A piece of this share of the rows is large, and one with this chance is serious.
@@ -57,6 +59,8 @@ impl Contest {
             }
             sizes[piece] += 1;
         }
+        let arcs = score.channels.first().map_or(0, |channel| channel.a.entry_count());
+        let unevenness = UNEVENNESS + DENSE_UNEVENNESS * arcs as f32 / (found.len() as f32).powi(2);
         let log_odds = (0..count).map(|piece| {
             let (gain, size) = (gains[piece] as f32 - anchored[piece], sizes[piece] as f32);
             let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
@@ -67,7 +71,7 @@ impl Contest {
                 );
             }
             let temper = 1.0
-                + (TEMPER * spread + UNEVENNESS * worths[piece].max(0.0)) * size
+                + (TEMPER * spread + unevenness * worths[piece].max(0.0)) * size
                     / (size + HALF_TEMPERED);
             gain / temper + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
@@ -163,8 +167,8 @@ impl Rivals {
         let others = self.others.iter().map(move |other| other[i]).filter(|other| other.1 > 1e-4);
         let mut odds: Vec<f32> = others.clone().map(|other| other.1).collect();
         odds.sort_unstable_by(|x, y| y.total_cmp(x));
-        // Those that were not found are like the weakest of those that were, sparing one that happens to agree.
-        let like = odds.get(self.others.len().saturating_sub(2).max(1)).filter(|_| self.are_many);
+        // Those that were not found are like the third of those that were.
+        let like = odds.get(2).filter(|_| self.are_many);
         let total = 1.0 + odds.iter().sum::<f32>() + like.map_or(0.0, |odds| UNSEEN * odds);
         (total.recip(), others.map(move |(j, odds)| (j, odds / total)))
     }

@@ -127,10 +127,7 @@ pub fn alternatives(
 ) -> Result<Vec<Vec<u32>>> {
     let (score, how) = (&*footing.model.score, Polish { is_partial: true, ..Polish::default() });
     let (damage, control) = (Damage::new(score, partner), context.control);
-    let rounds = ALTERNATIVES
-        .into_iter()
-        
-        .take_while(|_| !control.should_stop());
+    let rounds = ALTERNATIVES.into_iter().take_while(|_| !control.should_stop());
     rounds
         .map(|round| round.offer(context, footing, (score, how), (partner, &damage), SMALL))
         .collect()

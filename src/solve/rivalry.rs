@@ -11,19 +11,22 @@ use super::rungs::{self, Footing};
 use crate::confidence::rivals::{Contest, Rivals};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, invert};
+use crate::graph::{NONE, invert, overlay};
 use crate::improve::fill::fill;
 use crate::improve::polish::{Polish, polish};
 use crate::improve::swaps::Swaps;
-
 use crate::problem::score::Score;
 
-/// The most rivals that are sought.
-const MOST: usize = 4;
+/// The most rivals that are sought, and the serious ones that suggest many more.
+const MOST: usize = 5;
+const MANY: usize = 4;
 /// The sizes of core to try, unless a core made the matching: the first that has edges enough serves.
 const CORES: [usize; 2] = [300, 1100];
-/// The [`promise`] from which a rival is grown from its core, and from which it is mended.
+/// The promise (see [`rivalled`]) from which a rival's best rows are tried alone, it is grown from
+/// its core, another is sought, and it is mended.
+const TO_GRAFT: f32 = 0.05;
 const TO_GROW: f32 = 0.25;
+const TO_RETRY: f32 = 0.35;
 const TO_MEND: f32 = 0.45;
 /// A row that earns this share does nearly as well.
 const NEARLY: f32 = 0.7;
@@ -44,39 +47,69 @@ pub fn challenge(
 ) -> Result<Rivals> {
     context.journal.enter("rivals", "");
     let seeds = best.seeds;
-    let (mut rivals, mut is_serious) = (Vec::<Vec<u32>>::new(), true);
+    let (mut rivals, mut serious) = (Vec::<Vec<u32>>::new(), 0);
     let mut barred = best.model.without(&best.partner, seeds);
-    while is_serious && rivals.len() < MOST && !context.control.should_stop() {
+    for _ in (0..MOST).take_while(|_| !context.control.should_stop()) {
         let footing = Footing { model: &barred, trusted: seeds, ..ground };
-        let Some(mut rival) =
-            context.as_one_stage(|context| seek(context, footing, best, winner))?
-        else {
-            is_serious = false;
-            break;
-        };
-        barred = barred.without(&rival, seeds);
-        let mut contest = Contest::new(&best.model.score, seeds, &best.partner, &rival);
-        is_serious = !contest.disputed(seeds.len()).is_empty();
+        let sought = context.as_one_stage(|context| seek(context, footing, best, winner))?;
+        let Some(mut rival) = sought else { break };
+        let is_serious = confront(context, best, &mut rival);
+        let (rows, promise) = rivalled(&best.model.score, &best.partner, &rival);
         if is_serious {
-            let [ours, theirs] =
-                [&best.partner, &rival].map(|partner| overlaps(context, best, partner));
-            contest.break_ties(TIED, |i| theirs[i] - ours[i]);
-        }
-        let won = contest.settle(&mut best.partner, &mut rival);
-        crate::trace!("  rival won {won} disputed {}", contest.disputed(seeds.len()).len());
-        if won > seeds.len() / 50 {
-            best.review(context);
+            (barred, serious) = (barred.without(&rival, seeds), serious + 1);
+        } else if promise > TO_GRAFT {
+            let mut part = graft(context, best, &rival, &rows);
+            confront(context, best, &mut part);
+            rivals.push(part);
         }
         rivals.push(rival);
+        // Where the graph repeats itself from place to place, a search often ends in a patchwork
+        // although a serious rival exists.
+        if serious == MANY
+            || !is_serious && (promise < crate::knob("RETRY", TO_RETRY) || ground.scenery.has_hubs)
+        {
+            break;
+        }
     }
-    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, is_serious);
-    if !is_serious && best.model.lost() > NOISY && best.verdict.weak > WEAK {
+    let are_many = serious >= MANY;
+    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many);
+    if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {
             weighed.add(&best.model.score, seeds, &best.partner, &other);
         }
     }
     Ok(weighed)
+}
+
+/// Exchanges the pieces in which `rival` is the likelier. Returns whether the two are close.
+fn confront(context: &mut Context<'_>, best: &mut Attempt<'_>, rival: &mut [u32]) -> bool {
+    let rows = best.seeds.len();
+    let mut contest = Contest::new(&best.model.score, best.seeds, &best.partner, rival);
+    let is_serious = !contest.disputed(rows).is_empty();
+    if is_serious {
+        let [ours, theirs] =
+            [&best.partner[..], rival].map(|partner| overlaps(context, best, partner));
+        contest.break_ties(TIED, |i| theirs[i] - ours[i]);
+    }
+    if contest.settle(&mut best.partner, rival) > rows / 50 {
+        best.review(context);
+    }
+    is_serious
+}
+
+/// The best matching, but with the pairs of `rival` at `rows`. A part of a graph may have a mirror
+/// image where the whole has none.
+fn graft(context: &mut Context<'_>, best: &Attempt<'_>, rival: &[u32], rows: &[usize]) -> Vec<u32> {
+    let score = &*best.model.score;
+    let mut scion = best.seeds.to_vec();
+    rows.iter().for_each(|&i| scion[i] = rival[i]);
+    let mut grafted = overlay(&best.partner, &scion, score.shape.columns);
+    for fixed in [&scion, best.seeds] {
+        fill(score, &mut grafted);
+        polish(context, score, &mut grafted, Polish { fixed, calm: &[], is_partial: true });
+    }
+    grafted
 }
 
 /// A matching without the pairs that the footing's model bans, if a promising one is found.
@@ -96,7 +129,7 @@ fn seek(
             let place = invert(&core.columns, footing.model.score.shape.columns);
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
-            if !core.is_whole && promise(&core.score, &found, &rival) < TO_GROW {
+            if !core.is_whole && rivalled(&core.score, &found, &rival).1 < TO_GROW {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?
@@ -111,7 +144,7 @@ fn seek(
     let how = Polish { fixed: best.seeds, ..Polish::default() };
     polish(context, score, &mut rival, how);
     let is_level = best.verdict.may_be_patchwork(footing.scenery) && !footing.scenery.has_hubs;
-    if is_level || promise(score, &best.partner, &rival) > TO_MEND {
+    if is_level || rivalled(score, &best.partner, &rival).1 > TO_MEND {
         let footing = Footing { model: &best.model, ..footing };
         let effort =
             Effort { rows: rival.len(), ..Effort::for_verdict(&best.verdict, footing.scenery) };
@@ -121,9 +154,10 @@ fn seek(
     Ok(Some(rival))
 }
 
-/// The share of what the rows earn in `found` that is earned by rows which do nearly as well in
-/// `rival`, with partners that would not fit among the pairs of `found`. Twins thus do not count.
-fn promise(score: &Score, found: &[u32], rival: &[u32]) -> f32 {
+/// The rows that do nearly as well in `rival` as in `found`, with partners that would not fit among
+/// the pairs of `found`, so that twins do not count; and the rival's *promise*, the share of all
+/// earnings that is theirs.
+fn rivalled(score: &Score, found: &[u32], rival: &[u32]) -> (Vec<usize>, f32) {
     let [found, rival] = [found, rival].map(|partner| Swaps::new(score, partner.to_vec()));
     // By the arcs alone, since the score may ban the pairs of `found`.
     let earned = |swaps: &Swaps<'_>, i: usize| (swaps.earned(i) - swaps.own[i]).max(0.0);
@@ -131,11 +165,11 @@ fn promise(score: &Score, found: &[u32], rival: &[u32]) -> f32 {
         earned(&rival, i) > NEARLY * earned(&found, i)
             && found.keeping(i, rival.partner[i]) < NEARLY * rival.kept[i]
     };
-    let rows = 0..found.partner.len();
-    let share = rows.clone().filter(is_rivalled).map(|i| earned(&found, i)).sum::<f32>()
-        / rows.map(|i| earned(&found, i)).sum::<f32>().max(1e-6);
-    crate::trace!("  promise {share:.2} of {}", found.partner.len());
-    share
+    let rows: Vec<usize> = (0..found.partner.len()).filter(is_rivalled).collect();
+    let all: f32 = (0..found.partner.len()).map(|i| earned(&found, i)).sum();
+    let promise = rows.iter().map(|&i| earned(&found, i)).sum::<f32>() / all.max(1e-6);
+    crate::trace!("  promise {promise:.2} of {}", found.partner.len());
+    (rows, promise)
 }
 
 /// What each row adds to the tempered overlap, once `partner` has been polished for it.

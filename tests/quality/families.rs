@@ -1,6 +1,6 @@
 //! The planted matching's edge correctness is reached on every kind of graph, with honest confidences.
 
-use softmatch::{ReadOptions, read_pair};
+use softmatch::{Objective, ReadOptions, read_pair};
 
 use crate::draws::*;
 use crate::solve;
@@ -76,7 +76,10 @@ fn the_two_halves_of_a_brain_overlap_more_than_scipy_finds() {
     let [left, right] =
         ["left", "right"].map(|half| data(&format!("graphs/drosophila-{half}.csv")));
     let (left, right) = read_pair(left, right, &ReadOptions::default()).unwrap();
-    let overlap = solve(&left.graph, &right.graph, |_| {}).metrics.overlap;
+    let overlap =
+        solve(&left.graph, &right.graph, |settings| settings.objective = Objective::Overlap)
+            .metrics
+            .overlap;
     assert!(overlap >= 174_400.0, "{overlap}");
 }
 

@@ -1,7 +1,7 @@
-//! On tiny graphs of every kind, the default finds what brute force finds.
+//! On tiny graphs of every kind, `overlap` finds what brute force finds.
 
 use rand::RngExt;
-use softmatch::{Graph, score};
+use softmatch::{Graph, Objective, Settings, score};
 
 use crate::draws::rng;
 use crate::solve;
@@ -24,6 +24,7 @@ fn best_overlap(a: &Graph, b: &Graph, pairs: &mut Vec<(usize, usize)>) -> f64 {
 
 #[test]
 fn the_overlap_is_the_largest_there_is() {
+    let by_overlap = |settings: &mut Settings| settings.objective = Objective::Overlap;
     let mut rng = rng(1);
     for case in 0..200 {
         let (rows, heaviest) = (rng.random_range(1..=6), [1, 9][case / 2 % 2]);
@@ -45,7 +46,7 @@ fn the_overlap_is_the_largest_there_is() {
             .unwrap()
         });
         let best = best_overlap(&a, &b, &mut Vec::new());
-        for found in [solve(&a, &b, |_| {}), solve(&b, &a, |_| {})] {
+        for found in [solve(&a, &b, by_overlap), solve(&b, &a, by_overlap)] {
             assert_eq!((found.metrics.overlap, found.metrics.matched), (best, rows), "case {case}");
             assert!(found.confidence.iter().all(|c| (0.0..=1.0).contains(c)), "case {case}");
         }
