@@ -11,7 +11,7 @@ use crate::model::verdict::Verdict;
 /// Where much is disputed, the model may have been fitted to the wrong matching, which casts doubt
 /// on the other rows too, the more the noisier they are.
 pub fn earnest(verdict: &Verdict, rivals: &Rivals, lost: f32) -> f32 {
-    if !rivals.were_found {
+    if rivals.sought == 0 {
         return sigmoid(8.0 * (verdict.strength() as f32 - 0.8));
     }
     let rows = verdict.trusted.len();

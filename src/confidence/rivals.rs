@@ -1,6 +1,8 @@
 //! Matchings that differ from the best in many places at once and fit nearly as well: a mirror
 //! image, a turned ring, another order of like communities. They are compared piece by piece.
 
+use std::sync::Arc;
+
 use crate::graph::{NONE, Tally, invert};
 use crate::improve::merge::Pieces;
 use crate::model::sigmoid;
@@ -19,9 +21,22 @@ const SEED_TEMPER: f32 = 0.4;
 /// A piece of this share of the rows is large, and one with this chance is serious.
 const LARGE: f64 = 0.05;
 const SERIOUS: f32 = 0.12;
-/// If every rival that was sought is serious, so many more are taken to exist.
-const UNSEEN: f32 = 30.0;
+/// By the number of serious rivals that give a row different partners: how many more are taken to
+/// exist for each of them.
+const UNSEEN: [f32; 5] = [0.0, 0.0, 2.0, 5.0, 8.0];
 const DECIDERS: usize = 3;
+
+/// Another matching, and the score of a model that was fitted to it, if it is worth one.
+pub struct Rival {
+    pub partner: Vec<u32>,
+    pub score: Option<Arc<Score>>,
+}
+
+impl From<Vec<u32>> for Rival {
+    fn from(partner: Vec<u32>) -> Self {
+        Self { partner, score: None }
+    }
+}
 
 /// Two matchings, and the odds on the second in each piece where they differ.
 pub struct Contest {
@@ -32,9 +47,15 @@ pub struct Contest {
 }
 
 impl Contest {
-    pub fn new(score: &Score, seeds: &[u32], found: &[u32], rival: &[u32]) -> Self {
-        let Pieces { rows, gains } = Pieces::new(score, found, rival);
-        let owners = [found, rival].map(|partner| invert(partner, score.shape.columns));
+    pub fn new(score: &Score, seeds: &[u32], found: &[u32], rival: &Rival) -> Self {
+        let Rival { partner: rival, score: own } = rival;
+        let Pieces { rows, mut gains } = Pieces::new(score, found, rival);
+        // A model favours the matching that it was fitted to, so each of the two has its say.
+        if let Some(own) = own {
+            let theirs = Pieces::new(own, found, rival).gains;
+            gains.iter_mut().zip(theirs).for_each(|(gain, theirs)| *gain = (*gain + theirs) / 2.0);
+        }
+        let owners = [found, &rival[..]].map(|partner| invert(partner, score.shape.columns));
         let count = gains.len();
         let (mut anchored, mut squares, mut sizes) =
             (vec![0.0; count], vec![[0.0; 2]; count], vec![0; count]);
@@ -42,7 +63,8 @@ impl Contest {
         let mut arcs = Tally::<f32>::default();
         for &(i, piece) in &rows {
             arcs.clear(found.len(), 16);
-            for (partner, owner, sign) in [(found, &owners[0], -1.0), (rival, &owners[1], 1.0)] {
+            for (partner, owner, sign) in [(found, &owners[0], -1.0), (&rival[..], &owners[1], 1.0)]
+            {
                 if partner[i] != NONE {
                     let pair = (i, partner[i] as usize);
                     score.for_conserved(pair, (partner, owner), |k, worth| {
@@ -66,7 +88,7 @@ impl Contest {
             let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
             if size > 20.0 {
                 crate::trace!(
-                    "    piece of {size}: gain {gain:.0} spread {spread:.0} anchored {:.0}",
+                    "    piece of {size}: gain {gain:.0} spread {spread:.0} worth {:.0} anchored {:.0}", worths[piece],
                     anchored[piece]
                 );
             }
@@ -114,8 +136,8 @@ pub struct Rivals {
     /// Each rival's column for each row, and its odds against the best matching's. They are 0 where
     /// the two agree.
     others: Vec<Vec<(u32, f32)>>,
-    /// Whether a search without the best matching's pairs gave any.
-    pub were_found: bool,
+    /// How many of them, the first, came from a search without the best matching's pairs.
+    pub sought: usize,
     /// Whether the search for rivals ended before they did.
     pub are_many: bool,
     /// Rows whose true partners would tell the best matching from its most serious rival.
@@ -130,24 +152,24 @@ impl Rivals {
         score: &Score,
         seeds: &[u32],
         found: &[u32],
-        rivals: &[Vec<u32>],
+        rivals: &[Rival],
         are_many: bool,
     ) -> Self {
-        let mut all = Self { are_many, were_found: !rivals.is_empty(), ..Self::default() };
+        let mut all = Self { are_many, sought: rivals.len(), ..Self::default() };
         for rival in rivals {
             let disputed = all.add(score, seeds, found, rival).disputed(found.len());
             if disputed.len() > all.disputed {
                 all.disputed = disputed.len();
-                all.deciders = deciders(score, [found, rival], disputed);
+                all.deciders = deciders(score, [found, &rival.partner], disputed);
             }
         }
         all
     }
 
     /// Adds the doubt that one more matching casts.
-    pub fn add(&mut self, score: &Score, seeds: &[u32], found: &[u32], rival: &[u32]) -> Contest {
+    pub fn add(&mut self, score: &Score, seeds: &[u32], found: &[u32], rival: &Rival) -> Contest {
         let contest = Contest::new(score, seeds, found, rival);
-        let mut other: Vec<(u32, f32)> = rival.iter().map(|&j| (j, 0.0)).collect();
+        let mut other: Vec<(u32, f32)> = rival.partner.iter().map(|&j| (j, 0.0)).collect();
         for &(i, piece) in &contest.rows {
             other[i].1 = contest.log_odds[piece].min(0.0).exp();
         }
@@ -165,11 +187,12 @@ impl Rivals {
     /// The chance that the rivals leave to row `i`'s partner, and their own columns with theirs.
     pub fn of(&self, i: usize) -> (f32, impl Iterator<Item = (u32, f32)>) {
         let others = self.others.iter().map(move |other| other[i]).filter(|other| other.1 > 1e-4);
-        let mut odds: Vec<f32> = others.clone().map(|other| other.1).collect();
-        odds.sort_unstable_by(|x, y| y.total_cmp(x));
-        // Those that were not found are like the third of those that were.
-        let like = odds.get(2).filter(|_| self.are_many);
-        let total = 1.0 + odds.iter().sum::<f32>() + like.map_or(0.0, |odds| UNSEEN * odds);
+        let sought = self.others[..self.sought].iter().map(|other| other[i].1);
+        let (count, sum) = sought
+            .filter(|&odds| odds > SERIOUS)
+            .fold((0, 0.0), |(n, sum), odds| (n + 1, sum + odds));
+        let unseen = UNSEEN[count.min(UNSEEN.len() - 1)] * sum;
+        let total = 1.0 + others.clone().map(|other| other.1).sum::<f32>() + unseen;
         (total.recip(), others.map(move |(j, odds)| (j, odds / total)))
     }
 }

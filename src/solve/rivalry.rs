@@ -3,12 +3,14 @@
 //! A rival is both a move of the search and a measure of doubt. It is sought on a core, and grown
 //! only if it promises well there, so that a pair without one pays next to nothing.
 
+use std::sync::Arc;
+
 use super::attempt::{Attempt, Offer};
 use super::ladder::Rung;
 use super::mend::{Effort, alternatives, mend};
 use super::rungs::core::Core;
 use super::rungs::{self, Footing};
-use crate::confidence::rivals::{Contest, Rivals};
+use crate::confidence::rivals::{Contest, Rival, Rivals};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{NONE, invert, overlay};
@@ -47,18 +49,20 @@ pub fn challenge(
 ) -> Result<Rivals> {
     context.journal.enter("rivals", "");
     let seeds = best.seeds;
-    let (mut rivals, mut serious) = (Vec::<Vec<u32>>::new(), 0);
+    let (mut rivals, mut serious) = (Vec::<Rival>::new(), 0);
     let mut barred = best.model.without(&best.partner, seeds);
     for _ in (0..MOST).take_while(|_| !context.control.should_stop()) {
         let footing = Footing { model: &barred, trusted: seeds, ..ground };
         let sought = context.as_one_stage(|context| seek(context, footing, best, winner))?;
-        let Some(mut rival) = sought else { break };
+        let Some(partner) = sought else { break };
+        let (rows, promise) = rivalled(&best.model.score, &best.partner, &partner);
+        let mut rival =
+            Rival { score: (promise > TO_MEND).then(|| fitted(best, &partner)), partner };
         let is_serious = confront(context, best, &mut rival);
-        let (rows, promise) = rivalled(&best.model.score, &best.partner, &rival);
         if is_serious {
-            (barred, serious) = (barred.without(&rival, seeds), serious + 1);
+            (barred, serious) = (barred.without(&rival.partner, seeds), serious + 1);
         } else if promise > TO_GRAFT {
-            let mut part = graft(context, best, &rival, &rows);
+            let mut part = graft(context, best, &rival.partner, &rows).into();
             confront(context, best, &mut part);
             rivals.push(part);
         }
@@ -76,24 +80,33 @@ pub fn challenge(
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {
-            weighed.add(&best.model.score, seeds, &best.partner, &other);
+            weighed.add(&best.model.score, seeds, &best.partner, &other.into());
         }
     }
     Ok(weighed)
 }
 
+/// The score of the best attempt's model, once it is fitted to `partner`.
+fn fitted(best: &Attempt<'_>, partner: &[u32]) -> Arc<Score> {
+    let mut model = best.model.clone();
+    model.fit(partner, best.seeds);
+    model.score
+}
+
 /// Exchanges the pieces in which `rival` is the likelier. Returns whether the two are close.
-fn confront(context: &mut Context<'_>, best: &mut Attempt<'_>, rival: &mut [u32]) -> bool {
+fn confront(context: &mut Context<'_>, best: &mut Attempt<'_>, rival: &mut Rival) -> bool {
     let rows = best.seeds.len();
     let mut contest = Contest::new(&best.model.score, best.seeds, &best.partner, rival);
     let is_serious = !contest.disputed(rows).is_empty();
     if is_serious {
         let [ours, theirs] =
-            [&best.partner[..], rival].map(|partner| overlaps(context, best, partner));
+            [&best.partner, &rival.partner].map(|partner| overlaps(context, best, partner));
         contest.break_ties(TIED, |i| theirs[i] - ours[i]);
     }
-    if contest.settle(&mut best.partner, rival) > rows / 50 {
+    if contest.settle(&mut best.partner, &mut rival.partner) > rows / 50 {
+        best.model.fit(&best.partner, best.seeds);
         best.review(context);
+        rival.score = rival.score.take().map(|_| fitted(best, &rival.partner));
     }
     is_serious
 }

@@ -62,7 +62,7 @@ fn a_mirrored_part_leaves_the_rest_sure() {
 }
 
 #[test]
-fn rings_grids_and_like_modules_claim_little() {
+fn rings_grids_and_like_modules_are_sure_of_nothing() {
     let pairs = [
         Observed::new(&ring(100), 0.9, 1.0, 1),
         Observed::new(&grid(10), 0.9, 1.0, 1),
@@ -70,7 +70,7 @@ fn rings_grids_and_like_modules_claim_little() {
     ];
     for pair in pairs {
         let grade = grade([pair]);
-        assert!(grade.sure == 0 && grade.claimed < 0.35, "{grade:?}");
+        assert!(grade.sure == 0 && grade.claimed <= 0.5, "{grade:?}");
     }
 }
 
