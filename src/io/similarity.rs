@@ -19,7 +19,8 @@ use crate::knowledge::Similarity;
 
 type Scores = Vec<(usize, usize, f64)>;
 
-/// Reads the scores of pairs of vertices. Of `options`, only the memory limit and the similarity's columns count.
+/// Reads the scores of pairs of vertices. Of `options`, only the memory limit and the
+/// similarity's columns count.
 pub fn read_similarity(
     path: &Path,
     a: &Graph,
@@ -180,15 +181,17 @@ fn places(
     if is_unlabelled && size == names.count() {
         let order = format!("the {axis} are {graph}'s vertices in order of first appearance");
         let numbers: Option<Vec<i64>> = names.list().iter().map(|name| name.parse().ok()).collect();
-        notes.push(match numbers.and_then(|all| all.windows(2).position(|pair| pair[0] > pair[1])) {
-            Some(at) => format!(
-                "warning: {order}, where {} comes before {}; that is ambiguous, so label the {axis} \
-                 if they go by number",
-                names.list()[at],
-                names.list()[at + 1]
-            ),
-            None => order,
-        });
+        notes.push(
+            match numbers.and_then(|all| all.windows(2).position(|pair| pair[0] > pair[1])) {
+                Some(at) => format!(
+                    "warning: {order}, where {} comes before {}; that is ambiguous, so label the \
+                 {axis} if they go by number",
+                    names.list()[at],
+                    names.list()[at + 1]
+                ),
+                None => order,
+            },
+        );
         return Ok((0..size as u32).collect());
     } else if is_unlabelled && unknown.len() == labels.len() {
         return Err(Error::input(format!(

@@ -58,7 +58,8 @@ fn odd_graph(rng: &mut Rng) -> Graph {
     names.dedup();
     names.truncate(rng.random_range(1..7));
     let n = names.len();
-    let weights = [&[1.0][..], &[0.1, 1.234, 1e-300, 7e22], &[1.5e9]][rng.random_range(0..3)];
+    let weights =
+        [&[1.0][..], &[0.1, -1.234, 1.234, 1e-300, 7e22], &[1.5e9]][rng.random_range(0..3)];
     let edges: Vec<_> = (0..rng.random_range(0..8))
         .map(|_| {
             (

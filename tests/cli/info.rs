@@ -93,3 +93,18 @@ fn public_files_have_their_known_counts() {
         }
     }
 }
+
+#[test]
+fn each_file_may_have_columns_of_its_own() {
+    let sandbox = Sandbox::with(&[
+        ("a", "note,from,to\nu,p,q\nv,q,r\n"),
+        ("b", "one,two,three,four\nm,n,x,y\nn,o,y,z\n"),
+        ("seeds", "worm,fly\nz,p\n"),
+        ("hits", "worm,fly,low,high\nz,p,1,2\n"),
+    ]);
+    let flags = "--columns-b three,4 --backend cpu";
+    let run = |more: &str| sandbox.run(&format!("align a b {flags} {more}"));
+    assert!(run("--seeds seeds --seed-columns fly,worm").stdout.contains("r\tx\t"));
+    assert!(run("--similarity hits --similarity-columns 2,1,high").stdout.contains("r\tx\t"));
+    run("--seeds seeds --seed-columns fly,yeast").ends(2, &["--seed-columns", "\"yeast\""]);
+}

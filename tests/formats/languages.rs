@@ -77,6 +77,7 @@ fn formats_without_a_mark_are_told_from_edge_lists() {
         ("D~{\n", Format::Graph6, (5, 10)),
         ("&BP_\n", Format::Graph6, (3, 3)),
         ("Bo\n", Format::EdgeList, (1, 0)),
+        ("# 3\n# 2\n1 2\n3 1\n", Format::EdgeList, (3, 2)),
         ("# first\n1 2\n# second\n2 3\n", Format::EdgeList, (3, 2)),
     ] {
         assert_eq!((read(text).format, counts(text)), (format, sizes), "{text}");

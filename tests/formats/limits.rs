@@ -14,7 +14,7 @@ fn a_header_cannot_claim_more_than_fits() {
         format!("%%MatrixMarket matrix coordinate pattern general\n5 5 {n}\n1 2\n"),
         format!("*Vertices {n}\n"),
         format!("p edge {n} 1\ne 1 2\n"),
-        format!("{n} 1\n2\n1 3\n"),
+        format!("{n} 1\n2\n1 3\n2 4 5\n"),
         ">>sparse6<<:~~~~~~~~".into(),
         format!("LEDA.GRAPH\nstring\nint\n-2\n{n}\n"),
     ] {

@@ -1,4 +1,4 @@
-"""Write the samples that come from networkx, igraph, openpyxl, NumPy and SciPy. Run it to renew them.
+"""Renew the samples that come from networkx, igraph, openpyxl, NumPy and SciPy.
 
 Every sample holds the graph of `support.rs`. Those whose names start with `directed` hold its arcs.
 """

@@ -49,7 +49,10 @@ pub fn is_metis(text: &str, hints: bool, draft: &Draft) -> bool {
     let mut lengths: Vec<_> =
         content(text).skip(1).take(200).map(|line| line.0.split_whitespace().count()).collect();
     lengths.retain(|&length| length > 0);
-    (hints && lengths.iter().any(|&length| length != lengths[0]))
+    lengths.sort_unstable();
+    lengths.dedup();
+    let has_a_line_each = || content(text).count() == sizes.vertices.saturating_add(1);
+    (hints && (lengths.len() > 2 || (lengths.len() == 2 && has_a_line_each())))
         || ((hints || sizes.edges > 0)
             && sizes.vertices.max(sizes.edges) <= text.len()
             && arcs(text, draft).is_ok())

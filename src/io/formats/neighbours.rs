@@ -35,20 +35,27 @@ pub fn parse_sif(text: &str, draft: &mut Draft) -> Result<()> {
     parse(&if splits { table } else { Table::with_separator(text, Separator::Blanks) }, 2, draft)
 }
 
-/// Whether `text` is LGL, and not an edge list with comments: some `# vertex` is a neighbour too.
+/// Whether `text` is LGL, and not an edge list with comments: a `# vertex` was a neighbour earlier
+/// or is one later, and no vertex has itself or another twice as a neighbour.
 pub fn is_lgl(text: &str) -> bool {
     let (mut hubs, mut neighbours) = (Vec::new(), Vec::new());
+    // Where the neighbours of the current vertex start.
+    let mut start = 0;
     for (line, _) in lines(text).take(1000).filter(|(line, _)| !line.is_empty()) {
+        let is_new = |name| {
+            hubs.last().is_some_and(|&hub| hub != name) && !neighbours[start..].contains(&name)
+        };
         match line.split_whitespace().take(3).collect::<Vec<_>>()[..] {
-            ["#", hub] => hubs.push(hub),
-            [name] if !hubs.is_empty() => neighbours.push(name),
-            [name, weight] if !hubs.is_empty() && is_number(weight) && !hubs.ends_with(&[name]) => {
-                neighbours.push(name)
+            ["#", hub] => {
+                hubs.push(hub);
+                start = neighbours.len();
             }
+            [name] if is_new(name) => neighbours.push(name),
+            [name, weight] if is_new(name) && is_number(weight) => neighbours.push(name),
             _ => return false,
         }
     }
-    hubs.iter().any(|hub| neighbours.contains(hub))
+    start > 0 && hubs.iter().any(|hub| neighbours.contains(hub))
 }
 
 /// Reads LGL: a line `# vertex`, and then a line for each neighbour, with any weight.

@@ -242,7 +242,7 @@ fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
-/// Whether a line that starts with `text` is a comment, or a fence or a table's rule in pasted Markdown.
+/// Whether a line that starts with `text` is a comment, or a fence or rule of pasted Markdown.
 #[inline]
 pub fn is_comment(text: &str) -> bool {
     matches!(

@@ -58,7 +58,7 @@ pub fn first_sheet(bytes: &[u8], budget: Budget, notes: &mut Vec<String>) -> Res
     }
     if let Some(row) = sheet.rounded {
         notes.push(format!(
-            "row {row} has a number of over 15 digits, which a spreadsheet rounds; store ids as text"
+            "row {row} has a number of over 15 digits, which Excel rounds; store ids as text"
         ));
     }
     sheet.into_text(budget)

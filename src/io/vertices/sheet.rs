@@ -184,7 +184,7 @@ fn each_vertex(
             return Ok(());
         } else if row.cells.len() > layout.width || (row.width < layout.width && row.width > 1) {
             return Err(Error::input(format!(
-                "{} in a table of {} columns; write NA for a gap, and put text with spaces in quotes",
+                "{} in a table of {} columns; write NA for a gap, and quote text with spaces",
                 counted(row.width, "cell"),
                 layout.width
             )));

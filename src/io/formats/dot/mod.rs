@@ -85,7 +85,7 @@ impl<'a> Reader<'a, '_> {
         Ok(members)
     }
 
-    /// Reads vertices, a chain of edges, or a setting. Gives the vertices at each stop of the chain.
+    /// Reads vertices, a chain of edges, or a setting. Gives the vertices at each stop.
     fn statement(&mut self, weight: f64, depth: usize) -> Result<Vec<Vec<u32>>> {
         let mut stops = vec![self.stop(weight, depth)?];
         while let Token::Link(directed) = self.tokens.next {

@@ -34,7 +34,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// Works out the layout, and notes what it chose. If the ends are `two_sided`, they share no names.
+    /// Works out the layout, and notes what it chose. Ends that are `two_sided` share no names.
     pub fn find(
         table: &Table,
         start: &Start,

@@ -3,7 +3,7 @@
 use crate::io::draft::Direction;
 use crate::io::text::Table;
 
-/// What the comments at the top say, as KONECT's `% asym posweighted` and SNAP's `# Directed graph`.
+/// What the comments say, as KONECT's `% asym posweighted` and SNAP's `# Directed graph`.
 pub struct Declaration {
     pub direction: Direction,
     pub weighted: bool,

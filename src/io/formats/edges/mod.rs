@@ -63,7 +63,8 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
     let all_times = reader.weights > 0 && reader.times.count == reader.weights;
     if all_times && !vouched && options.weighted.is_none() {
         return Err(Error::input(format!(
-            "the third column looks like timestamps; pass {} to ignore it, or {} to take it as weights",
+            "the third column looks like timestamps; pass {} to ignore it, or {} to take it \
+             as weights",
             flag("--unweighted"),
             flag("--weighted")
         ))

@@ -1,4 +1,4 @@
-//! Graphs in JSON: node-link (networkx, D3, vis, graphology), networkx's adjacency, and Cytoscape's.
+//! JSON: node-link (networkx, D3, vis, graphology), networkx's adjacency, and Cytoscape's.
 
 mod cursor;
 mod item;
