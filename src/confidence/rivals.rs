@@ -12,6 +12,7 @@ use crate::problem::score::Score;
 /// deviations of what the loser alone conserves. Half of that holds at so many rows.
 const TEMPER: f32 = 2.5;
 const HALF_TEMPERED: f32 = 30.0;
+const STEEPNESS: f32 = 0.7;
 /// Two searches for equally good matchings also differ by this share of what those conserve.
 const UNEVENNESS: f32 = 0.03;
 /// And by this share more in a complete graph, all of whose weights depend on each other.
@@ -95,7 +96,9 @@ impl Contest {
             let temper = 1.0
                 + (TEMPER * spread + unevenness * worths[piece].max(0.0)) * size
                     / (size + HALF_TEMPERED);
-            gain / temper + anchored[piece] * SEED_TEMPER.max(temper.recip())
+            // A lead of several deviations is ever harder to put down to luck.
+ let lead = gain / temper;
+ lead * (1.0 + crate::knob("STEEP", STEEPNESS) * lead.abs().min(4.0) * size / (size + HALF_TEMPERED)) + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
         Self { rows, log_odds: log_odds.collect(), sizes }
     }

@@ -69,9 +69,8 @@ pub fn challenge(
         rivals.push(rival);
         // Where the graph repeats itself from place to place, a search often ends in a patchwork
         // although a serious rival exists.
-        if serious == MANY
-            || !is_serious && (promise < crate::knob("RETRY", TO_RETRY) || ground.scenery.has_hubs)
-        {
+        let is_repetitive = promise > if ground.scenery.has_hubs { TO_MEND } else { TO_RETRY };
+        if serious == MANY || !(is_serious || is_repetitive) {
             break;
         }
     }

@@ -9,6 +9,7 @@ use super::solution::Solution;
 use super::weigh::{is_too_late, weigh};
 use super::{exact, plan};
 use crate::alignment::Soft;
+use crate::backend::cpu::Cpu;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Csr;
@@ -104,6 +105,10 @@ fn by_name(context: &mut Context<'_>, job: &Job, ground: Footing<'_, '_>) -> Res
     }
     let found = named::solve(context, job, ground.model)?;
     let offer = found.partner.clone().into();
+    // A rival's core is too small to repay a GPU, which has done what it was named for.
+    let Context { control, settings, .. } = *context;
+    let (device, rng) = (&Cpu, context.rng.clone());
+    let context = &mut Context { device, control, settings, rng, journal: context.journal };
     let mut attempt = Attempt::new(context, ground.model.clone(), &job.seeds, offer);
     let solution = Solution {
         partner: found.partner,

@@ -17,7 +17,7 @@ use crate::control::{Control, Unobserved};
 use crate::error::Result;
 use crate::graph::Csr;
 use crate::problem::Problem;
-use crate::settings::Objective;
+use crate::settings::{Objective, Refine};
 
 /// The time that a solve which was cut short still spends here, and the most arcs that it can do.
 const GRACE: Duration = Duration::from_millis(250);
@@ -42,7 +42,8 @@ pub fn weigh(
 ) -> Result<Solution> {
     let (problem, seeds) = (ground.model.problem, ground.seeds);
     let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
-    let is_hopeful = best.verdict.is_significant() || seeds.len() <= CONTESTABLE;
+    let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
+    let is_hopeful = best.verdict.is_significant() || (seeds.len() <= CONTESTABLE && !is_published);
     let is_believed = beliefs::adopt(context, best);
     let rivals =
         if is_open && is_hopeful && !is_believed && context.settings.left_out != Some("rivals") {
