@@ -52,7 +52,8 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
         `backend`, `adapter`, `threads`, `mode`, `max_memory`, `time_limit`.
     Reading:
         `directed`, `weighted`, `repeats`; `weight` names the edge attribute; for files and
-        frames, `format`, `header`, `columns`, `columns_a` and `columns_b`.
+        frames, `format`, `header`, `columns`, `columns_a`, `columns_b`, `seed_columns` and
+        `similarity_columns`.
 
     Raises `ValueError` for bad input and `MemoryError` for a job that does not fit. A reason to
     distrust the matching is an `AlignmentWarning`.

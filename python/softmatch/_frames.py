@@ -114,3 +114,12 @@ def column_numbers(frame: Any, chosen: list[Any]) -> list[str]:
     """Columns that are `chosen` by label or by number from 1, as the text's reader takes them."""
     places = {str(label): str(place) for place, label in enumerate(frame.columns, 1)}
     return [places.get(column, column) for column in chosen]
+
+
+def selected(given: Any, chosen: list[str], option: str) -> Any:
+    """The `chosen` columns of a list, in that order."""
+    frame = as_list(given)
+    numbers = column_numbers(frame, chosen)
+    if not all(number.isdigit() and 1 <= int(number) <= frame.shape[1] for number in numbers):
+        raise ValueError(f"{option}={chosen}, but the columns are {frame.columns.tolist()}")
+    return frame.iloc[:, [int(number) - 1 for number in numbers]].reset_index(drop=True)

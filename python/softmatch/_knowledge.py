@@ -18,8 +18,10 @@ def pairs(given: Any, what: str, a: Graph, b: Graph, call: Call) -> Pairs:
     """The positions of pairs of names. A pair with `None` in it pairs nothing."""
     if is_path(given):
         path = file_for(given, what, a, b)
-        return call.noted(_native.read_pairs(path, a.native, b.native, what != "allowed"))
+        return call.noted(_native.read_pairs(path, what, a.native, b.native, call.options))
     if _frames.is_frame(given):
+        if what == "seeds" and (columns := call.options.get("seed_columns")):
+            given = _frames.selected(given, columns, "seed_columns").set_axis(["a", "b"], axis=1)
         listed = _rows(given, what, a.names, b.names, call)
     else:
         listed = given.items() if isinstance(given, Mapping) else given
@@ -114,7 +116,9 @@ def similarity(given: Any, a: Graph, b: Graph, call: Call) -> _native.Similarity
             _native.read_similarity(file_for(given, what, a, b), *graphs, call.options)
         )
     if _frames.is_frame(given):
-        if (labelled := labelled_matrix(given, a.names, b.names)) is None:
+        if columns := call.options.get("similarity_columns"):
+            given = _frames.selected(given, columns, "similarity_columns")
+        if columns or (labelled := labelled_matrix(given, a.names, b.names)) is None:
             check_spellable(what, a, b)
             text, _ = _frames.as_text(_frames.as_list(given))
             return call.noted(_native.read_similarity((what, text), *graphs, call.options))

@@ -51,9 +51,11 @@ class SolveOptions(GraphOptions, total=False):
 
 class AlignOptions(SolveOptions, total=False):
     seeds: PairsLike | None
+    seed_columns: Sequence[str | int] | None
     init: PairsLike | None
     truth: PairsLike | None
     similarity: Any
+    similarity_columns: Sequence[str | int] | None
     similarity_weight: float | None
     allowed: Any
     objective: Literal["auto", "likelihood", "overlap", "min", "s3"]
@@ -76,9 +78,12 @@ class Call:
     warnings: list[str] = field(default_factory=list)
 
     def noted(self, read: tuple[T, list[str]]) -> T:
-        """What a native reader found. Its notes are kept, each once."""
+        """What a native reader found. Its notes are kept, each once; some say they are warnings."""
         found, said = read
-        self.notes.extend(note for note in dict.fromkeys(said) if note not in self.notes)
+        for note in said:
+            kept = self.warnings if ": warning: " in note else self.notes
+            if (text := note.replace(": warning: ", ": ", 1)) not in kept:
+                kept.append(text)
         return found
 
     def for_side(self, side: int) -> "Call":

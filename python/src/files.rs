@@ -8,7 +8,7 @@ use softmatch::Error;
 use softmatch::internals::{self, Budget, Source};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
-use crate::options::reading;
+use crate::options::{Keywords, reading};
 use crate::waiting::interruptibly;
 
 /// What was read, and the notes on how.
@@ -76,17 +76,21 @@ pub fn read_layers(
     })
 }
 
-/// With `one_to_one`, no vertex may have two partners.
+/// The rules depend on `what` the pairs are for.
 #[pyfunction]
 pub fn read_pairs(
-    py: Python<'_>,
     path: PathBuf,
+    what: &str,
     a: &Graph,
     b: &Graph,
-    one_to_one: bool,
+    options: &Bound<'_, PyDict>,
 ) -> Noted<Vec<(usize, usize)>> {
-    let read = if one_to_one { internals::read_pairs } else { internals::read_allowed };
-    noted(py, |notes| read(&path, &a.0, &b.0, notes))
+    let columns: Vec<String> = Keywords(options).get("seed_columns")?.unwrap_or_default();
+    noted(options.py(), |notes| match what {
+        "seeds" => internals::read_seeds(&path, [&a.0, &b.0], &columns, notes),
+        "allowed" => internals::read_allowed(&path, &a.0, &b.0, notes),
+        _ => internals::read_pairs(&path, &a.0, &b.0, notes),
+    })
 }
 
 #[pyfunction]
@@ -96,10 +100,15 @@ pub fn read_similarity(
     b: &Graph,
     options: &Bound<'_, PyDict>,
 ) -> Noted<Similarity> {
-    let (py, budget) = (options.py(), Budget(reading(options)?.max_memory));
-    noted(py, |notes| {
-        internals::parse_similarity(&input.open(budget)?, &a.0, &b.0, budget, notes).map(Similarity)
-    })
+    let (py, options) = (options.py(), reading(options)?);
+    let (scores, notes) = noted(py, |notes| match input {
+        Input::File(path) => internals::read_similarity(&path, &a.0, &b.0, &options, notes),
+        text => {
+            let budget = Budget(options.max_memory);
+            internals::parse_similarity(&text.open(budget)?, &a.0, &b.0, budget, notes)
+        }
+    })?;
+    Ok((Similarity(scores), notes))
 }
 
 #[pyfunction]

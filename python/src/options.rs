@@ -6,7 +6,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::{Error, ReadOptions, Settings};
+use softmatch::{Error, ReadOptions, Repeats, Settings};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
 
@@ -86,6 +86,8 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.directed = given.get("directed")?;
     options.weighted = given.get("weighted")?;
     options.repeats = given.choice("repeats")?.unwrap_or(options.repeats);
+    options.add_counts = given.choice("repeats")? != Some(Repeats::Max);
+    options.similarity_columns = given.get("similarity_columns")?.unwrap_or_default();
     options.header = given.get("header")?;
     options.columns = given.get("columns")?.unwrap_or_default();
     options.columns_b = given.get("columns_b")?;

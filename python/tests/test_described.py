@@ -98,11 +98,15 @@ def test_a_vertex_takes_only_an_allowed_partner(tmp_path):
         assert softmatch.align(*stars(), allowed=allowed).matching == TRUTH
 
 
-def chain(side, other=None):
-    """Arcs whose weights rise with the keys, to the graph's own vertices or to the `other`'s."""
+TAILS, HEADS = np.nonzero(np.triu(np.random.default_rng(2).random((SIZE, SIZE)) < 0.4, 1))
+WEIGHTS = np.random.default_rng(3).integers(1, 9, len(TAILS))
+
+
+def wiring(side, other=None):
+    """The same arcs by their keys, to the graph's own vertices or to the `other`'s."""
     sides = side, side if other is None else other
     tails, heads = (np.array(NAMES[s])[np.argsort(KEYS[s])] for s in sides)
-    return pd.DataFrame({"source": tails[:-1], "target": heads[1:], "weight": range(1, SIZE)})
+    return pd.DataFrame({"source": tails[TAILS], "target": heads[HEADS], "weight": WEIGHTS})
 
 
 def as_matrix(arcs, rows, columns):
@@ -121,22 +125,24 @@ ARCS = {
 
 @pytest.mark.parametrize("form", ARCS)
 def test_a_layer_tells_the_leaves_apart(form, tmp_path):
-    layer = [ARCS[form](chain(side), tmp_path, side, side) for side in (0, 1)]
+    layer = [ARCS[form](wiring(side), tmp_path, side, side) for side in (0, 1)]
     (scored,) = softmatch.score(*stars(), TRUTH, layer=layer).layers
-    assert (scored.conserved_edges, scored.disagreement) == (SIZE - 1, 0)
+    assert (scored.conserved_edges, scored.disagreement) == (len(WEIGHTS), 0)
     found = softmatch.align(*stars(), layers=[layer])
     assert (found.matching, found.metrics.layers) == (TRUTH, (scored,))
 
 
 @pytest.mark.parametrize("form", ARCS)
 def test_arcs_between_the_halves_tell_the_leaves_apart(form, tmp_path):
-    between = [ARCS[form](chain(*sides), tmp_path, *sides) for sides in ((0, 1), (1, 0))]
-    weights = np.arange(1, SIZE)
+    between = [ARCS[form](wiring(*sides), tmp_path, *sides) for sides in ((0, 1), (1, 0))]
     expected = softmatch.Crossing(
-        arcs=SIZE - 1, conserved_arcs=SIZE - 1, overlap=weights @ weights, min_overlap=sum(weights)
+        arcs=len(WEIGHTS),
+        conserved_arcs=len(WEIGHTS),
+        overlap=WEIGHTS @ WEIGHTS,
+        min_overlap=sum(WEIGHTS),
     )
     assert softmatch.score(*stars(), TRUTH, between=between).between == (expected,)
-    assert softmatch.align(*stars(), between=[between], objective="overlap").matching == TRUTH
+    assert softmatch.align(*stars(), between=[between]).matching == TRUTH
 
 
 def test_layers_in_files_and_in_memory_may_name_new_vertices(tmp_path):
@@ -175,8 +181,8 @@ def test_classes_respect_what_describes_one_graph():
         ({"allowed": {"a1": ["a2"]}}, "'a2' is no vertex of B"),
         ({"layers": [np.eye(3)]}, "takes a pair"),
         ({"layers": (np.eye(3), np.eye(3))}, "layer 2 of A is 3 x 3, but A has 30"),
-        ({"layers": (chain(1), chain(0))}, "give A's first"),
-        ({"between": (chain(1, 0), chain(0, 1))}, "should run from A to B"),
+        ({"layers": (wiring(1), wiring(0))}, "give A's first"),
+        ({"between": (wiring(1, 0), wiring(0, 1))}, "should run from A to B"),
         ({"objective": "best"}, "objective.*not one of auto"),
     ],
 )

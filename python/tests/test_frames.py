@@ -123,6 +123,25 @@ def test_pairs_go_by_their_labels(pairs):
     assert (found.matching, found.metrics.accuracy) == ({"hub": "c"} | WANTED, 1)
 
 
+def test_seeds_and_similarities_can_name_their_columns(tmp_path):
+    frame = SCORES.set_axis(["one", "two", "merit"], axis=1).assign(score=[0, 0, 0, 9], other="x")
+    frame.to_csv(tmp_path / "scores.csv", index=False)
+    frame[:3].to_csv(tmp_path / "seeds.csv", index=False)
+    for options in (
+        {"similarity": frame, "similarity_columns": ["one", "two", "merit"]},
+        {"similarity": tmp_path / "scores.csv", "similarity_columns": [1, 2, 3]},
+        {"seeds": frame[:3], "seed_columns": [1, 2]},
+        {"seeds": tmp_path / "seeds.csv", "seed_columns": "one,two"},
+    ):
+        assert softmatch.align(*STARS, **options).matching == {"hub": "c"} | WANTED
+
+
+def test_a_table_of_synapses_is_directed_and_summed_as_its_file_is():
+    synapses = pd.DataFrame({"pre": [1, 1, 2], "post": [2, 2, 1], "syn_count": [3, 4, 1]})
+    assert softmatch.score(synapses, synapses, {1: 1, 2: 2}).overlap == 7**2 + 1
+    assert softmatch.score(synapses, synapses, {1: 1, 2: 2}, repeats="max").overlap == 4**2 + 1
+
+
 def test_numbers_in_a_frame_name_the_vertices_of_a_file(tmp_path):
     path = tmp_path / "g.txt"
     path.write_text("2 0\n0 1\n")

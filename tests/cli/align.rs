@@ -146,7 +146,8 @@ fn the_report_has_the_settings_and_totals_that_add_up() {
     let stages = report["stages"].as_array().unwrap();
     let relaxation = stages.iter().find(|stage| stage["name"] == "s-nwda").unwrap();
     assert_eq!(relaxation["curve"].as_array().unwrap().len(), 20);
-    assert_eq!(report["totals"]["steps"], 21);
+    let steps = stages.iter().map(|stage| stage["steps"].as_u64().unwrap());
+    assert_eq!(report["totals"]["steps"], steps.sum::<u64>());
 }
 
 #[test]
