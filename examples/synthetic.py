@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Write the made-up data of docs/walkthroughs.md. No organism was measured.
 
-python3 examples/synthetic.py proteins|connectomes|correlations
+python3 examples/synthetic.py proteins|connectomes|animals|scans
 """
 
 import argparse
 import math
+import operator
 import random
 import statistics
 from collections.abc import Iterable
@@ -55,17 +56,19 @@ def blast_row(query: str, subject: str, bits: int) -> tuple[object, ...]:
 def connectomes(folder: Path, count: int = 120) -> None:
     """Two hemispheres follow one sparse plan, and each keeps 70% of it, with noisy counts."""
     left, right = names("L", count), names("R", count)
+    wired: dict[str, set[object]] = {}
 
     def grow(density: float, files: dict[str, tuple[list[str], list[str]]], header: str) -> None:
         links = [(i, k) for i in range(count) for k in range(count) if i != k]
         plan = {link: rng.lognormvariate(1, 0.8) for link in links if rng.random() < density}
         for file, (tails, heads) in files.items():
-            arcs = (
+            arcs = [
                 (tails[i], heads[k], math.ceil(strength * rng.lognormvariate(0, 0.6)))
                 for (i, k), strength in plan.items()
                 if rng.random() < 0.7
-            )
+            ]
             write(folder / file, arcs, header)
+            wired[file] = {end for arc in arcs for end in arc[:2]}
 
     synapses = "pre\tpost\tsyn_count\n"
     grow(0.02, {"left.tsv": (left, left), "right.tsv": (right, right)}, synapses)
@@ -82,37 +85,46 @@ def connectomes(folder: Path, count: int = 120) -> None:
             for neuron, (x, y) in zip(name, places, strict=True)
         )
         write(folder / f"{side}-somata.tsv", somata, "neuron\tx\tdepth\tbatch\n")
-    write(folder / "truth.tsv", zip(left, right, strict=True))
+    pairs = zip(left, right, strict=True)
+    known = ((u, v) for u, v in pairs if u in wired["left.tsv"] and v in wired["right.tsv"])
+    write(folder / "truth.tsv", known)
 
 
-def correlations(folder: Path, half: int = 20, samples: int = 200) -> None:
-    """Two scans of one brain. Its left and right regions follow the same signals, mirrored."""
-    regions = [(side, number) for side in "LR" for number in range(half)]
-    loadings = [[rng.gauss(0, 1) for _ in range(6)] for _ in range(half)]
-    first = {region: f"{region[0]}{region[1]:02}" for region in regions}
-    second = dict(zip(regions, names("r", 2 * half), strict=True))
+def animals(folder: Path, half: int = 50) -> None:
+    """Two animals keep 90% each of one plan, whose left and right sides are mirror images."""
+    sides = [
+        (i, k, rng.random() < 0.2) for i in range(half) for k in range(i) if rng.random() < 0.2
+    ]
+    plan = [
+        (i + at, k + (half - at if crosses else at)) for i, k, crosses in sides for at in (0, half)
+    ]
+    known = [f"N{number:02}{side}" for side in "LR" for number in range(half)]
+    new = names("cell", 2 * half)
+    for file, name in (("known.tsv", known), ("new.tsv", new)):
+        write(folder / file, ((name[i], name[k]) for i, k in plan if rng.random() < 0.9))
+    write(folder / "truth.tsv", zip(known, new, strict=True))
+
+
+def scans(folder: Path, count: int = 40, signals: int = 6, samples: int = 100) -> None:
+    """Two correlation matrices of regions that each follow their own mixture of a few signals."""
+    mixtures = [[rng.gauss(0, 1) for _ in range(signals)] for _ in range(count)]
+    first, second = names("p", count), names("q", count)
     for file, name in (("first.csv", first), ("second.csv", second)):
-        signals = {
-            side: [[rng.gauss(0, 1) for _ in range(6)] for _ in range(samples)] for side in "LR"
-        }
+        moments = [[rng.gauss(0, 1) for _ in range(signals)] for _ in range(samples)]
         series = {
-            name[side, number]: [
-                sum(w * s for w, s in zip(loadings[number], moment, strict=True)) + rng.gauss(0, 1)
-                for moment in signals[side]
-            ]
-            for side, number in regions
+            region: [sum(map(operator.mul, mixture, now)) + rng.gauss(0, 1) for now in moments]
+            for region, mixture in sorted(zip(name, mixtures, strict=True))
         }
-        labels = sorted(series)
-        rows = [["", *labels]]
-        for u in labels:
-            row = (statistics.correlation(series[u], series[v]) * (u != v) for v in labels)
+        rows = [["", *series]]
+        for u in series:
+            row = (statistics.correlation(series[u], series[v]) for v in series)
             rows.append([u, *(f"{value:.3f}" for value in row)])
         (folder / file).write_text("".join(",".join(row) + "\n" for row in rows))
-    write(folder / "truth.tsv", ((first[region], second[region]) for region in regions))
+    write(folder / "truth.tsv", zip(first, second, strict=True))
 
 
 if __name__ == "__main__":
-    makers = {"proteins": proteins, "connectomes": connectomes, "correlations": correlations}
+    makers = {"proteins": proteins, "connectomes": connectomes, "animals": animals, "scans": scans}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)
     kind = parser.parse_args().kind

@@ -148,7 +148,7 @@ class Alignment:
 
     @cached_property
     def candidates(self) -> dict[Any, list[tuple[Any, float]]]:
-        """For each vertex of A, its match and runners-up with their chances: `top` at most."""
+        """For each vertex of A, up to `top` partners with their chances, the likeliest first."""
         listed: dict[Any, list[tuple[Any, float]]] = {name: [] for name in self.vertices_a}
         for i, j, chance in zip(*(array.tolist() for array in self._candidates), strict=True):
             listed[self.vertices_a[i]].append((self.vertices_b[j], chance))

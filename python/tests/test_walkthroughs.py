@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 
@@ -31,6 +32,7 @@ def walk(root, binary, tmp_path):
             text=True,
         )
         assert done.returncode == 0, done.stdout
+        (tmp_path / "log").write_text(done.stdout)
         return [float(figure) for figure in re.findall(r"accuracy +([\d.]+)", done.stdout)]
 
     return run
@@ -43,17 +45,24 @@ def test_the_similarity_helps_with_proteins(walk, tmp_path):
     assert (tmp_path / "proteins" / "report.html").exists()
 
 
-def test_the_connectomes_are_matched_around_their_seeds(walk, tmp_path):
-    (accuracy,) = walk("Two connectomes with seeds")
-    assert accuracy > 0.9
-    folder = tmp_path / "connectomes"
-    matching = (folder / "matching.tsv").read_text()
-    seeds = (folder / "seeds.tsv").read_text().splitlines()
-    assert len(seeds) == 10
-    assert all(f"\n{seed}\t" in matching for seed in seeds)
+def test_all_that_was_measured_helps_with_connectomes(walk):
+    plain, with_all = walk("Two halves of a connectome")
+    assert with_all > max(plain, 0.97)
+
+
+def test_one_seed_settles_a_mirror_image(walk, tmp_path):
+    _, seeded = walk("A mirror image")
+    assert seeded > 0.97
+    assert (tmp_path / "log").read_text().count("warning:") == 1
+    guess = pd.read_csv(tmp_path / "animals" / "guess.tsv", sep="\t")
+    assert guess["confidence"].max() < 0.9
+
+
+def test_correlation_matrices_need_no_flag(walk):
+    assert walk("Two correlation matrices") == [1]
 
 
 def test_the_notebook_runs(walk):
     accuracies = walk("A Python notebook")
-    assert len(accuracies) == 5
+    assert len(accuracies) == 6
     assert min(accuracies) > 0.9

@@ -59,6 +59,7 @@ pub fn in_thread_pool<T: Send>(
 fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Result<Alignment> {
     let start = Instant::now();
     let mut journal = Journal::new();
+    control.report(journal.stage(), 0.0);
     let mode = plan::choose(a, b, settings, &mut journal.notes)?;
     let job = Job::new(a, b, settings)?;
     let gpu = placement::choose(&job.problem, mode, settings, &mut journal.notes)?;

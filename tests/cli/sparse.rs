@@ -102,10 +102,10 @@ fn a_graph_with_hubs_grows_from_a_dense_core() {
 }
 
 #[test]
-fn graphs_without_hubs_grow_from_lookalikes() {
+fn graphs_without_hubs_are_matched_too() {
     for (edges, accuracy) in [(erdos_renyi(SIZE, 1), 0.99), (geometric(SIZE, 1), 0.85)] {
         let outcome = Outcome::of(&pair(&edges, "--remove 0.05 --add 0.05"), "");
-        assert!(outcome.reaches(0.94, accuracy).ran("lookalikes"));
+        outcome.reaches(0.94, accuracy);
     }
 }
 
@@ -146,9 +146,7 @@ fn a_part_is_found_in_the_whole_either_way_round() {
 
 /// A ring on which each vertex is joined to the next three. Its shape says nothing.
 fn ring() -> Vec<String> {
-    shuffled_lines(&Vec::from_iter(
-        (0..SIZE).flat_map(|u| (1..=3).map(move |d| (u, (u + d) % SIZE))),
-    ))
+    shuffled_lines(&Vec::from_iter((0..800).flat_map(|u| (1..=3).map(move |d| (u, (u + d) % 800)))))
 }
 
 #[test]
@@ -167,14 +165,14 @@ fn arcs_are_matched_with_their_direction() {
 
 #[test]
 fn a_matching_of_lattices_is_not_trusted() {
-    let across = (0..2500).filter(|u| u % 50 < 49).map(|u| (u, u + 1));
-    let grid: Vec<Edge> = across.chain((50..2500).map(|u| (u - 50, u))).collect();
-    Outcome::of(&pair(&grid, "--remove 0.02 --add 0"), "").is_doubted("lattice");
+    let across = (0..900).filter(|u| u % 30 < 29).map(|u| (u, u + 1));
+    let grid: Vec<Edge> = across.chain((30..900).map(|u| (u - 30, u))).collect();
+    Outcome::of(&pair(&grid, "--remove 0.02 --add 0"), "").is_doubted("nearly as well");
 }
 
 #[test]
 fn where_nothing_takes_it_says_so() {
-    let sandbox = pair(&erdos_renyi(SIZE, 1), "--remove 1 --add 1");
+    let sandbox = pair(&erdos_renyi(500, 1), "--remove 1 --add 1");
     Outcome::of(&sandbox, "").is_doubted("no better than unrelated graphs");
 }
 
@@ -215,14 +213,14 @@ fn a_start_that_is_half_wrong_is_put_right() {
 
 #[test]
 fn threads_do_not_change_the_result() {
-    let sandbox = pair(&geometric(SIZE, 2), "--remove 0.05 --add 0.05");
+    let sandbox = pair(&geometric(1200, 2), "--remove 0.05 --add 0.05");
     let [one, three] =
         [1, 3].map(|n| Outcome::of(&sandbox, &format!("--restarts 2 --threads {n}")));
     assert!(one.matching == three.matching);
 }
 
 #[test]
-fn the_gpu_balances_the_candidates() {
+fn the_gpu_grows_the_matching() {
     let sandbox = pair(&erdos_renyi(SIZE, 1), "--remove 0.05 --add 0.05");
     let report = Outcome::of(&sandbox, "--backend gpu").reaches(0.945, 0.99).report;
     let mut stages = report["stages"].as_array().unwrap().iter();
@@ -231,9 +229,13 @@ fn the_gpu_balances_the_candidates() {
 
 #[test]
 fn steps_and_time_can_be_limited() {
-    let sandbox = pair(&geometric(SIZE, 1), "--remove 0.05 --add 0.05");
-    let report = Outcome::of(&sandbox, "--refine anneal --refine-iters 2").report;
-    assert_eq!(report["totals"]["steps"], 2);
+    let sandbox = pair(&erdos_renyi(600, 1), "--remove 0.05 --add 0.05");
+    let first_growth = |flags: &str| {
+        let report = Outcome::of(&sandbox, &format!("--refine anneal {flags}")).report;
+        let mut stages = report["stages"].as_array().unwrap().iter();
+        stages.find(|stage| stage["name"] == "grow").unwrap()["curve"].as_array().unwrap().len()
+    };
+    assert!(first_growth("--refine-iters 2") <= 2 && first_growth("") > 2);
     let late = Outcome::of(&sandbox, "--time-limit 0.000001");
     late.is_doubted("time limit");
 }

@@ -7,7 +7,8 @@ use super::{assert_complete, json, lesmis};
 use crate::support::{Run, Sandbox};
 
 /// A solve that would run for days.
-const ENDLESS: &str = "align a.txt b.txt --relax s-nwda --iters 4000000000 --backend cpu";
+const ENDLESS: &str =
+    "align a.txt b.txt --relax s-nwda --refine fw --iters 4000000000 --backend cpu";
 
 /// Starts `line`, and sends it Ctrl-C once it has `threads` threads.
 ///
