@@ -26,7 +26,9 @@ def test_other_threads_run_during_a_solve_and_ctrl_c_ends_it(plant):
     try:
         with pytest.raises(KeyboardInterrupt):
             timer.start()
-            softmatch.align(pair.a, pair.b, restarts=10**9, time_limit=PATIENCE)
+            softmatch.align(
+                pair.a, pair.b, relax="s-nwda", refine="fw", iters=10**9, time_limit=PATIENCE
+            )
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, previous)

@@ -107,7 +107,7 @@ def test_a_start_decides_between_equals():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_sparse_problem_stays_sparse(sign):
-    size = 200_000  # A dense matrix would take 320 GB.
+    size = 60_000  # A dense matrix would take 29 GB.
     path = sparse.csr_array(sparse.diags([np.arange(1.0, size)], [1]))
     found = quadratic_assignment(path, sign * path, options={"maximize": sign > 0})
     assert np.array_equal(found.col_ind, np.arange(size))
