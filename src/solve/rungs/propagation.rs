@@ -45,6 +45,9 @@ const LEAST_BELIEF: f32 = 0.005;
 pub fn offer(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Option<Offer>> {
     if let Some(offer) = whole(context, footing)? {
         Ok(Some(offer))
+    } else if footing.scenery.has_hubs && context.settings.refine != Refine::Propagate {
+        // The hubs and what lies round them are full of short cycles, and annealing has had them.
+        Ok(None)
     } else if footing.trusted != footing.seeds {
         region(context, footing)
     } else {
@@ -64,13 +67,7 @@ pub fn whole(context: &mut Context<'_>, footing: Footing<'_, '_>) -> Result<Opti
     let mut found = wary(context, footing.model, &core.score)?;
     let is_sound = found.have_settled && beliefs::are_sound(footing.model.problem, context.control);
     if is_sound && sureness(&found) < TIMID {
-        let bolder = presuming(context, footing.model, &core.score, crate::knob("PBOLD", BOLD))?;
-        crate::trace!(
-            "  sureness {} then {} {}",
-            sureness(&found),
-            sureness(&bolder),
-            bolder.have_settled
-        );
+        let bolder = presuming(context, footing.model, &core.score, BOLD)?;
         found = if bolder.have_settled { bolder } else { found };
     }
     let says_much = is_sound && sureness(&found) >= EMPTY;
@@ -151,7 +148,7 @@ fn fits(context: &Context<'_>, footing: Footing<'_, '_>, part: &Score, most: f64
 
 /// Propagation on a `part` of the model's score, as if at most [`WARY`] of the arcs survived.
 fn wary(context: &mut Context<'_>, model: &Model<'_>, part: &Score) -> Result<Beliefs> {
-    presuming(context, model, part, crate::knob("PWARY", WARY).min(1.0 - model.lost()))
+    presuming(context, model, part, WARY.min(1.0 - model.lost()))
 }
 
 /// The same with each conserved arc worth as much as under this `survival`.
