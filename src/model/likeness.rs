@@ -26,6 +26,10 @@ const MOST_PAIRS: usize = 1000;
 /// A pair with less chance was chosen for its hints, and so says nothing about them.
 const LEAST_CHANCE: f32 = 0.3;
 
+/// The most that features are stressed against the arcs, and the pairs that earn them half of it.
+const MOST_EMPHASIS: f32 = 3.0;
+const HALF_EMPHASIS: f32 = 50.0;
+
 /// The worth of the features and of the similarity.
 #[derive(Clone)]
 pub struct Hints {
@@ -34,6 +38,8 @@ pub struct Hints {
     likeness: Option<Likeness>,
     /// The sum of the chances of the pairs that `likeness` was fitted to, and their mean score.
     basis: (f32, f32),
+    /// The factor on the features' nats that the next fit is to apply, and that the last one did.
+    emphasis: [f32; 2],
     curve: Option<Curve>,
 }
 
@@ -50,14 +56,26 @@ impl Hints {
         let traits = problem.traits.as_deref();
         let presumed = traits.map(|traits| presume::belief(problem, traits)).unwrap_or_default();
         let likeness = traits.and_then(|traits| presumed.likeness(traits));
-        Self { presumed, likeness, basis: (0.0, 0.0), curve: Curve::presumed(problem) }
+        Self {
+            presumed,
+            likeness,
+            basis: (0.0, 0.0),
+            emphasis: [1.0; 2],
+            curve: Curve::presumed(problem),
+        }
     }
 
     /// These hints, but with every feature presumed useless until a fit shows otherwise.
     pub fn blind(&self) -> Self {
         let laws = vec![Law::default(); self.presumed.laws.len()];
         let presumed = Belief { laws, temper: Temper::default() };
-        Self { presumed, likeness: None, basis: (0.0, 0.0), curve: self.curve.clone() }
+        Self { presumed, likeness: None, basis: (0.0, 0.0), ..self.clone() }
+    }
+
+    /// Has the next fit allow for arcs that overstate their nats by this factor, because they are
+    /// lost in bunches. The features then count for as much more.
+    pub fn allow_for(&mut self, dispersion: f32) {
+        self.emphasis[0] = dispersion.clamp(1.0, MOST_EMPHASIS).powf(crate::knob("EMPH", 1.0));
     }
 
     /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
@@ -79,13 +97,19 @@ impl Hints {
         // As many pairs that score as before would give the same fit.
         let is_near = |new: f32, old: f32, share: f32| (new - old).abs() <= share * old.abs();
         if self.likeness.as_ref().is_some_and(|likeness| {
-            is_near(mass, self.basis.0, 0.2) && is_near(mean(likeness), self.basis.1, 0.03)
+            is_near(mass, self.basis.0, 0.2)
+                && is_near(self.emphasis[0], self.emphasis[1], 0.15)
+                && is_near(mean(likeness), self.basis.1, 0.03)
         }) {
             return;
         }
         crate::trace!("  hints: mass {mass}");
         self.likeness = None;
-        self.likeness = self.presumed.fitted(traits, &pairs).likeness(traits);
+        let mut belief = self.presumed.fitted(traits, &pairs);
+        let emphasis = 1.0 + (self.emphasis[0] - 1.0) * mass / (mass + HALF_EMPHASIS);
+        belief.temper = belief.temper.times(emphasis);
+        self.likeness = belief.likeness(traits);
+        self.emphasis[1] = self.emphasis[0];
         self.basis = (mass, self.likeness.as_ref().map_or(0.0, mean));
         crate::trace!(
             "  hints: {:?} {:.3?}",

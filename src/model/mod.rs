@@ -273,6 +273,10 @@ impl<'a> Model<'a> {
                 let is_seed = seeds.get(i).is_some_and(|&seed| seed != NONE);
                 (i as u32, j as u32, if is_seed { 1.0 } else { sigmoid(nats - columns.ln()) })
             };
+            if let Some(first) = score.channels.first().filter(|channel| !channel.crossed) {
+                let noise = &self.noise[0];
+                self.hints.allow_for(count::dispersion(first, noise, &pairs, (partner, &owner)));
+            }
             self.hints.fit(problem, &pairs.iter().map(by_edges).collect::<Vec<_>>());
         }
         score.likeness = self.hints.likeness();

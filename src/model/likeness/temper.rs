@@ -28,6 +28,11 @@ impl Default for Temper {
 }
 
 impl Temper {
+    /// The temper whose nats are about `factor` times these.
+    pub fn times(self, factor: f32) -> Self {
+        let Self { power, offset, stray } = self;
+        Self { power: power * factor, offset: offset * factor, stray: stray.powf(factor) }
+    }
     /// The ratio of a pair that is true with this `chance`, and the related pairs' part of it.
     fn ratio(self, sum: f32, chance: f32) -> (f32, f32) {
         let weight = chance * (1.0 - self.stray);
