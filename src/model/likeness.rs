@@ -75,7 +75,7 @@ impl Hints {
     /// Has the next fit allow for arcs that overstate their nats by this factor, because they are
     /// lost in bunches. The features then count for as much more.
     pub fn allow_for(&mut self, dispersion: f32) {
-        self.emphasis[0] = dispersion.clamp(1.0, MOST_EMPHASIS).powf(crate::knob("EMPH", 1.0));
+        self.emphasis[0] = dispersion.clamp(1.0, MOST_EMPHASIS);
     }
 
     /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
@@ -103,7 +103,6 @@ impl Hints {
         }) {
             return;
         }
-        crate::trace!("  hints: mass {mass}");
         self.likeness = None;
         let mut belief = self.presumed.fitted(traits, &pairs);
         let emphasis = 1.0 + (self.emphasis[0] - 1.0) * mass / (mass + HALF_EMPHASIS);
@@ -111,11 +110,6 @@ impl Hints {
         self.likeness = belief.likeness(traits);
         self.emphasis[1] = self.emphasis[0];
         self.basis = (mass, self.likeness.as_ref().map_or(0.0, mean));
-        crate::trace!(
-            "  hints: {:?} {:.3?}",
-            self.basis,
-            self.likeness.as_ref().map(|l| (l.stray, l.trust.len(), l.trust[0]))
-        );
     }
 
     /// What the features score, unless there are none of any worth.

@@ -246,12 +246,17 @@ impl<'a> Model<'a> {
         let (rows, columns) = (problem.a.size() as f32, problem.b.size() as f32);
         let owner = invert(partner, problem.b.size());
         let (matched, pairs) = (partner.iter().filter(|&&j| j != NONE).count(), sample(partner));
+        // Among many spare columns, a matching picks those that lose least and have the nearest
+        // degrees, and a fit to it overrates both. Where features narrow the choice, they can give way.
+        let strictness = if self.score.likeness.is_some() { rows / columns } else { 1.0 };
         let mut channels = self.score.channels.clone();
         self.noise.clear();
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
             let noise = Noise::fit(marks, &counts);
-            set_worth(&mut channels, *channel, noise.kinds(1.0));
+            let mut kinds = noise.kinds(1.0);
+            kinds.toll[1].iter_mut().for_each(|toll| *toll *= strictness);
+            set_worth(&mut channels, *channel, kinds);
             self.noise.push(noise);
         }
 
@@ -261,7 +266,8 @@ impl<'a> Model<'a> {
         self.prior =
             ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln();
         let correlations = ground.vertices.correlations(&pairs);
-        let factors = ground.vertices.factors(&correlations, self.prior, problem.b.size());
+        let factors =
+            ground.vertices.factors(&correlations, strictness, self.prior, problem.b.size());
         let (shape, rules) = (problem.shape(), problem.rules.clone());
         let bonus = Csr::empty(shape.rows);
         let mut score = Score { shape, channels, factors, bonus, likeness: None, rules };

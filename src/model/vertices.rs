@@ -65,12 +65,19 @@ impl Vertices {
         self.measures.iter().map(correlation).collect()
     }
 
-    /// The nats of each pair, with `prior` added to all.
-    pub fn factors(&self, correlations: &[f32], prior: f32, columns: usize) -> Factors {
+    /// The nats of each pair, times `weight`, with `prior` added to all.
+    pub fn factors(
+        &self,
+        correlations: &[f32],
+        weight: f32,
+        prior: f32,
+        columns: usize,
+    ) -> Factors {
         let of_rows = self.narrowing.iter().map(|nats| nats + prior).collect();
         let mut own: [Vec<f32>; 2] = [of_rows, vec![0.0; columns]];
         let mut terms = Vec::new();
         for (Measure { values, novelty }, r) in self.measures.iter().zip(correlations) {
+            let novelty = weight * novelty;
             let (rest, slope) = (1.0 - r * r, novelty * r / (1.0 - r * r));
             for (own, x) in
                 own.iter_mut().zip(values).flat_map(|(own, all)| own.iter_mut().zip(all))

@@ -25,8 +25,7 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
     let earned: Vec<f32> = traits.columns.par_iter().map(|c| earned(problem, c)).collect();
     let arbitrary: Vec<bool> =
         traits.columns.par_iter().map(|c| is_arbitrary(problem, c)).collect();
-    let scale = crate::knob("EARNED", EARNED)
-        / earned.iter().sum::<f32>().max(crate::knob("EARNED", EARNED));
+    let scale = EARNED / earned.iter().sum::<f32>().max(EARNED);
     let laws = |worth: &(dyn Fn(f32) -> f32 + Sync)| {
         let columns = traits.columns.par_iter().zip(&earned);
         let law = |((column, &earned), &is_arbitrary)| {
@@ -35,9 +34,7 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
         columns.zip(&arbitrary).map(law).collect()
     };
     let modest = Belief {
-        laws: laws(&|earned| {
-            crate::knob("GRANTED", GRANTED) / traits.columns.len() as f32 + scale * earned
-        }),
+        laws: laws(&|earned| GRANTED / traits.columns.len() as f32 + scale * earned),
         temper: Temper::default(),
     };
     let mut probe = Belief { laws: laws(&|earned| earned.max(0.3)), temper: Temper::default() };
@@ -77,7 +74,7 @@ fn law_worth(column: &Trait, worth: f32) -> Law {
     if column.categorical {
         return Law { copy, near: 0.0, bell: None, worth };
     }
-    let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(crate::knob("RHOMAX", 0.99)));
+    let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(0.99));
     let near = (1.0 - copy) * (1.0 - 0.02 * worth.min(1.0));
     Law { copy, near, bell: Some(Bell::new(column, line)), worth }
 }

@@ -77,16 +77,11 @@ impl Curve {
 
     /// Sets the worths from the shares of `pairs` in the bands.
     pub fn fit(&mut self, problem: &Problem, pairs: &[Pair]) {
-        let mut counts: Vec<f64> = self
-            .bands
-            .iter()
-            .map(|b| f64::from(crate::knob("PP", PRESUMED_PAIRS as f32)) * b.presumed)
-            .collect();
+        let mut counts: Vec<f64> = self.bands.iter().map(|b| PRESUMED_PAIRS * b.presumed).collect();
         for &(i, j, chance) in pairs {
             let score = problem.bonus.get(i as usize, j as usize).unwrap_or(0.0);
             counts[self.band(score)] += f64::from(chance);
         }
-        crate::trace!("  similarity {counts:.0?}");
         let total: f64 = counts.iter().sum();
         // Neighbours are pooled until the worth falls with the score: `(true, all, bands)`.
         let mut pools: Vec<(f64, f64, usize)> = Vec::new();

@@ -47,7 +47,6 @@ pub fn standing_out(traits: &Traits, laws: &[Law], round: usize) -> (Vec<Pair>, 
         (deviations, by_chance[passed], 1.0 - expected / count)
     };
     let best = [0.04, 0.12, 0.3].map(excess).into_iter().max_by(|x, y| x.0.total_cmp(&y.0));
-    crate::trace!("  standing out {best:?} of {}", rows.len());
     let Some((_, bar, chance)) = best.filter(|best| best.0 > CLEAR) else {
         return (Vec::new(), rows.len());
     };
