@@ -15,6 +15,7 @@ use crate::io::{Outputs, TableWriter};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
+#[allow(clippy::duplicated_attributes, reason = "each call names another flag")]
 #[command(
     mut_arg("features", one_or_two),
     mut_arg("types", one_or_two),

@@ -66,8 +66,8 @@ fn is_root(_: &Sandbox) -> bool {
 #[ignore = "needs Chromium"]
 fn the_page_shows_its_pictures_and_its_table_can_be_searched() {
     let sandbox = lesmis();
-    let run =
-        sandbox.run("align a.txt b.txt --truth truth.txt --report r.html --report r.json").ok();
+    let flags = "--refine anneal --truth truth.txt --report r.html --report r.json";
+    let run = sandbox.run(&format!("align a.txt b.txt {flags}")).ok();
     let matching = super::rows(&run.stdout);
     let steps = r##"({
         heatmap: find("#heatmap").naturalWidth > 1000,
