@@ -39,8 +39,13 @@ pub fn chances(
             row.retain(|entry| entry.0 != NONE);
             row.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(y.1.total_cmp(&x.1)));
             row.dedup_by_key(|entry| entry.0);
-            let scale = earnest / row.iter().map(|entry| entry.1).sum::<f32>().max(1.0);
-            block.push_row(row.drain(..).map(|(j, chance)| (j, chance * scale)));
+            // Where the chances add up to more than 1, the other columns give way.
+            let own =
+                row.iter().find(|entry| entry.0 == found[i]).map_or(0.0, |entry| entry.1).min(1.0);
+            let rest = row.iter().map(|entry| entry.1).sum::<f32>() - own;
+            let scale =
+                |j: u32| if j == found[i] { 1.0 } else { ((1.0 - own) / rest.max(1e-9)).min(1.0) };
+            block.push_row(row.drain(..).map(|(j, chance)| (j, earnest * chance * scale(j))));
         }
         block
     };

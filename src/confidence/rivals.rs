@@ -25,6 +25,8 @@ const SERIOUS: f32 = 0.12;
 /// By the number of serious rivals that give a row different partners: how many more are taken to
 /// exist for each of them.
 const UNSEEN: [f32; 5] = [0.0, 0.0, 2.0, 5.0, 8.0];
+/// The best matching stands out if it leads by so many times the range of its rivals.
+const OUTLYING: f32 = 2.5;
 const DECIDERS: usize = 3;
 
 /// Another matching, and the score of a model that was fitted to it, if it is worth one.
@@ -45,6 +47,8 @@ pub struct Contest {
     rows: Vec<(usize, usize)>,
     log_odds: Vec<f32>,
     sizes: Vec<usize>,
+    /// What the second loses in a piece of more than half the rows, and the spread of that.
+    lag: Option<(f32, f32)>,
 }
 
 impl Contest {
@@ -87,20 +91,17 @@ impl Contest {
         let log_odds = (0..count).map(|piece| {
             let (gain, size) = (gains[piece] as f32 - anchored[piece], sizes[piece] as f32);
             let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
-            if size > 20.0 {
-                crate::trace!(
-                    "    piece of {size}: gain {gain:.0} spread {spread:.0} worth {:.0} anchored {:.0}", worths[piece],
-                    anchored[piece]
-                );
-            }
             let temper = 1.0
                 + (TEMPER * spread + unevenness * worths[piece].max(0.0)) * size
                     / (size + HALF_TEMPERED);
             // A lead of several deviations is ever harder to put down to luck.
- let lead = gain / temper;
- lead * (1.0 + crate::knob("STEEP", STEEPNESS) * lead.abs().min(4.0) * size / (size + HALF_TEMPERED)) + anchored[piece] * SEED_TEMPER.max(temper.recip())
+            let lead = gain / temper;
+            lead * (1.0 + STEEPNESS * lead.abs().min(4.0) * size / (size + HALF_TEMPERED))
+                + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
-        Self { rows, log_odds: log_odds.collect(), sizes }
+        let giant = sizes.iter().position(|&size| 2 * size > found.len());
+        let lag = giant.map(|piece| (-gains[piece] as f32, squares[piece][1].sqrt()));
+        Self { rows, log_odds: log_odds.collect(), sizes, lag }
     }
 
     /// Where the odds are within `tied` of even, lets them favour the rival if its rows `gain`.
@@ -143,6 +144,8 @@ pub struct Rivals {
     pub sought: usize,
     /// Whether the search for rivals ended before they did.
     pub are_many: bool,
+    /// Whether they are all about equally far behind, and so show what luck achieves.
+    are_luck: bool,
     /// Rows whose true partners would tell the best matching from its most serious rival.
     pub deciders: Vec<usize>,
     /// The rows that this rival matches otherwise.
@@ -159,13 +162,18 @@ impl Rivals {
         are_many: bool,
     ) -> Self {
         let mut all = Self { are_many, sought: rivals.len(), ..Self::default() };
+        let mut lags = Vec::new();
         for rival in rivals {
-            let disputed = all.add(score, seeds, found, rival).disputed(found.len());
+            let contest = all.add(score, seeds, found, rival);
+            let disputed = contest.disputed(found.len());
+            lags.extend(contest.lag.filter(|_| !disputed.is_empty()));
             if disputed.len() > all.disputed {
                 all.disputed = disputed.len();
                 all.deciders = deciders(score, [found, &rival.partner], disputed);
             }
         }
+        all.are_luck = stand_together(&lags);
+        all.are_many &= !all.are_luck;
         all
     }
 
@@ -191,13 +199,26 @@ impl Rivals {
     pub fn of(&self, i: usize) -> (f32, impl Iterator<Item = (u32, f32)>) {
         let others = self.others.iter().map(move |other| other[i]).filter(|other| other.1 > 1e-4);
         let sought = self.others[..self.sought].iter().map(|other| other[i].1);
-        let (count, sum) = sought
-            .filter(|&odds| odds > SERIOUS)
-            .fold((0, 0.0), |(n, sum), odds| (n + 1, sum + odds));
-        let unseen = UNSEEN[count.min(UNSEEN.len() - 1)] * sum;
-        let total = 1.0 + others.clone().map(|other| other.1).sum::<f32>() + unseen;
+        let serious = sought.filter(|&odds| odds > SERIOUS);
+        let (count, sum) = (serious.clone().count(), serious.clone().sum::<f32>());
+        // Samples of luck are one doubt, however many they are.
+        let more = if self.are_luck {
+            serious.fold(0.0, f32::max) - sum
+        } else {
+            UNSEEN[count.min(UNSEEN.len() - 1)] * sum
+        };
+        let total = 1.0 + others.clone().map(|other| other.1).sum::<f32>() + more;
         (total.recip(), others.map(move |(j, odds)| (j, odds / total)))
     }
+}
+
+/// Whether the `lags` of several rivals differ much less from each other than from none.
+fn stand_together(lags: &[(f32, f32)]) -> bool {
+    let (least, most) = lags
+        .iter()
+        .fold((f32::MAX, f32::MIN), |(least, most), lag| (lag.0.min(least), lag.0.max(most)));
+    lags.len() >= 3
+        && lags.iter().all(|&(_, spread)| least > OUTLYING * (most - least).max(0.7 * spread))
 }
 
 /// The few of `rows` whose partner in either matching fits worst among the other's pairs.

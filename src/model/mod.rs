@@ -10,6 +10,7 @@
 //! | Features and the similarity | [`likeness`] | The worth of each |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
 
+mod ban;
 mod count;
 pub mod likeness;
 pub mod looks;
@@ -48,8 +49,6 @@ const CLUSTERED_DENSITY: f32 = 0.3;
 /// Communities and geometry make clustered arcs likelier than their triangles alone say. That
 /// matters little between two partners, but much for whether the graphs are related.
 const SCEPTICISM: f32 = 0.6;
-/// What a banned pair scores for each arc that it might conserve.
-const BAN: f32 = -20.0;
 
 /// One layer, or one set of arcs between the graphs.
 struct Layer {
@@ -190,18 +189,6 @@ impl<'a> Model<'a> {
         self.named = Arc::new(added(&self.named, pairs.map(|(i, j)| (i, j, 0.0))));
     }
 
-    /// This model, but with the pairs of `partner` all but forbidden, apart from those of `seeds`.
-    /// It is for finding rivals, and keeps its parameters whatever it is fitted to.
-    pub fn without(&self, partner: &[u32], seeds: &[u32]) -> Self {
-        let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
-        let bans = open.map(|i| {
-            let arcs: usize = self.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
-            (i, partner[i] as usize, BAN * (2 + arcs) as f32)
-        });
-        let score = Score { bonus: added(&self.score.bonus, bans), ..(*self.score).clone() };
-        Self { score: Arc::new(score), is_frozen: true, ..self.clone() }
-    }
-
     /// The share of its arcs that the better observed graph lacks in the other, in the first layer.
     pub fn lost(&self) -> f32 {
         self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]))
@@ -219,11 +206,6 @@ impl<'a> Model<'a> {
             );
         }
         score
-    }
-
-    /// Whether neither the rules nor a ban speak against a pair.
-    pub fn welcomes(&self, i: usize, j: usize) -> bool {
-        self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
     }
 
     /// How much more the arcs that each pair of `partner` conserves vary than independent noise

@@ -59,9 +59,9 @@ pub fn challenge(
         let mut rival =
             Rival { score: (promise > TO_MEND).then(|| fitted(best, &partner)), partner };
         let is_serious = confront(context, best, &mut rival);
-        if is_serious {
-            (barred, serious) = (barred.without(&rival.partner, seeds), serious + 1);
-        } else if promise > TO_GRAFT {
+        (barred, serious) =
+            (barred.without(&rival.partner, seeds), serious + usize::from(is_serious));
+        if !is_serious && promise > TO_GRAFT {
             let mut part = graft(context, best, &rival.partner, &rows).into();
             confront(context, best, &mut part);
             rivals.push(part);

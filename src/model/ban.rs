@@ -1,0 +1,56 @@
+//! The model without some pairs, under which rivals are sought.
+
+use std::sync::Arc;
+
+use super::{CLUSTERED_DENSITY, Model};
+use crate::graph::{Csr, NONE};
+use crate::problem::objectives::added;
+use crate::problem::score::Score;
+
+/// What a banned pair scores for each arc that it might conserve.
+const BAN: f32 = -20.0;
+/// In a dense graph of up to so many rows, a column that fits this share as well is banned too.
+const MOST_ROWS: usize = 1000;
+const NEARLY: f32 = 0.5;
+
+impl Model<'_> {
+    /// This model, but with the pairs of `partner` all but forbidden, apart from those of `seeds`.
+    /// It keeps its parameters whatever it is fitted to.
+    pub fn without(&self, partner: &[u32], seeds: &[u32]) -> Self {
+        let near = self.near(partner);
+        let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
+        let bans = open.flat_map(|i| {
+            let arcs: usize = self.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
+            let least = near.get(i, partner[i] as usize).map_or(f32::MAX, |own| NEARLY * own);
+            let columns = near.row(i).filter(move |entry| entry.1 > least).map(|entry| entry.0);
+            columns.chain([partner[i] as usize]).map(move |j| (i, j, BAN * (2 + arcs) as f32))
+        });
+        let score = Score { bonus: added(&self.score.bonus, bans), ..(*self.score).clone() };
+        Self { score: Arc::new(score), is_frozen: true, ..self.clone() }
+    }
+
+    /// In a dense graph, what each pair would conserve among the pairs of `partner`. Without a ban
+    /// on those that do well, a search would only shuffle the members of each module.
+    fn near(&self, partner: &[u32]) -> Csr {
+        let shape = self.score.shape;
+        let is_dense = self
+            .ground
+            .layers
+            .first()
+            .is_some_and(|first| first.marks[0].density > CLUSTERED_DENSITY);
+        if !is_dense || shape.columns > MOST_ROWS {
+            return Csr::empty(shape.rows);
+        }
+        let [rows, columns] =
+            [shape.rows, shape.columns].map(|size| Vec::from_iter(0..size as u32));
+        let (bonus, rules) = (Csr::empty(shape.rows), Arc::default());
+        Score { bonus, likeness: None, rules, ..(*self.score).clone() }
+            .part(&rows, &columns, partner)
+            .bonus
+    }
+
+    /// Whether neither the rules nor a ban speak against a pair.
+    pub fn welcomes(&self, i: usize, j: usize) -> bool {
+        self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
+    }
+}
