@@ -27,8 +27,8 @@ pub struct Alignment {
     /// Reasons to distrust the matching, in sentences for people.
     pub warnings: Vec<String>,
     /// For each vertex of A, its [`Settings::top`](crate::Settings) likeliest partners with their
-    /// chances, or fewer if no more are known. Its partner, if it has one, comes first. Empty if
-    /// none were asked for.
+    /// chances, or fewer if no more are known. Its partner comes first, unless a clearly likelier
+    /// one went to another vertex. Empty if none were asked for.
     pub candidates: Vec<Vec<(usize, f64)>>,
     /// What was maximised: never [`Objective::Auto`].
     pub objective: Objective,

@@ -177,6 +177,15 @@ impl Rivals {
         all
     }
 
+    /// Counts a symmetry of the whole as the most serious rival, unless there is one. `moved` are its
+    /// rows, the most telling first.
+    pub fn add_symmetry(&mut self, moved: Option<Vec<usize>>) {
+        if let Some(moved) = moved.filter(|_| self.deciders.is_empty()) {
+            (self.disputed, self.deciders) =
+                (moved.len(), moved.into_iter().take(DECIDERS).collect());
+        }
+    }
+
     /// Adds the doubt that one more matching casts.
     pub fn add(&mut self, score: &Score, seeds: &[u32], found: &[u32], rival: &Rival) -> Contest {
         let contest = Contest::new(score, seeds, found, rival);

@@ -14,6 +14,8 @@ use crate::random::mix;
 const MATES: usize = 10;
 /// The rounds of hashing that single out most vertices before the exact search.
 const ROUNDS: usize = 2;
+/// A symmetry that moves this share of the edges' ends is one of the whole.
+const SWEEPING: f32 = 0.8;
 
 /// The orbits of one graph, each as a ring.
 struct Rings {
@@ -66,6 +68,20 @@ impl Symmetries {
     /// The number of partners that are as good for row `i` as `j`.
     pub fn size(&self, i: usize, j: u32) -> f32 {
         self.largest(i, j).map_or(1.0, |(graph, vertex)| self.0[graph].sizes[vertex] as f32)
+    }
+
+    /// The rows that a symmetry moves, those of the largest orbits first, if they have nearly all
+    /// the edges of `side`. Twins alone seldom do.
+    pub fn sweeping(&self, side: &Side, partner: &[u32]) -> Option<Vec<usize>> {
+        let mut moved: Vec<usize> =
+            (0..partner.len()).filter(|&i| self.size(i, partner[i]) > 1.0).collect();
+        let ends = |rows: &mut dyn Iterator<Item = usize>| {
+            rows.map(|i| side.degree(i)).sum::<usize>() as f32
+        };
+        (ends(&mut moved.iter().copied()) > SWEEPING * ends(&mut (0..partner.len()))).then(|| {
+            moved.sort_by(|&x, &y| self.size(y, partner[y]).total_cmp(&self.size(x, partner[x])));
+            moved
+        })
     }
 
     /// Some of them, beside its own in `partner`.

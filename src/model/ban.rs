@@ -9,15 +9,16 @@ use crate::problem::score::Score;
 
 /// What a banned pair scores for each arc that it might conserve.
 const BAN: f32 = -20.0;
-/// In a dense graph of up to so many rows, a column that fits this share as well is banned too.
-const MOST_ROWS: usize = 1000;
+/// A column that fits this share as well does nearly as well.
 const NEARLY: f32 = 0.5;
 
 impl Model<'_> {
     /// This model, but with the pairs of `partner` all but forbidden, apart from those of `seeds`.
     /// It keeps its parameters whatever it is fitted to.
-    pub fn without(&self, partner: &[u32], seeds: &[u32]) -> Self {
-        let near = self.near(partner);
+    /// A ban that `is_wide` takes in the columns that would do nearly as well, such as the other
+    /// members of a module.
+    pub fn without(&self, partner: &[u32], seeds: &[u32], is_wide: bool) -> Self {
+        let near = if is_wide { self.near(partner) } else { Csr::empty(partner.len()) };
         let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
         let bans = open.flat_map(|i| {
             let arcs: usize = self.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
@@ -29,18 +30,14 @@ impl Model<'_> {
         Self { score: Arc::new(score), is_frozen: true, ..self.clone() }
     }
 
-    /// In a dense graph, what each pair would conserve among the pairs of `partner`. Without a ban
-    /// on those that do well, a search would only shuffle the members of each module.
+    /// Whether most pairs of vertices are joined.
+    pub fn is_dense(&self) -> bool {
+        self.ground.layers.first().is_some_and(|first| first.marks[0].density > CLUSTERED_DENSITY)
+    }
+
+    /// What each pair would conserve among the pairs of `partner`.
     fn near(&self, partner: &[u32]) -> Csr {
         let shape = self.score.shape;
-        let is_dense = self
-            .ground
-            .layers
-            .first()
-            .is_some_and(|first| first.marks[0].density > CLUSTERED_DENSITY);
-        if !is_dense || shape.columns > MOST_ROWS {
-            return Csr::empty(shape.rows);
-        }
         let [rows, columns] =
             [shape.rows, shape.columns].map(|size| Vec::from_iter(0..size as u32));
         let (bonus, rules) = (Csr::empty(shape.rows), Arc::default());

@@ -41,7 +41,10 @@ pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
     let symmetries = Symmetries::new(problem, &partner, &job.seeds, true, context.control);
 
     let chances = confidence::chances(&certain, &partner, &symmetries, &Rivals::default(), 1.0);
-    Some(solution(partner, chances, settings.objective))
+    let moved = symmetries.sweeping(&problem.a, &partner);
+    let mut solution = solution(partner, chances, settings.objective);
+    solution.rivals.add_symmetry(moved);
+    Some(solution)
 }
 
 /// A place where A occurs in B, if `effort` times the usual search finds one.

@@ -36,6 +36,11 @@ const NEARLY: f32 = 0.7;
 /// their own, which one large piece would hide.
 const NOISY: f32 = 0.07;
 const WEAK: f64 = 0.01;
+/// The most columns for which communities are shuffled, how often, and the share by which the
+/// evidence must grow for the rivals so far to be outdated.
+const SHUFFLED: usize = 600;
+const SHUFFLES: usize = 8;
+const BETTER: f64 = 0.05;
 /// Two matchings are tied if neither has more than these odds, as a logarithm.
 const TIED: f32 = 0.5;
 
@@ -49,32 +54,12 @@ pub fn challenge(
 ) -> Result<Rivals> {
     context.journal.enter("rivals", "");
     let seeds = best.seeds;
-    let (mut rivals, mut serious) = (Vec::<Rival>::new(), 0);
-    let mut barred = best.model.without(&best.partner, seeds);
-    for _ in (0..MOST).take_while(|_| !context.control.should_stop()) {
-        let footing = Footing { model: &barred, trusted: seeds, ..ground };
-        let sought = context.as_one_stage(|context| seek(context, footing, best, winner))?;
-        let Some(partner) = sought else { break };
-        let (rows, promise) = rivalled(&best.model.score, &best.partner, &partner);
-        let mut rival =
-            Rival { score: (promise > TO_MEND).then(|| fitted(best, &partner)), partner };
-        let is_serious = confront(context, best, &mut rival);
-        (barred, serious) =
-            (barred.without(&rival.partner, seeds), serious + usize::from(is_serious));
-        if !is_serious && promise > TO_GRAFT {
-            let mut part = graft(context, best, &rival.partner, &rows).into();
-            confront(context, best, &mut part);
-            rivals.push(part);
-        }
-        rivals.push(rival);
-        // Where the graph repeats itself from place to place, a search often ends in a patchwork
-        // although a serious rival exists.
-        let is_repetitive = promise > if ground.scenery.has_hubs { TO_MEND } else { TO_RETRY };
-        if serious == MANY || !(is_serious || is_repetitive) {
-            break;
-        }
+    let (mut rivals, mut serious) = gather(context, ground, best, winner)?;
+    let may_shuffle = !ground.scenery.has_hubs && ground.model.score.shape.columns <= SHUFFLED;
+    if serious == MANY && may_shuffle && shuffle(context, ground, best)? {
+        (rivals, serious) = gather(context, ground, best, winner)?;
     }
-    let are_many = serious >= MANY;
+    let are_many = serious == MANY;
     let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many);
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
@@ -83,6 +68,69 @@ pub fn challenge(
         }
     }
     Ok(weighed)
+}
+
+/// Rivals that each avoid the pairs of all before them, and the number of serious ones.
+fn gather(
+    context: &mut Context<'_>,
+    ground: Footing<'_, '_>,
+    best: &mut Attempt<'_>,
+    winner: Rung,
+) -> Result<(Vec<Rival>, usize)> {
+    let (seeds, mut rivals, mut serious) = (best.seeds, Vec::new(), 0);
+    let (mut barred, mut is_wide) = (best.model.without(&best.partner, seeds, false), false);
+    for _ in (0..MOST).take_while(|_| !context.control.should_stop()) {
+        let footing = Footing { model: &barred, trusted: seeds, ..ground };
+        let sought = context.as_one_stage(|context| seek(context, footing, best, winner))?;
+        let Some(mut rival) = sought else { break };
+        let (rows, promise) = rivalled(&best.model.score, &best.partner, &rival.partner);
+        let is_serious = confront(context, best, &mut rival);
+        if !is_serious && promise > TO_GRAFT {
+            let mut part = graft(context, best, &rival.partner, &rows).into();
+            confront(context, best, &mut part);
+            rivals.push(part);
+        }
+        barred = barred.without(&rival.partner, seeds, is_wide);
+        rivals.push(rival);
+        serious += usize::from(is_serious);
+        // Where the graph repeats itself from place to place, a search often ends in a patchwork
+        // although a serious rival exists. In a dense one, it may only have shuffled each module.
+        let is_repetitive = promise > if ground.scenery.has_hubs { TO_MEND } else { TO_RETRY };
+        if !is_serious && !is_wide && best.model.is_dense() && seeds.len() <= SHUFFLED {
+            (barred, is_wide) = (barred.without(&best.partner, seeds, true), true);
+        } else if serious == MANY || !(is_serious || is_repetitive) {
+            break;
+        }
+    }
+    Ok((rivals, serious))
+}
+
+/// Annealing pairs like communities by their density, before their members can tell it better. So
+/// they are paired in other ways too. Returns whether that gave a better matching.
+fn shuffle(
+    context: &mut Context<'_>,
+    ground: Footing<'_, '_>,
+    best: &mut Attempt<'_>,
+) -> Result<bool> {
+    let (seeds, before) = (best.seeds, best.verdict.clone());
+    let mut barred = best.model.without(&best.partner, seeds, true);
+    for turn in
+        (1..=SHUFFLES).take_while(|_| before.is_significant() && !context.control.should_stop())
+    {
+        let footing = Footing { model: &barred, trusted: seeds, ..ground };
+        let sought =
+            context.as_one_stage(|context| seek(context, footing, best, Rung::Core(SHUFFLED)))?;
+        let Some(Rival { partner, .. }) = sought else { break };
+        // Once few pairings are left, it begins again.
+        let base = if turn % MANY == 0 { &best.model } else { &barred };
+        barred = base.without(&partner, seeds, true);
+        context.as_one_stage(|context| {
+            let other = Attempt::new(context, best.model.clone(), seeds, partner.into());
+            best.absorb(context, other);
+        });
+    }
+    context.as_one_stage(|context| best.mend(context, ground))?;
+    Ok(best.verdict.lead(&before) > BETTER)
 }
 
 /// The score of the best attempt's model, once it is fitted to `partner`.
@@ -130,7 +178,7 @@ fn seek(
     footing: Footing<'_, '_>,
     best: &Attempt<'_>,
     winner: Rung,
-) -> Result<Option<Vec<u32>>> {
+) -> Result<Option<Rival>> {
     let sizes = match winner {
         Rung::Core(size) | Rung::Descent(size, _) => [size, size.max(CORES[1])],
         _ => CORES,
@@ -149,21 +197,36 @@ fn seek(
         None => rungs::lookalikes::grow(context, footing, false)?,
     };
     let Some(Offer { partner: mut rival, .. }) = offer else { return Ok(None) };
-    // Some vertices are their own mirror image, so the ban is lifted before the comparison.
-    let score = &*best.model.score;
-    score.rules.enforce(&mut rival);
-    fill(score, &mut rival);
+    // Some vertices are their own mirror image, so the ban is lifted before the comparison. A
+    // rival that promises well gets a model of its own, lest it be bent to suit the other's.
+    let mut model = best.model.clone();
+    model.score.rules.enforce(&mut rival);
+    fill(&model.score, &mut rival);
+    let promise = |rival: &[u32]| rivalled(&best.model.score, &best.partner, rival).1;
+    let is_fitted = promise(&rival) > TO_RETRY;
+    if is_fitted {
+        model.fit(&rival, best.seeds);
+    }
     let how = Polish { fixed: best.seeds, ..Polish::default() };
-    polish(context, score, &mut rival, how);
+    polish(context, &model.score, &mut rival, how);
     let is_level = best.verdict.may_be_patchwork(footing.scenery) && !footing.scenery.has_hubs;
-    if is_level || rivalled(score, &best.partner, &rival).1 > TO_MEND {
-        let footing = Footing { model: &best.model, ..footing };
+    if is_level || promise(&rival) > TO_MEND {
         let effort =
             Effort { rows: rival.len(), ..Effort::for_verdict(&best.verdict, footing.scenery) };
-        mend(context, footing, (score, false), &mut rival, effort)?;
+        mend(
+            context,
+            Footing { model: &model, ..footing },
+            (&model.score, false),
+            &mut rival,
+            effort,
+        )?;
     }
+    let score = if is_fitted && model.is_dense() { &model.score } else { &best.model.score };
     polish(context, score, &mut rival, Polish { is_partial: true, ..how });
-    Ok(Some(rival))
+    Ok(Some(Rival {
+        score: (promise(&rival) > TO_MEND).then(|| fitted(best, &rival)),
+        partner: rival,
+    }))
 }
 
 /// The rows that do nearly as well in `rival` as in `found`, with partners that would not fit among

@@ -26,6 +26,8 @@ const GRACE_ARCS: usize = 500_000;
 const CONTESTABLE: usize = 1500;
 /// The graphs are related if this share of the rows, and two more, are expected to be right.
 const RELATED: f32 = 0.1;
+/// The most that a pair claims if they are not, and nothing speaks for any part.
+const BY_CHANCE: f32 = 0.09;
 
 /// Whether the solve has been stopped, and is too large for another pass over its arcs.
 pub fn is_too_late(context: &Context<'_>, problem: &Problem) -> bool {
@@ -45,31 +47,34 @@ pub fn weigh(
     let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
     let is_hopeful = best.verdict.is_significant() || (seeds.len() <= CONTESTABLE && !is_published);
     let is_believed = beliefs::adopt(context, best);
-    let rivals =
+    let mut rivals =
         if is_open && is_hopeful && !is_believed && context.settings.left_out != Some("rivals") {
             challenge(context, ground, best, winner)?
         } else {
             Rivals::default()
         };
     crate::trace!("rivals done");
-    let mut estimated = estimate(context, best, &rivals, is_believed);
+    let mut estimated = estimate(context, best, &mut rivals, is_believed);
     if estimated.is_none() && !is_too_late(context, problem) {
         let Context { device, settings, .. } = *context;
         let (control, rng) = (&Control::new(&Unobserved, Some(GRACE)), context.rng.clone());
         estimated = estimate(
             &mut Context { device, control, settings, rng, journal: context.journal },
             best,
-            &rivals,
+            &mut rivals,
             is_believed,
         );
     }
-    let Some((marginals, chances)) = estimated else {
+    let Some((marginals, mut chances)) = estimated else {
         return Ok(Solution::unweighed(context.journal, best.partner.clone()));
     };
     let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
     let expected: f32 = (0..seeds.len()).map(likeliest).sum();
     let is_related = (best.verdict.is_significant() && !rivals.are_many)
         || expected > RELATED * seeds.len() as f32 + 2.0;
+    if !is_related && !best.verdict.is_significant() {
+        chances.values.iter_mut().for_each(|chance| *chance = chance.min(BY_CHANCE));
+    }
     let (partner, objective) = (best.partner.clone(), Objective::Likelihood);
     Ok(Solution { partner, marginals, chances, soft: None, objective, is_related, rivals })
 }
@@ -79,7 +84,7 @@ pub fn weigh(
 fn estimate(
     context: &mut Context<'_>,
     best: &mut Attempt<'_>,
-    rivals: &Rivals,
+    rivals: &mut Rivals,
     is_believed: bool,
 ) -> Option<(Csr, Csr)> {
     let control = context.control;
@@ -99,5 +104,6 @@ fn estimate(
     in_time()?;
     let earnest = if is_believed { 1.0 } else { luck::earnest(verdict, rivals, model.lost()) };
     let chances = confidence::chances(&marginals, partner, &symmetries, rivals, earnest);
+    rivals.add_symmetry(symmetries.sweeping(&model.problem.a, partner));
     Some((marginals, chances))
 }
