@@ -12,11 +12,14 @@ use crate::problem::score::Score;
 /// deviations of what the loser alone conserves. Half of that holds at so many rows.
 const TEMPER: f32 = 2.5;
 const HALF_TEMPERED: f32 = 30.0;
+/// How much faster than in proportion the odds grow with that measure.
 const STEEPNESS: f32 = 0.7;
 /// Two searches for equally good matchings also differ by this share of what those conserve.
 const UNEVENNESS: f32 = 0.03;
 /// And by this share more in a complete graph, all of whose weights depend on each other.
 const DENSE_UNEVENNESS: f32 = 0.1;
+/// There, sampling noise moves whole modules at once, so no lead over a promising rival counts for more.
+const MOST_DENSE_LEAD: f32 = 0.7;
 /// What the arcs to seeds count for: they are no result of the search.
 const SEED_TEMPER: f32 = 0.4;
 /// A piece of this share of the rows is large, and one with this chance is serious.
@@ -87,7 +90,8 @@ impl Contest {
             sizes[piece] += 1;
         }
         let arcs = score.channels.first().map_or(0, |channel| channel.a.entry_count());
-        let unevenness = UNEVENNESS + DENSE_UNEVENNESS * arcs as f32 / (found.len() as f32).powi(2);
+        let density = arcs as f32 / (found.len() as f32).powi(2);
+ let unevenness = UNEVENNESS + DENSE_UNEVENNESS * density;
         let log_odds = (0..count).map(|piece| {
             let (gain, size) = (gains[piece] as f32 - anchored[piece], sizes[piece] as f32);
             let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
@@ -99,9 +103,13 @@ impl Contest {
             lead * (1.0 + STEEPNESS * lead.abs().min(4.0) * size / (size + HALF_TEMPERED))
                 + anchored[piece] * SEED_TEMPER.max(temper.recip())
         });
+        let mut log_odds: Vec<f32> = log_odds.collect();
         let giant = sizes.iter().position(|&size| 2 * size > found.len());
+        if let Some(piece) = giant.filter(|&piece| own.is_some() && density > 0.5 && anchored[piece] == 0.0) {
+            log_odds[piece] = log_odds[piece].clamp(-MOST_DENSE_LEAD, MOST_DENSE_LEAD);
+        }
         let lag = giant.map(|piece| (-gains[piece] as f32, squares[piece][1].sqrt()));
-        Self { rows, log_odds: log_odds.collect(), sizes, lag }
+        Self { rows, log_odds, sizes, lag }
     }
 
     /// Where the odds are within `tied` of even, lets them favour the rival if its rows `gain`.
@@ -153,14 +161,14 @@ pub struct Rivals {
 }
 
 impl Rivals {
-    /// Weighs `rivals` against `found`.
+    /// Weighs `rivals` against `found`. In a graph that `is_extended`, rivals lag by their seams, and
+    /// so say nothing of luck.
     pub fn new(
         score: &Score,
         seeds: &[u32],
         found: &[u32],
         rivals: &[Rival],
-        are_many: bool,
-    ) -> Self {
+        are_many: bool, is_extended: bool) -> Self {
         let mut all = Self { are_many, sought: rivals.len(), ..Self::default() };
         let mut lags = Vec::new();
         for rival in rivals {
@@ -172,7 +180,7 @@ impl Rivals {
                 all.deciders = deciders(score, [found, &rival.partner], disputed);
             }
         }
-        all.are_luck = stand_together(&lags);
+        all.are_luck = !is_extended && stand_together(&lags);
         all.are_many &= !all.are_luck;
         all
     }

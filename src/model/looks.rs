@@ -35,6 +35,8 @@ pub struct Scenery {
     pub is_lattice: bool,
     /// Whether many more than the usual number of edges meet at some vertices.
     pub has_hubs: bool,
+    /// Whether it has no hubs and some paths are long, as on a ring or a map.
+    pub is_extended: bool,
 }
 
 impl Scenery {
@@ -64,9 +66,7 @@ impl Scenery {
         Self {
             signatures: Arc::new(both),
             rival_gaps: rival_gaps.map(|sum| sum / walks),
-            is_lattice,
-            has_hubs,
-        }
+            is_lattice, has_hubs, is_extended: !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln() }
     }
 
     /// What a gap of 1 in each feature costs, in units of the gap between rivals.
@@ -105,4 +105,16 @@ fn two_neighbours(side: &Side, vertex: usize, rng: &mut Rng) -> Option<[usize; 2
         };
         channel.neighbours(vertex)[place] as usize
     }))
+}
+
+/// The most steps from the first vertex to any that it reaches.
+fn depth(side: &Side) -> usize {
+    let (mut is_seen, mut front) = (vec![false; side.size()], vec![0]);
+    is_seen[0] = true;
+    let advance = |_: &usize| {
+        let near = front.iter().flat_map(|&v| side.neighbours(v));
+        front = near.filter(|&k| !std::mem::replace(&mut is_seen[k], true)).collect();
+        !front.is_empty()
+    };
+    (0..).take_while(advance).count()
 }

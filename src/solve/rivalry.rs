@@ -60,7 +60,7 @@ pub fn challenge(
         (rivals, serious) = gather(context, ground, best, winner)?;
     }
     let are_many = serious == MANY;
-    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many);
+    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many, ground.scenery.is_extended);
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {
