@@ -81,19 +81,3 @@ pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};
 pub use knowledge::{Between, Column, Features, Similarity};
 pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 pub use solve::{align, align_with};
-
-pub(crate) fn knob(name: &'static str, default: f32) -> f32 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let all = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-pub(crate) fn clock() -> f64 {
-    static START: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    START.get_or_init(std::time::Instant::now).elapsed().as_secs_f64()
-}
-macro_rules! trace { ($($x:tt)*) => { if crate::knob("TRACE", 0.0) > 0.0 { eprintln!("{:7.3} {}", crate::clock(), format!($($x)*)); } } }
-pub(crate) use trace;

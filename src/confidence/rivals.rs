@@ -91,7 +91,7 @@ impl Contest {
         }
         let arcs = score.channels.first().map_or(0, |channel| channel.a.entry_count());
         let density = arcs as f32 / (found.len() as f32).powi(2);
- let unevenness = UNEVENNESS + DENSE_UNEVENNESS * density;
+        let unevenness = UNEVENNESS + DENSE_UNEVENNESS * density;
         let log_odds = (0..count).map(|piece| {
             let (gain, size) = (gains[piece] as f32 - anchored[piece], sizes[piece] as f32);
             let spread = squares[piece][usize::from(gain < 0.0)].sqrt();
@@ -105,7 +105,9 @@ impl Contest {
         });
         let mut log_odds: Vec<f32> = log_odds.collect();
         let giant = sizes.iter().position(|&size| 2 * size > found.len());
-        if let Some(piece) = giant.filter(|&piece| own.is_some() && density > 0.5 && anchored[piece] == 0.0) {
+        if let Some(piece) =
+            giant.filter(|&piece| own.is_some() && density > 0.5 && anchored[piece] == 0.0)
+        {
             log_odds[piece] = log_odds[piece].clamp(-MOST_DENSE_LEAD, MOST_DENSE_LEAD);
         }
         let lag = giant.map(|piece| (-gains[piece] as f32, squares[piece][1].sqrt()));
@@ -168,7 +170,9 @@ impl Rivals {
         seeds: &[u32],
         found: &[u32],
         rivals: &[Rival],
-        are_many: bool, is_extended: bool) -> Self {
+        are_many: bool,
+        is_extended: bool,
+    ) -> Self {
         let mut all = Self { are_many, sought: rivals.len(), ..Self::default() };
         let mut lags = Vec::new();
         for rival in rivals {

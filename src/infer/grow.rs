@@ -109,7 +109,6 @@ impl<'a> Growth<'a> {
             context.journal.add_traffic(self.grower.take_traffic());
             context.control.report(context.journal.stage(), most as f64 / size);
         }
-        crate::trace!("  grow {boldness}: settled {} steps left {}", self.settled, self.steps_left);
         Ok(())
     }
 

@@ -66,7 +66,10 @@ impl Scenery {
         Self {
             signatures: Arc::new(both),
             rival_gaps: rival_gaps.map(|sum| sum / walks),
-            is_lattice, has_hubs, is_extended: !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln() }
+            is_lattice,
+            has_hubs,
+            is_extended: !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln(),
+        }
     }
 
     /// What a gap of 1 in each feature costs, in units of the gap between rivals.

@@ -30,6 +30,5 @@ pub fn seeds_are_found_again(score: &Score, seeds: &[u32]) -> bool {
             (tried, found) = (tried + 1, found + usize::from(best == seeds[i]));
         }
     }
-    crate::trace!("held out {found} of {tried}");
     found >= LEAST_FOUND && found as f32 >= LEAST_SHARE * tried as f32
 }

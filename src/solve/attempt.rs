@@ -106,17 +106,6 @@ impl<'a> Attempt<'a> {
         polish(context, &model.score, partner, Polish { fixed: seeds, calm, is_partial: true });
         model.fit(partner, seeds);
         self.verdict = model.judge(partner, seeds, context.control);
-        crate::trace!(
-            "  review: matched {} shared {} evidence {:.0} ({:.2}/row) weak {:.3} phi {:.2} prior {:.1} s {:?}",
-            partner.iter().filter(|&&j| j != NONE).count(),
-            self.verdict.shared,
-            self.verdict.evidence,
-            self.verdict.evidence / partner.len() as f64,
-            self.verdict.weak,
-            self.verdict.dispersion,
-            model.prior,
-            model.noise.iter().map(|n| (n.survival, n.correlation)).collect::<Vec<_>>()
-        );
     }
 
     /// Whether this has many of the pairs that say most in `other`. Chance does not repeat itself.

@@ -136,7 +136,6 @@ impl<'a, 'p> Climb<'a, 'p> {
         if !self.suits(context, rung) {
             return Ok(());
         }
-        crate::trace!("rung {rung:?}");
         let mut footing = self.footing();
         if rung == WHOLE {
             footing.room = footing.room.max(plan::room_on(context, footing.model.problem));

@@ -110,7 +110,6 @@ pub fn mend(
             break;
         }
         let gain = merge(judge, partner, &offer);
-        crate::trace!("    mend {round:?} gain {gain:.1} stake {stake:.0}");
         let has_paid = gain > WORTHWHILE * stake;
         (gained, idle) = (gained + gain, if has_paid { 0 } else { idle + 1 });
         patience = (patience + usize::from(gain > 2.0 * WORTHWHILE * stake))

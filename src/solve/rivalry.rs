@@ -60,7 +60,14 @@ pub fn challenge(
         (rivals, serious) = gather(context, ground, best, winner)?;
     }
     let are_many = serious == MANY;
-    let mut weighed = Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many, ground.scenery.is_extended);
+    let mut weighed = Rivals::new(
+        &best.model.score,
+        seeds,
+        &best.partner,
+        &rivals,
+        are_many,
+        ground.scenery.is_extended,
+    );
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {
@@ -243,7 +250,6 @@ fn rivalled(score: &Score, found: &[u32], rival: &[u32]) -> (Vec<usize>, f32) {
     let rows: Vec<usize> = (0..found.partner.len()).filter(is_rivalled).collect();
     let all: f32 = (0..found.partner.len()).map(|i| earned(&found, i)).sum();
     let promise = rows.iter().map(|&i| earned(&found, i)).sum::<f32>() / all.max(1e-6);
-    crate::trace!("  promise {promise:.2} of {}", found.partner.len());
     (rows, promise)
 }
 
@@ -252,6 +258,5 @@ fn overlaps(context: &mut Context<'_>, best: &Attempt<'_>, partner: &[u32]) -> V
     let (score, mut partner) = (best.model.problem.tempered_overlap(), partner.to_vec());
     fill(&score, &mut partner);
     polish(context, &score, &mut partner, Polish { fixed: best.seeds, ..Polish::default() });
-    crate::trace!("  overlap {}", score.value(&partner));
     Swaps::new(&score, partner).kept
 }

@@ -89,7 +89,6 @@ fn measure<'p>(
     if anchors::name_alike(context, &mut model, &job.seeds) {
         model.fit(&job.seeds, &job.seeds);
     }
-    crate::trace!("model ready");
     Some((model, scenery))
 }
 

@@ -53,7 +53,6 @@ pub fn weigh(
         } else {
             Rivals::default()
         };
-    crate::trace!("rivals done");
     let mut estimated = estimate(context, best, &mut rivals, is_believed);
     if estimated.is_none() && !is_too_late(context, problem) {
         let Context { device, settings, .. } = *context;
@@ -95,7 +94,6 @@ fn estimate(
     }
     let walked = settle::marginals(context, best);
     let marginals = beliefs::mixed(best, walked);
-    crate::trace!("marginals done");
     in_time()?;
     context.journal.enter("confidence", "");
     let Attempt { model, seeds, partner, verdict, .. } = best;
