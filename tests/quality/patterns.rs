@@ -1,9 +1,9 @@
 //! A small graph that occurs exactly in a large one is found, and the result says so.
 
-use softmatch::internals::edges;
-use softmatch::{Alignment, Graph, Objective};
+use softmatch::internals::{edges, read_allowed, read_layers};
+use softmatch::{Alignment, Graph, Objective, ReadOptions, read_graph, score};
 
-use crate::draws::{Draw, geometric, power_law, random, simple};
+use crate::draws::{Draw, data, geometric, power_law, random, simple};
 use crate::solve;
 
 /// The first `size` vertices that a breadth-first search from the last one meets, against the whole.
@@ -73,5 +73,25 @@ fn a_layer_or_a_type_picks_among_occurrences() {
     for found in [by_layer, by_type] {
         assert_eq!(found.pairs(), [(0, 30), (1, 31), (2, 32), (3, 33)]);
         assert!(says_so(&found) && found.confidence.iter().all(|&chance| chance > 0.99));
+    }
+}
+
+#[test]
+#[ignore = "needs SOFTMATCH_DATA"]
+fn the_transport_template_keeps_every_arc_of_its_five_layers() {
+    let path = |name: &str| data(&format!("real/transportation/{name}.txt"));
+    let files = |layer: &str| ["a", "b"].map(|side| path(&format!("{side}.{layer}")));
+    let (mut options, notes) = (ReadOptions::default(), &mut Vec::new());
+    options.directed = Some(true);
+    let first = files("bus").map(|file| read_graph(file, &options).unwrap().graph);
+    let further = ["coach", "ferry", "metro", "rail"].map(files);
+    let further = further.each_ref().map(|[a, b]| [a.as_path(), b.as_path()]);
+    let all = read_layers(first, &further, &[], &options, notes).unwrap();
+    let allowed = read_allowed(&path("allowed"), &all.a, &all.b, notes).unwrap();
+    let found =
+        solve(&all.a, &all.b, |s| (s.layers, s.allowed) = (all.layers.clone(), allowed.clone()));
+    assert!(says_so(&found) && found.pairs().iter().all(|pair| allowed.contains(pair)));
+    for (a, b) in all.layers.iter().map(|(a, b)| (a, b)).chain([(&all.a, &all.b)]) {
+        assert_eq!(score(a, b, &found.pairs()).unwrap().edge_correctness, 1.0);
     }
 }
