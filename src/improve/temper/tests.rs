@@ -16,7 +16,7 @@ use crate::random::{Rng, permutation, stream};
 
 /// A score of each objective in turn, with two layers and rules; seeds; and a largest matching.
 fn random_case(case: usize, most: usize, rng: &mut Rng) -> (Score, Vec<u32>, Vec<u32>) {
-    let (columns, directed) = (rng.random_range(2..=most), case % 2 == 0);
+    let (columns, directed) = (rng.random_range(2..=most), case.is_multiple_of(2));
     let rows = rng.random_range(2..=columns);
     let mut problem = random_problem(rows, columns, directed, rng);
     problem.layers.push([rows, columns].map(|size| random_side(size, 0.3, 3, directed, rng)));
