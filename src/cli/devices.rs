@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::console;
-use crate::backend::gpu::{Adapter, Kind, Speeds};
+use crate::backend::gpu::{Adapter, Kind, Pick, Speeds};
 use crate::error::Result;
 use crate::memory::{self, size_text};
 use crate::solve::DENSE_ENTRY;
@@ -48,7 +48,7 @@ fn largest_dense(adapter: &Adapter, free: u64) -> usize {
 
 /// The kinds of large step that `auto` gives to the adapter.
 fn uses(adapter: &Adapter) -> Vec<&'static str> {
-    let kinds: [(_, fn(Speeds) -> f64); 3] =
+    let kinds: [(_, Pick); 3] =
         [("dense", |s| s.dense), ("sparse", |s| s.sparse), ("propagation", |s| s.propagation)];
     kinds.into_iter().filter(|kind| adapter.pays(kind.1)).map(|kind| kind.0).collect()
 }

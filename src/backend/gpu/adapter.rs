@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::kernels::Args;
 use super::layout::{Limits, MAX_GROUPS, Pace};
-use super::speeds::Speeds;
+use super::speeds::{Pick, Speeds};
 use super::{growth, vulkan};
 use crate::backend::{Capacity, Demand, Shape};
 use crate::error::{Error, Result};
@@ -149,7 +149,7 @@ impl Adapter {
     /// Whether `auto` gives it large steps of the kind that `speed` picks. A card gets them unless it
     /// was timed to be slower than the CPU. Other hardware shares the CPU's memory bandwidth, which
     /// bounds most steps, and so it must have been timed to be faster.
-    pub fn pays(&self, speed: fn(Speeds) -> f64) -> bool {
+    pub fn pays(&self, speed: Pick) -> bool {
         match self.kind {
             Kind::Software => false,
             Kind::Discrete => self.speeds.is_none_or(|speeds| speed(speeds) >= 1.0),

@@ -24,7 +24,7 @@ use wgpu::ErrorFilter;
 pub use self::adapter::{Adapter, Kind};
 use self::growth::GpuGrower;
 use self::kernels::{Access, Args, KERNELS, Kernel, SHARED_BUFFERS, Spec};
-pub use self::speeds::Speeds;
+pub use self::speeds::{Pick, Speeds};
 use self::workspace::GpuWorkspace;
 use super::growth::Grower;
 use super::{Capacity, Device, Shape, Workspace};

@@ -14,6 +14,9 @@ pub struct Speeds {
     pub propagation: f64,
 }
 
+/// Picks the speed of one kind of step.
+pub type Pick = fn(Speeds) -> f64;
+
 impl Speeds {
     /// The file, which has a line for each adapter: its name, its API and the speeds, between tabs.
     pub fn file() -> Option<PathBuf> {

@@ -98,7 +98,8 @@ fn reflected<T: Scalar>(reduction: &Reduction<T>, top: usize) -> Panel<T> {
                 }
             }
             for (column, u) in panel.iter_mut().zip(u) {
-                let u = u.conjugate();
+                // Else the compiler vectorises across the columns, with gathers that take far longer.
+                let u = std::hint::black_box(u.conjugate());
                 for row in 0..HEIGHT {
                     column[row] = column[row] - sums[row] * u;
                 }

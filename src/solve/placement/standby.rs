@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use super::Load;
 use crate::alignment::Traffic;
 use crate::backend::cpu::Cpu;
-use crate::backend::gpu::{Adapter, Gpu, Kind, Speeds};
+use crate::backend::gpu::{Adapter, Gpu, Kind, Pick};
 use crate::backend::growth::Grower;
 use crate::backend::{Capacity, Demand, Device, Shape, Workspace};
 use crate::control::Control;
@@ -58,7 +58,7 @@ impl Standby {
     fn gpu_for(
         &self,
         (steps, work): (f64, f64),
-        (what, speed): (&str, fn(Speeds) -> f64),
+        (what, speed): (&str, Pick),
         admit: impl FnOnce(&Adapter) -> Result<()>,
     ) -> Option<&dyn Device> {
         if steps == 0.0
@@ -124,7 +124,7 @@ impl Device for Standby {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         let Load { steps, per_entry, max_memory, .. } = self.load;
-        let kind: (_, fn(Speeds) -> f64) = if work > 0.0 {
+        let kind: (_, Pick) = if work > 0.0 {
             ("propagation", |speeds| speeds.propagation)
         } else {
             ("the large dense steps", |speeds| speeds.dense)
