@@ -58,6 +58,7 @@ impl Journal {
     }
 
     /// The steps that the current stage has taken.
+    #[cfg(test)]
     pub fn steps(&self) -> usize {
         self.stages[self.current].steps
     }

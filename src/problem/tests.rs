@@ -34,7 +34,7 @@ fn the_objective_is_the_overlap_plus_the_bonus_and_stays_under_the_ceiling() {
         let gradient = a.dot(&padded).dot(&b.t()) + full(&problem.bonus, (size, size));
         assert_close(problem.objective(&partner), (gradient * padded).sum());
         assert_close(problem.objective(&partner), problem.overlap().value(&partner));
-        assert!(problem.objective(&partner) <= super::goal::Goal::overlap(&problem).ceiling);
+        assert!(problem.objective(&partner) <= super::goal::Goal::overlap(problem).ceiling);
     });
 }
 

@@ -13,7 +13,7 @@ use crate::improve::pattern::{Occurrence, find};
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::score::Worth;
-use crate::settings::{Objective, Refine};
+use crate::settings::{Objective, Refine, Relax, Settings};
 
 /// The most vertices of a graph that is sought hard as a pattern.
 const MOST_PATTERN: usize = 300;
@@ -49,7 +49,8 @@ pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
 
 /// A place where A occurs in B, if `effort` times the usual search finds one.
 pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<Occurrence> {
-    if context.settings.refine != Refine::Auto {
+    let Settings { relax, refine, .. } = *context.settings;
+    if refine != Refine::Auto || !matches!(relax, Relax::Auto | Relax::None) {
         return None;
     }
     context.journal.enter("pattern", "");

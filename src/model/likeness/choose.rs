@@ -120,7 +120,7 @@ fn least_squares(reading: Reading, points: impl Iterator<Item = [f32; 3]>) -> Op
     // Few points understate the error of a prediction.
     let noise = (left * (sums[0] + 2.0) / (sums[0] - 2.0)).sqrt().max(LEAST_NOISE);
     (count >= LEAST_POINTS && sums[0] > 3.0 && yy - y * y > 1e-9 && (1e-6..1e6).contains(&slope))
-        .then(|| Line { reading, slope: slope as f32, shift: shift as f32, noise: noise as f32 })
+        .then_some(Line { reading, slope: slope as f32, shift: shift as f32, noise: noise as f32 })
 }
 
 /// The line through most of the points: the closer half pulls it in, then all that lie near it.

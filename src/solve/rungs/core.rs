@@ -70,7 +70,7 @@ impl Core {
         footing: Footing<'_, '_>,
         start: Start<'_>,
     ) -> Result<Vec<u32>> {
-        let mut solve = |context: &mut Context<'_>| {
+        let solve = |context: &mut Context<'_>| {
             let vertices = [&self.rows[..], &self.columns];
             let mut partner = solve_part(context, footing.model, &self.score, vertices, start)?.0;
             polish(context, &self.score, &mut partner, Polish::default());
@@ -80,7 +80,7 @@ impl Core {
             return solve(context);
         }
         context.journal.enter("core", "");
-        context.as_one_stage(&mut solve)
+        context.as_one_stage(solve)
     }
 
     /// The offer that comes of the core's own `partner`: itself if the core is whole, and else what
