@@ -1,7 +1,8 @@
 //! What can be said of the shaders without a device.
 
-use wgpu::naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use wgpu::naga::{Module, front};
+use naga::back::{hlsl, msl, spv};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Module, front};
 
 use super::*;
 use crate::backend::gpu::growth;
@@ -17,9 +18,45 @@ fn parse(spec: &Spec, paged: bool) -> (Module, ModuleInfo) {
     (module, info)
 }
 
+/// Metal's slots for the buffers of `module`, as wgpu would give them.
+fn metal(module: &Module) -> msl::Options {
+    let bindings = module.global_variables.iter().filter_map(|(_, variable)| variable.binding);
+    let target = |slot| msl::BindTarget { buffer: Some(slot), mutable: true, ..Default::default() };
+    let resources = msl::EntryPointResources {
+        resources: bindings.zip((2..).map(target)).collect(),
+        immediates_buffer: Some(0),
+        sizes_buffer: Some(1),
+    };
+    msl::Options {
+        lang_version: (2, 2),
+        per_entry_point_map: [("main".into(), resources)].into(),
+        fake_missing_bindings: false,
+        ..Default::default()
+    }
+}
+
 #[test]
-fn every_kernel_is_valid() {
-    KERNELS.iter().for_each(|spec| drop(parse(spec, true)));
+fn every_kernel_translates_to_metal_hlsl_and_spirv() {
+    let direct3d = hlsl::Options {
+        immediates_target: Some(hlsl::BindTarget { space: 9, ..Default::default() }),
+        ..Default::default()
+    };
+    for spec in KERNELS {
+        let ((module, info), name) = (parse(spec, true), spec.name);
+        let (text, translation) =
+            msl::write_string(&module, &info, &metal(&module), &Default::default()).expect(name);
+        assert!(matches!(translation.entry_point_names[..], [Ok(_)]), "{name}");
+        assert!(text.contains("kernel void"), "{name}");
+
+        let (mut text, stages) = (String::new(), hlsl::PipelineOptions::default());
+        let mut writer = hlsl::Writer::new(&mut text, &direct3d, &stages);
+        let translation = writer.write(&module, &info, None).expect(name);
+        assert!(matches!(translation.entry_point_names[..], [Ok(_)]), "{name}");
+        assert!(text.contains("[numthreads("), "{name}");
+
+        let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(name);
+        assert_eq!(words[0], 0x0723_0203, "{name} does not begin as SPIR-V does");
+    }
 }
 
 #[test]
@@ -27,7 +64,7 @@ fn workgroups_stay_within_the_memory_that_every_adapter_has() {
     for spec in KERNELS {
         let (module, _) = parse(spec, false);
         let variables = module.global_variables.iter().map(|(_, variable)| variable);
-        let shared = variables.filter(|v| v.space == wgpu::naga::AddressSpace::WorkGroup);
+        let shared = variables.filter(|v| v.space == naga::AddressSpace::WorkGroup);
         let size = |ty| module.types[ty].inner.size(module.to_ctx()).next_multiple_of(16);
         let bytes: u32 = shared.map(|variable| size(variable.ty)).sum();
         let most = wgpu::Limits::default().max_compute_workgroup_storage_size;
