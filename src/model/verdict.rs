@@ -11,6 +11,8 @@ use crate::problem::score::Score;
 /// The nats from which a matching is more than chance: for each trusted pair, and in all.
 const SIGNIFICANT: f64 = 0.3;
 const LEAST_NATS: f64 = 10.0;
+/// How far the model may overrate each conserved arc. In a dense graph that adds up.
+const ARC_ERROR: f64 = 0.08;
 /// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
 const MOST_WEAK: f64 = 0.08;
 const MORE_WEAK: f64 = 0.05;
@@ -45,7 +47,8 @@ impl Verdict {
 
     /// The evidence, as a multiple of what it takes to be more than chance.
     pub fn strength(&self) -> f64 {
-        self.evidence / (SIGNIFICANT * self.shared as f64 + LEAST_NATS)
+        self.evidence
+            / (SIGNIFICANT * self.shared as f64 + ARC_ERROR * self.conserved as f64 + LEAST_NATS)
     }
 
     /// Whether the matching may be a patchwork of domains that each fit, but not with one another.
@@ -63,7 +66,8 @@ impl Verdict {
     pub fn is_convincing(&self, scenery: &Scenery) -> bool {
         let by_row = self.evidence / self.trusted.len() as f64;
         let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(5.0);
-        self.is_significant() && is_strong && !self.may_be_patchwork(scenery)
+        let is_clear = self.evidence > 2.0 * ARC_ERROR * self.conserved as f64;
+        self.is_significant() && is_clear && is_strong && !self.may_be_patchwork(scenery)
     }
 
     /// By what share this matching is better than `other`: in evidence if either has some, and else

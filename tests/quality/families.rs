@@ -22,6 +22,7 @@ fn assert_solved_and_calibrated(draws: impl IntoIterator<Item = (&'static str, D
 fn random_families() {
     assert_solved_and_calibrated([
         ("random", Draw::new(random(500, 8.0, 1), 0.05, 0.05, 1)),
+        ("dense", Draw::new(random(450, 70.0, 1), 0.17, 0.17, 1)),
         ("small world", Draw::new(small_world(500, 6, 2), 0.05, 0.05, 2)),
         ("small world, removal", Draw::new(small_world(400, 10, 3), 0.05, 0.0, 3)),
         ("geometric", Draw::new(geometric(500, 10.0, 4), 0.05, 0.05, 4)),
