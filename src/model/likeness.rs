@@ -105,7 +105,11 @@ impl Hints {
         }
         self.likeness = None;
         let mut belief = self.presumed.fitted(traits, &pairs);
-        let emphasis = 1.0 + (self.emphasis[0] - 1.0) * mass / (mass + HALF_EMPHASIS);
+        // Only copies are stressed. Between twins, stressed noise would pass for certainty.
+        let worth: f32 = belief.laws.iter().map(|law| law.worth).sum();
+        let copied: f32 = belief.laws.iter().map(|law| law.worth * law.copy).sum();
+        let earned = copied / worth.max(f32::MIN_POSITIVE) * mass / (mass + HALF_EMPHASIS);
+        let emphasis = 1.0 + (self.emphasis[0] - 1.0) * earned;
         belief.temper = belief.temper.times(emphasis);
         self.likeness = belief.likeness(traits);
         self.emphasis[1] = self.emphasis[0];
