@@ -16,6 +16,8 @@ use crate::model::verdict::Verdict;
 /// With more weak pairs than this share, a matching may mix true pairs with false ones.
 const MIXED: f64 = 0.3;
 const PURIFICATIONS: usize = 2;
+/// Where more than this share of the arcs is lost, one conserved arc is no reason for a pair.
+const HEAVY_LOSS: f32 = 0.7;
 /// So many pairs may be the same in two matchings by their degrees alone.
 const LEAST_REPEATED: usize = 10;
 /// With fewer weak or unmatched rows than this share, a large matching is not worth mending.
@@ -72,7 +74,9 @@ impl<'a> Attempt<'a> {
         model.fit(&partner, seeds);
         let mut attempt =
             Self { model, seeds, partner, calm, beliefs, verdict: Verdict::default() };
-        fill(&attempt.model.score, &mut attempt.partner);
+        if attempt.model.lost() < HEAVY_LOSS {
+            fill(&attempt.model.score, &mut attempt.partner);
+        }
         attempt.review(context);
         let Verdict { weak, shared, ranking, .. } = &attempt.verdict;
         let is_mixed = *weak > MIXED && 3 * shared < 2 * ranking.len();

@@ -19,6 +19,8 @@ use crate::settings::Refine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rung {
+    /// The best assignment by the similarity alone.
+    Hits,
     /// Growth from seeds, a start, a similarity or features.
     Anchors,
     /// Annealing of so many vertices of highest degree, and growth from there.
@@ -34,7 +36,8 @@ pub enum Rung {
 }
 
 /// In order of cost. A core that would hold half of all the pairs takes them all, and is not repeated.
-const LADDER: [Rung; 10] = [
+const LADDER: [Rung; 11] = [
+    Rung::Hits,
     Rung::Anchors,
     Rung::Core(300),
     Rung::Core(1100),
@@ -142,6 +145,7 @@ impl<'a, 'p> Climb<'a, 'p> {
         }
         let (mut is_whole, mut has_run) = (false, false);
         let offer = match rung {
+            Rung::Hits => anchors::best_hits(context, footing),
             Rung::Anchors => anchors::grow(context, footing, start)?,
             Rung::Lookalikes => lookalikes::grow(context, footing, true)?,
             Rung::Core(size) | Rung::Descent(size, _) => match Core::new(footing, size, &[]) {
@@ -196,7 +200,8 @@ impl<'a, 'p> Climb<'a, 'p> {
             best.review(context);
         }
         let unmended = best.verdict.clone();
-        let is_hopeful = unmended.is_significant() || best.partner.len() <= MENDABLE;
+        let is_hopeful =
+            unmended.is_significant() || (best.partner.len() <= MENDABLE && rung != Rung::Hits);
         let is_new = unmended.lead(&before) > PROGRESS;
         let may_mend =
             context.settings.refine == Refine::Auto && context.settings.left_out != Some("repair");
@@ -218,6 +223,7 @@ impl<'a, 'p> Climb<'a, 'p> {
 impl Rung {
     fn name(self) -> &'static str {
         match self {
+            Self::Hits => "hits",
             Self::Anchors => "anchors",
             Self::Core(_) => "core",
             Self::Lookalikes => "lookalikes",

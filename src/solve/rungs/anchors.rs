@@ -1,9 +1,10 @@
 //! Growth from what the caller knows: seeds, a start, a similarity, features or allowed pairs.
 
 use super::{Footing, Spread};
+use crate::assign;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, open_vertices};
+use crate::graph::{NONE, open_vertices, overlay};
 use crate::infer::alike::alike;
 use crate::infer::grow::CAREFUL;
 use crate::model::Model;
@@ -41,4 +42,14 @@ pub fn grow(
     }
     spread.grow(context, CAREFUL)?;
     spread.ripen(context).map(Some)
+}
+
+/// The assignment by the similarity alone, if there is one. The edges have no part in choosing it,
+/// so it shows them as they are even where a search would find many false pairs, as in two species.
+pub fn best_hits(context: &Context<'_>, footing: Footing<'_, '_>) -> Option<Offer> {
+    let (hits, columns) =
+        (footing.model.problem.bonus.best_of_rows(ALIKE, 0.0), footing.model.score.shape.columns);
+    let partner =
+        (hits.entry_count() > 0).then(|| assign::sparse(&hits, columns, context.control))?;
+    Some(overlay(&partner, footing.seeds, columns).into())
 }
