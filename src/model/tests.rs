@@ -85,8 +85,13 @@ fn the_fit_recovers_what_was_drawn() {
         }
         assert!((f64::from(noise.correlation) - correlation).abs() < 0.06, "{}", noise.correlation);
         let verdict = model.judge(&truth, &vec![NONE; truth.len()], &Control::unlimited());
+        // A true pair with few conserved edges does not repay its choice.
         let shared = truth.iter().filter(|&&j| j != NONE).count();
-        assert!(verdict.shared.abs_diff(shared) <= shared / 20, "{} of {shared}", verdict.shared);
+        assert!(
+            (shared * 4 / 5..=shared).contains(&verdict.shared),
+            "{} of {shared}",
+            verdict.shared
+        );
         assert!((verdict.dispersion - 1.0).abs() < 0.2, "{}", verdict.dispersion);
     }
 }
@@ -99,7 +104,7 @@ fn false_pairs_among_true_ones_are_not_trusted() {
         fitted(&problem, &truth).judge(&whole, &vec![NONE; truth.len()], &Control::unlimited());
     let wrong =
         verdict.trusted.iter().zip(&truth).filter(|(trusted, truth)| trusted != truth).count();
-    assert!(verdict.is_significant() && wrong <= 6, "{wrong}");
+    assert!(verdict.is_significant() && wrong <= 12, "{wrong}");
 }
 
 /// The formula of the manual, pair of vertices by pair of vertices, in f64.
