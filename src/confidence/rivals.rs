@@ -163,15 +163,15 @@ pub struct Rivals {
 }
 
 impl Rivals {
-    /// Weighs `rivals` against `found`. In a graph that `is_extended`, rivals lag by their seams, and
-    /// so say nothing of luck.
+    /// Weighs `rivals` against `found`. In a graph that `is_ordered`, such as a lattice or a matrix of
+    /// modules, rivals lag by their seams, and so say nothing of luck.
     pub fn new(
         score: &Score,
         seeds: &[u32],
         found: &[u32],
         rivals: &[Rival],
         are_many: bool,
-        is_extended: bool,
+        is_ordered: bool,
     ) -> Self {
         let mut all = Self { are_many, sought: rivals.len(), ..Self::default() };
         let mut lags = Vec::new();
@@ -184,7 +184,7 @@ impl Rivals {
                 all.deciders = deciders(score, [found, &rival.partner], disputed);
             }
         }
-        all.are_luck = !is_extended && stand_together(&lags);
+        all.are_luck = !is_ordered && stand_together(&lags);
         all.are_many &= !all.are_luck;
         all
     }

@@ -41,6 +41,8 @@ pub struct Hints {
     /// The factor on the features' nats that the next fit is to apply, and that the last one did.
     emphasis: [f32; 2],
     curve: Option<Curve>,
+    /// Whether the curve stays as it is.
+    is_settled: bool,
 }
 
 /// A law for each feature, and how they add up.
@@ -51,6 +53,17 @@ struct Belief {
 }
 
 impl Hints {
+    /// Fits the similarity for good to its best `hits`, which are taken for half of the true pairs.
+    pub fn settle_similarity(
+        &mut self,
+        problem: &Problem,
+        hits: impl Iterator<Item = (usize, usize)>,
+    ) {
+        let hits: Vec<Pair> = hits.map(|(i, j)| (i as u32, j as u32, 1.0)).collect();
+        self.curve.iter_mut().for_each(|curve| curve.fit(problem, &hits, hits.len() as f64));
+        self.is_settled = true;
+    }
+
     /// What can be said before any pair is known.
     pub fn presumed(problem: &Problem) -> Self {
         let traits = problem.traits.as_deref();
@@ -62,6 +75,7 @@ impl Hints {
             basis: (0.0, 0.0),
             emphasis: [1.0; 2],
             curve: Curve::presumed(problem),
+            is_settled: false,
         }
     }
 
@@ -83,8 +97,8 @@ impl Hints {
     pub fn fit(&mut self, problem: &Problem, pairs: &[(u32, u32, f32)]) {
         let likely = pairs.iter().filter(|pair| pair.2 >= LEAST_CHANCE);
         let pairs: Vec<Pair> = likely.map(|&(i, j, chance)| (i, j, chance.min(1.0))).collect();
-        if let Some(curve) = &mut self.curve {
-            curve.fit(problem, &pairs);
+        if let Some(curve) = self.curve.as_mut().filter(|_| !self.is_settled) {
+            curve.fit(problem, &pairs, 0.0);
         }
         let Some(traits) = &problem.traits else { return };
         let pairs: Vec<Pair> =

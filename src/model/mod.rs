@@ -81,6 +81,8 @@ pub struct Model<'a> {
     pub score: Arc<Score>,
     /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
     pub is_vouched: bool,
+    /// Whether the edges among the similarity's best hits have shown it.
+    is_borne_out: bool,
     is_frozen: bool,
 }
 
@@ -161,10 +163,12 @@ impl<'a> Model<'a> {
             prior: 0.0,
             score: Arc::new(score),
             is_vouched: false,
+            is_borne_out: false,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
         model.is_vouched = vouch::seeds_are_found_again(&model.score, seeds);
+        model.heed_similarity(seeds);
         model
     }
 

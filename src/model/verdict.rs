@@ -38,6 +38,8 @@ pub struct Verdict {
     pub conserved: usize,
     /// How much more its losses come in bunches than independent noise would make them.
     pub dispersion: f32,
+    /// Whether the edges bear out a similarity, which makes any matching by both more than chance.
+    pub is_borne_out: bool,
 }
 
 impl Verdict {
@@ -47,6 +49,9 @@ impl Verdict {
 
     /// The evidence, as a multiple of what it takes to be more than chance.
     pub fn strength(&self) -> f64 {
+        if self.is_borne_out {
+            return f64::INFINITY;
+        }
         self.evidence
             / (SIGNIFICANT * self.shared as f64 + ARC_ERROR * self.conserved as f64 + LEAST_NATS)
     }
@@ -160,6 +165,7 @@ impl Model<'_> {
             evidence,
             weak: weak as f64 / telling.count().max(1) as f64,
             dispersion: self.dispersion(partner),
+            is_borne_out: self.is_borne_out,
             conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
         }
     }

@@ -59,15 +59,10 @@ pub fn challenge(
     if serious == MANY && may_shuffle && shuffle(context, ground, best)? {
         (rivals, serious) = gather(context, ground, best, winner)?;
     }
-    let are_many = serious == MANY;
-    let mut weighed = Rivals::new(
-        &best.model.score,
-        seeds,
-        &best.partner,
-        &rivals,
-        are_many,
-        ground.scenery.is_extended,
-    );
+    let (are_many, is_ordered) =
+        (serious == MANY, ground.scenery.is_extended || best.model.is_dense());
+    let mut weighed =
+        Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many, is_ordered);
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {

@@ -67,7 +67,7 @@ impl Curve {
             }
         }
         let mut curve = Self { bands };
-        curve.fit(problem, &[]);
+        curve.fit(problem, &[], 0.0);
         Some(curve)
     }
 
@@ -75,9 +75,10 @@ impl Curve {
         self.bands.partition_point(|band| band.least > score).min(self.bands.len() - 1)
     }
 
-    /// Sets the worths from the shares of `pairs` in the bands.
-    pub fn fit(&mut self, problem: &Problem, pairs: &[Pair]) {
-        let mut counts: Vec<f64> = self.bands.iter().map(|b| PRESUMED_PAIRS * b.presumed).collect();
+    /// Sets the worths from the shares of `pairs` in the bands, and of `unseen` more as presumed.
+    pub fn fit(&mut self, problem: &Problem, pairs: &[Pair], unseen: f64) {
+        let mut counts: Vec<f64> =
+            self.bands.iter().map(|b| (PRESUMED_PAIRS + unseen) * b.presumed).collect();
         for &(i, j, chance) in pairs {
             let score = problem.bonus.get(i as usize, j as usize).unwrap_or(0.0);
             counts[self.band(score)] += f64::from(chance);
