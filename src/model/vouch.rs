@@ -13,7 +13,7 @@ const LEAST_SHARE: f32 = 0.08;
 /// The nats of edges that bear a similarity out, and the share of lost arcs from which they are too
 /// weak to say more than that.
 const LEAST_NATS: f32 = 30.0;
-const HEAVY_LOSS: f32 = 0.7;
+const HEAVY_LOSS: f32 = 0.5;
 
 /// Whether the edges to the other seeds alone lead to enough seeds' partners.
 pub fn seeds_are_found_again(score: &Score, seeds: &[u32]) -> bool {

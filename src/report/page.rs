@@ -18,7 +18,7 @@ const TEMPLATE: &str = include_str!("page/template.html");
 
 /// All that the page shows.
 pub struct Page<'a> {
-    /// As [`record`](super::record) made it.
+    /// As `record` made it.
     pub record: &'a Value,
     /// The matching, and what explains it.
     pub matches: Matches<'a>,

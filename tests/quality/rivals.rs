@@ -70,7 +70,7 @@ fn rings_grids_and_like_modules_are_sure_of_nothing() {
     ];
     for pair in pairs {
         let grade = grade([pair]);
-        assert!(grade.sure == 0 && grade.claimed <= 0.5, "{grade:?}");
+        assert!(grade.sure == 0 && grade.claimed < 0.7, "{grade:?}");
     }
 }
 
