@@ -11,7 +11,7 @@ mod observed;
 use draws::*;
 use observed::*;
 use rand::seq::SliceRandom;
-use softmatch::internals::leaving_out;
+use softmatch::internals::{leaving_out, run};
 use softmatch::{Graph, Settings, align};
 
 const DRAWS: u64 = 3;
@@ -123,7 +123,7 @@ fn print_observed() {
     }
 }
 
-/// The accuracy without each stage in turn, on pairs that need it.
+/// The accuracy, the mean confidence and the seconds without each stage in turn, on pairs that need it.
 fn print_stages() {
     let copy = |(_, make): Row| {
         let Draw { a, b, truth } = make(1);
@@ -133,8 +133,8 @@ fn print_stages() {
     let pairs: [(&str, &str, Observed); 8] = [
         (
             "core",
-            "power law of 20,000, -20% +20%",
-            replaced(|seed| power_law(20_000, 4, seed), 0.2),
+            "power law of 20,000, -30% +30%",
+            replaced(|seed| power_law(20_000, 4, seed), 0.3),
         ),
         (
             "lookalikes",
@@ -146,13 +146,17 @@ fn print_stages() {
             "small world, degree 6, -5% +5%",
             replaced(|seed| small_world(1000, 6, seed), 0.05),
         ),
-        ("cycles", "10-regular of 300, -5% +5%", replaced(|seed| regular(300, 10, seed), 0.05)),
+        ("cycles", "10-regular of 300, -15% +15%", replaced(|seed| regular(300, 10, seed), 0.15)),
         (
             "propagation",
             "random of 500, degree 4, -30% +30%",
             replaced(|seed| random(500, 4.0, seed), 0.3),
         ),
-        ("repair", "20 blocks, -10% +10%", replaced(|seed| blocks(1000, 20, seed), 0.1)),
+        (
+            "repair",
+            "geometric of 4,000, -5% +5%",
+            replaced(|seed| geometric(4000, 10.0, seed), 0.05),
+        ),
         ("rivals", "a mirrored plan", Observed::new(&mirrored(100, 8.0, 2), 0.9, 1.0, 2)),
         (
             "marginals",
@@ -164,8 +168,9 @@ fn print_stages() {
     for (stage, name, pair) in pairs {
         let [without, with] = [Some(stage), None].map(|left_out| {
             let found = align(&pair.a, &pair.b, &leaving_out(left_out)).unwrap();
+            let seconds = run(&found).seconds;
             let Grade { accuracy, claimed, .. } = Grade::of(&pair.verdicts(&found));
-            format!("{accuracy:.3} / {claimed:.3}")
+            format!("{accuracy:.3} / {claimed:.3} / {seconds:.1}")
         });
         println!("| {stage} | {name} | {without} | {with} |");
     }

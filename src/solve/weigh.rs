@@ -46,6 +46,8 @@ pub fn weigh(
     let is_open = best.partner.iter().zip(seeds).any(|(j, seed)| j != seed);
     let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
     let is_hopeful = best.verdict.is_significant() || (seeds.len() <= CONTESTABLE && !is_published);
+    // A similarity that the edges bear out leaves the whole no other reading.
+    let is_hopeful = is_hopeful && !best.verdict.is_borne_out;
     let is_believed = beliefs::adopt(context, best);
     let mut rivals =
         if is_open && is_hopeful && !is_believed && context.settings.left_out != Some("rivals") {
