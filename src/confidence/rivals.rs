@@ -152,6 +152,8 @@ pub struct Rivals {
     others: Vec<Vec<(u32, f32)>>,
     /// How many of them, the first, came from a search without the best matching's pairs.
     pub sought: usize,
+    /// Whether the graph is one pattern over and over, so that one rival stands for many.
+    pub is_uniform: bool,
     /// Whether the search for rivals ended before they did.
     pub are_many: bool,
     /// Whether they are all about equally far behind, and so show what luck achieves.
@@ -226,7 +228,7 @@ impl Rivals {
         let more = if self.are_luck {
             serious.fold(0.0, f32::max) - sum
         } else {
-            UNSEEN[count.min(UNSEEN.len() - 1)] * sum
+            UNSEEN[if self.is_uniform { usize::MAX } else { count }.min(UNSEEN.len() - 1)] * sum
         };
         let total = 1.0 + others.clone().map(|other| other.1).sum::<f32>() + more;
         (total.recip(), others.map(move |(j, odds)| (j, odds / total)))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+use super::marks::moments;
 use crate::backend::growth::Looks;
 use crate::graph::signature::{
     FEATURES, Signature, centre, drop_constant_features, gaps, mostly_repeat, signatures,
@@ -24,6 +25,8 @@ const PRESUMED_PAIRS: f32 = 20.0;
 const FEATURE_SHARE: f32 = 0.6;
 /// If a second neighbour proposes more than this share of the rivals too, cycles are short.
 const SHORT_CYCLES: f32 = 0.05;
+/// Degrees are uniform if their variance is below this share of their mean.
+const UNIFORM: f32 = 0.3;
 
 /// The signatures of both graphs.
 pub struct Scenery {
@@ -37,6 +40,8 @@ pub struct Scenery {
     pub has_hubs: bool,
     /// Whether it has no hubs and some paths are long, as on a ring or a map.
     pub is_extended: bool,
+    /// Whether its degrees also vary far less than by chance, as on a noisy grid.
+    pub is_uniform: bool,
 }
 
 impl Scenery {
@@ -59,6 +64,8 @@ impl Scenery {
         let is_lattice = !has_hubs
             && closed > SHORT_CYCLES * walks
             && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));
+        let is_extended = !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln();
+        let (mean, variance) = moments(&Vec::from_iter((0..b.size()).map(|j| b.degree(j) as f32)));
         // On a lattice, the signatures that noise has spared are equal as they are.
         if !is_lattice {
             both.iter_mut().for_each(|signatures| centre(signatures));
@@ -68,7 +75,8 @@ impl Scenery {
             rival_gaps: rival_gaps.map(|sum| sum / walks),
             is_lattice,
             has_hubs,
-            is_extended: !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln(),
+            is_extended,
+            is_uniform: is_extended && variance < UNIFORM * mean,
         }
     }
 

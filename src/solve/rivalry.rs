@@ -63,6 +63,7 @@ pub fn challenge(
         (serious == MANY, ground.scenery.is_extended || best.model.is_dense());
     let mut weighed =
         Rivals::new(&best.model.score, seeds, &best.partner, &rivals, are_many, is_ordered);
+    weighed.is_uniform = ground.scenery.is_uniform;
     if !are_many && best.model.lost() > NOISY && best.verdict.weak > WEAK {
         let footing = Footing { model: &best.model, ..ground };
         for other in alternatives(context, footing, &best.partner)? {
