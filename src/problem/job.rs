@@ -40,7 +40,9 @@ impl Job {
         let swapped = a.vertex_count() > b.vertex_count();
         let layers = std::iter::once([a, b]).chain(settings.layers.iter().map(|(a, b)| [a, b]));
         let layers: Vec<[&Graph; 2]> = layers.map(|pair| oriented(pair, swapped)).collect();
-        let directed = layers.as_flattened().iter().any(|graph| graph.directed);
+        // An arc that always comes with its reverse is one piece of evidence, not two.
+        let directed = layers.as_flattened().iter().any(|graph| has_one_way_arc(graph));
+        let is_given_as_arcs = layers.as_flattened().iter().any(|graph| graph.directed);
         let prepare = |side: usize, purpose: &str| {
             let graphs: Vec<&Graph> = layers.iter().map(|pair| pair[side]).collect();
             sides(&graphs, directed, random::stream(settings.seed, purpose))
@@ -53,7 +55,7 @@ impl Job {
         let problem = Problem { layers, units: [unit_a, unit_b], is_swapped: swapped, ..problem };
 
         let mut job = Self { problem, seeds: Vec::new(), init: None, origins: [rows, columns] };
-        job.add_knowledge(settings);
+        job.add_knowledge(settings, if is_given_as_arcs { 1.0 } else { 2.0 });
         job.seeds = job.inward(seeds);
         job.init = (!settings.init.is_empty())
             .then(|| overlay(&job.inward(init), &job.seeds, job.origins[1].len()));
@@ -78,8 +80,9 @@ impl Job {
         rows.iter().map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE)).collect()
     }
 
-    /// Renumbers the similarity, the arcs between the graphs, the features and the rules.
-    fn add_knowledge(&mut self, settings: &Settings) {
+    /// Renumbers the similarity, the arcs between the graphs, the features and the rules. What the
+    /// caller counts as an edge has `arcs_per_edge`.
+    fn add_knowledge(&mut self, settings: &Settings, arcs_per_edge: f64) {
         let Self { problem, origins, .. } = self;
         let swapped = problem.is_swapped;
         let places = origins.each_ref().map(|order| invert(order, order.len()));
@@ -89,7 +92,7 @@ impl Job {
         };
         if let Some(Similarity { scores, .. }) = &settings.similarity {
             let largest = scores.values.iter().fold(f64::MIN_POSITIVE, |m, s| s.abs().max(m));
-            let worth = settings.similarity_weight * f64::from(problem.multiplicity());
+            let worth = settings.similarity_weight * arcs_per_edge;
             problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * worth) as f32));
         }
         for arcs in &settings.between {
@@ -165,6 +168,12 @@ impl Job {
             }
         }
     }
+}
+
+/// Whether some arc has no reverse of the same weight.
+fn has_one_way_arc(graph: &Graph) -> bool {
+    let arcs = &graph.adjacency;
+    graph.directed && arcs.entries().any(|(i, k, weight)| arcs.get(k, i) != Some(weight))
 }
 
 /// A pair of things that belong to the caller's A and B, in the order of the problem's sides.

@@ -1,5 +1,6 @@
 //! Confidences and the warning about chance.
 
+use softmatch::Graph;
 use softmatch::internals::edges;
 
 use crate::draws::*;
@@ -68,4 +69,17 @@ fn a_symmetry_of_either_graph_alone_halves_the_confidence() {
         let near_half = confidence.iter().filter(|&&c| (0.45..=0.5).contains(&c)).count();
         assert!(near_half >= 110, "{confidence:?}");
     }
+}
+
+#[test]
+fn edges_given_as_two_arcs_count_once() {
+    let draw = Draw::new(power_law(150, 2, 1), 0.2, 0.2, 1);
+    let as_arcs = |graph: &Graph| {
+        let arcs = edges(graph).into_iter().flat_map(|(u, v, w)| [(u, v, w), (v, u, w)]);
+        Graph::directed(graph.vertex_count(), arcs).unwrap()
+    };
+    let plain = solve(&draw.a, &draw.b, |_| {});
+    let doubled = solve(&as_arcs(&draw.a), &as_arcs(&draw.b), |_| {});
+    assert_eq!((&doubled.partners, &doubled.confidence), (&plain.partners, &plain.confidence));
+    assert_eq!(doubled.metrics.conserved_edges, 2 * plain.metrics.conserved_edges);
 }
