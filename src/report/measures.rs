@@ -20,8 +20,19 @@ pub fn measures(
     pairs: &[(usize, usize)],
     truth: Option<&[(usize, usize)]>,
 ) -> Result<Value> {
+    with_metrics([a, b], known, pairs, truth, None)
+}
+
+/// The same, which need not measure `a` and `b` again if their `metrics` are given.
+pub(super) fn with_metrics(
+    [a, b]: [&Graph; 2],
+    known: &Settings,
+    pairs: &[(usize, usize)],
+    truth: Option<&[(usize, usize)]>,
+    metrics: Option<&Metrics>,
+) -> Result<Value> {
     let partner = partners(a, b, pairs, "matching")?;
-    let mut record = fields(&measure(a, b, &partner));
+    let mut record = metrics.map_or_else(|| fields(&measure(a, b, &partner)), fields);
     if let Some(truth) = truth {
         record["accuracy"] = accuracy(pairs, truth).into();
     }

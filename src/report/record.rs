@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{SURE, grades, measures};
+use super::measures::with_metrics;
+use super::{SURE, grades};
 use crate::alignment::{Alignment, Stage};
 use crate::control::Status;
 use crate::error::Result;
@@ -37,7 +38,8 @@ pub struct Outcome<'a> {
 pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
     let &Outcome { graphs: [a, b], settings: given, ref sources, truth, alignment, .. } = outcome;
     let Alignment { run, partners, confidence, candidates, .. } = alignment;
-    let mut metrics = measures([a, b], given, &alignment.pairs(), truth)?;
+    let mut metrics =
+        with_metrics([a, b], given, &alignment.pairs(), truth, Some(&alignment.metrics))?;
     if truth.is_none() {
         metrics["accuracy"] = Value::Null;
     }
