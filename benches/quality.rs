@@ -138,13 +138,13 @@ fn print_stages() {
         ),
         (
             "lookalikes",
-            "random of 10,000, degree 6, -2% +2%",
-            replaced(|seed| random(10_000, 6.0, seed), 0.02),
+            "random of 30,000, degree 6, -2% +2%",
+            replaced(|seed| random(30_000, 6.0, seed), 0.02),
         ),
         (
             "descent",
-            "small world, degree 6, -5% +5%",
-            replaced(|seed| small_world(1000, 6, seed), 0.05),
+            "small world, degree 10, -15% +15%",
+            replaced(|seed| small_world(1000, 10, seed), 0.15),
         ),
         ("cycles", "10-regular of 300, -15% +15%", replaced(|seed| regular(300, 10, seed), 0.15)),
         (

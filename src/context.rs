@@ -1,5 +1,8 @@
 //! What a stage needs beside its problem.
 
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+
 use crate::backend::{Device, Reading, Workspace};
 use crate::control::Control;
 use crate::error::Result;
@@ -34,6 +37,37 @@ impl Context<'_> {
         let outcome = work(self);
         self.journal.set_nested(nested);
         outcome
+    }
+
+    /// Runs `work` on each of `jobs`, and books it to the current stage. The CPU runs them all at
+    /// once if they `are_small`. Each has its own random numbers, so their order changes nothing.
+    pub fn side_by_side<J: Copy + Sync, T: Send>(
+        &mut self,
+        jobs: &[J],
+        are_small: bool,
+        work: impl Fn(&mut Context<'_>, J) -> T + Sync,
+    ) -> Vec<T> {
+        let Self { device, control, settings, .. } = *self;
+        let (salt, trunk) = (self.rng.random::<u64>(), &*self.journal);
+        let run = |(at, &job): (usize, &J)| {
+            let (rng, mut journal) = (Rng::seed_from_u64(salt ^ at as u64), trunk.branch());
+            let outcome =
+                work(&mut Context { device, control, settings, rng, journal: &mut journal }, job);
+            (outcome, journal)
+        };
+        let together = if are_small && device.adapter().is_none() { 1 } else { usize::MAX / 2 };
+        let done: Vec<_> = jobs
+            .par_iter()
+            .enumerate()
+            .with_min_len(together)
+            .with_max_len(together)
+            .map(run)
+            .collect();
+        let join = |(outcome, journal)| {
+            self.journal.join(journal);
+            outcome
+        };
+        done.into_iter().map(join).collect()
     }
 }
 

@@ -33,6 +33,20 @@ impl Journal {
         }
     }
 
+    /// A journal for work that runs beside other work of the current stage.
+    pub fn branch(&self) -> Self {
+        let stages = vec![Stage { name: self.stage(), ..Stage::default() }];
+        Self { stages, nested: true, ..Self::new() }
+    }
+
+    /// Books the work of a [`branch`](Self::branch) to the current stage.
+    pub fn join(&mut self, mut branch: Self) {
+        self.stages[self.current].steps += branch.stages[0].steps;
+        self.add_traffic(branch.stages[0].traffic);
+        self.notes.append(&mut branch.notes);
+        self.warnings.append(&mut branch.warnings);
+    }
+
     /// Ends the current stage and begins `name`, whose curve will show `measure`.
     pub fn enter(&mut self, name: &'static str, measure: &'static str) {
         if self.nested {

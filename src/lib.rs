@@ -65,6 +65,7 @@ mod memory;
 mod model;
 mod options;
 mod paper;
+mod per_thread;
 mod problem;
 mod random;
 #[cfg(feature = "report")]

@@ -194,10 +194,12 @@ pub trait Device: Sync {
         Capacity::HOST
     }
 
-    /// Allocates the matrices of a job. Long kernels give up when `control` says so.
+    /// Allocates the matrices of a job. Long kernels give up when `control` says so. Its steps read and
+    /// write `work` numbers beyond what the shape suggests, which matters to a device that shares them out.
     fn workspace<'a>(
         &'a self,
         shape: Shape,
+        work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>>;
 
@@ -211,17 +213,6 @@ pub trait Device: Sync {
     /// For each arc of a symmetric `graph`, the neighbours that its ends share. Once the solve has been
     /// told to stop, any count may be 0.
     fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)>;
-
-    /// [`Device::workspace`] for steps that read and write `_work` numbers beyond what their shape
-    /// suggests. Only a device that shares out the work needs to know.
-    fn busy_workspace<'a>(
-        &'a self,
-        shape: Shape,
-        _work: f64,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Workspace + 'a>> {
-        self.workspace(shape, control)
-    }
 
     /// What it chose, in sentences for people.
     fn notes(&self) -> Vec<String> {

@@ -67,18 +67,10 @@ impl Device for Timed<'_, &dyn Device> {
     fn workspace<'a>(
         &'a self,
         shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Workspace + 'a>> {
-        self.busy_workspace(shape, 0.0, control)
-    }
-
-    fn busy_workspace<'a>(
-        &'a self,
-        shape: Shape,
         work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
-        let inner = self.clock.time(|| self.inner.busy_workspace(shape, work, control))?;
+        let inner = self.clock.time(|| self.inner.workspace(shape, work, control))?;
         Ok(Box::new(Timed { inner, clock: self.clock }))
     }
 

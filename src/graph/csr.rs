@@ -99,6 +99,12 @@ impl<W: Copy + Default> Csr<W> {
         &self.columns[self.span(row)]
     }
 
+    /// The columns and the values of the entries in `row`.
+    #[inline]
+    pub fn parts(&self, row: usize) -> (&[u32], &[W]) {
+        (self.neighbours(row), &self.values[self.span(row)])
+    }
+
     /// The entries of `row`, as `(column, value)`.
     #[inline]
     pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, W)> + Clone + '_ {
@@ -109,6 +115,17 @@ impl<W: Copy + Default> Csr<W> {
     /// Every entry, as `(row, column, value)`.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, W)> + Clone + '_ {
         (0..self.rows()).flat_map(|i| self.row(i).map(move |(j, value)| (i, j, value)))
+    }
+
+    /// The row and the place in `columns` and `values` of each entry, from the `first` on.
+    pub fn places_from(&self, first: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let mut row = self.offsets.partition_point(|&start| start <= first) - 1;
+        (first..self.entry_count()).map(move |at| {
+            while self.offsets[row + 1] <= at {
+                row += 1;
+            }
+            (row, at)
+        })
     }
 
     /// The entry at `(row, column)`, if it is stored.

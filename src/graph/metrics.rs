@@ -48,20 +48,7 @@ pub fn score(a: &Graph, b: &Graph, pairs: &[(usize, usize)]) -> Result<Metrics> 
 pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
     let owner = invert(partner, b.vertex_count());
     let entries_per_edge = if a.directed || b.directed { 1 } else { 2 };
-    // The lookups have no locality, so all the threads of a solve make them. Outside one, no pool is
-    // started: a forked process would wait for its threads for ever.
-    let images = |i: usize| {
-        let span = if partner[i] == NONE { 0..0 } else { b.adjacency.span(partner[i] as usize) };
-        a.adjacency.neighbours(i).iter().map(move |&k| {
-            let found = b.adjacency.columns[span.clone()].binary_search(&partner[k as usize]);
-            found.map_or(usize::MAX, |at| span.start + at)
-        })
-    };
-    let rows = 0..a.vertex_count();
-    let places: Vec<usize> = match rayon::current_thread_index() {
-        Some(_) => rows.into_par_iter().with_min_len(8192).flat_map_iter(images).collect(),
-        None => rows.flat_map(images).collect(),
-    };
+    let places = images(a, b, partner);
 
     let (mut overlap, mut min_overlap, mut disagreement) = (0.0, 0.0, 0.0);
     let mut meet = |here: f64, there: f64| {
@@ -115,6 +102,32 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         min_overlap,
         disagreement,
     }
+}
+
+/// Where each entry of A lands among B's, or `usize::MAX`.
+fn images(a: &Graph, b: &Graph, partner: &[u32]) -> Vec<usize> {
+    const TASK: usize = 1 << 14;
+    let (a, b) = (&a.adjacency, &b.adjacency);
+    // The reads have no locality. Each kind has a loop of its own, in which they overlap.
+    let look_up = |(task, places): (usize, &mut [usize])| {
+        let entries = || a.places_from(task * TASK).take(TASK);
+        let span = |(i, _): (usize, usize)| {
+            if partner[i] == NONE { 0..0 } else { b.span(partner[i] as usize) }
+        };
+        let spans: Vec<_> = entries().map(span).collect();
+        let ends: Vec<u32> = entries().map(|(_, at)| partner[a.columns[at] as usize]).collect();
+        for ((place, span), end) in places.iter_mut().zip(spans).zip(ends) {
+            let found = b.columns[span.clone()].binary_search(&end);
+            *place = found.map_or(usize::MAX, |at| span.start + at);
+        }
+    };
+    let mut places = vec![0; a.entry_count()];
+    // Outside a solve, no pool is started: a forked process would wait for its threads for ever.
+    match rayon::current_thread_index() {
+        Some(_) => places.par_chunks_mut(TASK).enumerate().for_each(look_up),
+        None => places.chunks_mut(TASK).enumerate().for_each(look_up),
+    }
+    places
 }
 
 /// The share of the true pairs that `pairs` holds. Zero if there are none.

@@ -9,7 +9,7 @@ pub struct Tally<T> {
     /// The entries in order of first use. After changing it, [`clear`](Self::clear) before the
     /// next [`entry`](Self::entry).
     pub list: Vec<(u32, T)>,
-    /// Places in the list plus 1: by vertex, where they may be stale, or else by open addressing.
+    /// Places in the list: by vertex, where they may be stale; or else, plus 1, by open addressing.
     table: Vec<u32>,
     /// The bits that a hash drops, or 0 if there is a cell for each vertex.
     shift: u32,
@@ -50,17 +50,32 @@ impl<T: Default> Tally<T> {
     /// The entry of `vertex`, which is made if there is none.
     #[inline(always)]
     pub fn entry(&mut self, vertex: u32) -> &mut T {
-        let cell = if self.shift == 0 { vertex as usize } else { self.cell(vertex) };
-        let mut at = self.table[cell].wrapping_sub(1) as usize;
-        if self.list.get(at).is_none_or(|entry| entry.0 != vertex) {
-            at = self.list.len();
+        if self.shift != 0 {
+            return self.hashed_entry(vertex);
+        }
+        // No branch could guess whether the vertex is new, so an entry is made, and then taken back.
+        let (cell, end) = (&mut self.table[vertex as usize], self.list.len());
+        self.list.push((vertex, T::default()));
+        let known = end.min(*cell as usize);
+        let at = std::hint::select_unpredictable(self.list[known].0 == vertex, known, end);
+        *cell = at as u32;
+        self.list.truncate(end + usize::from(at == end));
+        &mut self.list[at].1
+    }
+
+    #[inline]
+    fn hashed_entry(&mut self, vertex: u32) -> &mut T {
+        let cell = self.cell(vertex);
+        let mut place = self.table[cell] as usize;
+        if place == 0 {
             self.list.push((vertex, T::default()));
-            self.table[cell] = at as u32 + 1;
-            if self.shift != 0 && 2 * at > self.table.len() {
-                self.resize(at);
+            place = self.list.len();
+            self.table[cell] = place as u32;
+            if 2 * place > self.table.len() {
+                self.resize(place);
             }
         }
-        &mut self.list[at].1
+        &mut self.list[place - 1].1
     }
 }
 

@@ -38,7 +38,7 @@ pub fn count(plain: &Csr, control: &Control<'_>) -> Vec<f32> {
         plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = false);
         counts
     };
-    let rows = (0..plain.rows()).into_par_iter().with_min_len(256);
+    let rows = (0..plain.rows()).into_par_iter().with_min_len(64);
     let mut counts: Vec<f32> =
         rows.map_init(|| vec![false; plain.rows()], count_row).flatten_iter().collect();
     for i in (0..plain.rows()).take_while(|i| i % 1024 != 0 || !control.should_stop()) {

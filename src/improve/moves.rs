@@ -132,8 +132,7 @@ impl Moves {
                 if mate == NONE || (channel.crossed && mate as usize == i) {
                     continue;
                 }
-                let span = leads.span(mate as usize);
-                let (all, marks) = (&leads.columns[span.clone()], &leads.values[span]);
+                let (all, marks) = leads.parts(mate as usize);
                 let worth = |at: usize| channel.worth.of(here, marks[at]);
                 let mut window = 0..all.len();
                 if all.len() > SHORT {
@@ -153,19 +152,25 @@ impl Moves {
                     }
                 }
                 self.work += window.len();
-                let crowd = (all.len() > WINDOW).then(|| (all.len() as f32 / WINDOW as f32).ln());
-                for at in window.filter(|&at| !channel.crossed || all[at] as usize != near) {
-                    let candidate = tally.entry(all[at]);
-                    match crowd {
-                        None => {
-                            (candidate.known, candidate.crowd) = (candidate.known + worth(at), 0.0)
+                let own = if channel.crossed { near as u32 } else { NONE };
+                let (seen, marks) = (&all[window.clone()], &marks[window]);
+                if all.len() <= WINDOW {
+                    channel.worth.along(here, seen, marks, |j, worth| {
+                        if j != own {
+                            let candidate = tally.entry(j);
+                            (candidate.known, candidate.crowd) = (candidate.known + worth, 0.0);
                         }
-                        Some(crowd) => {
-                            let is_new = candidate.known == 0.0 && candidate.glimpsed == 0.0;
-                            candidate.crowd = if is_new { crowd } else { 0.0 };
-                            candidate.glimpsed += worth(at);
+                    });
+                } else if !seen.is_empty() {
+                    let crowd = (all.len() as f32 / WINDOW as f32).ln();
+                    channel.worth.along(here, seen, marks, |j, worth| {
+                        if j != own {
+                            let candidate = tally.entry(j);
+                            let is_new = (candidate.known == 0.0) & (candidate.glimpsed == 0.0);
+                            candidate.crowd = f32::from(is_new) * crowd;
+                            candidate.glimpsed += worth;
                         }
-                    }
+                    });
                 }
             }
         }

@@ -1,14 +1,20 @@
 //! Local search by exchanging partners. Its time follows the edges, and it never lowers the score.
 
 use rand::RngExt;
+use rayon::prelude::*;
 
 use super::moves::{Moves, Scope};
 use super::swaps::{Move, Swaps, held};
 use crate::context::Context;
 use crate::graph::NONE;
+use crate::per_thread::PerThread;
 use crate::problem::score::Score;
+use crate::random::mix;
 
 const PASSES: usize = 8;
+/// The rows that are looked at together, and the arcs at them that repay waking other threads.
+const BATCH: usize = 128;
+const PARALLEL_ARCS: usize = 1000;
 /// Smaller changes are round-off.
 const TINY: f32 = 1e-4;
 
@@ -43,26 +49,43 @@ pub fn polish(
         return 0.0;
     }
     let (mut swaps, mut moves) = (Swaps::around(score, partner.to_vec(), fixed), Moves::default());
-    let mut gain = 0.0;
-    for (turn, i) in (0..PASSES).flat_map(|_| 0..partner.len()).enumerate() {
-        if turn % 64 == 0 && context.control.should_stop() {
+    let (mut gain, finders) = (0.0, PerThread::<Moves>::default());
+    let batches = (0..partner.len()).step_by(BATCH).map(|at| at..partner.len().min(at + BATCH));
+    for batch in (0..PASSES).flat_map(|_| batches.clone()) {
+        if context.control.should_stop() {
             break;
-        } else if !std::mem::take(&mut pending[i]) {
-            continue;
         }
-        moves.find(&swaps, i, scope, context.rng.random());
-        let Some(step) = best_move(&swaps, i, &moves, how.is_partial) else { continue };
-        let other = swaps.owner.get(step.column as usize).map_or(NONE, |&k| k);
-        for moved in [i as u32, other].into_iter().filter(|&k| k != NONE) {
-            pending[moved as usize] = moved == other;
-            if step.change.abs() > TINY {
-                let straight = score.channels.iter().filter(|channel| !channel.crossed);
-                let near = straight.flat_map(|channel| channel.a.neighbours(moved as usize));
-                near.for_each(|&k| pending[k as usize] = scope.is_free(k as usize));
+        let salt: u64 = context.rng.random();
+        let propose = |moves: &mut Moves, swaps: &Swaps<'_>, i: usize| {
+            moves.find(swaps, i, scope, mix(salt ^ i as u64));
+            best_move(swaps, i, moves, how.is_partial)
+        };
+        // Most rows have nothing to gain, and all threads can find that out at once.
+        let waiting = batch.clone().filter(|&i| pending[i]);
+        let arcs = |i: usize| score.channels.iter().map(move |channel| channel.a.degree(i));
+        if waiting.flat_map(arcs).sum::<usize>() >= PARALLEL_ARCS {
+            let rows = pending[batch.clone()].par_iter_mut().zip(batch.clone()).with_min_len(16);
+            rows.filter(|row| *row.0).for_each(|(is_pending, i)| {
+                *is_pending = propose(&mut finders.get(), &swaps, i).is_some();
+            });
+        }
+        for i in batch {
+            let is_pending = std::mem::take(&mut pending[i]);
+            let Some(step) = is_pending.then(|| propose(&mut moves, &swaps, i)).flatten() else {
+                continue;
+            };
+            let other = swaps.owner.get(step.column as usize).map_or(NONE, |&k| k);
+            for moved in [i as u32, other].into_iter().filter(|&k| k != NONE) {
+                pending[moved as usize] = moved == other;
+                if step.change.abs() > TINY {
+                    let straight = score.channels.iter().filter(|channel| !channel.crossed);
+                    let near = straight.flat_map(|channel| channel.a.neighbours(moved as usize));
+                    near.for_each(|&k| pending[k as usize] = scope.is_free(k as usize));
+                }
             }
+            gain += f64::from(step.change);
+            swaps.make(i, step);
         }
-        gain += f64::from(step.change);
-        swaps.make(i, step);
     }
     partner.copy_from_slice(&swaps.partner);
     gain

@@ -39,7 +39,7 @@ impl<'a> Damage<'a> {
             }
             (conserved, arcs.map(|all| all.saturating_sub(conserved) as f32))
         };
-        let rows = partner.par_iter().enumerate().with_min_len(512);
+        let rows = partner.par_iter().enumerate().with_min_len(128);
         let (conserved, lost): (Vec<u32>, Vec<[f32; 2]>) = rows.map(count).unzip();
         // A lost arc says more in the graph that loses few.
         let [in_a, in_b] =

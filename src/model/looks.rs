@@ -47,7 +47,8 @@ pub struct Scenery {
 impl Scenery {
     pub fn new(problem: &Problem, triangles: &[Csr; 2], rng: &mut Rng) -> Self {
         let (a, b) = (&problem.a, &problem.b);
-        let mut both = [signatures(a, &triangles[0]), signatures(b, &triangles[1])];
+        let both = rayon::join(|| signatures(a, &triangles[0]), || signatures(b, &triangles[1]));
+        let mut both = [both.0, both.1];
         drop_constant_features(&mut both);
         let (mut rival_gaps, mut closed, mut walks) = ([0.0; FEATURES], 0.0, 1e-3);
         for _ in 0..WALKS {

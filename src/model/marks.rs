@@ -19,6 +19,8 @@ const CLOSURE: f32 = 0.7;
 const HALF_FORESEEN: f32 = 6.0;
 /// The weights from which the levels are worked out.
 const SAMPLE: usize = 50_000;
+/// The arcs that a thread marks at a time.
+const TASK: usize = 2048;
 
 /// What the arcs of a kind have in common.
 #[derive(Clone, Copy)]
@@ -56,7 +58,13 @@ pub struct Marks {
 
 impl Marks {
     /// The marks of `arcs` into `columns` vertices. `triangles` has the shared neighbours of each edge.
-    pub fn new(arcs: &Csr, columns: usize, triangles: Option<&Csr>) -> Self {
+    /// Once it `is_late`, the arcs that are left are all of one kind.
+    pub fn new(
+        arcs: &Csr,
+        columns: usize,
+        triangles: Option<&Csr>,
+        is_late: &(dyn Fn() -> bool + Sync),
+    ) -> Self {
         let levels = Levels::new(&arcs.values);
         let total = arcs.entry_count().max(1) as f32;
         let cells = arcs.rows() as f32 * (columns - usize::from(triangles.is_some())).max(1) as f32;
@@ -67,9 +75,9 @@ impl Marks {
         let heterogeneity = heterogeneity(&out);
         let [out, into] = [out, into].map(propensities);
 
-        let mark = |i: usize, at: usize| {
+        let mark = |i: usize, at: usize, into: f32| {
             let k = arcs.columns[at] as usize;
-            let expected = out[i] * into[k] / total * (arcs.rows() * columns) as f32 / cells;
+            let expected = out[i] * into / total * (arcs.rows() * columns) as f32 / cells;
             let mut chance = (expected / (1.0 + expected - density)).min(1.0);
             let shared = triangles.and_then(|counts| counts.get(i, k)).unwrap_or(0.0);
             if let Some(counts) = triangles.filter(|_| shared > 0.0) {
@@ -81,8 +89,17 @@ impl Marks {
             let band = ((-chance.ln() / BAND).round() as usize).min(BANDS - 1);
             Kind { level: levels.of(arcs.values[at]), band, is_closed: shared > 0.0 }.mark()
         };
-        let rows = (0..arcs.rows()).into_par_iter().with_min_len(1024);
-        let values = rows.flat_map_iter(|i| arcs.span(i).map(move |at| mark(i, at))).collect();
+        // The scattered reads have a loop of their own, in which they overlap.
+        let mut values: Vec<f32> =
+            arcs.columns.par_iter().with_min_len(16 * TASK).map(|&k| into[k as usize]).collect();
+        values.par_chunks_mut(TASK).enumerate().for_each(|(task, values)| {
+            if is_late() {
+                return values.fill(0.0);
+            }
+            for ((i, at), value) in arcs.places_from(task * TASK).zip(values) {
+                *value = mark(i, at, *value);
+            }
+        });
         let arcs = Csr { offsets: arcs.offsets.clone(), columns: arcs.columns.clone(), values };
         Self { arcs: Arc::new(arcs), levels, density, heterogeneity }
     }

@@ -111,7 +111,8 @@ fn is_dense(side: &Side) -> bool {
 
 impl<'a> Model<'a> {
     /// The model as it is presumed from the `seeds` alone. If `is_weighed`, the largest bonus is
-    /// worth as many conserved edges as the problem says; else its worth is fitted.
+    /// worth as many conserved edges as the problem says; else its worth is fitted. It is of no use
+    /// once it [is too late](Problem::is_too_late).
     pub fn new(
         problem: &'a Problem,
         first: &[Csr; 2],
@@ -120,6 +121,7 @@ impl<'a> Model<'a> {
         control: &Control<'_>,
     ) -> Self {
         let (mut layers, mut channels, mut ties) = (Vec::new(), Vec::new(), Vec::new());
+        let is_late = || problem.is_too_late(control);
         for (at, sides) in problem.all_layers().enumerate() {
             if sides.iter().all(|side| side.out.entry_count() > 0) {
                 let marks = [0, 1].map(|s| {
@@ -128,6 +130,7 @@ impl<'a> Model<'a> {
                         &sides[s].out,
                         sides[s].size(),
                         Some(own.as_ref().unwrap_or(&first[s])),
+                        &is_late,
                     )
                 });
                 let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
@@ -138,7 +141,8 @@ impl<'a> Model<'a> {
         for [ab, ba] in &problem.between {
             ties.extend([ab.clone(), ba.transposed(ab.rows())]);
             if ab.entry_count().min(ba.entry_count()) > 0 {
-                let marks = [Marks::new(ab, ba.rows(), None), Marks::new(ba, ab.rows(), None)];
+                let marks = [(ab, ba), (ba, ab)]
+                    .map(|(arcs, back)| Marks::new(arcs, back.rows(), None, &is_late));
                 let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
                 channels.extend(crossed(arcs, [Worth::Least, Worth::Least], channel));
                 layers.push(Layer { marks, channel });

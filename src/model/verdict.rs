@@ -14,7 +14,7 @@ const LEAST_NATS: f64 = 10.0;
 /// How far the model may overrate each conserved arc. In a dense graph that adds up.
 const ARC_ERROR: f64 = 0.08;
 /// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
-const MOST_WEAK: f64 = 0.08;
+pub const MOST_WEAK: f64 = 0.08;
 const MORE_WEAK: f64 = 0.05;
 /// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
 const SEAMLESS: f64 = 0.025;
@@ -110,7 +110,7 @@ impl Model<'_> {
             });
             (score.pair(i, j) - self.prior, arcs, conserved)
         };
-        let rows = || (0..shape.rows).into_par_iter().with_min_len(256);
+        let rows = || (0..shape.rows).into_par_iter().with_min_len(64);
         let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
         let earned = |i: usize| whole[i].0 + whole[i].1;
         let arcs =

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use self::rules::Rules;
 use self::traits::Traits;
+use crate::control::Control;
 use crate::graph::{Csr, NONE, Side, invert};
 
 /// The size of a job: `rows` vertices of A against `columns >= rows` vertices of B.
@@ -85,6 +86,12 @@ impl Problem {
             && self.between.is_empty()
             && self.traits.is_none()
             && self.rules.is_free()
+    }
+
+    /// Whether the solve has been stopped, and is too large for another pass over its arcs.
+    pub fn is_too_late(&self, control: &Control<'_>) -> bool {
+        const FEW_ARCS: usize = 500_000;
+        self.b.out.entry_count() > FEW_ARCS && control.should_stop()
     }
 
     /// Whether the edges are arcs.

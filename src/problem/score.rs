@@ -61,6 +61,23 @@ impl Worth {
         }
     }
 
+    /// Visits each of some vertices with the worth of the arc to it, which has its entry in `marks`
+    /// in B and the mark `here` in A. It is [`Worth::of`], with all that it can be taken out of the loop.
+    #[inline(always)]
+    pub fn along(&self, here: f32, far: &[u32], marks: &[f32], mut visit: impl FnMut(u32, f32)) {
+        let arcs = far.iter().copied().zip(marks.iter().copied());
+        let Self::Kinds(kinds) = self else {
+            return arcs.for_each(|(l, there)| visit(l, self.of(here, there)));
+        };
+        let x = here as u16 as usize;
+        let (gain, gains) = (kinds.gain[0][x], &kinds.gain[1][..]);
+        let agreement = &kinds.agreement.as_chunks::<LEVELS>().0[x % LEVELS];
+        for (l, there) in arcs {
+            let y = there as u16 as usize;
+            visit(l, gain + gains[y] + agreement[y % LEVELS]);
+        }
+    }
+
     /// The toll of an arc of `side` (0 for A, 1 for B).
     #[inline(always)]
     pub fn toll(&self, side: usize, mark: f32) -> f32 {

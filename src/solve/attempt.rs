@@ -2,7 +2,6 @@
 
 use super::mend::{Effort, mend};
 use super::rungs::Footing;
-use super::weigh::is_too_late;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Csr, NONE};
@@ -11,7 +10,7 @@ use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::improve::polish::{Polish, polish};
 use crate::model::Model;
-use crate::model::verdict::Verdict;
+use crate::model::verdict::{MOST_WEAK, Verdict};
 
 /// With more weak pairs than this share, a matching may mix true pairs with false ones.
 const MIXED: f64 = 0.3;
@@ -103,8 +102,15 @@ impl<'a> Attempt<'a> {
 
     /// Polishes the matching after a change, fits the model again, and judges it.
     pub fn review(&mut self, context: &mut Context<'_>) {
-        let Self { model, seeds, partner, calm, .. } = self;
-        if is_too_late(context, model.problem) {
+        let calm = std::mem::take(&mut self.calm);
+        self.review_beside(context, &calm);
+        self.calm = calm;
+    }
+
+    /// The same, but the pairs of `calm` wait until a neighbour moves.
+    fn review_beside(&mut self, context: &mut Context<'_>, calm: &[u32]) {
+        let Self { model, seeds, partner, .. } = self;
+        if model.problem.is_too_late(context.control) {
             return;
         }
         polish(context, &model.score, partner, Polish { fixed: seeds, calm, is_partial: true });
@@ -141,6 +147,8 @@ impl<'a> Attempt<'a> {
             return Ok(());
         }
         let is_partial = left > MOST_LEFT;
+        // Where few pairs are weak, a new fit is much like the one by which all were polished.
+        let calm = if verdict.weak <= MOST_WEAK { partner.clone() } else { self.calm.clone() };
         if !is_partial {
             complete(&model.score.rules, partner, model.score.shape.columns, seeds);
             model.fit(partner, seeds);
@@ -154,7 +162,7 @@ impl<'a> Attempt<'a> {
             effort,
         )?;
         if gain > 1.0 || !is_partial {
-            self.review(context);
+            self.review_beside(context, &calm);
         }
         Ok(())
     }

@@ -94,7 +94,7 @@ pub fn solve_as_published(
 }
 
 fn begin<'a>(context: &mut Context<'a>, shape: Shape, start: Start<'_>) -> Result<Held<'a>> {
-    let flat = |context: &Context<'a>| context.device.workspace(shape, context.control);
+    let flat = |context: &Context<'a>| context.device.workspace(shape, 0.0, context.control);
     let problem = match start {
         Start::Matching(partner) => return Ok(Held::Host(spread(partner, shape.columns))),
         Start::Flat | Start::Descent(_) => return Ok(Held::Device(flat(context)?)),
@@ -133,7 +133,7 @@ fn on_device<'a>(
                 let free = soft.sum_axis(ndarray::Axis(0)).mapv(|taken| (1.0 - taken).max(0.0));
                 soft.push_row(free.view()).expect("the slack row has the matrix's width");
             }
-            let mut space = context.device.workspace(shape, context.control)?;
+            let mut space = context.device.workspace(shape, 0.0, context.control)?;
             space.set_soft(&soft)?;
             context.journal.add_traffic(space.take_traffic());
             Ok(space)

@@ -10,11 +10,11 @@ use super::dense::Start;
 use super::plan;
 use super::rungs::core::Core;
 use super::rungs::{Footing, anchors, cycles, lookalikes, propagation};
-use super::weigh::is_too_late;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::overlay;
 use crate::model::Model;
+use crate::model::looks::Scenery;
 use crate::settings::Refine;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,10 +36,11 @@ pub enum Rung {
 }
 
 /// In order of cost. A core that would hold half of all the pairs takes them all, and is not repeated.
-const LADDER: [Rung; 11] = [
+const LADDER: [Rung; 12] = [
     Rung::Hits,
     Rung::Anchors,
-    Rung::Core(300),
+    HUBS,
+    CORE,
     Rung::Core(1100),
     Rung::Lookalikes,
     Rung::Core(2500),
@@ -49,10 +50,15 @@ const LADDER: [Rung; 11] = [
     Rung::Propagation,
     Rung::Descent(1000, 192),
 ];
+/// The first stands in for the second where it succeeds, and leaves no trace where it fails.
+const HUBS: Rung = Rung::Core(160);
+const CORE: Rung = Rung::Core(300);
 const WHOLE: Rung = Rung::Core(usize::MAX);
 const PATIENCE: usize = 2;
 /// Up to this many rows, any dense method takes about a second on the CPU.
 const SMALL: usize = 1500;
+/// Up to this many, a larger core takes only milliseconds, and holds most of the graph.
+const TINY: usize = 700;
 /// A device is fast from this many times the CPU's speed.
 const FAST: f64 = 3.0;
 /// A rung has bettered the matching if the evidence grows by this share.
@@ -100,7 +106,15 @@ impl<'a, 'p> Climb<'a, 'p> {
 
     /// Tries rung after rung.
     pub fn climb(&mut self, context: &mut Context<'_>) -> Result<()> {
-        for rung in LADDER {
+        let Scenery { has_hubs, is_lattice, is_uniform, .. } = *self.ground.scenery;
+        let mut ladder = LADDER;
+        // Lookalikes cost less than the larger core, and do as well where surroundings differ.
+        if let Some(at) = ladder.iter().position(|&rung| rung == Rung::Lookalikes)
+            && !(has_hubs || is_lattice || is_uniform)
+        {
+            ladder.swap(at - 1, at);
+        }
+        for rung in ladder {
             let is_settled =
                 self.best.verdict.is_convincing(self.ground.scenery) && !self.is_suspect;
             if is_settled || self.best.beliefs.is_some() || context.control.should_stop() {
@@ -121,6 +135,8 @@ impl<'a, 'p> Climb<'a, 'p> {
         context.settings.left_out != Some(rung.name())
             && match rung {
                 Rung::Core(_) | Rung::Lookalikes if self.is_annealed => false,
+                HUBS => has_hubs && self.best.partner.len() > TINY && self.offers.is_empty(),
+                CORE if self.winner == HUBS => false,
                 // Annealing holds on to hubs, and the cores have had those. The rest adds so little
                 // that only a fast device is worth its time.
                 WHOLE => !has_hubs || context.device.capacity().speed > FAST,
@@ -176,15 +192,19 @@ impl<'a, 'p> Climb<'a, 'p> {
 
     /// Fits and mends an offer, and keeps what is better in it.
     pub fn consider(&mut self, context: &mut Context<'_>, rung: Rung, offer: Offer) -> Result<()> {
-        if is_too_late(context, self.ground.model.problem) {
+        if self.ground.model.problem.is_too_late(context.control) {
             self.best.partner =
                 overlay(&offer.partner, &self.best.partner, self.ground.model.score.shape.columns);
             return Ok(());
         }
-        self.offers.push(offer.partner.clone());
+        let made = offer.partner.clone();
         let model: Model<'p> = self.footing().model.clone();
         let before = self.best.verdict.clone();
         let mut offered = Attempt::new(context, model, self.best.seeds, offer);
+        if rung == HUBS && !offered.verdict.is_significant() {
+            return Ok(());
+        }
+        self.offers.push(made);
         let is_repeated = offered.repeats(&self.best);
         if is_repeated && !before.is_significant() {
             [&mut self.best, &mut offered].into_iter().for_each(|attempt| attempt.vouch(context));

@@ -58,6 +58,9 @@ const MOST_PATIENCE: usize = 7;
 /// Up to this many rows every round takes a millisecond, and more are tried.
 const SMALL: usize = 500;
 
+/// Up to this many rows, one round cannot keep several threads busy.
+const ABREAST: usize = 5000;
+
 /// How far mending goes.
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -66,6 +69,8 @@ pub struct Effort {
     pub rounds: usize,
     /// The most rows of a dense region. Growth takes three times as many.
     pub rows: usize,
+    /// Whether patience shrinks with what is left to gain.
+    pub is_thrifty: bool,
 }
 
 impl Effort {
@@ -74,10 +79,10 @@ impl Effort {
         let size = verdict.trusted.len();
         let rounds = if verdict.is_significant() { 60 } else { 30 };
         if verdict.may_be_patchwork(scenery) {
-            return Self { patience: MOST_PATIENCE, rounds, rows: size };
+            return Self { patience: MOST_PATIENCE, rounds, rows: size, is_thrifty: false };
         }
-        let rows = 200 + (12.0 * verdict.weak * size as f64) as usize;
-        Self { patience: if size <= SMALL { 5 } else { 3 }, rounds, rows }
+        let rows = 200 + (6.0 * verdict.weak * size as f64) as usize;
+        Self { patience: if size <= SMALL { 5 } else { 3 }, rounds, rows, is_thrifty: size > SMALL }
     }
 }
 
@@ -101,10 +106,13 @@ pub fn mend(
             break;
         }
         let damage = Damage::new(judge, partner);
-        let stake = (damage.lost + NOISE * damage.conserved()) * f64::from(edge_worth(judge));
-        if damage.lost == 0.0 {
+        let at_stake = damage.lost + NOISE * damage.conserved();
+        // No round wins back more than is lost, and the longer none pays, the less the next will.
+        let is_spent = damage.lost < 2.0 * idle as f64 * WORTHWHILE * at_stake;
+        if damage.lost == 0.0 || (effort.is_thrifty && is_spent) {
             break;
         }
+        let stake = at_stake * f64::from(edge_worth(judge));
         let offer = round.offer(context, footing, (judge, how), (partner, &damage), effort.rows)?;
         if context.control.should_stop() {
             break;
@@ -125,11 +133,14 @@ pub fn alternatives(
     partner: &[u32],
 ) -> Result<Vec<Vec<u32>>> {
     let (score, how) = (&*footing.model.score, Polish { is_partial: true, ..Polish::default() });
-    let (damage, control) = (Damage::new(score, partner), context.control);
-    let rounds = ALTERNATIVES.into_iter().take_while(|_| !control.should_stop());
-    rounds
-        .map(|round| round.offer(context, footing, (score, how), (partner, &damage), SMALL))
-        .collect()
+    let damage = Damage::new(score, partner);
+    let offer = |context: &mut Context<'_>, round: Round| {
+        let offer =
+            |context| round.offer(context, footing, (score, how), (partner, &damage), SMALL);
+        (!context.control.should_stop()).then(|| offer(context))
+    };
+    let offers = context.side_by_side(&ALTERNATIVES, partner.len() <= ABREAST, offer);
+    offers.into_iter().flatten().collect()
 }
 
 impl Round {

@@ -38,7 +38,7 @@ const WORTHWHILE: f64 = 0.003;
 /// Even with time left, the search ends after so many rounds in a row without any gain.
 const PATIENCE: usize = 4;
 /// How long the regions of a matching of related graphs are solved again.
-const MENDING: Effort = Effort { patience: 2, rounds: 20, rows: 1000 };
+const MENDING: Effort = Effort { patience: 2, rounds: 20, rows: 1000, is_thrifty: false };
 /// The size of the core that is matched afresh if the graphs are unrelated.
 const CORE: usize = 1100;
 

@@ -24,9 +24,10 @@ const MOST: usize = 5;
 const MANY: usize = 4;
 /// The sizes of core to try, unless a core made the matching: the first that has edges enough serves.
 const CORES: [usize; 2] = [300, 1100];
-/// The promise (see [`rivalled`]) from which a rival's best rows are tried alone, it is grown from
-/// its core, another is sought, and it is mended.
+/// The promise (see [`rivalled`]) from which a rival's best rows are tried alone, its core is polished,
+/// it is grown from there, another is sought, and it is mended.
 const TO_GRAFT: f32 = 0.05;
+const TO_POLISH: f32 = 0.1;
 const TO_GROW: f32 = 0.25;
 const TO_RETRY: f32 = 0.35;
 const TO_MEND: f32 = 0.45;
@@ -186,13 +187,23 @@ fn seek(
         Rung::Core(size) | Rung::Descent(size, _) => [size, size.max(CORES[1])],
         _ => CORES,
     };
-    let offer = match sizes.into_iter().find_map(|size| Core::new(footing, size, &best.partner)) {
+    let core = sizes.into_iter().find_map(|size| Core::new(footing, size, &best.partner));
+    // Where lookalikes have sufficed for the matching, they suffice for one that is as good.
+    let is_plain = winner == Rung::Lookalikes && best.verdict.is_convincing(footing.scenery);
+    let offer = match core.filter(|core| !(core.is_whole && is_plain)) {
         Some(core) => {
-            let rival = core.solve(context, footing, winner.start())?;
+            let mut rival = core.anneal(context, footing, winner.start())?;
             let place = invert(&core.columns, footing.model.score.shape.columns);
             let inward = |&i: &u32| *place.get(best.partner[i as usize] as usize).unwrap_or(&NONE);
             let found: Vec<u32> = core.rows.iter().map(inward).collect();
-            if !core.is_whole && rivalled(&core.score, &found, &rival).1 < TO_GROW {
+            let is_below = |least: f32, rival: &[u32]| {
+                !core.is_whole && rivalled(&core.score, &found, rival).1 < least
+            };
+            if is_below(TO_POLISH, &rival) {
+                return Ok(None);
+            }
+            polish(context, &core.score, &mut rival, Polish::default());
+            if is_below(TO_GROW, &rival) {
                 return Ok(None);
             }
             core.offer(context, footing, rival)?

@@ -6,7 +6,7 @@ use super::ladder::{Climb, Rung};
 use super::named::{self, Run};
 use super::rungs::{Footing, anchors};
 use super::solution::Solution;
-use super::weigh::{is_too_late, weigh};
+use super::weigh::weigh;
 use super::{exact, plan};
 use crate::alignment::Soft;
 use crate::backend::cpu::Cpu;
@@ -32,7 +32,8 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
         return Ok(solution);
     }
     context.journal.enter("model", "");
-    let triangles = (!is_too_late(context, problem)).then(|| model::triangles(context, problem));
+    let triangles =
+        (!problem.is_too_late(context.control)).then(|| model::triangles(context, problem));
     let measured = triangles.transpose()?.and_then(|triangles| measure(context, job, triangles));
     let Some((model, scenery)) = measured else {
         let start = job.init.as_ref().unwrap_or(&job.seeds);
@@ -80,7 +81,7 @@ fn measure<'p>(
     triangles: [Csr; 2],
 ) -> Option<(Model<'p>, Scenery)> {
     let (problem, settings) = (&job.problem, context.settings);
-    let in_time = |context: &Context<'_>| (!is_too_late(context, problem)).then_some(());
+    let in_time = |context: &Context<'_>| (!problem.is_too_late(context.control)).then_some(());
     in_time(context)?;
     let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
     let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);
@@ -137,6 +138,10 @@ fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Re
         let found = named::run(context, job, ground.model, Run::First)?;
         climb.is_annealed = true;
         climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
+        // Hubs that lead to a convincing matching would lead to its rival too, on a core.
+        if ground.scenery.has_hubs && climb.best.verdict.is_convincing(ground.scenery) {
+            climb.winner = Rung::Anchors;
+        }
     }
     climb.climb(context)
 }

@@ -20,8 +20,8 @@ const WIDTH: usize = 24;
 /// sampled chances are too close to tell.
 const PAIR_NATS: f32 = 50.0;
 
-/// The work of a walk where nothing is in doubt, in arcs read: outright, and for each arc. It grows
-/// with the cube of the doubt, by this factor, up to this doubt.
+/// The work of a walk, in arcs read: outright, of which it takes half where nothing is in doubt, and
+/// for each arc. It grows with the cube of the doubt, by this factor, up to this doubt.
 const WORK: (f32, f32) = (1e6, 8.0);
 const EFFORT: f32 = 1000.0;
 const MOST_DOUBT: f32 = 0.5;
@@ -39,7 +39,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
     let doubt = (verdict.weak as f32).max(0.7 * model.lost());
     let doubt = doubt.min(if verdict.is_significant() { MOST_DOUBT } else { MOST_DOUBT / 5.0 });
     let effort = 1.0 + EFFORT * doubt.powi(3);
-    let work = WORK.0 * effort
+    let work = WORK.0 * (effort - 0.5)
         + WORK.1 * model.score.channels.iter().map(arcs).sum::<f32>() * effort.sqrt();
     let degree = model.score.channels.first().map_or(0.0, arcs) / seeds.len() as f32;
     let walk = Walk {

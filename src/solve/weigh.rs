@@ -16,23 +16,16 @@ use crate::context::Context;
 use crate::control::{Control, Unobserved};
 use crate::error::Result;
 use crate::graph::Csr;
-use crate::problem::Problem;
 use crate::settings::{Objective, Refine};
 
-/// The time that a solve which was cut short still spends here, and the most arcs that it can do.
+/// The time that a solve which was cut short still spends here.
 const GRACE: Duration = Duration::from_millis(250);
-const GRACE_ARCS: usize = 500_000;
 /// Up to this many rows, rivals are sought even for a matching that seems no more than chance.
 const CONTESTABLE: usize = 1500;
 /// The graphs are related if this share of the rows, and two more, are expected to be right.
 const RELATED: f32 = 0.1;
 /// The most that a pair claims if they are not, and nothing speaks for any part.
 const BY_CHANCE: f32 = 0.09;
-
-/// Whether the solve has been stopped, and is too large for another pass over its arcs.
-pub fn is_too_late(context: &Context<'_>, problem: &Problem) -> bool {
-    problem.b.out.entry_count() > GRACE_ARCS && context.control.should_stop()
-}
 
 /// The chances of the pairs, from the rivals, the marginals and the symmetries of `best`. `winner`
 /// is the rung that found it.
@@ -56,7 +49,7 @@ pub fn weigh(
             Rivals::default()
         };
     let mut estimated = estimate(context, best, &mut rivals, is_believed);
-    if estimated.is_none() && !is_too_late(context, problem) {
+    if estimated.is_none() && !problem.is_too_late(context.control) {
         let Context { device, settings, .. } = *context;
         let (control, rng) = (&Control::new(&Unobserved, Some(GRACE)), context.rng.clone());
         estimated = estimate(

@@ -100,7 +100,7 @@ impl Workload {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         let size = self.a.vertex_count();
-        let mut space = device.workspace(Shape { rows: size, columns: size }, control)?;
+        let mut space = device.workspace(Shape { rows: size, columns: size }, 0.0, control)?;
         space.load(self.terms.clone(), self.samples.len())?;
         let (a, b) = &self.terms.channels[0];
         space.link(Links { a: hubs(a), b: hubs(b), gains: vec![size as f32], tolls: vec![0.0] })?;

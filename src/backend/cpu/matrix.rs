@@ -1,7 +1,5 @@
 //! Dense storage, and the way that work on it is shared out.
 
-use std::sync::{Mutex, PoisonError};
-
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
@@ -76,20 +74,4 @@ pub fn mapping(bytes: usize) -> std::io::Result<MmapMut> {
     #[cfg(target_os = "linux")]
     let _ = memory.advise(memmap2::Advice::HugePage);
     Ok(memory)
-}
-
-/// Working space for each thread of the current pool, allocated once.
-pub struct PerThread<T>(Vec<Mutex<T>>);
-
-impl<T> PerThread<T> {
-    pub fn new(make: impl Fn() -> Result<T>) -> Result<Self> {
-        let slots = (0..rayon::current_num_threads()).map(|_| make().map(Mutex::new));
-        Ok(Self(slots.collect::<Result<_>>()?))
-    }
-
-    /// The calling thread's space. Its contents are left over from earlier work.
-    pub fn get(&self) -> std::sync::MutexGuard<'_, T> {
-        let slot = rayon::current_thread_index().unwrap_or(0) % self.0.len();
-        self.0[slot].lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }

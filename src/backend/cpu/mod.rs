@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use self::growth::CpuGrower;
 use self::linear::Linear;
-use self::matrix::{Matrix, PerThread};
+use self::matrix::Matrix;
 pub use self::propagation::Messages;
 use self::scatter::Scatter;
 use self::sinkhorn::{BLOCK, PADDING};
@@ -29,6 +29,7 @@ use crate::alignment::Traffic;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Csr, triangles};
+use crate::per_thread::PerThread;
 
 /// The threads of the current rayon pool.
 pub struct Cpu;
@@ -41,6 +42,7 @@ impl Device for Cpu {
     fn workspace<'a>(
         &'a self,
         shape: Shape,
+        _work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(CpuWorkspace::new(shape, control)?))

@@ -8,12 +8,13 @@ use memmap2::MmapMut;
 use rayon::prelude::*;
 
 use super::CpuWorkspace;
-use super::matrix::{Matrix, PerThread, mapping};
+use super::matrix::{Matrix, mapping};
 use super::vector::{Lane, Vector, WIDTH, lanes, ln, load, splat, vectorised};
 use crate::backend::propagation::{Comb, FAINTEST, LEAST, Links, MOST, TEETH, hub, reverses};
 use crate::error::{Error, Result};
 use crate::graph::Csr;
 use crate::memory::size_text;
+use crate::per_thread::PerThread;
 
 /// One line of the comb.
 type Codes = [u16; TEETH];

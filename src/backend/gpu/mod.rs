@@ -193,6 +193,7 @@ impl Device for Gpu {
     fn workspace<'a>(
         &'a self,
         shape: Shape,
+        _work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
         Ok(Box::new(GpuWorkspace::new(self, shape, control)?))

@@ -112,7 +112,7 @@ fn every_call_on_a_destroyed_device_ends_in_an_error() {
         space.set_soft(&case.soft),
         space.load(case.terms.clone(), 0),
         space.into_soft().map(drop),
-        gpu.workspace(case.shape, &control).map(drop),
+        gpu.workspace(case.shape, 0.0, &control).map(drop),
     ];
     for error in outcomes.map(Result::unwrap_err) {
         assert!(error.kind() == ErrorKind::Device && error.to_string().contains("lost"), "{error}");
@@ -125,7 +125,7 @@ fn an_allocation_that_the_device_refuses_is_an_error_with_the_size() {
     adapter.limits.block = u64::MAX;
     let gpu = Gpu::open(adapter).unwrap();
     let shape = Shape { rows: 1 << 22, columns: 1 << 22 };
-    let error = gpu.workspace(shape, &Control::unlimited()).map(drop).unwrap_err();
+    let error = gpu.workspace(shape, 0.0, &Control::unlimited()).map(drop).unwrap_err();
     assert!(error.kind() == ErrorKind::Device && error.to_string().contains("TiB"), "{error}");
 }
 

@@ -30,7 +30,7 @@ pub fn loaded<'a>(
     case: &Case,
     control: &'a Control<'a>,
 ) -> Box<dyn Workspace + 'a> {
-    let mut space = device.workspace(case.shape, control).unwrap();
+    let mut space = device.workspace(case.shape, 0.0, control).unwrap();
     space.set_soft(&case.soft).unwrap();
     space.load(case.terms.clone(), case.samples.len()).unwrap();
     space
@@ -200,7 +200,7 @@ fn the_soft_matrix_starts_flat() {
     let steps = [step(Some(case.gradients()[2]), 0.5, 2, 0.5)];
     for (name, device) in devices() {
         let control = Control::unlimited();
-        let mut fresh = device.workspace(case.shape, &control).unwrap();
+        let mut fresh = device.workspace(case.shape, 0.0, &control).unwrap();
         fresh.load(case.terms.clone(), 0).unwrap();
         let difference =
             finish(fresh, &steps).1 - finish(loaded(device, &case, &control), &steps).1;

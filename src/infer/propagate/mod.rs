@@ -71,7 +71,7 @@ pub fn propagate(
     let draft = Draft::new(part);
     let (shape, place) = (part.shape, invert(&draft.order, part.shape.columns));
     let work = MESSAGE_WORK * draft.messages() as f64;
-    let mut space = context.device.busy_workspace(shape, work, context.control)?;
+    let mut space = context.device.workspace(shape, work, context.control)?;
     space.load(linear_terms(part, &draft.order, &place), 0)?;
     space.link(draft.into_links())?;
 

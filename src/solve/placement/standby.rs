@@ -112,14 +112,6 @@ impl Device for Standby {
     fn workspace<'a>(
         &'a self,
         shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Workspace + 'a>> {
-        self.busy_workspace(shape, 0.0, control)
-    }
-
-    fn busy_workspace<'a>(
-        &'a self,
-        shape: Shape,
         work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
@@ -131,7 +123,7 @@ impl Device for Standby {
         };
         let work = work + per_entry * shape.rows as f64 * shape.columns as f64;
         let admit = |adapter: &Adapter| adapter.admit(self.load.part(shape), max_memory);
-        self.gpu_for((steps, work), kind, admit).unwrap_or(&Cpu).workspace(shape, control)
+        self.gpu_for((steps, work), kind, admit).unwrap_or(&Cpu).workspace(shape, 0.0, control)
     }
 
     fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {

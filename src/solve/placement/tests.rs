@@ -58,7 +58,12 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
         fn adapter(&self) -> Option<String> {
             Some("full".into())
         }
-        fn workspace<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Workspace + 'a>> {
+        fn workspace<'a>(
+            &'a self,
+            _: Shape,
+            _: f64,
+            _: &Control<'_>,
+        ) -> Result<Box<dyn Workspace + 'a>> {
             Err(Error::device("the GPU is out of memory"))
         }
         fn triangles(
@@ -123,7 +128,7 @@ mod on_an_adapter {
     fn opens(device: &impl Device, size: usize, is_dense: bool) -> bool {
         let (shape, control) = (Shape { rows: size, columns: size }, &Control::unlimited());
         if is_dense {
-            device.workspace(shape, control).map(drop).unwrap();
+            device.workspace(shape, 0.0, control).map(drop).unwrap();
         } else {
             device.grower(shape, control).map(drop).unwrap();
         }
@@ -145,7 +150,7 @@ mod on_an_adapter {
         assert!(!opens(&card(&on_host), 800, true));
 
         let (busy, shape) = (card(&auto), Shape { rows: 100, columns: 100 });
-        busy.busy_workspace(shape, 1e9, &Control::unlimited()).map(drop).unwrap();
+        busy.workspace(shape, 1e9, &Control::unlimited()).map(drop).unwrap();
         assert!(busy.notes().concat().ends_with("for propagation"), "{:?}", busy.notes());
     }
 

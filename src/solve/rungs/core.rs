@@ -63,6 +63,17 @@ impl Core {
         whole
     }
 
+    /// Solves the core densely, without polish.
+    pub fn anneal(
+        &self,
+        context: &mut Context<'_>,
+        footing: Footing<'_, '_>,
+        start: Start<'_>,
+    ) -> Result<Vec<u32>> {
+        let vertices = [&self.rows[..], &self.columns];
+        Ok(solve_part(context, footing.model, &self.score, vertices, start)?.0)
+    }
+
     /// Solves the core densely, and polishes the result.
     pub fn solve(
         &self,
@@ -71,8 +82,7 @@ impl Core {
         start: Start<'_>,
     ) -> Result<Vec<u32>> {
         let solve = |context: &mut Context<'_>| {
-            let vertices = [&self.rows[..], &self.columns];
-            let mut partner = solve_part(context, footing.model, &self.score, vertices, start)?.0;
+            let mut partner = self.anneal(context, footing, start)?;
             polish(context, &self.score, &mut partner, Polish::default());
             Ok(partner)
         };

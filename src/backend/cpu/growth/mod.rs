@@ -1,5 +1,6 @@
 //! The sparse step: [`Grower`].
 
+mod bundle;
 mod propose;
 mod scale;
 mod vote;
@@ -10,7 +11,7 @@ use std::sync::atomic::{AtomicI32, AtomicU32, AtomicU64};
 use rayon::prelude::*;
 
 use self::propose::Proposer;
-use super::matrix::PerThread;
+use self::scale::{Active, BATCH};
 use crate::backend::Shape;
 use crate::backend::growth::{
     CERTAIN, Census, FROZEN, Grower, Looks, NO_BID, SETTLED, SLOTS, Spurt, UNREST, fixed,
@@ -18,10 +19,11 @@ use crate::backend::growth::{
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Csr, NONE};
+use crate::per_thread::PerThread;
 use crate::problem::score::Score;
 
 /// The rows that a thread takes at a time.
-const BLOCK: usize = 256;
+const BLOCK: usize = 64;
 
 /// The slots of a row. The first `count` are in use.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +50,7 @@ struct Hearing {
 #[repr(align(16))]
 struct Column {
     exposure: AtomicI32,
-    /// The top bid, in [`scale::ordered`] bits.
+    /// The top bid, in bits that order as it does.
     top: AtomicU32,
     shares: AtomicU32,
     /// The price for a row that has made no bid.
@@ -70,6 +72,7 @@ pub struct CpuGrower<'a> {
     offers: Csr,
     slots: Vec<Slots>,
     field: Field,
+    active: Active,
     proposers: PerThread<Proposer>,
     censuses: Vec<Census>,
 }
@@ -79,7 +82,7 @@ impl<'a> CpuGrower<'a> {
         let field = Field {
             votes: vec![[(NONE, 0.0); 2]; shape.rows],
             rows: (0..shape.rows).map(|_| Hearing::default()).collect(),
-            columns: (0..shape.columns).map(|_| Column::default()).collect(),
+            columns: (0..shape.columns).map(|_| Column::new()).collect(),
             suitors: Vec::new(),
         };
         Ok(Self {
@@ -88,14 +91,17 @@ impl<'a> CpuGrower<'a> {
             offers: Csr::empty(shape.rows),
             slots: vec![Slots::default(); shape.rows],
             field,
-            proposers: PerThread::new(|| Ok(Proposer::default()))?,
+            active: Active::new(shape.rows, shape.columns),
+            proposers: PerThread::default(),
             censuses: Vec::new(),
         })
     }
 
     /// Scores the restless rows, and returns their number.
     fn propose(&mut self, spurt: &Spurt) -> u32 {
-        let Self { terms: Some(terms), field, offers, proposers, control, slots, .. } = self else {
+        let Self { terms: Some(terms), field, active, offers, proposers, control, slots, .. } =
+            self
+        else {
             return 0;
         };
         let is_restless = |i: usize, slots: &Slots| {
@@ -115,7 +121,9 @@ impl<'a> CpuGrower<'a> {
             let rows = (block * BLOCK..).zip(rows).filter(|(i, slots)| is_restless(*i, slots));
             let scored = rows.map(|(i, slots)| {
                 field.rows[i].unrest.store(0, Relaxed);
+                active.mark(slots);
                 proposer.propose(i, slots, offers.neighbours(i), terms, field, spurt);
+                active.mark(slots);
             });
             scored.count() as u32
         };
@@ -124,11 +132,12 @@ impl<'a> CpuGrower<'a> {
 
     /// Scales and votes.
     fn balance(&mut self, sweeps: u32) {
-        if let Some((score, _)) = &self.terms {
-            (0..sweeps).for_each(|_| scale::sweep(&mut self.slots, &mut self.field.columns));
-            scale::ask(&mut self.field.columns);
-            vote::cast(&self.slots, &mut self.field, score);
-        }
+        let Self { terms: Some((score, _)), field, active, slots, .. } = self else { return };
+        active.list_rows(slots, &field.votes);
+        (0..sweeps).for_each(|_| active.sweep(slots, &mut field.columns));
+        active.ask(&mut field.columns);
+        vote::cast(slots, active, field, score);
+        active.narrow(slots);
     }
 }
 
@@ -153,7 +162,9 @@ impl Grower for CpuGrower<'_> {
     fn plant(&mut self, partner: &[u32], score: f32) -> Result<()> {
         let rows = self.slots.iter_mut().zip(partner);
         for (slots, &j) in rows.filter(|(slots, j)| **j != NONE && !slots.is_certain()) {
+            self.active.mark(slots);
             (slots.count, slots.columns[0], slots.scores[0], slots.bids[0]) = (1, j, score, NO_BID);
+            self.active.mark(slots);
         }
         self.balance(1);
         Ok(())
@@ -179,18 +190,20 @@ impl Grower for CpuGrower<'_> {
     }
 
     fn weights(&mut self) -> Result<Csr> {
-        let weigh_block = |rows: &[Slots]| {
-            let mut block = Csr::empty(0);
-            for slots in rows {
-                let weights = scale::weights(slots, &self.field.columns);
+        let all: Vec<u16> = (0..BATCH as u16).collect();
+        let weigh_batch = |rows: &[Slots]| {
+            let mut batch = Csr::empty(0);
+            bundle::for_weights(rows, &all[..rows.len()], &self.field.columns, |i, weights| {
+                let Slots { count, columns, .. } = rows[i];
                 let mut entries: [(u32, f32); SLOTS] =
-                    std::array::from_fn(|at| (slots.columns[at], weights[at]));
-                entries[..slots.count].sort_unstable_by_key(|entry| entry.0);
-                block.push_row(entries.into_iter().take(slots.count));
-            }
-            block
+                    std::array::from_fn(|at| (columns[at], weights[at]));
+                entries[..count].sort_unstable_by_key(|entry| entry.0);
+                batch.push_row(entries.into_iter().take(count));
+            });
+            batch
         };
-        let blocks: Vec<Csr> = self.slots.par_chunks(16 * BLOCK).map(weigh_block).collect();
-        Ok(Csr::stacked(&blocks))
+        let batches: Vec<Csr> =
+            self.slots.par_chunks(BATCH).with_min_len(4).map(weigh_batch).collect();
+        Ok(Csr::stacked(&batches))
     }
 }

@@ -180,13 +180,14 @@ impl Proposer {
             let are_agreed = most >= AGREED.max(heard * 0.6);
             let is_put_off = length(witness) > if are_agreed { SHORT } else { WINDOW };
             if !is_put_off {
-                let worth = &score.channels[witness.channel].worth;
-                for (j, there) in leads(score, witness.channel).row(witness.vertex) {
-                    let candidate = tally.entry(j as u32);
-                    candidate.votes += witness.vote;
-                    candidate.worth += witness.vote * worth.of(witness.here, there);
-                    most = most.max(candidate.votes);
-                }
+                let Witness { channel, vertex, vote, here } = *witness;
+                let (all, marks) = leads(score, channel).parts(vertex);
+                score.channels[channel].worth.along(here, all, marks, |j, worth| {
+                    let candidate = tally.entry(j);
+                    candidate.votes += vote;
+                    candidate.worth += vote * worth;
+                    most = if candidate.votes > most { candidate.votes } else { most };
+                });
                 heard += witness.vote;
             }
             is_put_off
@@ -197,13 +198,13 @@ impl Proposer {
         let mut unheard = 0.0;
         for hub in &self.witnesses {
             let (worth, leads) = (&score.channels[hub.channel].worth, leads(score, hub.channel));
-            let (all, marks) =
-                (leads.neighbours(hub.vertex), &leads.values[leads.span(hub.vertex)]);
+            let (all, marks) = leads.parts(hub.vertex);
             unheard += hub.vote * worth.of(hub.here, marks[marks.len() / 2]);
             if are_heard {
-                for at in window(all, like_rank, shift) {
-                    tally.entry(all[at]).glimpsed += hub.vote * worth.of(hub.here, marks[at]);
-                }
+                let seen = window(all, like_rank, shift);
+                worth.along(hub.here, &all[seen.clone()], &marks[seen], |j, worth| {
+                    tally.entry(j).glimpsed += hub.vote * worth;
+                });
             }
         }
         unheard

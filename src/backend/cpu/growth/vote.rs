@@ -5,15 +5,17 @@ use std::sync::atomic::{AtomicI32, AtomicU64};
 
 use rayon::prelude::*;
 
-use super::{BLOCK, Column, Field, Hearing, Slots, Votes, scale};
-use crate::backend::growth::{FAINT, fixed};
+use super::bundle::for_weights;
+use super::scale::{Active, BATCH};
+use super::{BLOCK, Column, Field, Hearing, Slots, Votes};
+use crate::backend::growth::{FAINT, SLOTS, fixed};
 use crate::graph::NONE;
 use crate::problem::score::Score;
 
 /// The votes that a row's weights call for.
-fn votes_of(slots: &Slots, columns: &[Column]) -> Votes {
+fn votes_of(slots: &Slots, weights: [f32; SLOTS]) -> Votes {
     let mut votes = [(NONE, 0.0); 2];
-    for (&j, weight) in slots.columns.iter().zip(scale::weights(slots, columns)).take(slots.count) {
+    for (&j, weight) in slots.columns.iter().zip(weights).take(slots.count) {
         let vote = if slots.is_certain() { 1.0 } else { weight * weight };
         if vote >= FAINT && vote > votes[1].1 {
             votes = if vote > votes[0].1 { [(j, vote), votes[0]] } else { [votes[0], (j, vote)] };
@@ -23,7 +25,7 @@ fn votes_of(slots: &Slots, columns: &[Column]) -> Votes {
 }
 
 /// Each column that has a vote before or after, with both.
-fn changes(old: Votes, new: Votes) -> impl Iterator<Item = (u32, f32, f32)> + Clone {
+fn changes(old: Votes, new: Votes) -> impl Iterator<Item = (u32, f32, f32)> {
     let vote = |votes: Votes, j: u32| votes.iter().find(|vote| vote.0 == j).map_or(0.0, |v| v.1);
     let cast = new.into_iter().filter(|vote| vote.0 != NONE);
     let gone = old.into_iter().filter(move |gone| gone.0 != NONE && vote(new, gone.0) == 0.0);
@@ -37,18 +39,20 @@ fn add(sum: &AtomicI32, term: i32) {
     }
 }
 
-/// Lets every row vote.
-pub fn cast(rows: &[Slots], field: &mut Field, score: &Score) {
+/// Lets the `active` rows vote.
+pub fn cast(rows: &[Slots], active: &Active, field: &mut Field, score: &Score) {
     let Field { votes, rows: hearings, columns, suitors } = field;
-    let voters = votes.par_iter_mut().zip(rows).enumerate().with_min_len(BLOCK);
-    voters.filter(|(_, (old, slots))| slots.count > 0 || old[0].1 > 0.0).for_each(
-        |(i, (old, slots))| {
-            let new = votes_of(slots, columns);
-            let changes = changes(*old, new);
-            if changes.clone().any(|(_, before, after)| (after - before).abs() >= 2.0 * FAINT) {
-                announce(i, [*old, new], hearings, columns, score);
-                *old = new;
-            }
+    let batches = votes.par_chunks_mut(BATCH).zip(rows.par_chunks(BATCH)).zip(&active.rows);
+    batches.enumerate().with_min_len(active.together).for_each(
+        |(batch, ((votes, rows), chosen))| {
+            for_weights(rows, chosen, columns, |i, weights| {
+                let (old, new) = (votes[i], votes_of(&rows[i], weights));
+                if changes(old, new).any(|(_, before, after)| (after - before).abs() >= 2.0 * FAINT)
+                {
+                    announce(batch * BATCH + i, [old, new], hearings, columns, score);
+                    votes[i] = new;
+                }
+            });
         },
     );
     suitors.iter_mut().for_each(|suitor| *suitor.get_mut() = 0);
