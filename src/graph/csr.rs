@@ -190,3 +190,18 @@ pub fn invert(map: &[u32], size: usize) -> Vec<u32> {
     }
     inverse
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn places_begin_anywhere_and_pass_over_empty_rows() {
+        let entries = [(1, 0, 1.0), (1, 3, 1.0), (4, 2, 1.0), (5, 0, 1.0)];
+        let matrix = Csr::from_entries(7, entries.into_iter(), f32::max);
+        let all = [(1, 0), (1, 1), (4, 2), (5, 3)];
+        for first in 0..=all.len() {
+            assert_eq!(Vec::from_iter(matrix.places_from(first)), all[first..]);
+        }
+    }
+}

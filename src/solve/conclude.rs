@@ -49,8 +49,8 @@ pub fn conclude(
         if let Some(exact) = exhaust(&climb.best.model.score, seeds) {
             solution.partner = exact;
         }
-        if let Some(occurrence) = occurrence {
-            exact::keep(context, job, occurrence, &mut solution.partner);
+        if occurrence.is_some_and(|found| exact::keep(problem, &found, &mut solution.partner)) {
+            context.journal.notes.push(exact::OCCURS.into());
         }
     } else if settings.refine == Refine::Auto {
         let model = if is_related { &climb.best.model } else { climb.ground.model };

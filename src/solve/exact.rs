@@ -17,7 +17,7 @@ use crate::settings::{Objective, Refine, Relax, Settings};
 
 /// The most vertices of a graph that is sought hard as a pattern.
 const MOST_PATTERN: usize = 300;
-const OCCURS: &str =
+pub const OCCURS: &str =
     "the smaller graph occurs exactly in the larger, and the matching is one such place";
 
 /// An isomorphism, if one is found. The named methods do without.
@@ -85,15 +85,16 @@ fn is_at_ceiling(problem: &Problem, objective: Objective, partner: &[u32]) -> bo
 }
 
 /// Makes the likeliest matching `partner` an occurrence, by taking the pieces of `found` where it is
-/// none. Features and a similarity may rightly speak against every occurrence.
-pub fn keep(context: &mut Context<'_>, job: &Job, found: Occurrence, partner: &mut Vec<u32>) {
-    let (problem, mut exact) = (&job.problem, found.partner);
-    if problem.traits.is_none() && problem.bonus.entry_count() == 0 {
+/// none. Returns whether it did: features and a similarity may rightly speak against every occurrence.
+pub fn keep(problem: &Problem, found: &Occurrence, partner: &mut Vec<u32>) -> bool {
+    let is_all = problem.traits.is_none() && problem.bonus.entry_count() == 0;
+    if is_all {
         let scale = problem.units.map(|unit| (unit / problem.units[0]) as f32);
+        let mut exact = found.partner.clone();
         merge(&problem.weighted(Worth::Least, Worth::Least, scale), &mut exact, partner);
         *partner = exact;
-        context.journal.notes.push(OCCURS.into());
     }
+    is_all
 }
 
 fn solution(partner: Vec<u32>, chances: Csr, asked: Objective) -> Solution {

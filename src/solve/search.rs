@@ -70,6 +70,12 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
         }
     }
     let spare = restart(context, job, &mut climb)?;
+    // The result will be an occurrence, so the chances are those of the matchings near one.
+    let Attempt { model, partner, calm, .. } = &mut climb.best;
+    if occurrence.as_ref().is_some_and(|found| exact::keep(problem, found, partner)) {
+        model.fit(partner, seeds);
+        calm.clear();
+    }
     let solution = weigh(context, climb.ground, &mut climb.best, climb.winner)?;
     conclude(context, job, mode, solution, &climb, (occurrence, spare))
 }

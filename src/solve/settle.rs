@@ -20,11 +20,13 @@ const WIDTH: usize = 24;
 /// sampled chances are too close to tell.
 const PAIR_NATS: f32 = 50.0;
 
-/// The work of a walk, in arcs read: outright, of which it takes half where nothing is in doubt, and
-/// for each arc. It grows with the cube of the doubt, by this factor, up to this doubt.
+/// The work of a walk, in arcs read: outright, and for each arc. It grows with the cube of the
+/// doubt, by this factor, up to this doubt.
 const WORK: (f32, f32) = (1e6, 8.0);
 const EFFORT: f32 = 1000.0;
 const MOST_DOUBT: f32 = 0.5;
+/// It also grows with the square of the columns to a row, up to so many.
+const MOST_CHOICE: f32 = 4.0;
 const SWEEPS: usize = 200;
 /// With more weak pairs than this share, so many short walks fit the model first.
 const WEAK: f64 = 0.2;
@@ -39,9 +41,12 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
     let doubt = (verdict.weak as f32).max(0.7 * model.lost());
     let doubt = doubt.min(if verdict.is_significant() { MOST_DOUBT } else { MOST_DOUBT / 5.0 });
     let effort = 1.0 + EFFORT * doubt.powi(3);
-    let work = WORK.0 * (effort - 0.5)
+    let choice = (model.score.shape.columns as f32 / seeds.len() as f32).min(MOST_CHOICE);
+    let work = WORK.0 * (effort - 1.0 + choice * choice / 2.0)
         + WORK.1 * model.score.channels.iter().map(arcs).sum::<f32>() * effort.sqrt();
     let degree = model.score.channels.first().map_or(0.0, arcs) / seeds.len() as f32;
+    // Among many spare columns, a fit overrates what singles one out. With features it allows for that.
+    let overrated = if model.score.likeness.is_some() { 1.0 } else { choice.sqrt() };
     let walk = Walk {
         seeds,
         calm: &[],
@@ -50,7 +55,7 @@ pub fn marginals(context: &mut Context<'_>, attempt: &mut Attempt<'_>) -> Csr {
         width: WIDTH,
         prior: model.prior,
         // A walk cannot move many rows at once. The more arcs are lost, the more it would need to.
-        temper: (1.0 + model.lost()).recip(),
+        temper: ((1.0 + model.lost()) * overrated).recip(),
         correlation: (verdict.dispersion - 1.0).max(0.0) / degree.max(4.0),
     };
     let mut state = partner.clone();
