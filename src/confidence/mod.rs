@@ -4,6 +4,7 @@
 //! in many places at once, so a pair's chance is at most what [`rivals`] and [`symmetries`] leave it.
 //! It is then multiplied by the chance that its part of the matching is more than luck ([`luck`]).
 
+pub mod lattice;
 pub mod luck;
 pub mod rivals;
 pub mod symmetries;

@@ -42,6 +42,8 @@ pub struct Scenery {
     pub is_extended: bool,
     /// Whether its degrees also vary far less than by chance, as on a noisy grid.
     pub is_uniform: bool,
+    /// Whether it is moreover knit from triangles or squares.
+    pub is_mesh: bool,
 }
 
 impl Scenery {
@@ -67,6 +69,7 @@ impl Scenery {
             && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));
         let is_extended = !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln();
         let (mean, variance) = moments(&Vec::from_iter((0..b.size()).map(|j| b.degree(j) as f32)));
+        let is_uniform = is_extended && variance < UNIFORM * mean;
         // On a lattice, the signatures that noise has spared are equal as they are.
         if !is_lattice {
             both.iter_mut().for_each(|signatures| centre(signatures));
@@ -77,7 +80,8 @@ impl Scenery {
             is_lattice,
             has_hubs,
             is_extended,
-            is_uniform: is_extended && variance < UNIFORM * mean,
+            is_uniform,
+            is_mesh: is_uniform && closed > 2.0 * SHORT_CYCLES * walks,
         }
     }
 

@@ -11,11 +11,12 @@ use super::settle;
 use super::solution::Solution;
 use crate::confidence::rivals::Rivals;
 use crate::confidence::symmetries::Symmetries;
-use crate::confidence::{self, luck};
+use crate::confidence::{self, lattice, luck};
 use crate::context::Context;
 use crate::control::{Control, Unobserved};
 use crate::error::Result;
-use crate::graph::Csr;
+use crate::graph::{Csr, NONE};
+use crate::model::Model;
 use crate::settings::{Objective, Refine};
 
 /// The time that a solve which was cut short still spends here.
@@ -62,6 +63,13 @@ pub fn weigh(
     let Some((marginals, mut chances)) = estimated else {
         return Ok(Solution::unweighed(context.journal, best.partner.clone()));
     };
+    if ground.scenery.is_mesh
+        && is_unanchored(best)
+        && lattice::has_no_defects(problem, &best.partner)
+    {
+        chances.values.iter_mut().for_each(|chance| *chance = chance.min(lattice::MOST_CHANCE));
+        rivals.add_symmetry(Some((0..seeds.len()).collect()));
+    }
     let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
     let expected: f32 = (0..seeds.len()).map(likeliest).sum();
     let is_related = (best.verdict.is_significant() && !rivals.are_many)
@@ -71,6 +79,16 @@ pub fn weigh(
     }
     let (partner, objective) = (best.partner.clone(), Objective::Likelihood);
     Ok(Solution { partner, marginals, chances, soft: None, objective, is_related, rivals })
+}
+
+/// Whether nothing but the pattern of the edges tells one matching from another.
+fn is_unanchored(Attempt { model, seeds, .. }: &Attempt<'_>) -> bool {
+    let is_bare = model.problem.is_plain() && model.problem.bonus.entry_count() == 0;
+    is_bare && !weights_tell(model) && seeds.iter().all(|&j| j == NONE)
+}
+
+fn weights_tell(model: &Model<'_>) -> bool {
+    model.noise.first().is_some_and(|noise| noise.correlation > 0.1)
 }
 
 /// The marginals and the chances, unless the solve is stopped meanwhile. If `is_believed`, propagation
@@ -92,8 +110,7 @@ fn estimate(
     in_time()?;
     context.journal.enter("confidence", "");
     let Attempt { model, seeds, partner, verdict, .. } = best;
-    let weights_tell = model.noise.first().is_some_and(|noise| noise.correlation > 0.1);
-    let symmetries = Symmetries::new(model.problem, partner, seeds, weights_tell, control);
+    let symmetries = Symmetries::new(model.problem, partner, seeds, weights_tell(model), control);
     in_time()?;
     let earnest = if is_believed { 1.0 } else { luck::earnest(verdict, rivals, model.lost()) };
     let chances = confidence::chances(&marginals, partner, &symmetries, rivals, earnest);

@@ -63,15 +63,19 @@ fn a_mirrored_part_leaves_the_rest_sure() {
 
 #[test]
 fn rings_grids_and_like_modules_are_sure_of_nothing() {
-    let pairs = [
-        Observed::new(&ring(100), 0.9, 1.0, 1),
-        Observed::new(&grid(10), 0.9, 1.0, 1),
-        correlations(10, 200, 1),
-    ];
-    for pair in pairs {
+    let pairs = [Observed::new(&ring(100), 0.9, 1.0, 1), correlations(10, 200, 1)];
+    let grids = (1..=8).map(|seed| Observed::new(&grid(10), 0.9, 1.0, seed));
+    for pair in pairs.into_iter().chain(grids) {
         let grade = grade([pair]);
         assert!(grade.sure == 0 && grade.claimed < 0.7, "{grade:?}");
     }
+}
+
+#[test]
+fn a_grid_with_holes_that_both_graphs_have_is_sure() {
+    let holed = Observed::new(&grid(20), 0.85, 1.0, 1).a;
+    let grade = grade([Observed::new(&holed, 0.99, 1.0, 1)]);
+    assert!(grade.sure_and_right > 300 && grade.is_honest(), "{grade:?}");
 }
 
 #[test]
