@@ -14,6 +14,8 @@ use crate::random::mix;
 const MATES: usize = 10;
 /// The rounds of hashing that single out most vertices before the exact search.
 const ROUNDS: usize = 2;
+/// The rows that a thread takes at a time.
+const BLOCK: usize = 4096;
 /// A symmetry that moves this share of the edges' ends is one of the whole.
 const SWEEPING: f32 = 0.8;
 
@@ -97,13 +99,21 @@ impl Symmetries {
 
 /// The edges and loops of A that the matching conserves.
 fn conserved(problem: &Problem, partner: &[u32], with_weights: bool) -> Side {
-    let mut out = Csr::empty(0);
-    for (i, &j) in partner.iter().enumerate() {
-        let kept =
-            |k: usize| j != NONE && problem.b.out.get(j as usize, partner[k] as usize).is_some();
-        let edges = problem.a.out.row(i).filter(|&(k, _)| kept(k));
-        out.push_row(edges.map(|(k, weight)| (k as u32, if with_weights { weight } else { 1.0 })));
-    }
+    let block = |first: usize| {
+        let mut block = Csr::empty(0);
+        for (i, &j) in partner.iter().enumerate().skip(first).take(BLOCK) {
+            let kept = |k: usize| {
+                j != NONE && problem.b.out.get(j as usize, partner[k] as usize).is_some()
+            };
+            let edges = problem.a.out.row(i).filter(|&(k, _)| kept(k));
+            block.push_row(
+                edges.map(|(k, weight)| (k as u32, if with_weights { weight } else { 1.0 })),
+            );
+        }
+        block
+    };
+    let firsts = (0..partner.len()).into_par_iter().step_by(BLOCK).with_max_len(1);
+    let out = Csr::stacked(&firsts.map(block).collect::<Vec<_>>());
     let kept_loop =
         |(&weight, &j): (&f32, &u32)| weight * problem.b.loops.get(j as usize).unwrap_or(&0.0);
     let loops = problem.a.loops.iter().zip(partner).map(kept_loop).collect();
@@ -131,7 +141,7 @@ impl Rings {
         };
         let mut hashes: Vec<u32> = (0..size).map(own).collect();
         for _ in (0..ROUNDS).take_while(|_| !control.should_stop()) {
-            let vertices = (0..size).into_par_iter().with_min_len(4096);
+            let vertices = (0..size).into_par_iter().with_min_len(BLOCK).with_max_len(BLOCK);
             hashes = vertices.map(|v| rehash(&hashes, v) as u32).collect();
         }
         // Only vertices that share their hash can move. The others are known by theirs, so the next

@@ -46,7 +46,8 @@ pub fn score(a: &Graph, b: &Graph, pairs: &[(usize, usize)]) -> Result<Metrics> 
 
 /// Measures a valid partner array.
 pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
-    let owner = invert(partner, b.vertex_count());
+    let is_taken: Vec<bool> =
+        invert(partner, b.vertex_count()).iter().map(|&i| i != NONE).collect();
     let entries_per_edge = if a.directed || b.directed { 1 } else { 2 };
     let places = images(a, b, partner);
 
@@ -73,13 +74,13 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
     }
     let mut induced = 0;
     for ((j, l, there), is_met) in b.adjacency.entries().zip(is_met) {
-        induced += usize::from(is_met || (owner[j] != NONE && owner[l] != NONE));
+        induced += usize::from(is_taken[j] & is_taken[l]);
         meet(0.0, if is_met { 0.0 } else { there });
     }
     b.loops
         .iter()
-        .zip(&owner)
-        .filter(|(_, i)| **i == NONE)
+        .zip(&is_taken)
+        .filter(|(_, is_taken)| !**is_taken)
         .for_each(|(&there, _)| meet(0.0, there));
 
     let mut sizes = vec![(0, 0); a.vertex_count()];

@@ -1,11 +1,17 @@
 //! The triangles on each edge.
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
 use super::{Csr, Side};
 use crate::control::Control;
+use crate::per_thread::PerThread;
+
+/// The rows that a thread takes at a time.
+const BLOCK: usize = 64;
 
 /// The graph without direction, where each edge holds the number of triangles on it.
 pub fn shared_neighbours(side: &Side, control: &Control<'_>) -> Csr {
@@ -27,28 +33,25 @@ pub fn without_direction(side: &Side) -> Cow<'_, Csr> {
 pub fn count(plain: &Csr, control: &Control<'_>) -> Vec<f32> {
     // Each edge is counted from its end of higher degree, by walking the shorter list.
     let leads = |i: usize, k: usize| (plain.degree(i), i) > (plain.degree(k), k);
-    let count_row = |marks: &mut Vec<bool>, i: usize| -> Vec<f32> {
-        if control.should_stop() {
-            return vec![0.0; plain.degree(i)];
-        }
-        plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = true);
-        let common = |k: usize| plain.neighbours(k).iter().filter(|&&l| marks[l as usize]).count();
-        let counts = plain.row(i).map(|(k, _)| if leads(i, k) { common(k) as f32 } else { 0.0 });
-        let counts = counts.collect();
-        plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = false);
-        counts
-    };
-    let rows = (0..plain.rows()).into_par_iter().with_min_len(64);
-    let mut counts: Vec<f32> =
-        rows.map_init(|| vec![false; plain.rows()], count_row).flatten_iter().collect();
-    for i in (0..plain.rows()).take_while(|i| i % 1024 != 0 || !control.should_stop()) {
-        for at in plain.span(i) {
-            let k = plain.columns[at] as usize;
-            if counts[at] > 0.0 && leads(i, k) {
-                let back = plain.neighbours(k).partition_point(|&l| (l as usize) < i);
-                counts[plain.offsets[k] + back] = counts[at];
+    let counts: Vec<AtomicU32> = (0..plain.entry_count()).map(|_| AtomicU32::new(0)).collect();
+    let marks = PerThread::<Vec<bool>>::default();
+    let count_block = |first: usize| {
+        let marks = &mut *marks.get();
+        marks.resize(plain.rows(), false);
+        for i in (first..plain.rows()).take(BLOCK).take_while(|_| !control.should_stop()) {
+            plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = true);
+            for (at, (k, _)) in plain.span(i).zip(plain.row(i)).filter(|arc| leads(i, arc.1.0)) {
+                let far = plain.neighbours(k);
+                let common = far.iter().filter(|&&l| marks[l as usize]).count() as u32;
+                if common > 0 {
+                    let back = plain.offsets[k] + far.partition_point(|&l| (l as usize) < i);
+                    [at, back].into_iter().for_each(|at| counts[at].store(common, Relaxed));
+                }
             }
+            plain.neighbours(i).iter().for_each(|&k| marks[k as usize] = false);
         }
-    }
-    counts
+    };
+    // Hubs come first, so equal shares of the rows would be unequal shares of the work.
+    (0..plain.rows()).into_par_iter().step_by(BLOCK).with_max_len(1).for_each(count_block);
+    counts.into_iter().map(|count| count.into_inner() as f32).collect()
 }

@@ -85,7 +85,8 @@ pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Wal
         let watch = weigh(&swaps, i, moves, (walk, blind), mix(salt ^ i as u64));
         (watch, if watch.is_restless { moves.work - before + 50 } else { 0 })
     };
-    let rows = (0..start.len()).into_par_iter().with_min_len(128);
+    let rows =
+        (0..start.len()).into_par_iter().with_min_len(64).with_max_len(256 + start.len() / 64);
     let (watches, works): (Vec<Watch>, Vec<usize>) = rows.map_init(Moves::default, survey).unzip();
     let sweeps = (walk.work / (works.iter().sum::<usize>() + start.len())).clamp(1, walk.sweeps);
 

@@ -49,7 +49,14 @@ impl<'a> Swaps<'a> {
         let sums = |(i, &j)| {
             if is_fixed(i) { (0.0, 0.0) } else { (swaps.pair(i, j), swaps.keeping(i, j)) }
         };
-        let sums = swaps.partner.par_iter().enumerate().with_min_len(64).map(sums).unzip();
+        let sums = swaps
+            .partner
+            .par_iter()
+            .enumerate()
+            .with_min_len(64)
+            .with_max_len(512)
+            .map(sums)
+            .unzip();
         (swaps.own, swaps.kept) = sums;
         swaps
     }

@@ -26,6 +26,8 @@ const YIELD: usize = 40;
 const OFFERS: usize = 16;
 /// A row whose only slot has this weight has no other choice.
 const ALONE: f32 = 0.99;
+/// With more rows, a solve that is stopped keeps only those that have settled.
+const LARGE: usize = 200_000;
 
 /// A sparse solve under way.
 pub struct Growth<'a> {
@@ -125,6 +127,9 @@ impl<'a> Growth<'a> {
 
     pub fn harden(mut self, context: &mut Context<'_>) -> Result<Grown> {
         context.journal.enter("harden", "");
+        if self.fixed.len() > LARGE && context.control.should_stop() {
+            return Ok(Grown { partner: self.pairs()?, calm: Vec::new() });
+        }
         let weights: Csr = self.grower.weights()?;
         context.journal.add_traffic(self.grower.take_traffic());
         drop(self.grower);

@@ -110,7 +110,7 @@ impl Model<'_> {
             });
             (score.pair(i, j) - self.prior, arcs, conserved)
         };
-        let rows = || (0..shape.rows).into_par_iter().with_min_len(64);
+        let rows = || (0..shape.rows).into_par_iter().with_min_len(64).with_max_len(512);
         let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
         let earned = |i: usize| whole[i].0 + whole[i].1;
         let arcs =

@@ -127,7 +127,8 @@ impl<'a> CpuGrower<'a> {
             });
             scored.count() as u32
         };
-        slots.par_chunks_mut(BLOCK).enumerate().map(score_block).sum()
+        // Hubs come first, so equal shares of the rows would be unequal shares of the work.
+        slots.par_chunks_mut(BLOCK).enumerate().with_max_len(4).map(score_block).sum()
     }
 
     /// Scales and votes.

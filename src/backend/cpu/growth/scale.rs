@@ -109,7 +109,7 @@ impl Active {
 
     fn for_rows(&self, rows: &mut [Slots], visit: impl Fn(&mut [Slots], &[u16]) + Sync) {
         let batches = rows.par_chunks_mut(BATCH).zip(&self.rows).with_min_len(self.together);
-        batches.for_each(|(rows, chosen)| visit(rows, chosen));
+        batches.with_max_len(self.together).for_each(|(rows, chosen)| visit(rows, chosen));
     }
 
     fn for_columns(&self, columns: &mut [Column], visit: impl Fn(&mut Column) + Sync) {

@@ -43,7 +43,7 @@ fn add(sum: &AtomicI32, term: i32) {
 pub fn cast(rows: &[Slots], active: &Active, field: &mut Field, score: &Score) {
     let Field { votes, rows: hearings, columns, suitors } = field;
     let batches = votes.par_chunks_mut(BATCH).zip(rows.par_chunks(BATCH)).zip(&active.rows);
-    batches.enumerate().with_min_len(active.together).for_each(
+    batches.enumerate().with_min_len(active.together).with_max_len(active.together).for_each(
         |(batch, ((votes, rows), chosen))| {
             for_weights(rows, chosen, columns, |i, weights| {
                 let (old, new) = (votes[i], votes_of(&rows[i], weights));
@@ -95,7 +95,7 @@ pub fn expose(field: &mut Field, score: &Score) {
     }
     rows.iter_mut().for_each(|row| *row.exposure.get_mut() = 0);
     columns.iter_mut().for_each(|column| *column.exposure.get_mut() = 0);
-    votes.par_iter().enumerate().with_min_len(BLOCK).for_each(|(i, votes)| {
+    votes.par_iter().enumerate().with_min_len(BLOCK).with_max_len(BATCH).for_each(|(i, votes)| {
         for &(j, vote) in votes.iter().filter(|vote| vote.0 != NONE) {
             score.for_tolls(0, i, |k, toll| add(&rows[k].exposure, fixed(vote * toll)));
             score.for_tolls(1, j as usize, |l, toll| add(&columns[l].exposure, fixed(vote * toll)));
