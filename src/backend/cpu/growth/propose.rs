@@ -18,6 +18,8 @@ const ROUGH_REACH: f32 = 11.0;
 /// propose no more.
 const AGREED: f32 = 2.5;
 const SHORT: usize = 16;
+/// Up to this many columns, what a step reads of them stays in a cache.
+const CACHED: usize = 1 << 18;
 
 #[derive(Clone, Copy, Default)]
 struct Candidate {
@@ -73,6 +75,22 @@ fn leads(score: &Score, channel: usize) -> &Csr {
     score.leads(&score.channels[channel], &(), &()).0
 }
 
+/// Does a `read` for each of `items`, in a loop so short that their cache misses overlap.
+#[inline(always)]
+fn prefetch<T>(score: &Score, items: &[T], read: impl Fn(&T) -> f32) {
+    if score.shape.columns > CACHED {
+        std::hint::black_box(items.iter().fold(0, |bits, item| bits | read(item).to_bits()));
+    }
+}
+
+/// Reads both ends of a row. The result means nothing.
+#[inline(always)]
+fn ends(arcs: &Csr, row: usize) -> f32 {
+    let span = arcs.span(row);
+    let read = |at: usize| Some(*arcs.columns.get(at)? as f32 + arcs.values.get(at)?);
+    read(span.start).unwrap_or(0.0) + read(span.end.wrapping_sub(1)).unwrap_or(0.0)
+}
+
 impl Proposer {
     /// Fills the `slots` of row `i` with its best candidates.
     pub(super) fn propose(
@@ -107,6 +125,7 @@ impl Proposer {
         let favourite = list.iter_mut().max_by(|x, y| x.1.worth.total_cmp(&y.1.worth));
         let mut best = favourite.map_or(0.0, |(j, candidate)| price(*j, candidate));
         list.retain(|(_, c)| c.is_named || c.worth + c.glimpsed + base > best - ROUGH_REACH);
+        prefetch(score, list, |&(j, _)| field.columns[j as usize].asking);
         for (j, candidate) in list.iter_mut() {
             let glimpsed = if candidate.is_named { 0.0 } else { candidate.glimpsed };
             best = best.max(price(*j, candidate) + glimpsed);
@@ -117,6 +136,11 @@ impl Proposer {
             list.select_nth_unstable_by(LONGLIST, |x, y| rank(&y.1).total_cmp(&rank(&x.1)));
             list.truncate(LONGLIST);
         }
+        prefetch(score, list, |&(j, _)| {
+            let (factors, signature) =
+                (score.factors.of(1, j as usize), &looks.signatures[1][j as usize]);
+            factors.first().unwrap_or(&0.0) + signature[0] + signature[signature.len() - 1]
+        });
         for (j, candidate) in list.iter_mut() {
             candidate.rest +=
                 score.pair(i, *j as usize) + looks.nats(i, *j as usize) + jitter(i, *j);
@@ -124,6 +148,9 @@ impl Proposer {
         if list.len() > SHORTLIST {
             list.select_nth_unstable_by(SHORTLIST, |x, y| y.1.promise().total_cmp(&x.1.promise()));
             list.truncate(SHORTLIST);
+        }
+        if let Some(hub) = self.witnesses.first() {
+            prefetch(score, list, |&(j, _)| ends(&score.channels[hub.channel].b, j as usize));
         }
         for (j, candidate) in list.iter_mut() {
             for hub in &self.witnesses {
@@ -172,6 +199,7 @@ impl Proposer {
         let length = |witness: &Witness| leads(score, witness.channel).degree(witness.vertex);
         self.tally
             .clear(score.shape.columns, self.witnesses.iter().map(|w| length(w).min(WINDOW)).sum());
+        prefetch(score, &self.witnesses, |w| ends(leads(score, w.channel), w.vertex));
         let tally = &mut self.tally;
         let (mut heard, mut most) = (0.0, 0.0_f32);
         // The lowest degrees first. Once they agree, the longer lists need only confirm it.
