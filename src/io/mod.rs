@@ -9,6 +9,7 @@ mod limits;
 mod listing;
 mod matrix;
 mod names;
+mod npy;
 mod options;
 mod pairs;
 mod read;

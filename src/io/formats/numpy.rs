@@ -2,16 +2,13 @@
 
 use std::io::Cursor;
 
-use ndarray_npy::npy::header::Header;
 use zip::ZipArchive;
 
 use crate::error::{Error, Result};
 use crate::io::limits::{Budget, unpack};
 use crate::io::matrix::{Matrix, Role};
+use crate::io::npy::Header;
 use crate::io::text::shown;
-
-/// The header of an array of plain numbers is never longer.
-const MAX_HEADER: usize = 1024;
 
 /// A view of the elements of an `.npy` file, of any numeric type.
 struct Array<'a> {
@@ -26,11 +23,7 @@ struct Array<'a> {
 
 impl<'a> Array<'a> {
     fn new(bytes: &'a [u8]) -> Result<Self> {
-        check_header(bytes)?;
-        let mut data = bytes;
-        let header = Header::from_reader(&mut data)
-            .map_err(|error| Error::input(format!("the NumPy header is damaged: {error}")))?;
-        let dtype = header.type_descriptor.as_string().map_or("", String::as_str);
+        let (Header { dtype, fortran, shape }, data) = Header::split(bytes)?;
         let (order, kind, size) = match *dtype.as_bytes() {
             [order, kind @ (b'b' | b'i' | b'u'), size @ (b'1' | b'2' | b'4' | b'8')]
             | [order, kind @ b'f', size @ (b'2' | b'4' | b'8')] => (order, kind, size - b'0'),
@@ -42,16 +35,14 @@ impl<'a> Array<'a> {
             }
         };
         let size = usize::from(size);
-        let needed = header.shape.iter().fold(size, |bytes, &length| bytes.saturating_mul(length));
+        let needed = shape.iter().fold(size, |bytes, &length| bytes.saturating_mul(length));
         let data = data.get(..needed).ok_or_else(|| {
             Error::input(format!(
-                "an array of shape {:?} needs {needed} bytes, but there are {}; the file is cut short",
-                header.shape,
+                "an array of shape {shape:?} needs {needed} bytes, but there are {}; the file is cut short",
                 data.len()
             ))
         })?;
-        let fortran = header.layout.is_fortran();
-        Ok(Self { shape: header.shape, fortran, big_endian: order == b'>', kind, size, data })
+        Ok(Self { shape, fortran, big_endian: order == b'>', kind, size, data })
     }
 
     /// The elements in the order in which they are stored.
@@ -86,22 +77,6 @@ impl<'a> Array<'a> {
     /// The elements as indices. A negative one becomes too large for any matrix.
     fn indices(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.values().map(|value| if value >= 0.0 { value as usize } else { usize::MAX })
-    }
-}
-
-/// Refuses a header that is long or nested, on which the library's parser could take any time.
-fn check_header(bytes: &[u8]) -> Result<()> {
-    let (length, rest) = match bytes.strip_prefix(b"\x93NUMPY") {
-        Some(&[1, _, low, high, ref rest @ ..]) => (u16::from_le_bytes([low, high]), rest),
-        Some(&[_, _, low, high, 0, 0, ref rest @ ..]) => (u16::from_le_bytes([low, high]), rest),
-        _ => return Err(Error::input("this is not a NumPy array: its first bytes are wrong")),
-    };
-    let header = rest.get(..usize::from(length)).filter(|header| header.len() <= MAX_HEADER);
-    let opens = |header: &[u8]| header.iter().filter(|byte| b"{[(".contains(byte)).count();
-    match header {
-        Some(header) if opens(header) <= 2 => Ok(()),
-        Some(_) => Err(Error::input("the array is structured; save plain numbers instead")),
-        None => Err(Error::input("the NumPy header is damaged or cut short")),
     }
 }
 

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use ndarray_npy::npy::header::{Header, Layout};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -11,6 +10,7 @@ use super::{Output, Outputs, TableWriter};
 use crate::alignment::SoftMatrix;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::io::npy::Header;
 use crate::io::source::extension;
 
 /// The two files of a soft matrix: `NAME.npy` or `NAME.npz`, and `NAME.names.tsv`.
@@ -63,10 +63,9 @@ fn write_array<const N: usize>(
     shape: &[usize],
     mut elements: impl Iterator<Item = [u8; N]>,
 ) -> io::Result<()> {
-    let type_descriptor = format!("'{dtype}'").parse().map_err(io::Error::other)?;
-    let header = Header { type_descriptor, layout: Layout::Standard, shape: shape.to_vec() };
+    let header = Header { dtype, fortran: false, shape: shape.to_vec() };
     let mut buffered = io::BufWriter::with_capacity(1 << 16, sink);
-    buffered.write_all(&header.to_bytes().map_err(io::Error::other)?)?;
+    buffered.write_all(&header.to_bytes())?;
     elements.try_for_each(|bytes| buffered.write_all(&bytes))?;
     buffered.flush()
 }
