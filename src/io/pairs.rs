@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::formats::with_attributes;
 use super::limits::Budget;
 use super::listing::Listing;
 use super::names::Names;
@@ -57,7 +58,7 @@ fn parse(
     source.attribute(notes, |notes| {
         let (text, option) = (source.text(Budget(None), notes)?, "--seed-columns");
         let columns = chosen.unwrap_or_default();
-        let table = sides.table(&text).without_empty_columns(columns);
+        let table = sides.table(&text)?.without_empty_columns(columns);
         let listing = Listing::find(&table, &sides, (option, columns), notes)?;
         listing.note(&table, None, chosen.map(|_| option), notes);
         let pairs = listed(&table, &listing, &mut sides, notes)?;
@@ -142,8 +143,16 @@ impl Sides {
     }
 
     /// `text` as a table of names from both graphs.
-    pub fn table<'t>(&self, text: &'t str) -> Table<'t> {
-        Table::of_names(text, |name| self.knows(0, name) || self.knows(1, name))
+    pub fn table<'t>(&self, text: &'t str) -> Result<Table<'t>> {
+        let is_name = |name: &str| self.knows(0, name) || self.knows(1, name);
+        let table = Table::of_names(text, is_name);
+        let has_a_name = |row: &Row| row.cells.iter().any(|cell| is_name(cell));
+        match with_attributes(text) {
+            Some(format) if !table.sample.iter().any(has_a_name) => Err(Error::input(format!(
+                "the file's format is {format}, but a table is needed; save it as CSV"
+            ))),
+            _ => Ok(table),
+        }
     }
 
     /// The pair that `row` names in `columns`, unless a name is absent or unknown.
@@ -177,6 +186,9 @@ impl Sides {
         if let Some(first) = self.faults.first() {
             let rows = counted(self.strange, "row");
             notes.push(format!("skipped {rows} with names outside the graphs, from {first}"));
+        } else if self.strange > 0 {
+            notes
+                .push(format!("skipped {} in which a name is empty", counted(self.strange, "row")));
         }
         Ok(())
     }

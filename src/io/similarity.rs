@@ -73,7 +73,7 @@ fn scores(
         _ => match &*source.text(budget, notes)? {
             text if market::has_banner(text) => market::parse(text, Role::Scores, budget, notes)?,
             text => {
-                let table = sides.table(text);
+                let table = sides.table(text)?;
                 let grid = Grid::of(&table, Some(sides.shape()))?;
                 if !chosen.is_empty() || !is_matrix(&table, &grid, &sides)? {
                     return listed(

@@ -72,6 +72,24 @@ fn the_weight_is_found_by_its_heading_wherever_it_stands() {
 }
 
 #[test]
+fn an_index_without_a_heading_may_hold_the_ends() {
+    for header in [",,0", ",,weight", "Unnamed: 0,Unnamed: 1,0", ",target,weight"] {
+        assert_eq!(read(&format!("{header}\nx,y,2\ny,z,3\n")).graph, path(2.0, 3.0), "{header}");
+    }
+    assert_eq!(counts(",,0\n0,1,0.5\n0,2,0.5\n1,2,0.5\n2,3,0.5\n"), (4, 4));
+    assert_eq!(counts(",partner,size\nx,y,2\nx,z,2\ny,z,3\n"), (3, 3));
+    assert_eq!(counts(",,from,to\nold,0,x,y\nnew,0,y,z\n"), (3, 2));
+}
+
+#[test]
+fn of_head_and_tail_the_first_is_the_source() {
+    for text in ["head,relation,tail\nx,r,y\ny,s,z\n", "tail,head\nx,y\ny,z\n"] {
+        let file = try_read("g", text, |options| options.directed = Some(true)).unwrap();
+        assert_eq!(file.graph, directed(&XYZ, &[(0, 1, 1.0), (1, 2, 1.0)]), "{text}");
+    }
+}
+
+#[test]
 fn the_usual_columns_stay_where_nothing_speaks_against_them() {
     assert_eq!(
         counts("oak\tbee\tnorth\tsouth\nelm\twasp\tsouth\tnorth\nash\tfly\tnorth\tnorth\n"),
@@ -96,6 +114,8 @@ fn the_usual_columns_stay_where_nothing_speaks_against_them() {
 fn a_choice_in_doubt_is_refused() {
     let contacts = "20 1 2\n40 2 3\n60 3 4\n80 4 5\n100 5 1\n120 1 3\n";
     refused("g", contacts, &["--columns 2,3", "--columns 1,2"]);
+    let road = |id: usize| format!("{id} {} {} 0.{id}5\n", id * 3 % 11, (id * 5 + 1) % 11);
+    refused("g", (0..12).map(road).collect::<String>(), &["--columns 2,3"]);
     let chosen = try_read("g", contacts, |options| options.columns = vec!["2".into(), "3".into()]);
     assert_eq!(chosen.unwrap().graph, read(&format!("t i j\n{contacts}")).graph);
     refused(

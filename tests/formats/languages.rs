@@ -122,3 +122,17 @@ fn a_sheet_may_start_anywhere_and_keeps_its_row_numbers() {
     refused("g", workbook(&(row(3, 1, "2") + &row(7, 2, "inf"))), &["line 7", "not finite"]);
     refused("g", workbook(&row(1, 9, "2")), &["damaged"]);
 }
+
+#[test]
+fn a_cell_that_is_merged_downwards_counts_in_each_of_its_rows() {
+    let cell = |place: &str, name: usize| format!("<c r='{place}' t='s'><v>{name}</v></c>");
+    let rows = [
+        cell("A1", 0) + &cell("B1", 1) + "<c r='C1'><v>2</v></c>",
+        format!("<c r='A2'/>{}", cell("B2", 2)),
+        cell("A3", 1) + &cell("B3", 2),
+    ];
+    let rows = rows.map(|cells| format!("<row>{cells}</row>")).concat();
+    let merges = "<mergeCell ref='A1:A2'/><mergeCell ref='C1:C2'/><mergeCell ref='A9:B9'/>";
+    let file = try_read("g", workbook(&(rows + merges)), |o| o.format = Some(Format::EdgeList));
+    assert_eq!(file.unwrap().graph, undirected(&ABC, &[(0, 1, 2.0), (0, 2, 2.0), (1, 2, 1.0)]));
+}

@@ -158,6 +158,7 @@ fn pairs_are_found_in_any_columns() {
         assert_eq!(seeds(text, &[]), expected, "{text}");
     }
     assert_eq!(seeds("#worm\tfly\ny\tp\nx\tq\n", &["fly", "worm"]), expected);
+    assert!(seeds(r#"{"p":"y","q":"x"}"#, &[]).unwrap_err().contains("json"));
     let allowed =
         with_files(["p x\np y\nq x\n"], |[path], notes| read_allowed(path, &a, &b, notes));
     assert_eq!(allowed.0, Ok(vec![(0, 0), (0, 1), (1, 0)]));
@@ -181,6 +182,9 @@ fn hits_are_scored_by_bit_score_or_by_e_value() {
         ),
         ("qseqid,sseqid,pident,evalue\np,x,40,1e-100\nq,y,99,0.01\np,y,99,2.5\n", "logarithm"),
         ("p x 1e-100\nq y 0.01\n", "logarithm"),
+        ("query,hit,pident,e_val\np,x,40,1e-100\nq,y,99,0.01\n", "logarithm"),
+        ("a,b,FDR\np,x,1.000000e-100\nq,y,0.01\nq,x,1.0000001\n", "logarithm"),
+        ("p,x,100\n,y,7\nq,y,2\n", "1 row in which a name is empty"),
         ("score,length,fly,worm\n100,7,p,x\n2,9,q,y\n", "\"score\""),
         ("w x 50\np x 100\nq y 2\n", "line 1: \"w\" is unknown"),
         (",x,w,y\np,100,5,0\nq,0,5,2\n", "\"w\" of the columns"),
@@ -190,6 +194,7 @@ fn hits_are_scored_by_bit_score_or_by_e_value() {
     }
     assert_eq!(read(blast, &["1", "2", "11"]).0, expected);
     assert!(read("x p 1\ny q 1\n", &[]).0.unwrap_err().contains("swapped"));
+    assert!(read(r#"{"p":{"x":1}}"#, &[]).0.unwrap_err().contains("CSV"));
 }
 
 #[test]

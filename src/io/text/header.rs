@@ -31,7 +31,9 @@ const ENDS: &[(&str, &str)] = &[
     ("query", "target"),
 ];
 /// These name the ends only if nothing else does, since they often stand over times or places.
-const LAST_ENDS: &[(&str, &str)] = &[("start", "end"), ("tail", "head")];
+const LAST_ENDS: (&str, &str) = ("start", "end");
+/// The source is whichever comes first: an arc starts at its tail, but a triple at its head.
+const EITHER_WAY: (&str, &str) = ("tail", "head");
 /// After a word for a vertex, these name the ends.
 const ORDINALS: &[(&str, &str)] = &[("1", "2"), ("a", "b")];
 /// Words for a vertex.
@@ -50,7 +52,10 @@ const MORE_WEIGHTS: &str = "syncount synapses synapsecount nsynapses numsynapses
     bitscore bits evalue similarity correlation confidence frequency";
 /// Headings of a similarity, from the most telling to the least.
 const SCORES: &str = "score similarity sim bitscore bits combinedscore confidence weight evalue \
-    value probability pident identity";
+    evalues eval expect value probability pident identity";
+/// Headings of numbers of which the smallest are the strongest.
+const E_VALUES: &str =
+    "evalue evalues eval expect pvalue pval qvalue qval fdr padj padjust adjpval";
 /// Headings of what joins the two ends.
 const RELATIONS: &str = "relation relationship interaction interactiontype predicate type edgetype";
 
@@ -111,7 +116,8 @@ fn ends(row: &Row, is_header: bool) -> Option<(usize, usize)> {
     (ENDS.iter().find_map(by_role))
         .or_else(|| VERTICES.split(' ').find_map(by_ordinal))
         .or_else(|| twin_headings(row, is_header))
-        .or_else(|| LAST_ENDS.iter().find_map(by_role))
+        .or_else(|| by_role(&LAST_ENDS))
+        .or_else(|| by_role(&EITHER_WAY).map(|(one, other)| (one.min(other), one.max(other))))
 }
 
 /// Two headings that differ in one word for an end, as `pre_root_id` and `post_root_id` do.
@@ -177,7 +183,7 @@ pub fn score_column(row: &Row, numeric: &[usize]) -> Option<usize> {
 
 /// Whether `heading` stands over numbers of which the smallest are the strongest.
 pub fn is_e_value(heading: &str) -> bool {
-    is_in("evalue evalues eval expect pvalue pval", &plain(heading))
+    is_in(E_VALUES, &plain(heading))
 }
 
 /// Whether `heading` stands over the kinds of edge.

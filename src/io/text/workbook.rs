@@ -1,7 +1,9 @@
 //! The first sheet of an `.xlsx` workbook, as text with tabs between its cells.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
+use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
 use super::xml::{Piece, attributes, walk};
@@ -52,10 +54,17 @@ pub fn first_sheet(bytes: &[u8], budget: Budget, notes: &mut Vec<String>) -> Res
     })?;
 
     let mut sheet = Sheet::default();
-    for path in strings_path.iter().chain([&sheet_path.ok_or_else(|| damaged("it has no sheet"))?])
-    {
-        book.walk(path, |piece| sheet.take(piece, budget))?;
+    if let Some(path) = strings_path {
+        book.walk(&path, |piece| sheet.take(piece, budget))?;
     }
+    let path = sheet_path.ok_or_else(|| damaged("it has no sheet"))?;
+    book.read(&path, |text| {
+        // A sheet lists its merged cells last.
+        if text.contains("mergeCell") {
+            walk(text, |piece| sheet.take_merge(piece))?;
+        }
+        walk(text, |piece| sheet.take(piece, budget))
+    })?;
     if let Some(row) = sheet.rounded {
         notes.push(format!(
             "row {row} has a number of over 15 digits, which Excel rounds; store ids as text"
@@ -74,9 +83,13 @@ struct Book<'a> {
 }
 
 impl Book<'_> {
-    fn walk(&mut self, path: &str, visit: impl FnMut(Piece) -> Result<()>) -> Result<()> {
+    fn read(&mut self, path: &str, parse: impl FnOnce(&str) -> Result<()>) -> Result<()> {
         let bytes = unpack(self.zip.by_name(path).map_err(damaged)?, "spreadsheet", self.budget)?;
-        walk(&decode(&bytes, &mut Vec::new())?, visit).map_err(|error| error.within(path))
+        parse(&decode(&bytes, &mut Vec::new())?).map_err(|error| error.within(path))
+    }
+
+    fn walk(&mut self, path: &str, visit: impl FnMut(Piece) -> Result<()>) -> Result<()> {
+        self.read(path, |text| walk(text, visit))
     }
 }
 
@@ -96,9 +109,28 @@ struct Sheet {
     in_phonetics: bool,
     /// The first row with a number that has lost digits.
     rounded: Option<usize>,
+    /// For the row and column of each cell that is merged with those below it, the last row.
+    merges: FxHashMap<(usize, usize), usize>,
+    /// For each column that such a cell covers now, its text and its last row.
+    carried: BTreeMap<usize, (String, usize)>,
 }
 
 impl Sheet {
+    /// pandas merges the repeats of a name in an index, so each row of such a cell has its text.
+    fn take_merge(&mut self, piece: Piece) -> Result<()> {
+        let Piece::Start("mergeCell", tag, _) = piece else { return Ok(()) };
+        let [range] = attributes(tag, ["ref"])?;
+        let Some((top, bottom)) = range.as_ref().and_then(|range| range.split_once(':')) else {
+            return Ok(());
+        };
+        if let (Some(first), Some(last)) = (row_number(top), row_number(bottom))
+            && column_number(top) == column_number(bottom)
+        {
+            self.merges.insert((first, column_number(top)), last);
+        }
+        Ok(())
+    }
+
     fn take(&mut self, piece: Piece, budget: Budget) -> Result<()> {
         match piece {
             Piece::Start("row", tag, _) => {
@@ -126,6 +158,9 @@ impl Sheet {
             Piece::Text(text) if self.in_value => self.value.push_str(text),
             Piece::End("si") => self.strings.push(std::mem::take(&mut self.value)),
             Piece::End("c") if !self.value.is_empty() => self.end_cell(budget)?,
+            Piece::End("row") if self.rows.last().is_some_and(|row| row.1 > 0) => {
+                self.carry_up_to(usize::MAX, budget)?;
+            }
             _ => {}
         }
         Ok(())
@@ -141,15 +176,40 @@ impl Sheet {
         if matches!(&*self.kind, "" | "n") && text.parse().is_ok_and(is_large) {
             self.rounded.get_or_insert(self.rows.len());
         }
+        let text = match self.kind == "e" || text.contains(['\t', '\n', '\r', '"']) {
+            true => format!("\"{}\"", text.replace('"', "\"\"")),
+            false => text.clone(),
+        };
+        self.carry_up_to(self.column, budget)?;
+        self.append(self.column, &text, budget)?;
+        if let Some(&last) = self.merges.get(&(self.rows.len(), self.column)) {
+            self.carried.insert(self.column, (text, last));
+        }
+        Ok(())
+    }
+
+    /// Adds to the current row the merged cells that cover it before the column `end`.
+    fn carry_up_to(&mut self, end: usize, budget: Budget) -> Result<()> {
+        let next = |sheet: &Self| {
+            let (&column, cell) = sheet.carried.range(sheet.rows.last()?.1 + 1..).next()?;
+            (column < end).then(|| (column, cell.clone()))
+        };
+        while let Some((column, (text, last))) = next(self) {
+            if last < self.rows.len() {
+                self.carried.remove(&column);
+            } else {
+                self.append(column, &text, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, column: usize, text: &str, budget: Budget) -> Result<()> {
         let Some((line, cells)) = self.rows.last_mut() else { return Ok(()) };
         let before = line.len();
-        line.extend(std::iter::repeat_n('\t', self.column.saturating_sub((*cells).max(1))));
-        if self.kind == "e" || text.contains(['\t', '\n', '\r', '"']) {
-            line.push_str(&format!("\"{}\"", text.replace('"', "\"\"")));
-        } else {
-            line.push_str(text);
-        }
-        *cells = self.column;
+        line.extend(std::iter::repeat_n('\t', column.saturating_sub((*cells).max(1))));
+        line.push_str(text);
+        *cells = column;
         self.bytes += (line.len() - before) as u64;
         budget.check(2 * self.bytes, || "the sheet".into())
     }
@@ -173,4 +233,9 @@ impl Sheet {
 fn column_number(place: &str) -> usize {
     let letters = place.bytes().take_while(u8::is_ascii_uppercase).take(4);
     letters.fold(0, |number, letter| 26 * number + usize::from(letter - b'A') + 1)
+}
+
+/// The 7 of `AB7`.
+fn row_number(place: &str) -> Option<usize> {
+    place.trim_start_matches(char::is_alphabetic).parse().ok()
 }

@@ -120,8 +120,21 @@ impl Finder<'_, '_> {
         self.body.iter().any(|row| is_number(row.cell(column)))
     }
 
+    /// Whether the first column only labels the rows. pandas leaves out the heading of any index,
+    /// even one that holds the sources or both ends.
+    fn starts_with_row_labels(&self, header: &Row) -> bool {
+        let holds_an_end = || {
+            let sharing = Sharing::of(self.table, self.start.skipped);
+            ["", "Unnamed: 1"].contains(&header.cell(1))
+                || (header.cells.len() == 3 && weight_column(header).is_some())
+                || !(sharing.is_numeric(0) || sharing.is_unique(0))
+                    && sharing.share([0, 1]) > sharing.share([1, 2])
+        };
+        is_row_number(header.cell(0)) && (likely_end_columns(header).is_some() || !holds_an_end())
+    }
+
     fn named(&self, header: &Row, notes: &mut Vec<String>) -> Result<Columns> {
-        let first = usize::from(is_row_number(header.cell(0)));
+        let first = usize::from(self.starts_with_row_labels(header));
         let all = first..header.cells.len().min(256);
         let ends = match likely_end_columns(header) {
             Some(ends) => ends.into(),

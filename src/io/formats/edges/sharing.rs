@@ -178,7 +178,9 @@ impl<'t> Sharing<'t> {
             false => self.values[first].iter().all(is_date),
         };
         let has_many = self.rows > 4 && 2 * firsts >= self.distinct(usual[1]).max(5);
-        let outnumbers = is_close && firsts >= 3 * self.union(after);
+        // Road networks, which have few edges for a vertex, come as `id u v length`.
+        let is_road = self.is_unique(first) && self.is_numeric(after[1] + 1);
+        let outnumbers = is_close && (is_road || firsts >= 3 * self.union(after));
         let is_tag = firsts == 1 && self.values[first].contains("e");
         (is_tag || (is_time && has_many && (self.are_apart(usual) || outnumbers)))
             .then_some(Rival::Likely(after))

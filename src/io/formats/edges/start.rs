@@ -3,7 +3,7 @@
 use super::sharing::Sharing;
 use crate::io::labels::is_numbering;
 use crate::io::options::ReadOptions;
-use crate::io::text::header::{is_relation, likely_end_columns};
+use crate::io::text::header::{is_relation, is_row_number, likely_end_columns};
 use crate::io::text::{
     Row, Separator, Table, end_columns, is_number, lines, place_of, weight_column,
 };
@@ -174,7 +174,7 @@ fn names_values(table: &Table, at: usize) -> bool {
 fn is_header(table: &Table, at: usize, notes: &mut Vec<String>) -> bool {
     let (row, body) = (&table.sample[at], &table.sample[at + 1..]);
     let ends = end_columns(row);
-    let indexed = row.cell(0).is_empty() && row.cells.len() > 2;
+    let indexed = is_row_number(row.cell(0)) && row.cells.len() > 2;
     if indexed || (ends.is_some() && weight_column(row).is_some()) {
         return true;
     }
