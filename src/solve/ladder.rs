@@ -120,13 +120,23 @@ impl<'a, 'p> Climb<'a, 'p> {
             if is_settled || self.best.beliefs.is_some() || context.control.should_stop() {
                 break;
             }
-            let is_telling =
-                || rung == Rung::Propagation && propagation::would_tell(context, &self.best);
-            if self.idle < PATIENCE || is_telling() {
+            if self.idle < PATIENCE || self.sees_further(context, rung) {
                 self.try_rung(context, rung, None)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether a rung is worth its time even though the last ones have found nothing better.
+    fn sees_further(&self, context: &Context<'_>, rung: Rung) -> bool {
+        let scenery = self.ground.scenery;
+        match rung {
+            // Where degrees are alike, annealing fits the overall shape, which is more than chance,
+            // and goes wrong in the same way each time. Cycles differ, unless on a lattice.
+            Rung::Cycles => !scenery.is_lattice && self.best.verdict.may_be_patchwork(scenery),
+            Rung::Propagation => propagation::would_tell(context, &self.best),
+            _ => false,
+        }
     }
 
     /// Whether a rung has a chance to find what those before it have not.

@@ -25,6 +25,7 @@ fn random_families() {
         ("dense", Draw::new(random(450, 70.0, 1), 0.17, 0.17, 1)),
         ("small world", Draw::new(small_world(500, 6, 2), 0.05, 0.05, 2)),
         ("small world, removal", Draw::new(small_world(400, 10, 3), 0.05, 0.0, 3)),
+        ("small world, dense", Draw::new(small_world(500, 20, 1), 0.1, 0.1, 1)),
         ("geometric", Draw::new(geometric(500, 10.0, 4), 0.05, 0.05, 4)),
         ("blocks", Draw::new(blocks(500, 10, 5), 0.05, 0.05, 5)),
         ("power law", Draw::new(power_law(500, 4, 6), 0.2, 0.2, 6)),
