@@ -72,6 +72,7 @@ mod random;
 mod report;
 mod settings;
 mod solve;
+mod sort;
 
 pub use alignment::{Alignment, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};

@@ -7,6 +7,7 @@ use crate::graph::{NONE, Tally, invert};
 use crate::improve::merge::Pieces;
 use crate::model::sigmoid;
 use crate::problem::score::Score;
+use crate::sort;
 
 /// Real edges are not independent, so the difference of two large pieces is measured in this many
 /// deviations of what the loser alone conserves. Half of that holds at so many rows.
@@ -255,7 +256,7 @@ fn deciders(score: &Score, both: [&[u32]; 2], mut rows: Vec<usize>) -> Vec<usize
     rows.retain(|&i| both.iter().all(|partner| partner[i] != NONE));
     let clash =
         |i: usize| (keeping(i, 0, 0) - keeping(i, 0, 1)).min(keeping(i, 1, 1) - keeping(i, 1, 0));
-    rows.sort_by_cached_key(|&i| std::cmp::Reverse(clash(i).max(0.0).to_bits()));
+    sort::by_key(&mut rows, |&i| std::cmp::Reverse(clash(i).max(0.0).to_bits()));
     rows.truncate(DECIDERS);
     rows
 }

@@ -9,6 +9,7 @@ use crate::graph::symmetry::orbits;
 use crate::graph::{Csr, NONE, Side};
 use crate::problem::Problem;
 use crate::random::mix;
+use crate::sort;
 
 /// The most members of an orbit that are proposed as partners.
 const MATES: usize = 10;
@@ -81,7 +82,7 @@ impl Symmetries {
             rows.map(|i| side.degree(i)).sum::<usize>() as f32
         };
         (ends(&mut moved.iter().copied()) > SWEEPING * ends(&mut (0..partner.len()))).then(|| {
-            moved.sort_by(|&x, &y| self.size(y, partner[y]).total_cmp(&self.size(x, partner[x])));
+            sort::by_key(&mut moved, |&i| std::cmp::Reverse(self.size(i, partner[i])));
             moved
         })
     }

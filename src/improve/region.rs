@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::graph::{Components, NONE, invert};
 use crate::problem::score::{Channel, Score};
 use crate::random::Rng;
+use crate::sort;
 
 /// The most rounds of averaging over neighbours, and the share of a vertex's own value in each.
 const MOST_SMOOTHING: usize = 16;
@@ -170,7 +171,7 @@ pub fn columns_for(score: &Score, partner: &[u32], rows: &[u32], spare: usize) -
         }
         let named = rows.iter().flat_map(|&i| score.bonus.row(i as usize));
         named.filter(|entry| entry.1 >= 0.0).for_each(|(j, _)| pull[j] += 256);
-        free.sort_by_key(|&j| std::cmp::Reverse(pull[j as usize]));
+        sort::by_key(&mut free, |&j| std::cmp::Reverse(pull[j as usize]));
         free.truncate(wanted);
     }
     columns.extend(free);

@@ -15,6 +15,7 @@ use crate::graph::{Csr, Graph, NONE, Side, invert, overlay, partners};
 use crate::knowledge::Similarity;
 use crate::random;
 use crate::settings::Settings;
+use crate::sort;
 
 /// The smallest weight that the solver sees, so that the product of two is a normal f32.
 const LEAST_WEIGHT: f64 = 1e-15;
@@ -198,7 +199,7 @@ fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>,
     let mut order = random::permutation(layers[0].size(), &mut rng);
     let degree =
         |vertex: u32| layers.iter().map(|side| side.degree(vertex as usize)).sum::<usize>();
-    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(degree(vertex)));
+    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(degree(vertex)));
     (layers.iter().map(|side| side.induced(&order)).collect(), order, unit)
 }
 

@@ -11,6 +11,7 @@ use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::objectives::added;
 use crate::settings::{Mode, Objective};
+use crate::sort;
 
 /// A runner-up that leads the partner by less than this is level with it: the chances are sampled.
 const LEVEL: f64 = 0.15;
@@ -68,7 +69,7 @@ impl Solution {
             lists[u].push((v, level.map_or(chance, |own| own.min(chance))));
         }
         for list in &mut lists {
-            list.sort_by(|x, y| y.1.total_cmp(&x.1));
+            sort::by_key(list, |entry| std::cmp::Reverse(entry.1));
             list.truncate(top);
         }
         lists

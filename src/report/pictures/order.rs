@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use crate::alignment::SoftMatrix;
 use crate::graph::symmetry::colours;
 use crate::graph::{Components, Graph, NONE, Side, invert};
+use crate::sort;
 
 /// The links that a row keeps, so that their number follows the vertices.
 const LINKS_PER_ROW: usize = 4;
@@ -30,7 +31,7 @@ impl Order {
         let owner = invert(&partner, width);
         let links = links(soft, &owner);
         let mut rows = cluster(a, &links);
-        rows.sort_by_key(|&i| partner[i as usize] == NONE);
+        sort::by_key(&mut rows, |&i| partner[i as usize] == NONE);
 
         let mut shared = vec![0.0; size];
         links.iter().rev().for_each(|link| shared[link.row as usize] = link.weight);
@@ -65,6 +66,7 @@ fn completed(soft: &SoftMatrix, partners: &[Option<usize>]) -> Vec<u32> {
 }
 
 /// The `weight` that `row` puts on the partner of the row `other`.
+#[derive(Clone)]
 struct Link {
     row: u32,
     other: u32,
@@ -88,7 +90,7 @@ fn links(soft: &SoftMatrix, owner: &[u32]) -> Vec<Link> {
         }
         links.extend(found.drain(..).take(LINKS_PER_ROW));
     }
-    links.sort_by(heaviest_first);
+    sort::by_key(&mut links, |link| Reverse(link.weight));
     links
 }
 
@@ -98,7 +100,9 @@ fn cluster(a: &Graph, links: &[Link]) -> Vec<u32> {
     let side = Side::new(a.adjacency.map(|_, _, weight| weight as f32), loops, a.directed);
     let colour = colours(&side, &vec![0; side.size()]);
     let mut by_rank: Vec<u32> = (0..side.size() as u32).collect();
-    by_rank.sort_by_key(|&i| (Reverse(side.degree(i as usize)), colour[i as usize]));
+    sort::by_key(&mut by_rank, |&i| {
+        (u32::MAX - side.degree(i as usize) as u32, colour[i as usize])
+    });
     let rank = invert(&by_rank, by_rank.len());
 
     let alike = |pair: &[u32; 2]| colour[pair[0] as usize] == colour[pair[1] as usize];

@@ -9,6 +9,7 @@ use crate::improve::swaps::Swaps;
 use crate::problem::score::Score;
 use crate::solve::attempt::Offer;
 use crate::solve::dense::{Start, solve_part};
+use crate::sort;
 
 /// A core may be this much larger than asked for, if it is then the whole.
 const GENEROSITY: usize = 2;
@@ -108,7 +109,7 @@ impl Core {
         // whole and still hold enough true pairs. Growth is the better judge.
         let swaps = Swaps::new(&self.score, partner.clone());
         let mut ranked: Vec<usize> = (0..partner.len()).collect();
-        ranked.sort_by(|&x, &y| swaps.earned(y).total_cmp(&swaps.earned(x)));
+        sort::by_key(&mut ranked, |&i| std::cmp::Reverse(swaps.earned(i)));
         ranked[partner.len() / 2..].iter().for_each(|&i| partner[i] = NONE);
         let mut spread = Spread::new(context, footing)?;
         let has_spread = spread.sow(context, &self.widened(&partner, footing.seeds))?;

@@ -9,6 +9,7 @@ use crate::graph::signature::distance;
 use crate::graph::{NONE, open_vertices};
 use crate::infer::lookalikes::{Lookalike, lookalikes};
 use crate::solve::attempt::Offer;
+use crate::sort;
 
 /// The rows for which lookalikes are sought at first. Each round takes more.
 const SOUGHT: usize = 250;
@@ -76,8 +77,7 @@ fn rarest(context: &Context<'_>, footing: Footing<'_, '_>) -> Vec<u32> {
     let (of_a, rates) = (&scenery.signatures[0], scenery.rates());
     let oddity = |i: u32| distance(&of_a[i as usize], &of_a[of_a.len() / 2], &rates);
     rows.retain(|&i| a.degree(i as usize) >= 2);
-    // The bits of a distance order as it does.
-    rows.sort_by_cached_key(|&i| std::cmp::Reverse(oddity(i).to_bits()));
+    sort::by_key(&mut rows, |&i| std::cmp::Reverse(oddity(i)));
     rows.truncate(4);
     let found = lookalikes(model, scenery, &rows, &columns, context.control);
     let mut guess = vec![NONE; a.size()];
