@@ -78,7 +78,16 @@ fn an_index_without_a_heading_may_hold_the_ends() {
     }
     assert_eq!(counts(",,0\n0,1,0.5\n0,2,0.5\n1,2,0.5\n2,3,0.5\n"), (4, 4));
     assert_eq!(counts(",partner,size\nx,y,2\nx,z,2\ny,z,3\n"), (3, 3));
-    assert_eq!(counts(",,from,to\nold,0,x,y\nnew,0,y,z\n"), (3, 2));
+}
+
+#[test]
+fn no_level_of_an_index_is_a_weight() {
+    for index in [",", "Unnamed: 0,Unnamed: 1"] {
+        let text = format!("{index},from,to\nold,0,x,y\nnew,7,y,z\n");
+        assert_eq!(read(&text).graph, path(1.0, 1.0), "{index}");
+        let text = format!("{index},from,to,size\nold,0,x,y,2\nnew,7,y,z,3\n");
+        assert_eq!(read(&text).graph, path(2.0, 3.0), "{index}");
+    }
 }
 
 #[test]

@@ -120,21 +120,30 @@ impl Finder<'_, '_> {
         self.body.iter().any(|row| is_number(row.cell(column)))
     }
 
-    /// Whether the first column only labels the rows. pandas leaves out the heading of any index,
-    /// even one that holds the sources or both ends.
-    fn starts_with_row_labels(&self, header: &Row) -> bool {
+    /// How many columns at the start only label the rows. pandas leaves out the heading of each
+    /// level of an index, even one that holds the sources or both ends.
+    fn row_labels(&self, header: &Row) -> usize {
+        let is_unheaded = |&column: &usize| {
+            let heading = header.cell(column);
+            is_row_number(heading) || heading == format!("Unnamed: {column}")
+        };
+        let levels = (0..header.cells.len()).take_while(is_unheaded).count();
         let holds_an_end = || {
             let sharing = Sharing::of(self.table, self.start.skipped);
-            ["", "Unnamed: 1"].contains(&header.cell(1))
+            levels > 1
                 || (header.cells.len() == 3 && weight_column(header).is_some())
                 || !(sharing.is_numeric(0) || sharing.is_unique(0))
                     && sharing.share([0, 1]) > sharing.share([1, 2])
         };
-        is_row_number(header.cell(0)) && (likely_end_columns(header).is_some() || !holds_an_end())
+        if levels > 0 && likely_end_columns(header).is_none() && holds_an_end() {
+            0
+        } else {
+            levels
+        }
     }
 
     fn named(&self, header: &Row, notes: &mut Vec<String>) -> Result<Columns> {
-        let first = usize::from(self.starts_with_row_labels(header));
+        let first = self.row_labels(header);
         let all = first..header.cells.len().min(256);
         let ends = match likely_end_columns(header) {
             Some(ends) => ends.into(),
