@@ -1,7 +1,9 @@
 //! From the labels of a matrix to the vertices of its graph.
 
+use rustc_hash::FxHashSet;
+
 use super::matrix::Matrix;
-use super::names::{Names, are_distinct};
+use super::names::Names;
 use super::text::{plain, shown};
 use crate::error::{Error, Result};
 use crate::options::flag;
@@ -15,6 +17,24 @@ pub enum Vertices {
     TwoSided(Vec<String>),
 }
 
+/// Refuses the first of the `labels` that is empty or repeated. Each is that of a `line`.
+fn check_distinct(labels: &[String], line: &str) -> Result<()> {
+    let mut seen = FxHashSet::default();
+    let Some(at) = labels.iter().position(|label| label.is_empty() || !seen.insert(label)) else {
+        return Ok(());
+    };
+    let fault = match labels[at].as_str() {
+        "" => "has no label".to_owned(),
+        label => format!("repeats the label {}", shown(label)),
+    };
+    Err(Error::input(format!(
+        "{line} {} of the matrix {fault}; give each {line} a label of its own, or, if the rows \
+         are edges, pass {}",
+        at + 1,
+        flag("--format edgelist")
+    )))
+}
+
 /// Names the vertices, and renumbers the entries of `matrix` to suit. It is square afterwards.
 ///
 /// If it is known to join `two_graphs`, it may have any shape even without labels.
@@ -25,9 +45,8 @@ pub fn vertices(
 ) -> Result<Vertices> {
     let rows = std::mem::take(&mut matrix.row_labels);
     let columns = std::mem::take(&mut matrix.column_labels);
-    if [&rows, &columns].iter().any(|labels| !are_distinct(labels)) {
-        return Err(Error::input("a label of the matrix is empty or repeated"));
-    }
+    check_distinct(&rows, "row")?;
+    check_distinct(&columns, "column")?;
     let (height, width) = (matrix.rows, matrix.columns);
     let misshapen = |remedy: &str| {
         let fault = format!("the matrix is {height} x {width}, but an adjacency matrix is square");

@@ -88,6 +88,16 @@ fn no_level_of_an_index_is_a_weight() {
         let text = format!("{index},from,to,size\nold,0,x,y,2\nnew,7,y,z,3\n");
         assert_eq!(read(&text).graph, path(2.0, 3.0), "{index}");
     }
+    let rows = (0..20).map(|k| format!("part{},{},v{k},v{},2\n", k / 10, k % 10, k + 1));
+    let graph = read(&format!(",,who,whom,size\n{}", rows.collect::<String>())).graph;
+    let plain: String = (0..20).map(|k| format!("v{k} v{} 2\n", k + 1)).collect();
+    assert_eq!(graph, read(&plain).graph);
+}
+
+#[test]
+fn a_repeated_label_of_a_matrix_is_named() {
+    let text = ",x,y,z\nx,0,1,0\ny,1,0,1\ny,0,1,0\n";
+    refused("g.csv", text, &["row 3", "repeats the label \"y\"", "--format edgelist"]);
 }
 
 #[test]

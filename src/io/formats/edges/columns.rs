@@ -120,14 +120,10 @@ impl Finder<'_, '_> {
         self.body.iter().any(|row| is_number(row.cell(column)))
     }
 
-    /// How many columns at the start only label the rows. pandas leaves out the heading of each
-    /// level of an index, even one that holds the sources or both ends.
+    /// How many columns at the start only label the rows. An index may also hold the sources, or
+    /// both ends.
     fn row_labels(&self, header: &Row) -> usize {
-        let is_unheaded = |&column: &usize| {
-            let heading = header.cell(column);
-            is_row_number(heading) || heading == format!("Unnamed: {column}")
-        };
-        let levels = (0..header.cells.len()).take_while(is_unheaded).count();
+        let levels = index_levels(header);
         let holds_an_end = || {
             let sharing = Sharing::of(self.table, self.start.skipped);
             levels > 1
@@ -150,7 +146,7 @@ impl Finder<'_, '_> {
             None if all.len() <= 2 => [first, first + 1],
             None => self.unnamed_ends(header, all.clone().collect())?,
         };
-        let others = all.filter(|column| !ends.contains(column));
+        let others = (index_levels(header)..all.end).filter(|column| !ends.contains(column));
         let is_kind =
             |row: &Row, column: usize| row.cell(column).to_lowercase().ends_with("directed");
         let kind = others.clone().find(|&column| {
@@ -286,4 +282,13 @@ impl Finder<'_, '_> {
         };
         Ok(found)
     }
+}
+
+/// How many columns at the start have no heading, as pandas writes the levels of an index.
+fn index_levels(header: &Row) -> usize {
+    let is_unheaded = |&column: &usize| {
+        let heading = header.cell(column);
+        is_row_number(heading) || heading == format!("Unnamed: {column}")
+    };
+    (0..header.cells.len()).take_while(is_unheaded).count()
 }
