@@ -83,7 +83,7 @@ mod tests {
             expected.sort_by(|x, y| NUMBERS[x.0].total_cmp(&NUMBERS[y.0]));
             assert_eq!(found, expected);
 
-            let both = |item: &(usize, u32)| Reverse((item.1 % 2 == 0, item.1));
+            let both = |item: &(usize, u32)| Reverse((item.1.is_multiple_of(2), item.1));
             by_key(&mut found, both);
             expected.sort_by_key(both);
             assert_eq!(found, expected);
