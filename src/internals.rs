@@ -39,6 +39,13 @@ pub fn edges_and_loops(graph: &crate::Graph) -> impl Iterator<Item = (usize, usi
     graph.entries().filter(|&(i, k, _)| graph.directed || i <= k)
 }
 
+/// The head, relation and tail of each triple of `graph`.
+pub fn triples(graph: &crate::Graph) -> impl Iterator<Item = (usize, &str, usize)> {
+    graph.relations().into_iter().flat_map(|all| {
+        all.triples.iter().map(|&[i, r, k]| (i as usize, &*all.names[r as usize], k as usize))
+    })
+}
+
 /// The arcs from A to B, and those from B to A.
 pub fn arcs(between: &crate::Between) -> [&Csr<f64>; 2] {
     [&between.ab, &between.ba]

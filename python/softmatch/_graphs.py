@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,10 +29,13 @@ class Draft:
     vertices: Sequence[Hashable]
     edges: Entries
     directed: bool
+    #: The head, relation and tail of each edge, in a knowledge graph.
+    triples: list[tuple[int, str, int]] = field(default_factory=list)
 
     @classmethod
     def of(cls, graph: _native.Graph, vertices: Sequence[Hashable]) -> "Draft":
-        return cls(vertices, Entries.kept((len(vertices),) * 2, graph.edges()), graph.is_directed())
+        edges = Entries.kept((len(vertices),) * 2, graph.edges())
+        return cls(vertices, edges, graph.is_directed(), graph.triples())
 
 
 def library_of(source: GraphLike) -> str | None:
@@ -77,6 +80,7 @@ def draft(source: GraphLike, label: str, call: Call) -> Draft:
         entries = Entries.of(source, label, call.options).square(label)
         return _matrix_draft(entries, range(entries.shape[0]), label, call)
     is_list = call.options.get("columns") or call.options.get("format") == "edgelist"
+    is_list = is_list or "relation_column" in call.options
     matrix = None if is_list else _frames.as_matrix(source)
     if matrix is None:
         return _list_draft(_frames.as_list(source), label, call)
@@ -106,8 +110,30 @@ def _library_draft(source: Any, library: str, label: str, call: Call) -> Draft:
     edges = [(i, k, 1.0 if weight is None else weight) for i, k, weight in edges]
     entries = Entries.listed((len(vertices),) * 2, edges, f"the weights of {label}")
     _check_weights(entries, vertices, label)
+    relations = _relations(source, library, label, call)
+    triples = [(i, name, k) for (i, k, w), name in zip(edges, relations, strict=False) if w]
     _note_oddities(entries, source.is_directed(), label, call)
-    return Draft(vertices, entries, source.is_directed())
+    return Draft(vertices, entries, source.is_directed(), triples)
+
+
+def _relations(source: Any, library: str, label: str, call: Call) -> list[str]:
+    """The relation of each edge, or nothing if they have none."""
+    if call.options.get("no_relations"):
+        return []
+    chosen = call.options.get("relation_column")
+    for key in [chosen] if chosen else ["relation", "predicate"]:
+        if library == "networkx":
+            values = [value for _, _, value in source.edges(data=key)]
+        else:
+            values = source.es[key] if key in source.es.attributes() else []
+        if any(value is not None for value in values):
+            call.notes.append(
+                f"{label}: the relations are the attribute {key!r} (no_relations=True ignores them)"
+            )
+            return ["(none)" if value is None else spelling(value) for value in values]
+    if chosen:
+        raise ValueError(f"no edge of {label} has the attribute {chosen!r}")
+    return []
 
 
 def _note_oddities(edges: Entries, directed: bool, label: str, call: Call) -> None:
@@ -152,6 +178,8 @@ def _list_draft(frame: Any, label: str, call: Call) -> Draft:
     if "weight" in options and not options.get("columns"):
         frame = _with_weight(frame, options["weight"], label)
     options["columns"] = _frames.column_numbers(frame, options.get("columns", []))
+    if "relation_column" in options:
+        (options["relation_column"],) = _frames.column_numbers(frame, [options["relation_column"]])
     # Only a small square of numbers may still be a matrix, which the reader can tell.
     if not (headed and frame.shape[0] == frame.shape[1] and _frames.is_numeric(frame)):
         options |= {"format": "edgelist", "header": headed}
@@ -186,7 +214,14 @@ def _finished(draft: Draft, label: str, directed: bool, call: Call) -> Graph:
     if call.options.get("repeats") == "sum":
         summed = (edges if directed else edges.folded()).csr()
         edges = Entries.of(summed, "a sum of weights", call.options)
-    return built(Names(draft.vertices, label), edges, directed)
+    return related(built(Names(draft.vertices, label), edges, directed), draft)
+
+
+def related(graph: Graph, draft: Draft) -> Graph:
+    """`graph` with the relations of the `draft` that it was built from."""
+    if not draft.triples:
+        return graph
+    return replace(graph, native=graph.native.with_relations(draft.triples))
 
 
 def built(names: Names, edges: Entries, directed: bool) -> Graph:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _frames, _knowledge, _native
-from ._graphs import Draft, Graph, built, draft, file_for, library_of, load
+from ._graphs import Draft, Graph, built, draft, file_for, library_of, load, related
 from ._matrices import Entries
 from ._names import Names
 from ._options import Call, is_path
@@ -86,7 +86,7 @@ def _widened(graph: Graph, names: Names) -> Graph:
     if len(names) == len(graph.names):
         return graph
     old = Draft.of(graph.native, graph.names.listed)
-    return built(names, old.edges, old.directed)
+    return related(built(names, old.edges, old.directed), old)
 
 
 def _layer(pair: Sequence[Any], prefix: str, names: list[Names], call: Call) -> list[Draft]:

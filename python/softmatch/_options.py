@@ -23,6 +23,8 @@ class ReadOptions(TypedDict, total=False):
     columns: Sequence[str | int] | None
     columns_a: Sequence[str | int] | None
     columns_b: Sequence[str | int] | None
+    relation_column: str | int | None
+    no_relations: bool
     max_memory: float | str | None
 
 
@@ -109,6 +111,8 @@ def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
     for name in [name for name in options if "columns" in name]:
         listed = options[name].split(",") if isinstance(options[name], str) else options[name]
         options[name] = [str(column) for column in listed]
+    if "relation_column" in options:
+        options["relation_column"] = str(options["relation_column"])
     for alias, name in (("layer", "layers"), ("columns_a", "columns")):
         if alias in options:
             if name in options:

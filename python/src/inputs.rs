@@ -58,6 +58,14 @@ impl Graph {
         graph.map(Self).map_err(exception)
     }
 
+    fn with_relations(&self, triples: Vec<(usize, String, usize)>) -> PyResult<Self> {
+        self.0.clone().with_relations(triples).map(Self).map_err(exception)
+    }
+
+    fn triples(&self) -> Vec<(usize, &str, usize)> {
+        internals::triples(&self.0).collect()
+    }
+
     fn names(&self) -> &[String] {
         self.0.names()
     }

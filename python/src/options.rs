@@ -91,6 +91,8 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.header = given.get("header")?;
     options.columns = given.get("columns")?.unwrap_or_default();
     options.columns_b = given.get("columns_b")?;
+    options.relation_column = given.get("relation_column")?;
+    options.no_relations = given.get("no_relations")?.unwrap_or_default();
     options.max_memory = given.get("max_memory")?;
     Ok(options)
 }

@@ -48,6 +48,13 @@ pub struct ReadFlags {
     /// The columns of B's files alone
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     columns_b: Vec<String>,
+    /// The column of each edge's relation, by name or by number from 1 [default: the one headed
+    /// relation or predicate]
+    #[arg(long, value_name = "NAME")]
+    relation_column: Option<String>,
+    /// Ignore the relations that a file has
+    #[arg(long)]
+    no_relations: bool,
     /// The most memory to use, such as 500M or 8G [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
@@ -66,6 +73,8 @@ impl ReadFlags {
             columns: [&self.columns[..], &self.columns_a].concat(),
             columns_b: (self.columns_a.len() + self.columns_b.len() > 0)
                 .then(|| self.columns_b.clone()),
+            relation_column: self.relation_column.clone(),
+            no_relations: self.no_relations,
             similarity_columns: Vec::new(),
             max_memory: self.max_memory,
         }

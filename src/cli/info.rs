@@ -25,7 +25,7 @@ pub fn run(args: &Args) -> Result<()> {
     let file = read_graph(&args.file, &args.reading.options())?;
     console::notes(&file.notes);
     let graph = &file.graph;
-    let record = json!({
+    let mut record = json!({
         "format": file.format.to_string(),
         "vertices": graph.vertex_count(),
         "edges": graph.edge_count(),
@@ -34,5 +34,9 @@ pub fn run(args: &Args) -> Result<()> {
         "weighted": graph.is_weighted(),
         "largest_component": largest_component(graph).vertex_count(),
     });
+    if let Some(relations) = graph.relations() {
+        record["relations"] = relations.names.len().into();
+        record["triples"] = relations.triples.len().into();
+    }
     console::write_record(&Output::stdout(), &record, args.json)
 }

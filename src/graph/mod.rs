@@ -6,6 +6,7 @@ mod cycles;
 mod metrics;
 mod pairs;
 mod perturb;
+mod relations;
 mod side;
 pub mod signature;
 pub mod symmetry;
@@ -18,6 +19,7 @@ pub use cycles::weighted_by_cycles;
 pub use metrics::{Metrics, accuracy, measure, score};
 pub use pairs::{completed, open_vertices, overlay, partners};
 pub use perturb::{largest_component, perturb, shuffled_edges};
+pub(crate) use relations::Relations;
 pub use side::Side;
 pub use tally::Tally;
 pub use triangles::shared_neighbours;
@@ -36,6 +38,8 @@ pub struct Graph {
     pub(crate) adjacency: Csr<f64>,
     /// The weight of each vertex's self-loop, or zero.
     pub(crate) loops: Vec<f64>,
+    /// What the edges stand for, in a knowledge graph.
+    pub(crate) relations: Option<Relations>,
 }
 
 /// The weight of larger magnitude, and the positive one of two that are equally strong.
@@ -118,7 +122,7 @@ impl Graph {
             let left = left.map(|(i, k, weight)| (i as u32, k as u32, weight));
             adjacency = Csr::from_entries(names.len(), left, merge);
         }
-        Self { names, directed, adjacency, loops }
+        Self { names, directed, adjacency, loops, relations: None }
     }
 
     /// Names the vertices. Until then, each is named by its index.

@@ -3,7 +3,7 @@
 use super::attributes::Attributes;
 use super::limits::Budget;
 use super::matrix::Role;
-use super::names::{are_distinct, oddities};
+use super::names::{Names, are_distinct, oddities};
 use super::options::{ReadOptions, Repeats};
 use super::text::counted;
 use crate::error::{Error, Result};
@@ -39,6 +39,9 @@ pub struct Draft {
     both_ways: Vec<(u32, u32, f64)>,
     zeros: usize,
     unweighted: bool,
+    /// The names of the relations, unless they are to be ignored.
+    relations: Option<Names>,
+    triples: Vec<[u32; 3]>,
 }
 
 impl Draft {
@@ -55,6 +58,8 @@ impl Draft {
             as_listed: Vec::new(),
             both_ways: Vec::new(),
             zeros: 0,
+            relations: (!options.no_relations).then(Names::default),
+            triples: Vec::new(),
             unweighted: options.weighted == Some(false),
         }
     }
@@ -109,6 +114,18 @@ impl Draft {
         self.budget.check_growth(from.max(to) as usize + 1, self.listed())
     }
 
+    /// The number of the relation called `name`, unless relations are ignored.
+    #[inline]
+    pub fn relation(&mut self, name: &str) -> Option<u32> {
+        Some(self.relations.as_mut()?.insert(if name.is_empty() { "(none)" } else { name }))
+    }
+
+    /// Says that the edge from `head` to `tail` stands for `relation`, if there is one.
+    #[inline]
+    pub fn relate(&mut self, head: u32, relation: Option<u32>, tail: u32) {
+        self.triples.extend(relation.map(|relation| [head, relation, tail]));
+    }
+
     /// Names `count` vertices by numbers from `first`, if so many fit in memory.
     pub fn number_vertices(&mut self, count: usize, first: usize) -> Result<()> {
         self.budget.check_graph(count, 0)?;
@@ -150,7 +167,9 @@ impl Draft {
             ),
             Repeats::Sum => (|x, y| x + y, "their weights were added".into()),
         };
-        let graph = Graph::assemble(self.names, &edges, directed, merge);
+        let relations = self.relations.unwrap_or_default();
+        let graph = Graph::assemble(self.names, &edges, directed, merge)
+            .related(relations.list(), self.triples);
         if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
             return Err(Error::input(format!(
                 "a sum of repeated weights overflows; pass {}",
@@ -159,7 +178,19 @@ impl Draft {
         }
 
         let loops = graph.loop_count();
-        let merged = edges.len() - graph.edge_count() - loops;
+        let mut merged = edges.len() - graph.edge_count() - loops;
+        if let Some(relations) = graph.relations() {
+            self.notes.push(format!(
+                "read {} in {} ({} ignores the relations)",
+                counted(relations.names.len(), "relation"),
+                counted(relations.triples.len(), "triple"),
+                flag("--no-relations")
+            ));
+            // Two relations between two vertices repeat nothing, unless weights had to be merged.
+            if !graph.is_weighted() {
+                merged = merged.min(edges.len().saturating_sub(relations.triples.len()));
+            }
+        }
         if merged > 0 {
             let how = if directed { "" } else { ", in either direction," };
             let listings = counted(merged, "repeated listing");

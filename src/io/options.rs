@@ -79,6 +79,12 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// The columns of the second file of a pair, if they differ. Empty finds them. Default: none.
     pub columns_b: Option<Vec<String>>,
+    /// The column of each edge's relation, as a name from the header or a number from 1. It is no
+    /// end and no weight. Default: the one headed `relation` or `predicate`, unless
+    /// [`columns`](Self::columns) are given.
+    pub relation_column: Option<String>,
+    /// Whether to ignore the relations that a file has. Default: false.
+    pub no_relations: bool,
     /// The columns of A's names, B's names and the scores in a similarity.
     #[doc(hidden)]
     pub similarity_columns: Vec<String>,
@@ -87,6 +93,16 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Every column of an edge list that the user has named.
+    pub(super) fn named_columns(&self) -> Vec<String> {
+        self.columns.iter().chain(&self.relation_column).cloned().collect()
+    }
+
+    /// Whether the user has said something that only an edge list can have.
+    pub(super) fn describes_a_list(&self) -> bool {
+        self.header.is_some() || !self.columns.is_empty() || self.relation_column.is_some()
+    }
+
     /// The options for A's file (side 0) or B's (side 1).
     pub(super) fn for_side(&self, side: usize) -> Self {
         let own = self.columns_b.as_ref().filter(|_| side == 1);
@@ -105,6 +121,8 @@ impl Default for ReadOptions {
             header: None,
             columns: Vec::new(),
             columns_b: None,
+            relation_column: None,
+            no_relations: false,
             similarity_columns: Vec::new(),
             max_memory: None,
         }

@@ -57,7 +57,7 @@ pub fn by_text(
         "metis" | "chaco" => Format::Metis,
         "g6" | "s6" | "d6" | "graph6" | "sparse6" => Format::Graph6,
         "lgl" if text.trim_start().starts_with('#') => Format::Lgl,
-        _ if options.header.is_some() || !options.columns.is_empty() => Format::EdgeList,
+        _ if options.describes_a_list() => Format::EdgeList,
         _ if graph6::is_graph6(text) => Format::Graph6,
         _ if is_lgl(text) => Format::Lgl,
         _ if metis::is_metis(text, extension == "graph", draft) => Format::Metis,
@@ -113,11 +113,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
 pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<Format> {
     let table = &Table::new(text);
     let is_headed = commented(table, options).is_some();
-    if options.header.is_some()
-        || !options.columns.is_empty()
-        || is_headed
-        || are_blast_hits(&table.sample)
-    {
+    if options.describes_a_list() || is_headed || are_blast_hits(&table.sample) {
         return Ok(Format::EdgeList);
     }
     let is_interaction = |row: &Row| row.cells.len() > 2 && INTERACTIONS.contains(&row.cell(1));

@@ -110,8 +110,12 @@ fn parse(table: &Table, first: usize, draft: &mut Draft) -> Result<()> {
         );
         draft.budget.check_growth(names.count(), names.count())?;
         let mut neighbours = row.cells.iter().skip(first).filter(|name| !name.is_empty());
-        neighbours
-            .try_for_each(|name| draft.push(from, names.insert(name), 1.0, Direction::Unstated))
+        let relation = if first == 2 { draft.relation(row.cell(1)) } else { None };
+        neighbours.try_for_each(|name| {
+            let to = names.insert(name);
+            draft.relate(from, relation, to);
+            draft.push(from, to, 1.0, Direction::Unstated)
+        })
     })?;
     draft.names = names.into_list();
     Ok(())

@@ -24,6 +24,7 @@ const ENDS: &[(&str, &str)] = &[
     ("regulator", "target"),
     ("tf", "target"),
     ("citing", "cited"),
+    ("subject", "object"),
     ("qseqid", "sseqid"),
     ("qacc", "sacc"),
     ("qaccver", "saccver"),
@@ -189,6 +190,11 @@ pub fn is_e_value(heading: &str) -> bool {
 /// Whether `heading` stands over the kinds of edge.
 pub fn is_relation(heading: &str) -> bool {
     is_in(RELATIONS, &plain(heading))
+}
+
+/// The column that `row` plainly names as that of a knowledge graph's relations.
+pub fn relation_column(row: &Row) -> Option<usize> {
+    first_of("relation predicate", row, |_| true)
 }
 
 /// Whether `heading` stands over the names of vertices.

@@ -105,18 +105,21 @@ impl<'a> Table<'a> {
         heading.map_or_else(|| self.column_number(column).to_string(), shown)
     }
 
+    /// The place of the column that a user calls `wanted`.
+    pub fn chosen_column(header: Option<&Row>, wanted: &str) -> Result<usize> {
+        place_of(wanted, header.map_or(&[][..], |row| &row.cells)).ok_or_else(|| {
+            let header = header.map_or("none".into(), Row::shown);
+            Error::input(format!("no column is {wanted:?}; the header is {header}"))
+        })
+    }
+
     /// The places of two columns of names that a user has `chosen`, and of any third.
     pub fn chosen_columns(
         &self,
         header: Option<&Row>,
         chosen: &[String],
     ) -> Result<([usize; 2], Option<usize>)> {
-        let place = |wanted: &String| {
-            place_of(wanted, header.map_or(&[][..], |row| &row.cells)).ok_or_else(|| {
-                let header = header.map_or("none".into(), Row::shown);
-                Error::input(format!("no column is {wanted:?}; the header is {header}"))
-            })
-        };
+        let place = |wanted: &String| Self::chosen_column(header, wanted);
         match chosen.iter().map(place).collect::<Result<Vec<_>>>()?[..] {
             [one, other] if one != other => Ok(([one, other], None)),
             [one, other, third] if one != other => Ok(([one, other], Some(third))),

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::io::options::ReadOptions;
 use crate::io::text::header::{
     is_e_value, is_edge_id, is_relation, is_row_number, is_synaptic, is_time, is_time_or_id,
-    likely_end_columns, likely_weight_columns, weight_column,
+    likely_end_columns, likely_weight_columns, relation_column, weight_column,
 };
 use crate::io::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
 use crate::io::text::{Row, Table, is_number, plain, shown};
@@ -23,6 +23,7 @@ pub struct Columns {
     /// Whether the user or a heading says that the column `weight` holds weights.
     pub weight_is_named: bool,
     pub e_values: bool,
+    pub relation: Option<usize>,
     /// Gephi's column of `Directed` and `Undirected`.
     pub kind: Option<usize>,
     /// A column of arrows between the ends.
@@ -44,15 +45,22 @@ impl Columns {
     ) -> Result<Self> {
         let (header, body) = (start.header.as_ref(), &table.sample[start.skipped..]);
         let width = body.iter().chain(header).map(|row| row.cells.len()).max().unwrap_or(0);
-        let finder = Finder { table, start, body, width, options, two_sided };
+        let relation = find_relation(header, width, options)?;
+        let finder = Finder { table, start, body, width, options, two_sided, relation };
         let mut found = match header {
             _ if !options.columns.is_empty() => finder.chosen()?,
             Some(header) => finder.named(header, notes)?,
             None => finder.by_place(notes)?,
         };
+        found.relation = relation;
+        if relation.is_some_and(|c| found.ends.contains(&c) || found.weight == Some(c)) {
+            let fault = "the column of the relations cannot also be an end or the weight";
+            return Err(Error::input(fault).within(flag("--relation-column")));
+        }
         let heading = |column: usize| header.map_or("", |row| row.cell(column));
         let is_named = header.and_then(likely_end_columns).is_some();
-        if !is_named && options.columns.is_empty() && options.format.is_none() && width > 4 {
+        if !is_named && options.named_columns().is_empty() && options.format.is_none() && width > 4
+        {
             refuse_matrix(body, found.ends)?;
         }
         found.synaptic = is_synaptic(heading(found.ends[0]), heading(found.ends[1]));
@@ -71,7 +79,10 @@ impl Columns {
                 ));
             }
         }
-        let used = 2 + [found.weight.filter(|&c| c < width), found.kind].iter().flatten().count();
+        let used = 2 + [found.weight.filter(|&c| c < width), found.kind, relation]
+            .iter()
+            .flatten()
+            .count();
         let is_guess = found.ends != [0, 1] && !is_named;
         if options.columns.is_empty() && (width > used || is_guess) {
             let [source, target] = found.ends.map(|column| table.column_name(header, column));
@@ -88,6 +99,26 @@ impl Columns {
     }
 }
 
+/// The column of the relations: the one that the user names, or else the one that a heading does.
+fn find_relation(
+    header: Option<&Row>,
+    width: usize,
+    options: &ReadOptions,
+) -> Result<Option<usize>> {
+    let Some(wanted) = &options.relation_column else {
+        let is_free = options.columns.is_empty() && width > 2;
+        return Ok(header.filter(|_| is_free).and_then(relation_column));
+    };
+    let found = Table::chosen_column(header, wanted).and_then(|column| match column {
+        _ if width == 0 => Ok(None),
+        _ if column < width && width > 2 => Ok(Some(column)),
+        _ => Err(Error::input(format!(
+            "a table of {width} columns has no column {wanted} beside the two ends"
+        ))),
+    });
+    found.map_err(|error| error.within(flag("--relation-column")))
+}
+
 struct Finder<'f, 't> {
     table: &'f Table<'t>,
     start: &'f Start<'t>,
@@ -95,6 +126,7 @@ struct Finder<'f, 't> {
     width: usize,
     options: &'f ReadOptions,
     two_sided: bool,
+    relation: Option<usize>,
 }
 
 impl Finder<'_, '_> {
@@ -141,12 +173,15 @@ impl Finder<'_, '_> {
     fn named(&self, header: &Row, notes: &mut Vec<String>) -> Result<Columns> {
         let first = self.row_labels(header);
         let all = first..header.cells.len().min(256);
-        let ends = match likely_end_columns(header) {
-            Some(ends) => ends.into(),
-            None if all.len() <= 2 => [first, first + 1],
-            None => self.unnamed_ends(header, all.clone().collect())?,
+        let is_open = |column: &usize| Some(*column) != self.relation;
+        let open: Vec<_> = all.clone().filter(is_open).collect();
+        let ends = match (likely_end_columns(header), &open[..]) {
+            (Some((source, target)), _) if is_open(&source) && is_open(&target) => [source, target],
+            (_, &[source, target]) => [source, target],
+            (_, [] | [_]) => [first, first + 1],
+            _ => self.unnamed_ends(header, open)?,
         };
-        let others = (index_levels(header)..all.end).filter(|column| !ends.contains(column));
+        let others = (index_levels(header)..all.end).filter(|c| !ends.contains(c) && is_open(c));
         let is_kind =
             |row: &Row, column: usize| row.cell(column).to_lowercase().ends_with("directed");
         let kind = others.clone().find(|&column| {
@@ -161,7 +196,7 @@ impl Finder<'_, '_> {
         let numeric =
             others.clone().filter(|&c| !is_time_or_id(header.cell(c)) && self.has_numbers(c));
         let numeric: Vec<_> = numeric.collect();
-        let named = weight_column(header).filter(|column| !ends.contains(column));
+        let named = weight_column(header).filter(|c| !ends.contains(c) && is_open(c));
         found.weight = match (named, &likely_weight_columns(header, &numeric)[..]) {
             (Some(column), _) | (None, &[column]) => Some(column),
             (None, &[one, other, ..]) => {
@@ -181,7 +216,7 @@ impl Finder<'_, '_> {
         // A comment only describes the columns, so the third holds weights as it would without one.
         let has_third =
             self.body.iter().any(|row| is_value(row.cell(2))) && !is_time_or_id(header.cell(2));
-        if self.start.is_comment && ends == [0, 1] && has_third {
+        if self.start.is_comment && ends == [0, 1] && has_third && is_open(&2) {
             found.weight.get_or_insert(2);
         }
         if let (None, Some(&column)) = (found.weight, numeric.first()) {
@@ -261,6 +296,10 @@ impl Finder<'_, '_> {
         let mut found = Columns { ends: [0, 1], weight: Some(2), ..Columns::default() };
         if self.width <= 2 {
             return Ok(found);
+        } else if let Some(relation) = self.relation {
+            let [source, target, third] = [0, 1, 2].map(|at| at + usize::from(at >= relation));
+            let weight = self.body.iter().any(|row| is_value(row.cell(third))).then_some(third);
+            return Ok(Columns { ends: [source, target], weight, ..found });
         } else if self.is_mitab() {
             return Ok(Columns { weight: None, ..found });
         } else if are_blast_hits(self.body) {

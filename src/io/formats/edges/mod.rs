@@ -27,7 +27,7 @@ const BATCH: usize = 512;
 
 /// Reads the edges of `table`.
 pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
-    let table = &table.without_empty_columns(&options.columns);
+    let table = &table.without_empty_columns(&options.named_columns());
     refuse_unsplit(table)?;
     let mut declared = Declaration::of(table);
     let start = Start::find(table, options, &mut draft.notes);
@@ -104,7 +104,7 @@ struct Reader<'t> {
     declared: Declaration,
     names: Names,
     /// Edges whose names are yet to be looked up.
-    waiting: Vec<([Cow<'t, str>; 2], f64, Direction)>,
+    waiting: Vec<([Cow<'t, str>; 2], f64, Direction, Option<u32>)>,
     lone: Tally,
     nameless: Tally,
     weightless: Tally,
@@ -163,7 +163,8 @@ impl<'t> Reader<'t> {
             Some(kind) if kind.eq_ignore_ascii_case("undirected") => Direction::BothWays,
             _ => self.declared.direction,
         };
-        self.waiting.push((ends, weight, direction));
+        let relation = self.columns.relation.and_then(|column| draft.relation(row.cell(column)));
+        self.waiting.push((ends, weight, direction, relation));
         if self.waiting.len() == BATCH { self.flush(draft) } else { Ok(()) }
     }
 
@@ -171,7 +172,10 @@ impl<'t> Reader<'t> {
         let names = self.waiting.iter().flat_map(|([source, target], ..)| [&**source, &**target]);
         let numbers = self.names.insert_all(names);
         let mut edges = numbers.chunks_exact(2).zip(self.waiting.drain(..));
-        edges.try_for_each(|(ends, (_, weight, way))| draft.push(ends[0], ends[1], weight, way))
+        edges.try_for_each(|(ends, (_, weight, way, relation))| {
+            draft.relate(ends[0], relation, ends[1]);
+            draft.push(ends[0], ends[1], weight, way)
+        })
     }
 
     fn take_lone(&mut self, row: &Row, name: &str, draft: &mut Draft) -> Result<()> {

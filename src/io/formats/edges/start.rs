@@ -25,7 +25,7 @@ impl<'t> Start<'t> {
         if options.header == Some(false) {
             return Self { skipped: 0, header: None, is_comment: false };
         }
-        let by_name = options.columns.iter().any(|column| column.parse::<usize>().is_err());
+        let by_name = options.named_columns().iter().any(|column| column.parse::<usize>().is_err());
         let commented = commented(table, options);
         let title = commented.as_ref().map_or_else(|| title_rows(table), |(title, _)| *title);
         if title > 0 {
@@ -64,8 +64,8 @@ pub fn commented<'t>(table: &Table<'t>, options: &ReadOptions) -> Option<(usize,
     let is_apart = || !recurs(table, at, [first.cell(0), first.cell(1)], [0, 1]);
     let has_own = !first.cells.iter().any(|cell| is_number(cell))
         && (end_columns(first).is_some() || (options.header.is_some() && is_apart()));
-    let mut names =
-        options.columns.iter().filter(|column| column.parse::<usize>().is_err()).peekable();
+    let named = options.named_columns();
+    let mut names = named.iter().filter(|column| column.parse::<usize>().is_err()).peekable();
     if names.peek().is_some() {
         let has_all = names.all(|name| place_of(name, &header.cells).is_some());
         return (has_all && !has_own && !names_values(table, at)).then_some((at, header));
