@@ -35,7 +35,31 @@ pub struct Alignment {
     /// If another matching fits nearly as well: a few vertices of A, the true partner of any of
     /// which would settle it.
     pub deciders: Vec<usize>,
+    /// For each vertex of A and of B, the chance that the other graph lacks it. This chance and
+    /// the confidence of the vertex's match sum to at most 1.
+    pub absent: (Vec<f64>, Vec<f64>),
+    /// The expected number of true pairs.
+    pub shared_vertices: f64,
+    /// The relations of A and of B that answer to each other, most edges first. Empty unless both
+    /// graphs have relations.
+    pub relations: Vec<RelationMatch>,
     pub(crate) run: Run,
+}
+
+/// A relation of A, and a relation of B that the matching finds on the same edges.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RelationMatch {
+    /// The relation's name in A.
+    pub a: String,
+    /// The relation's name in B.
+    pub b: String,
+    /// Whether B's arcs run the other way, as `parent of` does to `child of`.
+    pub reversed: bool,
+    /// The share of the conserved edges of `a` that have the relation `b`.
+    pub share: f64,
+    /// The number of those edges.
+    pub edges: usize,
 }
 
 impl Alignment {

@@ -87,6 +87,50 @@ impl Features {
     }
 }
 
+/// Where the vertices of one graph lie, in a frame of its own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Positions {
+    /// 2 or 3.
+    pub(crate) dimensions: usize,
+    /// Vertex after vertex. All of a vertex's coordinates are finite, or all are NaN.
+    pub(crate) coordinates: Vec<f64>,
+}
+
+impl Positions {
+    /// From `dimensions` coordinates for each vertex, vertex after vertex. A vertex with a NaN
+    /// among them has no position.
+    ///
+    /// # Errors
+    /// If `dimensions` is neither 2 nor 3, the last vertex is cut short, or a number is infinite.
+    pub fn new(dimensions: usize, coordinates: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let mut coordinates: Vec<f64> = coordinates.into_iter().collect();
+        if !(2..=3).contains(&dimensions) {
+            return Err(Error::input(format!(
+                "a position has 2 or 3 coordinates, not {dimensions}"
+            )));
+        } else if !coordinates.len().is_multiple_of(dimensions) {
+            return Err(Error::input(format!(
+                "{} coordinates are not {dimensions} for each vertex",
+                coordinates.len()
+            )));
+        }
+        for (vertex, point) in coordinates.chunks_mut(dimensions).enumerate() {
+            if point.iter().any(|x| x.is_infinite()) {
+                return Err(Error::input(format!(
+                    "the position of vertex {vertex} is infinite; use NaN for a gap"
+                )));
+            } else if point.iter().any(|x| x.is_nan()) {
+                point.fill(f64::NAN);
+            }
+        }
+        Ok(Self { dimensions, coordinates })
+    }
+
+    pub(crate) fn vertices(&self) -> usize {
+        self.coordinates.len() / self.dimensions
+    }
+}
+
 /// The arcs that join A and B, where the two are halves of one graph.
 ///
 /// An arc from `i` in A to `l` in B is conserved if the partner of `i` has an arc to that of `l`.

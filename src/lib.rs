@@ -74,12 +74,12 @@ mod settings;
 mod solve;
 mod sort;
 
-pub use alignment::{Alignment, SoftMatrix};
+pub use alignment::{Alignment, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};
 pub use control::{Observer, Progress, Status};
 pub use error::{Error, ErrorKind};
 pub use graph::{Graph, Metrics, score};
 pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};
-pub use knowledge::{Between, Column, Features, Similarity};
+pub use knowledge::{Between, Column, Features, Positions, Similarity};
 pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 pub use solve::{align, align_with};

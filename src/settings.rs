@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::knowledge::{Between, Features, Similarity};
+use crate::knowledge::{Between, Features, Positions, Similarity};
 use crate::options::named_options;
 
 named_options! {
@@ -154,6 +156,12 @@ pub struct Settings {
     /// Pairs `(vertex of A, vertex of B)`. A vertex of A that is listed may take only its listed
     /// partners. Default: none.
     pub allowed: Vec<(usize, usize)>,
+    /// Pairs `(vertex of A, vertex of B)` that may not be matched. `None` stands for every vertex,
+    /// and so says that the other has no partner. Default: none.
+    pub forbid: Vec<(Option<usize>, Option<usize>)>,
+    /// Where the vertices of A and of B lie. The map between the two frames is fitted. Default:
+    /// none.
+    pub positions: Option<(Positions, Positions)>,
     /// Further pairs of graphs on the vertices of A and of B. Default: none.
     pub layers: Vec<(Graph, Graph)>,
     /// The arcs between A and B, layer by layer. Default: none.
@@ -196,6 +204,8 @@ impl Default for Settings {
             features: None,
             types: None,
             allowed: Vec::new(),
+            forbid: Vec::new(),
+            positions: None,
             layers: Vec::new(),
             between: Vec::new(),
             top: 0,
@@ -256,7 +266,38 @@ impl Settings {
                 needed.0, needed.1
             )));
         }
-        Ok(())
+        if let Some((here, there)) = &self.positions
+            && here.dimensions != there.dimensions
+        {
+            return Err(Error::input(format!(
+                "the positions have {} coordinates in A and {} in B; give both the same number",
+                here.dimensions, there.dimensions
+            )));
+        }
+        self.validate_forbid(needed)
+    }
+
+    fn validate_forbid(&self, (rows, columns): (usize, usize)) -> Result<()> {
+        for &(i, j) in &self.forbid {
+            if i.is_none() && j.is_none() {
+                return Err(Error::input("forbid: a pair must name at least one vertex"));
+            } else if i.is_some_and(|i| i >= rows) || j.is_some_and(|j| j >= columns) {
+                let [i, j] = [i, j].map(|end| end.map_or("*".into(), |end| end.to_string()));
+                return Err(Error::input(format!(
+                    "forbid: the pair ({i}, {j}) is outside graphs of {rows} and {columns} vertices"
+                )));
+            }
+        }
+        let forbidden: FxHashSet<_> = self.forbid.iter().copied().collect();
+        let is_forbidden = |&&(i, j): &&(usize, usize)| {
+            let rules = [(Some(i), Some(j)), (Some(i), None), (None, Some(j))];
+            rules.iter().any(|rule| forbidden.contains(rule))
+        };
+        self.seeds.iter().find(is_forbidden).map_or(Ok(()), |(i, j)| {
+            Err(Error::input(format!(
+                "the pair ({i}, {j}) is both a seed and forbidden; leave it out of one of them"
+            )))
+        })
     }
 
     /// The numbers of vertices for which each further input was made.
@@ -264,11 +305,13 @@ impl Settings {
         let similarity = self.similarity.iter().map(|s| (s.scores.rows(), s.columns));
         let features = self.features.iter().map(|(a, b)| (a.vertices, b.vertices));
         let types = self.types.iter().map(|(a, b)| (a.len(), b.len()));
+        let positions = self.positions.iter().map(|(a, b)| (a.vertices(), b.vertices()));
         let layers = self.layers.iter().map(|(a, b)| (a.vertex_count(), b.vertex_count()));
         let between = self.between.iter().map(|arcs| (arcs.ab.rows(), arcs.ba.rows()));
         (similarity.map(|size| ("the similarity is", size)))
             .chain(features.map(|size| ("the features are for", size)))
             .chain(types.map(|size| ("the types are for", size)))
+            .chain(positions.map(|size| ("the positions are for", size)))
             .chain(layers.map(|size| ("a layer is for", size)))
             .chain(between.map(|size| ("the arcs between the graphs are for", size)))
     }

@@ -133,6 +133,8 @@ impl Task<'_> {
             features: None,
             types: None,
             allowed: Vec::new(),
+            forbid: Vec::new(),
+            positions: None,
             layers: Vec::new(),
             between: Vec::new(),
             ..self.settings.clone()

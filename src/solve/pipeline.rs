@@ -88,7 +88,14 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         .keep_soft
         .then(|| SoftMatrix(job.original_soft(solution.into_soft(mode, columns))));
     let stages = journal.take_stages();
+    let mut absent = (vec![1.0; a.vertex_count()], vec![1.0; b.vertex_count()]);
+    for (i, &j) in partners.iter().enumerate().filter(|(_, j)| **j != NONE) {
+        (absent.0[i], absent.1[j as usize]) = (0.0, 0.0);
+    }
     Ok(Alignment {
+        shared_vertices: absent.0.iter().map(|chance| 1.0 - chance).sum(),
+        absent,
+        relations: Vec::new(),
         metrics: measure(a, b, &partners),
         partners: partners.iter().map(|&j| (j != NONE).then_some(j as usize)).collect(),
         confidence,
