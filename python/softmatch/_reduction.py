@@ -16,12 +16,15 @@ from scipy.optimize import linear_sum_assignment
 
 from . import _native
 from ._align import soft_matrix
+from ._exhaustive import best_pairs
 from ._matrices import Entries
 
 Indices = NDArray[np.intp]
 Term = tuple[Entries, Entries]
 #: The most that the library takes as `similarity_weight`.
 _HEAVIEST_SIMILARITY = 1e12
+#: The most vertices for which a soft matrix is an array, as after the library's own solve.
+_MOST_DENSE = 8192
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,11 @@ class Problem:
         if min(self.shape) == len(self.fixed):
             permutation = self._completed(self.fixed)
             return Answer(permutation, self.value(permutation), 0, None)
+        if (pairs := best_pairs(self, start, options["seed"])) is not None:
+            permutation = self._completed(pairs)
+            hard = sparse.csr_array((np.ones(len(pairs), np.float32), pairs.T), self.shape)
+            soft = hard.toarray() if self.size <= _MOST_DENSE else hard
+            return Answer(permutation, self.value(permutation), 0, soft)
         layers = self._positive()
         shape = layers[0][0].shape[0], layers[0][1].shape[0]
         directed = not all(side.is_symmetric() for pair in layers for side in pair)

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,13 @@ from scipy import sparse
 from softmatch import graph_match, quadratic_assignment
 
 RECORDED = json.loads(Path(__file__).with_name("graspologic.json").read_text())
+
+
+@pytest.fixture(params=["tried in full", "reduced to graphs"])
+def both_ways(request, monkeypatch):
+    """Brute force can only check tiny problems, so they also take the way of the larger ones."""
+    if request.param == "reduced to graphs":
+        monkeypatch.setattr("softmatch._exhaustive._MOST_MATCHINGS", 0)
 
 
 def objective(a, b, permutation):
@@ -41,6 +49,7 @@ def random_matrix(rng, size, kind):
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize("kind", ["signed", "symmetric", "negative", "offset", "diagonal"])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("both_ways")
 def test_small_problems_reach_the_optimum(seed, kind, maximize):
     rng = np.random.default_rng(seed)
     a, b = random_matrix(rng, 6, kind), random_matrix(rng, 6, kind)
@@ -54,6 +63,7 @@ def test_small_problems_reach_the_optimum(seed, kind, maximize):
 @pytest.mark.parametrize("kind", ["signed", "symmetric"])
 @pytest.mark.parametrize("sizes", [(6, 6), (4, 6), (6, 5)])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("both_ways")
 def test_graph_match_weighs_the_similarity_exactly(seed, sizes, kind, maximize):
     rng = np.random.default_rng(seed)
     a, b = 30 * random_matrix(rng, sizes[0], kind), random_matrix(rng, sizes[1], kind)
@@ -96,6 +106,7 @@ def test_trivial_problems_agree_with_scipy(size):
     assert (ours.col_ind.tolist(), ours.fun) == (theirs.col_ind.tolist(), theirs.fun)
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_a_start_decides_between_equals():
     ring = np.roll(np.eye(8), 1, axis=1)
     for turn in (2, 5):
@@ -152,6 +163,7 @@ def test_numpys_global_seed_repeats_a_randomized_start():
 @pytest.mark.parametrize(
     ("sizes", "padding"), [((5, 5), "naive"), ((4, 6), "naive"), ((6, 5), "adopted")]
 )
+@pytest.mark.usefixtures("both_ways")
 def test_graph_match_reaches_the_optimum_over_layers_and_halves(sizes, padding, kind, maximize):
     rng, size = np.random.default_rng(0), max(sizes)
     a, b = ([scale * random_matrix(rng, n, kind) for scale in (3, 1)] for n in sizes)
@@ -210,3 +222,51 @@ def test_a_large_assignment_problem_costs_no_more_than_with_scipy():
     flow = rng.integers(0, 10, distance.shape) * (rng.random(distance.shape) < 0.3)
     ours = quadratic_assignment(flow, distance)
     assert ours.fun <= scipy.optimize.quadratic_assignment(flow, distance).fun
+
+
+def exact_value(a, b, order):
+    pairs = itertools.product(range(len(a)), repeat=2)
+    return sum(Fraction(a[i, k]) * Fraction(b[order[i], order[k]]) for i, k in pairs)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("extreme", [1e9, -1e9, 1e18, 1e150, 1e-150])
+@pytest.mark.parametrize("place", ["in a", "in b", "in both", "on the diagonal"])
+def test_tiny_problems_are_exact_for_any_range_of_entries(place, extreme, maximize):
+    a, b = np.random.default_rng(len(place)).integers(1, 20, (2, 5, 5)).astype(float)
+    for matrix in {"in a": [a], "in b": [b]}.get(place, [a, b]):
+        matrix[1, 1 if place == "on the diagonal" else 3] = extreme
+    found = quadratic_assignment(a, b, options={"maximize": maximize})
+    values = [exact_value(a, b, order) for order in itertools.permutations(range(5))]
+    assert exact_value(a, b, found.col_ind) == (max if maximize else min)(values)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_an_entry_that_forbids_a_pair_leaves_the_optimum_of_the_rest(seed):
+    a, b = np.random.default_rng(seed).integers(0, 20, (2, 6, 6))
+    a[0, 1] = 10**9
+    assert quadratic_assignment(a, b).fun == every_value(a, b, np.zeros((6, 6), int)).min()
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("sizes", [(12, 12), (10, 13), (13, 11)])
+def test_a_few_open_vertices_among_seeds_are_matched_exactly(sizes, maximize):
+    rng, (m, n) = np.random.default_rng(3), sizes
+    shapes = [(m, m), (n, n), (m, n), (n, m), (m, n)]
+    a, b, ab, ba, linear = (rng.integers(-9, 10, shape) for shape in shapes)
+    a[0, 9] = ba[2, 8] = 10**12
+    rows, columns = rng.permutation(m), rng.permutation(n)
+
+    def value(matched_a, matched_b):
+        p = np.zeros((m, n), int)
+        p[matched_a, matched_b] = 1
+        return np.trace(a.T @ p @ b @ p.T) + np.trace(ab.T @ p @ ba @ p) + (linear * p).sum()
+
+    values = [
+        value([*rows[:8], *here], [*columns[:8], *there])
+        for here in itertools.combinations(rows[8:], min(sizes) - 8)
+        for there in itertools.permutations(columns[8:], min(sizes) - 8)
+    ]
+    seeds = rows[:8], columns[:8]
+    found = graph_match(a, b, ab, ba, linear, partial_match=seeds, maximize=maximize)
+    assert value(found.indices_A, found.indices_B) == (max if maximize else min)(values)
