@@ -16,10 +16,15 @@ impl Sandbox {
         sandbox
     }
 
-    /// A folder with the files that version 1 stored.
+    /// A folder with the files that the first release stored.
     pub fn stored() -> Self {
+        Self::stored_by("v1")
+    }
+
+    /// A folder with the files of `tests/fixtures/{release}`.
+    pub fn stored_by(release: &str) -> Self {
         let sandbox = Self::with(&[]);
-        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/v1");
+        let folder = format!("{}/tests/fixtures/{release}", env!("CARGO_MANIFEST_DIR"));
         for file in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
             std::fs::copy(file.path(), sandbox.path("").join(file.file_name())).unwrap();
         }

@@ -1,6 +1,6 @@
-//! Files that version 1 wrote must open for good, and whatever read them must read today's.
+//! Files that a release wrote must open for good, and whatever read them must read today's.
 //!
-//! Never regenerate `tests/fixtures/v1`. A new version of a format gets a folder of its own.
+//! Never regenerate `tests/fixtures/v1` or `v2`. Each release gets a folder of its own.
 
 use ndarray::Array2;
 use serde_json::Value;
@@ -81,4 +81,44 @@ fn the_soft_matrix_keeps_its_type_its_order_and_its_names() {
         (0..5).map(&mut describe).collect::<Vec<_>>()
     };
     assert_eq!(members("soft.npz"), members("new.npz"));
+}
+
+/// The files of the second release, and beside them `new.*` from the command that wrote them.
+fn second_and_new() -> Sandbox {
+    let sandbox = Sandbox::stored_by("v2");
+    let known = "--layer a2.txt b2.txt --between ab.txt ba.txt --features a.csv b.csv \
+        --feature-columns size --types a.csv b.csv --type-column kind --allowed allowed.txt \
+        --seeds seeds.txt --truth truth.txt --backend cpu";
+    let results = "-o new.csv --candidates new.tsv --top 2 --report new.json";
+    sandbox.run(&format!("align a.txt b.txt {known} {results}")).ok();
+    sandbox
+}
+
+#[test]
+fn the_report_keeps_its_fields_of_layers_and_grades() {
+    let sandbox = second_and_new();
+    let (old, new) = (json(&sandbox, "report.json"), json(&sandbox, "new.json"));
+    assert_extends(&old, &new, "report");
+    assert_extends(&old["calibration"][0], &new["calibration"][0], "calibration");
+    assert_eq!(old["format_version"], new["format_version"]);
+    for key in ["layers", "metrics", "settings"] {
+        for (field, stored) in old[key].as_object().or(old[key][0].as_object()).unwrap() {
+            assert_eq!(new[key].get(field).or(new[key][0].get(field)), Some(stored), "{field}");
+        }
+    }
+}
+
+#[test]
+fn stored_candidates_matchings_and_classes_keep_their_columns_and_their_uses() {
+    let sandbox = second_and_new();
+    let header = |file| sandbox.read(file).lines().next().map(str::to_owned);
+    assert_eq!(header("candidates.tsv"), header("new.tsv"));
+    assert_eq!(header("matching.csv"), header("new.csv"));
+    let line =
+        "align a.txt b.txt --allowed candidates.tsv --init matching.csv --truth matching.csv";
+    sandbox.run(line).ends(0, &["accuracy          1.0000"]);
+    assert_eq!(sandbox.run("classes a.txt").ok().stdout, sandbox.read("classes.tsv"));
+    let line =
+        "score a.txt b.txt matching.csv --layer a2.txt b2.txt --between ab.txt ba.txt --json";
+    assert_extends(&json(&sandbox, "score.json"), &sandbox.run(line).json(), "score");
 }
