@@ -11,8 +11,9 @@ pub use crate::backend::gpu::{Adapter, Gpu, Kind};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
 pub use crate::graph::perturb;
+pub use crate::inputs::{Given, INPUTS, Reading};
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
-pub use crate::io::{Output, Outputs, TableWriter, write_candidates};
+pub use crate::io::{MergedOutput, Output, Outputs, TableWriter, write_candidates, write_vertices};
 pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
     read_allowed, read_features, read_layers, read_pairs, read_seeds, read_similarity, read_types,
@@ -49,6 +50,11 @@ pub fn triples(graph: &crate::Graph) -> impl Iterator<Item = (usize, &str, usize
 /// The arcs from A to B, and those from B to A.
 pub fn arcs(between: &crate::Between) -> [&Csr<f64>; 2] {
     [&between.ab, &between.ba]
+}
+
+/// The number of coordinates of a vertex, and those of all vertices.
+pub fn coordinates(positions: &crate::Positions) -> (usize, &[f64]) {
+    (positions.dimensions, &positions.coordinates)
 }
 
 /// A soft matrix from all its entries, row after row.

@@ -22,6 +22,8 @@
 //! |---|---|
 //! | Read files | [`read_pair`], [`read_graph`] |
 //! | Give known pairs, or vertex scores | [`Settings::seeds`], [`Similarity`] |
+//! | Reject pairs, or say where the vertices lie | [`Settings::forbid`], [`Positions`] |
+//! | See what is new, gone and changed | [`Alignment::vertices`], [`Alignment::merged`] |
 //! | See the progress, or cancel | [`align_with`], [`Observer`] |
 //! | Measure any matching | [`score`] |
 //! | Find the vertices that cannot be told apart | [`classes`] |
@@ -51,10 +53,12 @@ pub mod cli;
 mod confidence;
 mod context;
 mod control;
+mod differences;
 mod error;
 mod graph;
 mod improve;
 mod infer;
+mod inputs;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -77,6 +81,7 @@ mod sort;
 pub use alignment::{Alignment, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};
 pub use control::{Observer, Progress, Status};
+pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch};
 pub use error::{Error, ErrorKind};
 pub use graph::{Graph, Metrics, score};
 pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};

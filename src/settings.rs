@@ -274,10 +274,11 @@ impl Settings {
                 here.dimensions, there.dimensions
             )));
         }
-        self.validate_forbid(needed)
+        self.validate_forbid(a, b)
     }
 
-    fn validate_forbid(&self, (rows, columns): (usize, usize)) -> Result<()> {
+    fn validate_forbid(&self, a: &Graph, b: &Graph) -> Result<()> {
+        let (rows, columns) = (a.vertex_count(), b.vertex_count());
         for &(i, j) in &self.forbid {
             if i.is_none() && j.is_none() {
                 return Err(Error::input("forbid: a pair must name at least one vertex"));
@@ -291,11 +292,12 @@ impl Settings {
         let forbidden: FxHashSet<_> = self.forbid.iter().copied().collect();
         let is_forbidden = |&&(i, j): &&(usize, usize)| {
             let rules = [(Some(i), Some(j)), (Some(i), None), (None, Some(j))];
-            rules.iter().any(|rule| forbidden.contains(rule))
+            i < rows && j < columns && rules.iter().any(|rule| forbidden.contains(rule))
         };
-        self.seeds.iter().find(is_forbidden).map_or(Ok(()), |(i, j)| {
+        self.seeds.iter().find(is_forbidden).map_or(Ok(()), |&(i, j)| {
             Err(Error::input(format!(
-                "the pair ({i}, {j}) is both a seed and forbidden; leave it out of one of them"
+                "the pair {:?} and {:?} is both a seed and forbidden; leave it out of one of them",
+                a.names[i], b.names[j]
             )))
         })
     }

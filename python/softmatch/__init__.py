@@ -11,7 +11,17 @@ from ._align import align, classes, score
 from ._graph_match import MatchResult, graph_match
 from ._many import align_many
 from ._quadratic_assignment import quadratic_assignment
-from ._results import Alignment, AlignmentWarning, Classes, Crossing, Metrics, Ranking
+from ._results import (
+    Alignment,
+    AlignmentWarning,
+    Classes,
+    Crossing,
+    Metrics,
+    Ranking,
+    RelationMatch,
+)
+
+_native.spell_as_keywords()
 
 __version__: str = _native.VERSION
 
@@ -23,6 +33,7 @@ __all__ = [
     "MatchResult",
     "Metrics",
     "Ranking",
+    "RelationMatch",
     "align",
     "align_many",
     "classes",
@@ -32,5 +43,14 @@ __all__ = [
 ]
 
 # Pickles then name the public module, and stay readable when the private ones change.
-for _class in (Alignment, AlignmentWarning, Classes, Crossing, MatchResult, Metrics, Ranking):
+for _class in (
+    Alignment,
+    AlignmentWarning,
+    Classes,
+    Crossing,
+    MatchResult,
+    Metrics,
+    Ranking,
+    RelationMatch,
+):
     _class.__module__ = __name__

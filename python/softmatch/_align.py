@@ -10,7 +10,8 @@ from typing import Any, Unpack
 import numpy as np
 from scipy import sparse
 
-from . import _graphs, _knowledge, _layers, _native, _stored, _traits
+from . import _graphs, _inputs, _knowledge, _layers, _native, _stored, _traits
+from ._files import read_files
 from ._options import (
     AlignOptions,
     Call,
@@ -21,11 +22,11 @@ from ._options import (
     checked,
     is_path,
 )
-from ._results import Alignment, AlignmentWarning, Classes, Metrics, Ranking
+from ._results import Alignment, AlignmentWarning, Classes, Metrics, Ranking, RelationMatch
 
 _CUT_SHORT = "cut short by the time limit; this is the best result so far"
-#: The options that may name files.
-_INPUTS = ("seeds", "init", "similarity", "truth", "allowed", "features", "types", "between")
+#: The options that name files to write.
+_WRITTEN = ("candidates", "vertices", "merged")
 
 
 def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignment:
@@ -39,11 +40,13 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
         `layers`: further pairs of graphs. `between`: pairs `(AB, BA)` of arcs between A and B.
     What you know:
         `seeds`, `init`, `truth`, `allowed`: pairs of names, as a mapping, an iterable, a frame or
-        a path.
+        a path. `forbid`: likewise, and `"*"` for either name says that the other has no partner.
+        `positions`: as `features`, with two or three coordinates for each vertex.
         `similarity`: a matrix, a frame, a mapping from pairs to scores, or a path;
         `similarity_weight`.
     Results:
         `min_confidence`; `top` candidates of each vertex, which `candidates=path` also writes;
+        `vertices=path` writes a row for each vertex, and `merged=path` both graphs as one;
         `soft=False` saves the memory of the soft matrix.
     Method:
         `objective`, `relax`, `refine`, `iters`, `refine_iters`, `step`, `batch`, `edge_weights`,
@@ -67,26 +70,19 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
     """`align`, with its notes and warnings only in the result."""
     call = Call({"soft": True, "top": 5} | checked(given, AlignOptions.__optional_keys__))
     options = call.options
-    if not is_path(options.get("candidates", "")):
-        raise ValueError(
-            "candidates names a file to write; the result has them anyway, up to `top`"
-        )
-    named = {name: options[name] for name in _INPUTS if name in options}
-    sources = _sources(named | {"a": A, "b": B, "layer": options.get("layers")}, call)
+    for name in _WRITTEN:
+        if not is_path(options.get(name, "")):
+            raise ValueError(f"{name} names a file to write; without one, see the result's fields")
+    sources, options["inputs"] = _inputs.sources([A, B], options)
     a, b = _described([A, B], call)
-    for name in ("seeds", "init"):
-        options[name] = _knowledge.pairs(options.get(name, ()), name, a, b, call)
-    for name, read in (
-        ("truth", _knowledge.true_pairs),
-        ("allowed", _knowledge.allowed),
-        ("similarity", _knowledge.similarity),
-    ):
-        if name in options:
-            options[name] = read(options[name], a, b, call)
+    _inputs.read_knowledge(a, b, call)
+    if "positions" in options:
+        options["positions"] = _traits.positions(options["positions"], [A, B], [a, b], call)
 
-    found = _native.align(a.native, b.native, options | {"sources": json.dumps(sources)})
+    told = {"sources": json.dumps(sources), "notes": call.notes, "warnings": call.warnings}
+    found = _native.align(a.native, b.native, options | told)
     record = json.loads(found["record"])
-    record["notes"][:0], record["warnings"][:0] = call.notes, call.warnings
+    absent, kept, lost = zip(*found["vertices"], strict=True)
     indices_a, indices_b = np.array(found["pairs"], np.intp).reshape(-1, 2).T.copy()
     return Alignment(
         indices_a=indices_a,
@@ -99,33 +95,16 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
         **{name: record[name] for name in ("cut_short", "adapter", "threads", "mode", "objective")},
         ranking=record["ranking"] and Ranking(**record["ranking"]),
         deciders=tuple(a.names.listed[i] for i in found["deciders"]),
+        absent=absent,
+        kept=kept,
+        lost=lost,
+        shared_vertices=record["shared_vertices"],
+        relations=tuple(RelationMatch(**pair) for pair in record["relations"]),
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         _candidates=found["candidates"],
-        _stored=_stored.kept([a.native, b.native], options, json.dumps(record)),
+        _stored=_stored.kept([a.native, b.native], options, found["record"]),
     )
-
-
-def _sources(given: dict[str, Any], call: Call) -> dict[str, Any]:
-    """The files among the inputs, for the record. They also go in the option `inputs`."""
-    files = call.options.setdefault("inputs", [])
-
-    def named(value: Any, depth: int) -> Any:
-        if is_path(value):
-            files.append(os.path.abspath(value))
-            return os.fspath(value)
-        if depth and isinstance(value, list | tuple):
-            inner = [named(item, depth - 1) for item in value]
-            return inner if any(inner) else None
-        return None
-
-    depths = {"features": 1, "types": 1, "layer": 2, "between": 2}
-    for name in ("layer", "between"):
-        if given.get(name) is not None:
-            given[name] = _layers.in_pairs(given[name], name)
-    sources = {name: named(value, depths.get(name, 0)) for name, value in given.items()}
-    in_memory = [name for name in given if given[name] is not None and name not in ("a", "b")]
-    return sources | {name: sources[name] or "in memory" for name in in_memory}
 
 
 def _described(sources: Sequence[GraphLike], call: Call) -> list[_graphs.Graph]:
@@ -192,9 +171,13 @@ def score(
     """
     call = Call(checked(options, GraphOptions.__optional_keys__))
     a, b = _described([A, B], call)
-    pairs = _knowledge.pairs(matching, "matching", a, b, call)
+    if is_path(matching):
+        pairs = read_files("init", [matching], [a, b], call)
+    else:
+        pairs = _knowledge.pairs(matching, "matching", a, b, call)
     if truth is not None:
-        call.options["truth"] = _knowledge.true_pairs(truth, a, b, call)
+        call.options["truth"] = truth
+        _inputs.read_knowledge(a, b, call)
     _report(call.notes, call.warnings)
     return Metrics._of(json.loads(_native.score(a.native, b.native, pairs, call.options)))
 

@@ -1,4 +1,4 @@
-"""What the caller knows of the answer: pairs and similarities, by name or in files."""
+"""What the caller knows of the answer: pairs and similarities, as objects in memory."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -6,28 +6,52 @@ from typing import Any
 import numpy as np
 
 from . import _frames, _native
-from ._graphs import Graph, check_spellable, file_for
+from ._graphs import Graph, check_spellable
 from ._matrices import Entries
 from ._names import Names
-from ._options import Call, is_path
+from ._options import Call
 
 Pairs = list[tuple[int, int]]
 
 
 def pairs(given: Any, what: str, a: Graph, b: Graph, call: Call) -> Pairs:
     """The positions of pairs of names. A pair with `None` in it pairs nothing."""
-    if is_path(given):
-        path = file_for(given, what, a, b)
-        return call.noted(_native.read_pairs(path, what, a.native, b.native, call.options))
     if _frames.is_frame(given):
-        if what == "seeds" and (columns := call.options.get("seed_columns")):
-            given = _frames.selected(given, columns, "seed_columns").set_axis(["a", "b"], axis=1)
         listed = _rows(given, what, a.names, b.names, call)
     else:
         listed = given.items() if isinstance(given, Mapping) else given
     named = [_two_names(pair, what) for pair in listed]
     kept = (pair for pair in named if all(name is not None for name in pair))
     return list(dict.fromkeys(_positions(pair, what, a.names, b.names) for pair in kept))
+
+
+def seeds(given: Any, a: Graph, b: Graph, call: Call) -> Pairs:
+    if _frames.is_frame(given) and (columns := call.options.get("seed_columns")):
+        given = _frames.selected(given, columns, "seed_columns").set_axis(["a", "b"], axis=1)
+    return pairs(given, "seeds", a, b, call)
+
+
+def start(given: Any, a: Graph, b: Graph, call: Call) -> Pairs:
+    return pairs(given, "init", a, b, call)
+
+
+def forbid(given: Any, a: Graph, b: Graph, call: Call) -> list[tuple[int | None, int | None]]:
+    """From pairs, or a mapping to one wrong partner or several. `"*"` and `None` are every one."""
+    what = "forbid"
+    if _frames.is_frame(given):
+        given = _rows(given, what, a.names, b.names, call)
+    elif isinstance(given, Mapping):
+        given = [(u, v) for u, partners in given.items() for v in _choices(partners, b.names)]
+
+    def position(name: Hashable, names: Names) -> int | None:
+        if name is None or (isinstance(name, str) and name == "*"):
+            return None
+        if (found := names.find(name)) < 0:
+            raise ValueError(f"{what}: {name!r} is no vertex of {names.label}")
+        return found
+
+    named = (_two_names(pair, what) for pair in given)
+    return [(position(u, a.names), position(v, b.names)) for u, v in named]
 
 
 def _rows(given: Any, what: str, a: Names, b: Names, call: Call) -> Iterable[Any]:
@@ -86,7 +110,10 @@ def allowed(given: Any, a: Graph, b: Graph, call: Call) -> Pairs:
             raise _no_partner(a.names.listed[int(empty)])
         return list(zip(entries.rows.tolist(), entries.columns.tolist(), strict=True))
     if isinstance(given, Mapping):
-        given = [(u, v) for u, partners in given.items() for v in _choices(u, partners, b.names)]
+        choices = {u: _choices(partners, b.names) for u, partners in given.items()}
+        for vertex in (u for u, partners in choices.items() if not partners):
+            raise _no_partner(vertex)
+        given = [(u, v) for u, partners in choices.items() for v in partners]
     return pairs(given, what, a, b, call)
 
 
@@ -94,27 +121,21 @@ def _dtype(given: Any) -> Any:
     return getattr(given, "dtype", np.dtype(object))
 
 
-def _choices(vertex: Hashable, partners: Any, b: Names) -> list[Any]:
+def _choices(partners: Any, b: Names) -> list[Any]:
     if isinstance(partners, str) or not isinstance(partners, Iterable) or b.find(partners) >= 0:
         return [partners]
-    if listed := list(partners):
-        return listed
-    raise _no_partner(vertex)
+    return list(partners)
 
 
 def _no_partner(vertex: Hashable) -> ValueError:
     return ValueError(
-        f"allowed: {vertex!r} may take no partner; allow it one, or remove the vertex"
+        f"allowed: {vertex!r} may take no partner; allow it one, or list it in `forbid` with '*'"
     )
 
 
 def similarity(given: Any, a: Graph, b: Graph, call: Call) -> _native.Similarity:
-    """From a path, a matrix, a frame, or a mapping from pairs of names to scores."""
+    """From a matrix, a frame, or a mapping from pairs of names to scores."""
     what, graphs = "similarity", (a.native, b.native)
-    if is_path(given):
-        return call.noted(
-            _native.read_similarity(file_for(given, what, a, b), *graphs, call.options)
-        )
     if _frames.is_frame(given):
         if columns := call.options.get("similarity_columns"):
             given = _frames.selected(given, columns, "similarity_columns")

@@ -13,6 +13,7 @@ _Options: TypeAlias = dict[str, Any]
 _Csr: TypeAlias = tuple[NDArray[np.float32], NDArray[np.intp], NDArray[np.intp]]
 
 VERSION: str
+INPUTS: list[tuple[str, int, str | None]]
 
 @final
 class Graph:
@@ -44,6 +45,7 @@ class Solved(TypedDict):
     confidence: list[float]
     candidates: _Arrays
     deciders: list[int]
+    vertices: list[tuple[NDArray[np.float64], NDArray[np.uint32], NDArray[np.uint32]]]
     soft: NDArray[np.float32] | _Csr | None
     record: str
 
@@ -53,21 +55,24 @@ class Classified(TypedDict):
     cut_short: bool
     warnings: list[str]
 
+def spell_as_keywords() -> None: ...
+def command(arguments: list[str]) -> int: ...
 def check_size(vertices: int, edges: int, options: _Options) -> None: ...
 def read_graph(input: _Input, options: _Options) -> tuple[Graph, _Notes]: ...
 def read_pair(a: str, b: str, options: _Options) -> tuple[list[Graph], _Notes]: ...
 def read_layers(
     layers: list[list[str]], between: list[list[str]], a: Graph, b: Graph, options: _Options
 ) -> tuple[tuple[list[Graph], list[list[Graph]], list[Between]], _Notes]: ...
-def read_pairs(
-    path: str, what: str, a: Graph, b: Graph, options: _Options
-) -> tuple[_Pairs, _Notes]: ...
+def read_inputs(
+    files: list[tuple[str, list[str], list[str]]],
+    a: Graph,
+    b: Graph,
+    seeds: _Pairs,
+    options: _Options,
+) -> tuple[dict[str, Any], _Notes]: ...
 def read_similarity(
     input: _Input, a: Graph, b: Graph, options: _Options
 ) -> tuple[Similarity, _Notes]: ...
-def read_features(
-    paths: list[str], chosen: list[str], a: Graph, b: Graph, options: _Options
-) -> tuple[list[Features], _Notes]: ...
 def read_types(
     path: str, chosen: str | None, graph: Graph, options: _Options
 ) -> tuple[list[str | None], _Notes]: ...

@@ -60,9 +60,13 @@ class AlignOptions(SolveOptions, total=False):
     similarity_columns: Sequence[str | int] | None
     similarity_weight: float | None
     allowed: Any
+    forbid: Any
+    positions: Any
     objective: Literal["auto", "likelihood", "overlap", "min", "s3"]
     top: int
     candidates: str | os.PathLike[str] | None
+    vertices: str | os.PathLike[str] | None
+    merged: str | os.PathLike[str] | None
     relax: Literal["auto", "nwda", "s-nwda", "fw-c", "spectral", "none"]
     refine: Literal["auto", "anneal", "propagate", "fw", "none"]
     mode: Literal["auto", "dense", "sparse"]

@@ -15,6 +15,7 @@ from . import _native, _stored
 
 #: The matches that a notebook shows.
 _SHOWN = 5
+_NO_COUNTS = (np.empty(0, np.uint32),) * 2
 
 
 class AlignmentWarning(UserWarning):
@@ -51,6 +52,22 @@ class Ranking:
     """The share among the first ten."""
     mean_reciprocal_rank: float
     """The mean of 1 / rank, in which a partner beyond `top` counts 0."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelationMatch:
+    """A relation of A, and a relation of B that the matching finds on the same edges."""
+
+    a: str
+    """The relation's name in A."""
+    b: str
+    """The relation's name in B."""
+    reversed: bool
+    """Whether B's arcs run the other way."""
+    share: float
+    """The share of the conserved edges of `a` that have the relation `b`."""
+    edges: int
+    """The number of those edges."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +154,16 @@ class Alignment:
     """If a rival matching fits nearly as well: vertices of A; a seed for any settles it."""
     ranking: Ranking | None = None
     """The hits and the mean reciprocal rank, if `truth` was given."""
+    absent: tuple[NDArray[np.float64], ...] = field(default=(np.empty(0),) * 2, repr=False)
+    """For `vertices_a` and for `vertices_b`, the chance that the other graph lacks each."""
+    kept: tuple[NDArray[np.uint32], ...] = field(default=_NO_COUNTS, repr=False)
+    """For the same, the number of edges that the matching conserves."""
+    lost: tuple[NDArray[np.uint32], ...] = field(default=_NO_COUNTS, repr=False)
+    """For the same, the number of their other edges."""
+    shared_vertices: float | None = None
+    """The expected number of true pairs."""
+    relations: tuple[RelationMatch, ...] = field(default=(), repr=False)
+    """The relations that answer to each other, most edges first."""
     _candidates: tuple[Any, Any, Any] = field(default=(np.empty(0, np.intp),) * 3, repr=False)
     _stored: dict[str, Any] | None = field(default=None, repr=False)
 
@@ -154,13 +181,18 @@ class Alignment:
             listed[self.vertices_a[i]].append((self.vertices_b[j], chance))
         return listed
 
-    def to_pandas(self, *, candidates: bool = False) -> Any:
+    def to_pandas(self, *, candidates: bool = False, vertices: bool = False) -> Any:
         """The matched pairs as a data frame with the columns `a`, `b` and `confidence`.
 
-        With `candidates`, it has a row for each candidate, and the column `rank` too.
+        With `candidates`, it has a row for each candidate, and the column `rank` too. With
+        `vertices`, it has a row for each vertex of both graphs, as the option of that name writes.
         """
         import pandas
 
+        if candidates and vertices:
+            raise ValueError("ask for the candidates or for the vertices, not both")
+        if vertices:
+            return pandas.DataFrame(self._vertex_columns())
         matched = self.indices_a, self.indices_b, self.confidence
         rows, columns, chances = self._candidates if candidates else matched
         table: dict[str, Any] = {
@@ -170,6 +202,26 @@ class Alignment:
         if candidates:
             table["rank"] = 1 + np.arange(len(rows)) - np.searchsorted(rows, rows)
         return pandas.DataFrame(table | {"confidence": chances})
+
+    def _vertex_columns(self) -> dict[str, Any]:
+        if not len(self.absent[0]):
+            raise ValueError("this result was made without its vertices; align the graphs again")
+        names, size = [*self.vertices_a, *self.vertices_b], len(self.vertices_a)
+        partners: list[Hashable] = [None] * len(names)
+        confidence = np.full(len(names), np.nan)
+        for i, j in zip(self.indices_a.tolist(), (size + self.indices_b).tolist(), strict=True):
+            partners[i], partners[j] = names[j], names[i]
+        confidence[self.indices_a] = confidence[size + self.indices_b] = self.confidence
+        return {
+            "graph": ["a"] * size + ["b"] * len(self.vertices_b),
+            "vertex": names,
+            # Objects, or a gap would turn numbered vertices into floats.
+            "partner": np.fromiter(partners, object),
+            "confidence": confidence,
+            "absent": np.concatenate(self.absent),
+            "kept": np.concatenate(self.kept, dtype=int),
+            "lost": np.concatenate(self.lost, dtype=int),
+        }
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write the command's report: one offline page (`.html`), or the figures (`.json`)."""

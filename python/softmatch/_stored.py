@@ -12,6 +12,9 @@ from . import _native
 from ._matrices import Entries
 from ._names import Names
 
+#: The options that a report needs, beside the graphs.
+_SHOWN = ("seeds", "truth", "positions", "inputs")
+
 
 def kept(graphs: Sequence[_native.Graph], options: dict[str, Any], record: str) -> dict[str, Any]:
     """The graphs, the record, and the other inputs that the page shows."""
@@ -22,7 +25,7 @@ def kept(graphs: Sequence[_native.Graph], options: dict[str, Any], record: str) 
             for pair in (graphs, *options["layers"])
         ],
         "between": [arcs.arcs() for arcs in options["between"]],
-        **{name: options[name] for name in ("seeds", "truth", "inputs") if name in options},
+        **{name: options[name] for name in _SHOWN if name in options},
     }
 
 
@@ -56,6 +59,7 @@ def save(result: Any, path: str | os.PathLike[str], kinds: Sequence[str]) -> Non
     for i, j, chance in zip(*(array.tolist() for array in result._candidates), strict=True):
         listed[i].append((j, chance))
     found = {"partners": partners.tolist(), "confidence": confidence.tolist(), "listed": listed}
+    found["absent"] = [chances.tolist() for chances in result.absent]
 
     soft = None if kind == "json" else result.soft
     if sparse.issparse(soft):

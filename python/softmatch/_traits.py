@@ -1,4 +1,4 @@
-"""Features and types: from arrays, frames, mappings, attributes or files."""
+"""Features, types and positions: from arrays, frames, mappings, attributes or files."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from . import _frames, _native
+from ._files import read_files
 from ._graphs import Graph, file_for, library_of
 from ._knowledge import places
 from ._names import Names, spelling
@@ -34,16 +35,9 @@ def features(
 ) -> list[_native.Features]:
     what, chosen = "features", call.options.get("feature_columns", [])
     sides, chosen = _sides(given, what, sources, chosen)
-    if all(files := [_is_file(*side) for side in zip(sides, sources, strict=True)]):
-        paths = [file_for(path, what, *graphs) for path in sides]
-        a, b = (graph.native for graph in graphs)
-        return call.noted(_native.read_features(paths, chosen, a, b, call.options))
-    if any(files):
-        side = files.index(True)
-        if not os.path.exists(sides[side]):
-            label = graphs[side].names.label
-            raise ValueError(f"{what}: {sides[side]!r} is no attribute of {label}, and no file")
-        raise ValueError(f"{what}: give both as files, or both in memory")
+    if _are_files(sides, sources, graphs, what):
+        tables: list[_native.Features] = read_files(what, sides, graphs, call, chosen)
+        return tables
 
     here, there = (
         _table(sides[side], sources[side], graphs[side].names, what, chosen, call)
@@ -63,6 +57,40 @@ def features(
         _native.Features(len(graph.names), list(zip(here.columns, map(_like, *own), strict=True)))
         for graph, own in zip(graphs, ((ours, theirs), (theirs, ours)), strict=True)
     ]
+
+
+def positions(given: Any, sources: Sequence[GraphLike], graphs: list[Graph], call: Call) -> Any:
+    """An array for each graph, with a row of coordinates for each vertex."""
+    what = "positions"
+    sides, _ = _sides(given, what, sources, [])
+    if _are_files(sides, sources, graphs, what):
+        return read_files(what, sides, graphs, call)
+    arrays = []
+    for own, source, graph in zip(sides, sources, graphs, strict=True):
+        columns = _table(own, source, graph.names, what, [], call).columns
+        by_axis = {heading.lower(): heading for heading in columns}
+        axes = [by_axis[axis] for axis in "xyz" if axis in by_axis]
+        for heading in (chosen := axes if {"x", "y"} <= by_axis.keys() else list(columns)):
+            if isinstance(columns[heading], list):
+                raise ValueError(
+                    f"{what} of {graph.names.label}: the column {heading!r} holds a value that is "
+                    "no number; correct it, or use NaN for a vertex without a position"
+                )
+        arrays.append(np.column_stack([np.asarray(columns[heading], float) for heading in chosen]))
+    return arrays
+
+
+def _are_files(
+    sides: Sequence[Any], sources: Sequence[GraphLike], graphs: list[Graph], what: str
+) -> bool:
+    files = [_is_file(*side) for side in zip(sides, sources, strict=True)]
+    if any(files) and not all(files):
+        side = files.index(True)
+        if not os.path.exists(sides[side]):
+            label = graphs[side].names.label
+            raise ValueError(f"{what}: {sides[side]!r} is no attribute of {label}, and no file")
+        raise ValueError(f"{what}: give both as files, or both in memory")
+    return all(files)
 
 
 def _like(column: Column, other: Column) -> Column:

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::Error;
-use softmatch::internals::{self, Budget, Source};
+use softmatch::internals::{self, Budget, Given, INPUTS, Reading, Source};
+use softmatch::{Error, Positions, Settings};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
-use crate::options::{Keywords, reading};
+use crate::options::reading;
 use crate::waiting::interruptibly;
 
 /// What was read, and the notes on how.
@@ -76,21 +78,68 @@ pub fn read_layers(
     })
 }
 
-/// The rules depend on `what` the pairs are for.
+/// The name of each option that takes files, the depth of the lists that hold them, and the option
+/// that chooses their columns.
+pub fn inputs() -> Vec<(&'static str, usize, Option<String>)> {
+    let rows = INPUTS.iter().map(|input| {
+        let columns = input.columns.as_ref().map(|columns| columns.name.replace('-', "_"));
+        (input.name, input.files.len() - 1 + usize::from(input.repeats), columns)
+    });
+    rows.collect()
+}
+
+/// What files held, under the keywords by which a solve takes it.
+#[derive(IntoPyObject)]
+pub struct Inputs<'py> {
+    seeds: Vec<(usize, usize)>,
+    allowed: Vec<(usize, usize)>,
+    forbid: Vec<(Option<usize>, Option<usize>)>,
+    init: Vec<(usize, usize)>,
+    positions: Option<[Bound<'py, PyArray2<f64>>; 2]>,
+    similarity: Option<Similarity>,
+    features: Option<[Features; 2]>,
+    truth: Option<Vec<(usize, usize)>>,
+}
+
+/// Reads the `files` of each option, given as its name, its paths and its chosen columns.
+/// Forbidden pairs are checked against the `seeds`, unless a file gives others.
 #[pyfunction]
-pub fn read_pairs(
-    path: PathBuf,
-    what: &str,
+pub fn read_inputs<'py>(
+    files: Vec<(String, Vec<PathBuf>, Vec<String>)>,
     a: &Graph,
     b: &Graph,
-    options: &Bound<'_, PyDict>,
-) -> Noted<Vec<(usize, usize)>> {
-    let columns: Vec<String> = Keywords(options).get("seed_columns")?.unwrap_or_default();
-    noted(options.py(), |notes| match what {
-        "seeds" => internals::read_seeds(&path, [&a.0, &b.0], &columns, notes),
-        "allowed" => internals::read_allowed(&path, &a.0, &b.0, notes),
-        _ => internals::read_pairs(&path, &a.0, &b.0, notes),
-    })
+    seeds: Vec<(usize, usize)>,
+    options: &Bound<'py, PyDict>,
+) -> Noted<Inputs<'py>> {
+    let given = files.into_iter().map(|(name, paths, columns)| {
+        let input = INPUTS.iter().find(|row| row.name == name && row.files.len() == paths.len());
+        let input = input.ok_or_else(|| PyValueError::new_err(format!("{name} takes other files")));
+        Ok(Given { input: input?, paths, columns })
+    });
+    let (given, mut read, mut truth) =
+        (given.collect::<PyResult<Vec<_>>>()?, Settings::default(), None);
+    read.seeds = seeds;
+    let (py, options) = (options.py(), &reading(options)?);
+    let ((), notes) = noted(py, |notes| {
+        let (graphs, settings, truth) = ([&a.0, &b.0], &mut read, &mut truth);
+        Reading { graphs, options, settings, truth, notes }.read(&given)
+    })?;
+    let array = |positions: &Positions| {
+        let (dimensions, all) = internals::coordinates(positions);
+        PyArray1::from_slice(py, all).reshape((all.len() / dimensions, dimensions))
+    };
+    let positions = read.positions.map(|(a, b)| PyResult::Ok([array(&a)?, array(&b)?]));
+    let inputs = Inputs {
+        seeds: read.seeds,
+        allowed: read.allowed,
+        forbid: read.forbid,
+        init: read.init,
+        positions: positions.transpose()?,
+        similarity: read.similarity.map(Similarity),
+        features: read.features.map(|(a, b)| [a, b].map(|table| Features(Some(table)))),
+        truth,
+    };
+    Ok((inputs, notes))
 }
 
 #[pyfunction]
@@ -109,22 +158,6 @@ pub fn read_similarity(
         }
     })?;
     Ok((Similarity(scores), notes))
-}
-
-#[pyfunction]
-pub fn read_features(
-    paths: [PathBuf; 2],
-    chosen: Vec<String>,
-    a: &Graph,
-    b: &Graph,
-    options: &Bound<'_, PyDict>,
-) -> Noted<[Features; 2]> {
-    let (py, options) = (options.py(), reading(options)?);
-    noted(py, |notes| {
-        let (paths, graphs) = ([&*paths[0], &*paths[1]], [&a.0, &b.0]);
-        let (a, b) = internals::read_features(paths, graphs, &chosen, &options, notes)?;
-        Ok([a, b].map(|table| Features(Some(table))))
-    })
 }
 
 #[pyfunction]

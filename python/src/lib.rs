@@ -7,6 +7,7 @@ mod inputs;
 mod messages;
 mod options;
 mod reports;
+mod results;
 mod solve;
 mod waiting;
 
@@ -18,7 +19,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::files::{
-        read_features, read_graph, read_layers, read_pair, read_pairs, read_similarity, read_types,
+        read_graph, read_inputs, read_layers, read_pair, read_similarity, read_types,
     };
     #[pymodule_export]
     use crate::inputs::{Between, Features, Graph, Similarity, check_size};
@@ -27,9 +28,21 @@ mod _native {
     #[pymodule_export]
     use crate::solve::{align, classes, score};
 
+    /// Makes messages name options as keywords. The package calls it, and the command does not.
+    #[pyfunction]
+    fn spell_as_keywords() {
+        softmatch::internals::spell_flags_with(crate::messages::keyword);
+    }
+
+    /// Runs the command line in this process, and gives its exit code.
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+        py.detach(|| softmatch::cli::run(arguments))
+    }
+
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        softmatch::internals::spell_flags_with(crate::messages::keyword);
+        module.add("INPUTS", crate::files::inputs())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

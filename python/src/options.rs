@@ -3,12 +3,14 @@
 use std::str::FromStr;
 use std::time::Duration;
 
+use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::{Error, ReadOptions, Repeats, Settings};
+use softmatch::{Error, Positions, ReadOptions, Repeats, Settings};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
+use crate::messages::exception;
 
 pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
 
@@ -59,6 +61,7 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     settings.objective = given.choice("objective")?.unwrap_or(settings.objective);
     settings.top = given.get("top")?.unwrap_or(settings.top);
     settings.allowed = given.get("allowed")?.unwrap_or_default();
+    settings.forbid = given.get("forbid")?.unwrap_or_default();
     settings.types = given.get("types")?;
     settings.keep_soft = given.get("soft")?.unwrap_or(settings.keep_soft);
     add_objects(&given, &mut settings)?;
@@ -72,6 +75,13 @@ fn add_objects(given: &Keywords<'_, '_>, settings: &mut Settings) -> PyResult<()
     let features: Option<[Bound<Features>; 2]> = given.get("features")?;
     settings.features =
         features.and_then(|[a, b]| a.borrow_mut().0.take().zip(b.borrow_mut().0.take()));
+    if let Some(arrays) = given.get::<[PyReadonlyArray2<f64>; 2]>("positions")? {
+        let [a, b] = arrays.each_ref().map(|array| {
+            let array = array.as_array();
+            Positions::new(array.ncols(), array.iter().copied()).map_err(exception)
+        });
+        settings.positions = Some((a?, b?));
+    }
     let layers: Vec<[Bound<Graph>; 2]> = given.get("layers")?.unwrap_or_default();
     settings.layers = layers.iter().map(|[a, b]| (a.get().0.clone(), b.get().0.clone())).collect();
     let between: Vec<Bound<Between>> = given.get("between")?.unwrap_or_default();

@@ -1,6 +1,6 @@
 //! The summary, the reports and the heatmap of a result that Python has kept.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyValueError;
@@ -57,10 +57,11 @@ pub fn save(
         (given.get("truth")?, given.get("partners")?, given.get("confidence")?);
     let candidates: Vec<_> = given.get("listed")?.unwrap_or_default();
     let (partners, confidence) = (&partners.unwrap_or_default(), &confidence.unwrap_or_default());
+    let absent: [Vec<f64>; 2] = given.get("absent")?.unwrap_or_default();
     let inputs: Vec<PathBuf> = given.get("inputs")?.unwrap_or_default();
     let soft = soft.map(|soft| soft.matrix((a.vertex_count(), b.vertex_count())));
     let written = result.py().detach(|| {
-        let (output, soft) = (claim(&path, &inputs)?, soft.transpose()?);
+        let (output, soft) = (Outputs::new(&inputs).claim(&path)?, soft.transpose()?);
         output.write(|sink| {
             if kind == "json" {
                 return writeln!(sink, "{record}");
@@ -70,14 +71,11 @@ pub fn save(
                 return sink.write_all(&png.unwrap_or_default());
             }
             let (known, truth, candidates) = (&known, truth.as_deref(), &candidates);
-            let matches = Matches { graphs, known, partners, confidence, candidates, truth };
+            let absent = [&absent[0][..], &absent[1]];
+            let matches =
+                Matches { graphs, known, partners, confidence, absent, candidates, truth };
             Page { record: &fields, matches, heatmap: png.as_deref() }.write(sink)
         })
     });
     written.map_err(exception)
-}
-
-/// Checks that `path` can be written, and is none of the `inputs`.
-pub fn claim(path: &Path, inputs: &[PathBuf]) -> Result<internals::Output, softmatch::Error> {
-    Outputs::new(inputs).claim(path)
 }

@@ -1,18 +1,20 @@
 //! The library's three operations, with their results as dictionaries.
 
-use std::path::PathBuf;
-
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::internals::{self, Outcome, RANKS_GRADED, TableWriter};
+use softmatch::internals::{self, Outcome, RANKS_GRADED};
 use softmatch::{Class, SoftMatrix, Status};
 
 use crate::inputs::{Arrays, Graph, arrays};
 use crate::messages::exception;
 use crate::options::{Keywords, settings};
-use crate::reports::{claim, parsed};
+use crate::reports::parsed;
+use crate::results::Results;
 use crate::waiting::interruptibly;
+
+type VertexArrays<'py> =
+    (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>);
 
 #[derive(IntoPyObject)]
 pub struct Solved<'py> {
@@ -21,6 +23,8 @@ pub struct Solved<'py> {
     /// A vertex of A, a candidate and its chance, in order of vertex and rank.
     candidates: Arrays<'py>,
     deciders: Vec<usize>,
+    /// For A and for B: each vertex's chance to be absent, its kept edges and its lost ones.
+    vertices: [VertexArrays<'py>; 2],
     soft: Option<Bound<'py, PyAny>>,
     /// The command's JSON report.
     record: String,
@@ -35,23 +39,30 @@ pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResul
         settings.top = top.max(RANKS_GRADED);
     }
     let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
-    let inputs: Vec<PathBuf> = given.get("inputs")?.unwrap_or_default();
-    let file = given.get::<PathBuf>("candidates")?.map(|path| claim(&path, &inputs));
-    let file = file.transpose().map_err(exception)?;
+    let notes = given.get("notes")?.unwrap_or_default();
+    let warnings = given.get("warnings")?.unwrap_or_default();
+    let files = Results::claim(&given)?;
 
-    let (found, record) = interruptibly(py, |observer| {
+    let (found, vertices, record) = interruptibly(py, |observer| {
         let found = softmatch::align_with(&a.0, &b.0, &settings, observer)?;
-        if let Some(file) = file.filter(|_| found.status != Status::Cancelled) {
-            file.write(|sink| {
-                let mut table = TableWriter::new(sink, &file);
-                internals::write_candidates(&mut table, graphs, &found.candidates, top)
-            })?;
+        let vertices: [_; 2] = found.vertices(&a.0, &b.0)?.into();
+        if found.status != Status::Cancelled {
+            files.write(graphs, &found, &vertices, top)?;
         }
         let (settings, truth, seconds) =
             (&settings, truth.as_deref(), internals::run(&found).seconds);
-        let outcome = Outcome { graphs, settings, sources, truth, alignment: &found, seconds };
+        let outcome = Outcome {
+            graphs,
+            settings,
+            sources,
+            notes,
+            warnings,
+            truth,
+            alignment: &found,
+            seconds,
+        };
         let record = internals::record(&outcome)?.to_string();
-        Ok((found, record))
+        Ok((found, vertices, record))
     })?;
     let pairs = found.pairs();
     let listed = found.candidates.iter().enumerate();
@@ -64,6 +75,13 @@ pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResul
         ),
         soft: found.soft.as_ref().map(|soft| soft_matrix(py, soft)).transpose()?,
         deciders: found.deciders,
+        vertices: vertices.map(|all| {
+            (
+                PyArray1::from_iter(py, all.iter().map(|vertex| vertex.absent)),
+                PyArray1::from_iter(py, all.iter().map(|vertex| vertex.kept as u32)),
+                PyArray1::from_iter(py, all.iter().map(|vertex| vertex.lost as u32)),
+            )
+        }),
         record,
     })
 }

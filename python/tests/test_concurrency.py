@@ -7,7 +7,9 @@ import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
@@ -88,3 +90,28 @@ def test_one_bad_pair_does_not_lose_the_others(plant, executor):
     assert (results[2].threads, results[2].metrics.accuracy) == (3, 1)
     all_cores = softmatch.align(*pairs[0]).threads
     assert results[0].threads == (all_cores if executor is None else 1)
+
+
+@pytest.mark.filterwarnings("ignore::softmatch.AlignmentWarning")
+def test_any_option_can_be_a_pairs_own(tmp_path):
+    graph = nx.Graph([(0, 1, {"w": 2}), (1, 2, {"w": 3})])
+    table = pd.DataFrame({"u": [0, 1], "v": [1, 2], "t": [5, 5]})
+    layer, other = (nx.Graph([(0, 2)]),) * 2, (nx.path_graph(3),) * 2
+    for shared, own, graphs in (
+        ({"weight": None}, {"weight": "w"}, (graph, graph)),
+        ({"weight": "w"}, {"weight": None}, (graph, graph)),
+        ({"layer": layer}, {"layer": other}, (graph, graph)),
+        ({"layers": layer}, {"layer": other}, (graph, graph)),
+        ({"layer": layer}, {"layers": None}, (graph, graph)),
+        ({"columns_a": ["u", "t"], "columns_b": ["u", "t"]}, {"columns": "u,v"}, (table, table)),
+    ):
+        ours, theirs = softmatch.align_many([(*graphs, own), graphs], **shared)
+        assert ours.metrics == softmatch.align(*graphs, **own).metrics != theirs.metrics
+        assert theirs.metrics == softmatch.align(*graphs, **shared).metrics
+
+    pairs = [(graph, graph, {"vertices": tmp_path / f"{at}.tsv"}) for at in range(2)]
+    results = softmatch.align_many(pairs, seeds=zip([0], [2], strict=True))
+    assert [found.matching[0] for found in results] == [2, 2]
+    assert len(list(tmp_path.iterdir())) == 2
+    with pytest.raises(ValueError, match="give each its own `merged`"):
+        softmatch.align_many(pairs, merged=tmp_path / "m.tsv")

@@ -4,23 +4,18 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::described::{DescribingFlags, one_or_two};
 use super::flags::ReadFlags;
+use super::inputs::{InputFlags, TakesInputs};
 use super::tuning::{self, MachineFlags, TuningFlags};
 use super::{align, console, watch};
 use crate::classes::{Class, classes_with};
 use crate::control::Status;
 use crate::error::Result;
+use crate::inputs::Role;
 use crate::io::{Outputs, TableWriter};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
-#[allow(clippy::duplicated_attributes, reason = "each call names another flag")]
-#[command(
-    mut_arg("features", one_or_two),
-    mut_arg("types", one_or_two),
-    mut_arg("layer", one_or_two)
-)]
 pub struct Args {
     /// The graph
     a: PathBuf,
@@ -33,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = align::seconds)]
     time_limit: Option<Duration>,
     #[command(flatten)]
-    described: DescribingFlags,
+    inputs: InputFlags<Self>,
     #[command(flatten)]
     tuning: TuningFlags,
     #[command(flatten)]
@@ -42,19 +37,24 @@ pub struct Args {
     reading: ReadFlags,
 }
 
+impl TakesInputs for Args {
+    const ROLES: &[Role] = &[Role::Describes];
+    const ONE_GRAPH: bool = true;
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
     watch::catch_interrupts();
     let base = Settings { max_memory: args.reading.max_memory, ..Settings::default() };
     let mut settings = tuning::settings(base, &args.tuning, &args.machine)?;
-    let inputs = [&args.a].into_iter().chain(&args.b).chain(args.described.inputs());
+    let inputs = [&args.a].into_iter().chain(&args.b).chain(args.inputs.paths());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
     let (a, b) = match &args.b {
         Some(b) => args
-            .described
+            .inputs
             .pair(&args.reading, [&args.a, b], &mut settings)
-            .map(|(a, b)| (a, Some(b)))?,
-        None => (args.described.graph(&args.reading, &args.a, &mut settings)?, None),
+            .map(|read| (read.a, Some(read.b)))?,
+        None => (args.inputs.graph(&args.reading, &args.a, &mut settings)?, None),
     };
 
     settings.time_limit = args.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));

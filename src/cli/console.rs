@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::{Mutex, PoisonError};
 
 use serde_json::Value;
 
@@ -14,12 +15,33 @@ pub fn say(line: impl Display) {
     let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
-/// Writes each of `notes` to standard error. A note on a file may say that it is a warning.
+/// What [`notes`] has written.
+#[derive(Clone, Default)]
+pub struct Told {
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+static TOLD: Mutex<Told> = Mutex::new(Told { notes: Vec::new(), warnings: Vec::new() });
+
+/// Writes each of `notes` to standard error, once. A note on a file may say that it is a warning.
 pub fn notes(notes: &[String]) {
-    notes.iter().for_each(|note| match note.split_once(": warning: ") {
-        Some((file, warning)) => say(format_args!("warning: {file}: {warning}")),
-        None => say(format_args!("note: {note}")),
-    });
+    let told = &mut *TOLD.lock().unwrap_or_else(PoisonError::into_inner);
+    for note in notes {
+        let (kind, kept, text) = match note.split_once(": warning: ") {
+            Some((file, warning)) => ("warning", &mut told.warnings, format!("{file}: {warning}")),
+            None => ("note", &mut told.notes, note.clone()),
+        };
+        if !kept.contains(&text) {
+            say(format_args!("{kind}: {text}"));
+            kept.push(text);
+        }
+    }
+}
+
+/// All that [`notes`] has written so far, so that a report lacks nothing that the user was told.
+pub fn told() -> Told {
+    TOLD.lock().unwrap_or_else(PoisonError::into_inner).clone()
 }
 
 /// Runs `read`, and writes the notes that it leaves even if it fails.

@@ -98,20 +98,6 @@ impl ReadFlags {
     }
 }
 
-/// Reads a list of pairs (seeds, a truth, a matching), and prints its notes.
-pub fn pairs(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
-    console::noting(|notes| io::read_pairs(path, a, b, notes))
-}
-
-/// Reads the true pairs, of which an accuracy needs at least one.
-pub fn truth(path: &Path, a: &Graph, b: &Graph) -> Result<Vec<(usize, usize)>> {
-    let truth = pairs(path, a, b)?;
-    if truth.is_empty() {
-        return Err(Error::input("an accuracy needs at least one true pair").within(path.display()));
-    }
-    Ok(truth)
-}
-
 /// Claims the file that `flag` names, which must have one of `extensions`.
 pub fn claim_typed(
     outputs: &mut Outputs,

@@ -4,17 +4,18 @@ mod align;
 mod bench;
 mod classes;
 mod console;
-mod described;
 mod devices;
 mod experiment;
 mod flags;
 mod info;
+mod inputs;
 mod manual;
 mod perturb;
 mod score;
 mod tuning;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -71,7 +72,7 @@ impl Command {
         }
     }
 
-    fn run(self) -> Result<ExitCode> {
+    fn run(self) -> Result<u8> {
         if self.may_load_drivers() {
             devices::quieten_drivers();
         }
@@ -87,18 +88,24 @@ impl Command {
             Self::Completions { shell } => manual::completions(Cli::command(), shell)?,
             Self::Man => manual::man(Cli::command())?,
         }
-        Ok(if watch::interrupted() { watch::INTERRUPTED.into() } else { ExitCode::SUCCESS })
+        Ok(if watch::interrupted() { watch::INTERRUPTED } else { 0 })
     }
 }
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    run(std::env::args_os()).into()
+}
+
+/// Runs the command in `arguments`, of which the first names the program, and gives its exit code.
+/// It takes over the process: its signals, its logger, and after bad usage its exit.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
-    Cli::parse().command.run().unwrap_or_else(|error| {
+    Cli::parse_from(arguments).command.run().unwrap_or_else(|error| {
         console::say(format_args!("error: {error}"));
         match error.kind() {
-            ErrorKind::Input | ErrorKind::TooLarge => ExitCode::from(2),
-            _ => ExitCode::FAILURE,
+            ErrorKind::Input | ErrorKind::TooLarge => 2,
+            _ => 1,
         }
     })
 }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::console;
-use super::described::DescribingFlags;
-use super::flags::{self, ReadFlags};
+use super::flags::ReadFlags;
+use super::inputs::{InputFlags, Read, TakesInputs};
 use crate::error::Result;
-use crate::io::Outputs;
+use crate::inputs::Role;
+use crate::io::{Outputs, read_pairs};
 use crate::report::measures;
 use crate::settings::Settings;
 
@@ -20,9 +21,6 @@ pub struct Args {
     b: PathBuf,
     /// Two columns of names, of A and of B, with or without a header
     matching: PathBuf,
-    /// The true pairs; adds the accuracy
-    #[arg(long, value_name = "FILE")]
-    truth: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -30,21 +28,22 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    described: DescribingFlags,
+    inputs: InputFlags<Self>,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
+impl TakesInputs for Args {
+    const ROLES: &[Role] = &[Role::Describes, Role::Grades];
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = [&args.a, &args.b, &args.matching]
-        .into_iter()
-        .chain(&args.truth)
-        .chain(args.described.inputs());
+    let inputs = [&args.a, &args.b, &args.matching].into_iter().chain(args.inputs.paths());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
     let mut settings = Settings::default();
-    let (a, b) = args.described.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
-    let pairs = flags::pairs(&args.matching, &a, &b)?;
-    let truth = args.truth.as_ref().map(|path| flags::truth(path, &a, &b)).transpose()?;
+    let Read { a, b, truth } =
+        args.inputs.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
+    let pairs = console::noting(|notes| read_pairs(&args.matching, &a, &b, notes))?;
     let record = measures([&a, &b], &settings, &pairs, truth.as_deref())?;
     console::write_record(&output, &if args.json { record } else { flattened(record) }, args.json)
 }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod draft;
+mod forbid;
 mod formats;
 mod labels;
 mod layers;
@@ -12,6 +13,7 @@ mod names;
 mod npy;
 mod options;
 mod pairs;
+mod positions;
 mod read;
 mod similarity;
 mod source;
@@ -26,18 +28,19 @@ pub use self::{
     pairs::parse_pairs,
     read::parse_graph,
     similarity::parse_similarity,
-    source::Source,
     vertices::{parse_features, parse_types},
 };
+pub use forbid::parse_forbid;
 pub use layers::read_layers;
 pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
 pub use pairs::{read_allowed, read_pairs, read_seeds};
+pub use positions::read_positions;
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
-pub use source::extension;
+pub use source::{Source, extension};
 pub use vertices::{read_features, read_types};
 pub use write::{
-    Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph, write_matching,
-    write_pairs,
+    MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
+    write_matching, write_pairs, write_vertices,
 };

@@ -171,7 +171,8 @@ impl Sides {
         None
     }
 
-    fn fault(&mut self, row: &Row, column: usize, fault: &str) {
+    /// Records that the name in `column` of `row` has `fault`.
+    pub fn fault(&mut self, row: &Row, column: usize, fault: &str) {
         self.fault_count += 1;
         if self.faults.len() < FAULTS_SHOWN {
             self.faults.push(format!("line {}: {} {fault}", row.line, shown(row.cell(column))));

@@ -1,5 +1,6 @@
 //! The HTML report: one page that needs no other file and no network.
 
+mod changes;
 mod table;
 
 use std::io::{self, Write};
@@ -9,12 +10,16 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
 pub use self::table::Matches;
-use super::pictures::{Chart, Point, Series, aligned_graphs, escape};
+use super::pictures::{Chart, Point, Series, aligned_graphs, escape, located_graph};
 use super::summary::{figures, list, number, seconds_text, sentences, text};
+use crate::differences::owners;
 use crate::options::flag;
 
 /// The page, with each `{{slot}}` to be filled. What fills a slot is never searched for others.
 const TEMPLATE: &str = include_str!("page/template.html");
+
+/// The pairs of relations that the page lists.
+const RELATIONS_LISTED: usize = 500;
 
 /// All that the page shows.
 pub struct Page<'a> {
@@ -50,6 +55,9 @@ impl Page<'_> {
                 "stages" => stages.iter().map(stage_row).collect(),
                 "curves" => stages.iter().filter_map(curve).collect(),
                 "calibration" => calibration(list(&record["calibration"])),
+                "changes" => changes::changes(&self.matches),
+                "relations" => relations(list(&record["relations"])),
+                "places" => self.places(),
                 "graphs" => self.graphs(),
                 "heatmap" => self.heatmap.map(image).unwrap_or_default(),
                 // No name can then end the element that holds the data.
@@ -72,14 +80,82 @@ impl Page<'_> {
 
     fn graphs(&self) -> String {
         let Matches { graphs: [a, b], partners, .. } = self.matches;
-        let figure = |(side, svg): (&str, String)| {
+        self.figures(aligned_graphs(a, b, partners).map(|both| both.map(Some)).unwrap_or_default())
+    }
+
+    /// Each graph in its own frame, with the vertices coloured by the confidence of their matches.
+    fn places(&self) -> String {
+        let Matches { graphs, known, partners, confidence, .. } = self.matches;
+        let Some((here, there)) = &known.positions else { return String::new() };
+        let across = [partners, &owners(partners, graphs[1].vertex_count())];
+        self.figures([0, 1].map(|side| {
+            let matched = |v: usize| across[side][v].map(|w| (w, confidence[[v, w][side]]));
+            let title = |v: usize| {
+                let (name, others) = (&graphs[side].names[v], &graphs[1 - side].names);
+                let pair = |(w, chance): (usize, f64)| {
+                    format!("{name} \u{2194} {}, {chance:.2}", others[w])
+                };
+                matched(v).map_or_else(|| name.clone(), pair)
+            };
+            let fill = |v: usize| matched(v).map(|(_, chance)| confidence_colour(chance));
+            located_graph(graphs[side], [here, there][side], &fill, &title)
+        }))
+    }
+
+    /// The pictures of A and of B, with their captions.
+    fn figures(&self, pictures: [Option<String>; 2]) -> String {
+        let figure = |(side, svg): (&str, Option<String>)| {
             let (letter, title) = (side.to_uppercase(), self.title(side));
             let caption = if letter == title { letter } else { format!("{letter}: {title}") };
-            format!("<figure><figcaption>{caption}</figcaption>{svg}</figure>")
+            Some(format!("<figure><figcaption>{caption}</figcaption>{}</figure>", svg?))
         };
-        let pictures = aligned_graphs(a, b, partners).into_iter().flatten();
-        ["a", "b"].into_iter().zip(pictures).map(figure).collect()
+        ["a", "b"].into_iter().zip(pictures).filter_map(figure).collect()
     }
+}
+
+/// From orange for a guess, through grey, to blue for a sure match, as the style's `.scale` shows.
+fn confidence_colour(chance: f64) -> String {
+    const STOPS: [[f64; 3]; 3] = [[213.0, 94.0, 0.0], [176.0, 176.0, 176.0], [0.0, 114.0, 178.0]];
+    let place = 2.0 * chance.clamp(0.0, 1.0);
+    let below = usize::from(place > 1.0);
+    let (from, to, share) = (STOPS[below], STOPS[below + 1], place - below as f64);
+    let [red, green, blue] = [0, 1, 2].map(|c| (from[c] + share * (to[c] - from[c])) as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// The `most` first `rows` as a table that counts the others, or nothing if there are none.
+fn table_of(
+    id: &str,
+    caption: &str,
+    headings: &[&str],
+    rows: impl ExactSizeIterator<Item = Vec<String>>,
+    most: usize,
+) -> String {
+    let caption = match rows.len() {
+        0 => return String::new(),
+        count if count > most => format!("{caption} <small>{most} of {count}</small>"),
+        _ => caption.to_owned(),
+    };
+    let head: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
+    let line = |row: Vec<String>| {
+        let cells: String = row.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect();
+        format!("<tr>{cells}</tr>")
+    };
+    let body: String = rows.take(most).map(line).collect();
+    format!(
+        "<table id=\"{id}\" class=\"list\"><caption>{caption}</caption>\
+         <thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )
+}
+
+fn relations(pairs: &[Value]) -> String {
+    let row = |pair: &Value| {
+        let way = if pair["reversed"] == true { "reversed" } else { "same" };
+        let share = format!("{:.2}", number(&pair["share"]));
+        vec![text(&pair["a"]), text(&pair["b"]), way.into(), text(&pair["edges"]), share]
+    };
+    let headings = ["relation of A", "relation of B", "direction", "edges", "share"];
+    table_of("relations", "Most edges first", &headings, pairs.iter().map(row), RELATIONS_LISTED)
 }
 
 fn paragraphs(class: &str, field: &Value) -> String {

@@ -4,16 +4,14 @@ use serde_json::{Value, json};
 
 use super::measures::with_metrics;
 use super::{SURE, grades};
-use crate::alignment::{Alignment, Stage};
+use crate::alignment::{Alignment, RelationMatch, Stage};
 use crate::control::Status;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::inputs::INPUTS;
 use crate::settings::Settings;
 
 const FORMAT_VERSION: u32 = 1;
-/// The options that name files.
-const INPUTS: [&str; 9] =
-    ["seeds", "init", "similarity", "truth", "features", "types", "allowed", "layer", "between"];
 
 /// A solve that has ended.
 pub struct Outcome<'a> {
@@ -23,6 +21,10 @@ pub struct Outcome<'a> {
     pub settings: &'a Settings,
     /// Where the inputs came from: under `a`, `b` and the name of each option that takes files.
     pub sources: Value,
+    /// The notes that the caller was given before the solve, such as those of the readers.
+    pub notes: Vec<String>,
+    /// The warnings likewise.
+    pub warnings: Vec<String>,
     /// The true pairs.
     pub truth: Option<&'a [(usize, usize)]>,
     /// What it found.
@@ -64,6 +66,8 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
         "objective": alignment.objective.to_string(),
         "metrics": metrics,
         "sure_matches": confidence.iter().filter(|&&chance| chance >= SURE).count(),
+        "shared_vertices": alignment.shared_vertices,
+        "relations": alignment.relations.iter().map(relation).collect::<Value>(),
         "deciders": alignment.deciders.iter().map(|&i| &*a.names()[i]).collect::<Value>(),
         "ranking": open.as_ref().and_then(|open| grades::ranking(candidates, given.top, open)),
         "calibration": open.as_ref().map(|open| grades::calibration(partners, confidence, open)),
@@ -73,8 +77,8 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
         "mode": run.mode.to_string(),
         "seconds": outcome.seconds,
         "kernel_share": run.kernel_share,
-        "notes": alignment.notes,
-        "warnings": warnings(alignment),
+        "notes": ([&outcome.notes[..], &alignment.notes].concat()),
+        "warnings": ([outcome.warnings.clone(), warnings(alignment)].concat()),
         "settings": settings(given, sources),
         "totals": cost(&run.stages),
         "stages": run.stages.iter().map(stage).collect::<Value>(),
@@ -90,6 +94,11 @@ fn graph(graph: &Graph, file: &Value) -> Value {
         "directed": graph.is_directed(),
         "weighted": graph.is_weighted(),
     })
+}
+
+fn relation(relation: &RelationMatch) -> Value {
+    let RelationMatch { a, b, reversed, share, edges } = relation;
+    json!({ "a": a, "b": b, "reversed": reversed, "share": share, "edges": edges })
 }
 
 /// The reasons to distrust the matching, an early end among them.
@@ -127,8 +136,8 @@ fn settings(settings: &Settings, sources: &Value) -> Value {
         "similarity_weight": settings.similarity_weight,
         "fit_similarity_weight": settings.fit_similarity_weight,
     });
-    for option in INPUTS {
-        record[option] = sources[option].clone();
+    for input in INPUTS {
+        record[input.name] = sources[input.name].clone();
     }
     record
 }

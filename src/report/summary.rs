@@ -4,6 +4,9 @@ use serde_json::Value;
 
 use super::SURE;
 
+/// The pairs of relations that the summary names.
+const RELATIONS_NAMED: usize = 5;
+
 /// The lines of the summary, as `(label, value)`.
 pub fn figures(record: &Value) -> Vec<(String, String)> {
     let mut lines = Vec::new();
@@ -17,6 +20,9 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
             metrics["matched"], a["vertices"], b["vertices"]
         ),
     );
+    if let Some(shared) = record["shared_vertices"].as_f64() {
+        add("shared vertices", format!("{shared:.1} expected"));
+    }
     add("edge correctness", conserved(metrics, a));
     for (at, layer) in list(&metrics["layers"]).iter().enumerate() {
         add(&format!("layer {}", at + 2), conserved(layer, &record["layers"][at]["a"]));
@@ -25,6 +31,12 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
         let (kept, arcs) = (&crossing["conserved_arcs"], &crossing["arcs"]);
         let share = number(kept) / number(arcs).max(1.0);
         add("between", format!("{share:.4} ({kept} of {arcs} arcs)"));
+    }
+    let relations = list(&record["relations"]);
+    relations.iter().take(RELATIONS_NAMED).for_each(|pair| add("relation", relation(pair)));
+    if relations.len() > RELATIONS_NAMED {
+        let more = relations.len() - RELATIONS_NAMED;
+        add("relation", format!("and {more} more, which the reports list"));
     }
     add("objective", objective(record));
     if let Some(accuracy) = metrics["accuracy"].as_f64() {
@@ -54,6 +66,13 @@ fn conserved(metrics: &Value, graph: &Value) -> String {
     let (share, count) = (number(&metrics["edge_correctness"]), &metrics["conserved_edges"]);
     let edges = if graph["directed"] == true { "arcs" } else { "edges" };
     format!("{share:.4} ({count} of {} {edges})", graph["edges"])
+}
+
+/// Two relations that answer to each other. They are quoted, so that no name can steer a terminal.
+fn relation(pair: &Value) -> String {
+    let way = if pair["reversed"] == true { " reversed" } else { "" };
+    let (a, b, share) = (&pair["a"], &pair["b"], number(&pair["share"]));
+    format!("{a} = {b}{way} ({} edges, a share of {share:.2})", pair["edges"])
 }
 
 /// The name of the objective and, where the measures hold it, what the arcs gave to it.

@@ -1,8 +1,11 @@
 //! `softmatch align`: its results here, and one module for each other behaviour.
 
 mod candidates;
+mod differences;
 mod faults;
+mod forbid;
 mod page;
+mod positions;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod stored;

@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::{Value, json};
-
-use crate::cli::described::DescribingFlags;
 use crate::cli::flags::{ReadFlags, one_of};
+use crate::cli::inputs::{InputFlags, TakesInputs};
 use crate::cli::tuning::{self, MachineFlags, TuningFlags};
 use crate::error::{Error, Result};
+use crate::inputs::Role;
 use crate::settings::{Mode, Objective, Refine, Relax, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
   softmatch align yeast.txt human.txt -o matching.tsv
   softmatch align a.gml b.csv --seeds known.tsv --report report.html
+  softmatch align old.txt new.txt --vertices changes.tsv --merged both.graphml
   softmatch align a.txt b.txt --relax nwda --refine fw     (the paper's method)";
 
 #[derive(clap::Args)]
@@ -27,9 +27,10 @@ pub struct Args {
     #[command(flatten)]
     pub results: ResultFlags,
     #[command(flatten)]
-    pub known: KnowledgeFlags,
-    #[command(flatten)]
-    pub described: DescribingFlags,
+    pub inputs: InputFlags<Self>,
+    /// What the largest similarity is worth, in conserved edges [default: fitted for the likelihood, else 1]
+    #[arg(long, help_heading = "What you know", value_name = "W", requires = "similarity")]
+    similarity_weight: Option<f64>,
     /// What to maximise; auto is likelihood where the graphs turn out to be related, else overlap
     #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Objective>(Objective::NAMES))]
     objective: Objective,
@@ -72,9 +73,12 @@ pub struct ResultFlags {
     /// The number of candidates for each vertex [default: 5]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub top: Option<u16>,
-    /// The true pairs; adds the accuracy and the hits. The solver never sees them
+    /// Write a row for each vertex of both graphs: its partner, the chance that it has none, and its edges kept and lost
     #[arg(long, value_name = "FILE")]
-    pub truth: Option<PathBuf>,
+    pub vertices: Option<PathBuf>,
+    /// Write both graphs as one, each edge marked as in both, a or b: .graphml, .gexf, .tsv or .csv
+    #[arg(long, value_name = "FILE")]
+    pub merged: Option<PathBuf>,
     /// Save the soft matrix as .npy (dense) or .npz (sparse), with its names in a file beside it
     #[arg(long, value_name = "FILE")]
     pub soft: Option<PathBuf>,
@@ -86,69 +90,11 @@ pub struct ResultFlags {
     pub report: Vec<PathBuf>,
 }
 
-/// What the user knows of the answer.
-#[derive(clap::Args)]
-#[command(next_help_heading = "What you know")]
-pub struct KnowledgeFlags {
-    /// Known pairs, as two columns of names; they are always kept
-    #[arg(long, value_name = "FILE")]
-    pub seeds: Option<PathBuf>,
-    /// The columns of A's and B's names in the seeds, by name or by number from 1
-    #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "seeds")]
-    pub seed_columns: Vec<String>,
-    /// Pairs of names; a vertex of A that is listed may take only its listed partners
-    #[arg(long, value_name = "FILE")]
-    pub allowed: Option<PathBuf>,
-    /// How alike vertices are, as rows of `a b score` or as a matrix
-    #[arg(long, value_name = "FILE")]
-    pub similarity: Option<PathBuf>,
-    /// The columns of the similarity, by name or by number from 1
-    #[arg(long, value_name = "A,B[,SCORE]", value_delimiter = ',', requires = "similarity")]
-    pub similarity_columns: Vec<String>,
-    /// What the largest similarity is worth, in conserved edges [default: fitted for the likelihood, else 1]
-    #[arg(long, value_name = "W", requires = "similarity")]
-    similarity_weight: Option<f64>,
-    /// A matching to start from, whole or in part; the result is never worse
-    #[arg(long, value_name = "FILE")]
-    pub init: Option<PathBuf>,
+impl TakesInputs for Args {
+    const ROLES: &[Role] = &[Role::Describes, Role::Guides, Role::Grades];
 }
 
 impl Args {
-    /// Every file that the run reads.
-    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        let known = &self.known;
-        let optional =
-            [&known.seeds, &known.allowed, &known.similarity, &known.init, &self.results.truth];
-        [&self.a, &self.b]
-            .into_iter()
-            .chain(optional.into_iter().flatten())
-            .chain(self.described.inputs())
-    }
-
-    /// The same files by their options, for the reports.
-    pub fn sources(&self) -> Value {
-        let name = |path: &PathBuf| Value::from(path.to_string_lossy());
-        let (known, described) = (&self.known, &self.described);
-        let names = |paths: &[PathBuf]| paths.iter().map(name).collect::<Value>();
-        let pair = |paths: &[PathBuf]| paths.chunks(2).next().map(names);
-        let pairs = |paths: &[PathBuf]| {
-            (!paths.is_empty()).then(|| paths.chunks(2).map(names).collect::<Value>())
-        };
-        json!({
-            "a": name(&self.a),
-            "b": name(&self.b),
-            "seeds": known.seeds.as_ref().map(name),
-            "init": known.init.as_ref().map(name),
-            "similarity": known.similarity.as_ref().map(name),
-            "truth": self.results.truth.as_ref().map(name),
-            "allowed": known.allowed.as_ref().map(name),
-            "features": pair(&described.features),
-            "types": pair(&described.types),
-            "layer": pairs(&described.layer),
-            "between": pairs(&described.between),
-        })
-    }
-
     /// The settings, but for what files hold.
     pub fn settings(&self) -> Result<Settings> {
         let own = Settings {
@@ -160,8 +106,8 @@ impl Args {
             time_limit: self.time_limit,
             max_memory: self.reading.max_memory,
             min_confidence: self.results.min_confidence,
-            similarity_weight: self.known.similarity_weight.unwrap_or(1.0),
-            fit_similarity_weight: self.known.similarity_weight.is_none(),
+            similarity_weight: self.similarity_weight.unwrap_or(1.0),
+            fit_similarity_weight: self.similarity_weight.is_none(),
             ..Settings::default()
         };
         tuning::settings(own, &self.tuning, &self.machine)

@@ -11,7 +11,8 @@ use crate::cli::console;
 use crate::cli::flags::claim_typed;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{Output, Outputs, SoftOutput, TableWriter, write_candidates, write_matching};
+use crate::io::{MergedOutput, Output, Outputs, SoftOutput, TableWriter};
+use crate::io::{write_candidates, write_matching, write_vertices};
 use crate::memory::size_text;
 use crate::report::pictures::heatmap;
 use crate::report::{Matches, Outcome, Page, RANKS_GRADED};
@@ -21,12 +22,16 @@ use crate::settings::Mode;
 const MOST_DENSE_FILE: u64 = 16 << 30;
 /// The candidates that are written for each vertex, unless `--top` says otherwise.
 const TOP: usize = 5;
+/// Extensions that promise a graph, which a matching is not.
+const OF_GRAPHS: [&str; 8] = ["graphml", "gexf", "gml", "dot", "gv", "net", "sif", "cyjs"];
 
 /// The places of a run's results, all checked before the solve.
 pub struct Results {
     matching: Output,
     candidates: Option<Output>,
     top: usize,
+    vertices: Option<Output>,
+    merged: Option<MergedOutput>,
     soft: Option<SoftOutput>,
     heatmap: Option<Output>,
     records: Vec<Output>,
@@ -35,13 +40,24 @@ pub struct Results {
 
 impl Results {
     pub fn claim(args: &Args) -> Result<Self> {
-        let (flags, mut outputs) = (&args.results, Outputs::new(args.inputs()));
+        let inputs = [&args.a, &args.b].into_iter().chain(args.inputs.paths());
+        let (flags, mut outputs) = (&args.results, Outputs::new(inputs));
         let matching = outputs.claim_or_stdout(flags.output.as_deref())?;
+        if OF_GRAPHS.contains(&&*matching.extension()) {
+            console::notes(&[format!(
+                "{} will hold the matching as TSV; --merged writes both graphs as one .graphml or \
+                 .gexf file",
+                matching.path().display()
+            )]);
+        }
         let candidates = flags.candidates.as_ref().map(|path| outputs.claim(path)).transpose()?;
         let top = flags.top.map_or(TOP, usize::from);
-        if flags.top.is_some() && candidates.is_none() && flags.truth.is_none() {
+        if flags.top.is_some() && candidates.is_none() && !args.inputs.has("truth") {
             console::notes(&["--top has no effect without --candidates or --truth".into()]);
         }
+        let vertices = flags.vertices.as_ref().map(|path| outputs.claim(path)).transpose()?;
+        let merged = flags.merged.as_ref().map(|path| MergedOutput::claim(&mut outputs, path));
+        let merged = merged.transpose()?;
         let soft = flags.soft.as_ref().map(|path| SoftOutput::claim(&mut outputs, path));
         let soft = soft.transpose()?;
         let picture = |path| claim_typed(&mut outputs, "--heatmap", path, &["png"]);
@@ -50,7 +66,7 @@ impl Results {
         let reports =
             flags.report.iter().map(|path| &**path).map(report).collect::<Result<Vec<_>>>()?;
         let (records, pages) = reports.into_iter().partition(|file| file.extension() == "json");
-        Ok(Self { matching, candidates, top, soft, heatmap, records, pages })
+        Ok(Self { matching, candidates, top, vertices, merged, soft, heatmap, records, pages })
     }
 
     /// Whether any of them shows the soft matrix.
@@ -105,13 +121,21 @@ impl Results {
                 write_candidates(&mut TableWriter::new(sink, file), graphs, candidates, self.top)
             })
         }));
+        written.extend(self.vertices.iter().map(|file| {
+            let (of_a, of_b) = alignment.vertices(a, b)?;
+            file.write(|sink| {
+                write_vertices(&mut TableWriter::new(sink, file), graphs, [&of_a, &of_b])
+            })
+        }));
+        written.extend(self.merged.iter().map(|file| file.write(&alignment.merged(a, b)?)));
         let Some(soft) = &alignment.soft else { return written };
         written.extend(self.soft.iter().map(|files| files.write(soft, a, b)));
 
         let picture = LazyCell::new(|| heatmap(soft, graphs, partners));
         let png = || picture.as_deref().map_err(|error| io::Error::other(error.to_string()));
         written.extend(self.heatmap.iter().map(|file| file.write(|sink| sink.write_all(png()?))));
-        let matches = Matches { graphs, known: settings, partners, confidence, candidates, truth };
+        let (known, absent) = (settings, [&alignment.absent.0[..], &alignment.absent.1]);
+        let matches = Matches { graphs, known, partners, confidence, absent, candidates, truth };
         let write_page = |file: &Output| {
             file.write(|sink| Page { record, matches, heatmap: Some(png()?) }.write(sink))
         };

@@ -7,8 +7,9 @@ mod wanted;
 
 use std::path::Path;
 
-use self::sheet::{Sheet, Values};
-use self::wanted::Wanted;
+pub(super) use self::sheet::Sheet;
+use self::sheet::Values;
+pub(super) use self::wanted::Wanted;
 use super::limits::Budget;
 use super::options::ReadOptions;
 use super::source::Source;

@@ -106,7 +106,7 @@ impl Sheet {
         if matches!(wanted, Wanted::Type(_)) {
             numbers[0] = Err(String::new());
         }
-        let row_of = each_vertex(table, &layout, names, notes, |row| {
+        let row_of = each_vertex(table, &layout, names, wanted, notes, |row| {
             for (column, &place) in numbers.iter_mut().zip(&places) {
                 let (Ok(all), cell) = (&mut *column, row.cell(place)) else { continue };
                 match if is_blank(cell) { Ok(f64::NAN) } else { table.number(cell) } {
@@ -126,7 +126,7 @@ impl Sheet {
         budget.check(bytes(64, wordy.len()), || "the table".into())?;
         let mut words = vec![Vec::new(); places.len()];
         if !wordy.is_empty() {
-            each_vertex(table, &layout, names, &mut Vec::new(), |row| {
+            each_vertex(table, &layout, names, wanted, &mut Vec::new(), |row| {
                 wordy.iter().for_each(|&at| words[at].push(category(row.cell(places[at]))));
                 Ok(())
             })?;
@@ -141,7 +141,7 @@ impl Sheet {
                 }
                 Err(word) => {
                     let numeric = words.iter().flatten().filter(|w| number(w).is_ok()).count();
-                    if !word.is_empty() && 2 * numeric > words.len() {
+                    if matches!(wanted, Wanted::Features(_)) && 2 * numeric > words.len() {
                         let heading = shown(&headings[place]);
                         notes.push(format!("{word} is no number, so {heading} holds categories"));
                     }
@@ -171,6 +171,7 @@ fn each_vertex(
     table: &Table,
     layout: &Layout,
     names: &Names,
+    wanted: Wanted,
     notes: &mut Vec<String>,
     mut take: impl FnMut(&Row) -> Result<()>,
 ) -> Result<Vec<u32>> {
@@ -190,6 +191,13 @@ fn each_vertex(
             )));
         }
         let Some(vertex) = names.find(name) else {
+            if matches!(wanted, Wanted::Position) {
+                return Err(Error::input(format!(
+                    "{} is no vertex of its graph; give the files in the order of the graphs, and \
+                     remove the row, or add the name to the graph on a line of its own",
+                    shown(name)
+                )));
+            }
             strangers += 1;
             first_stranger.get_or_insert_with(|| format!("{} on line {}", shown(name), row.line));
             return Ok(());

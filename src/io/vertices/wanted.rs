@@ -1,6 +1,7 @@
 //! Which columns of a file are taken as features, or as types.
 
 use crate::error::{Error, Result};
+use crate::io::positions::coordinate_columns;
 use crate::io::text::{place_of, plain, shown};
 use crate::options::flag;
 
@@ -14,12 +15,14 @@ pub enum Wanted<'a> {
     Features(&'a [String]),
     /// The one named, or else the one that holds types. It is read as text.
     Type(&'a [String]),
+    /// The coordinates. A row for an unknown vertex is then an error.
+    Position,
 }
 
 impl<'a> Wanted<'a> {
     /// The columns that the user has named.
     pub fn chosen(self) -> &'a [String] {
-        let (Self::Features(chosen) | Self::Type(chosen)) = self;
+        let (Self::Features(chosen) | Self::Type(chosen)) = self else { return &[] };
         chosen
     }
 
@@ -41,6 +44,7 @@ impl<'a> Wanted<'a> {
             _ if offered.is_empty() && self.chosen().is_empty() => {
                 Err(Error::input("there are no values beside the names"))
             }
+            Self::Position => Ok(coordinate_columns(headings, offered, notes)),
             Self::Features([]) => Ok(offered),
             Self::Features(all) => all.iter().map(|one| place(one, "--feature-columns")).collect(),
             Self::Type([one, ..]) => Ok(vec![place(one, "--type-column")?]),

@@ -3,6 +3,8 @@
 use std::io;
 
 use super::TableWriter;
+use super::table::{chance_text, number_text};
+use crate::differences::VertexMatch;
 use crate::graph::Graph;
 
 /// Writes a matching with the header `a`, `b`, `confidence`: a row for each vertex of A, then one
@@ -20,7 +22,7 @@ pub fn write_matching(
         match *partner {
             Some(j) => {
                 matched[j] = true;
-                table.row([name, &b.names[j], &format!("{:.4}", confidence.abs())])?;
+                table.row([name, &b.names[j], &chance_text(*confidence)])?;
             }
             None => table.row([name, "", ""])?,
         }
@@ -39,7 +41,29 @@ pub fn write_candidates(
     table.row(["a", "b", "rank", "confidence"])?;
     for (name, listed) in a.names.iter().zip(candidates) {
         for (rank, &(j, chance)) in (1..=top).zip(listed) {
-            table.row([name, &b.names[j], &rank.to_string(), &format!("{:.4}", chance.abs())])?;
+            table.row([name, &b.names[j], &rank.to_string(), &chance_text(chance)])?;
+        }
+    }
+    Ok(())
+}
+
+/// Writes a row for each vertex of A and then of B, with the header `graph`, `vertex`, `partner`,
+/// `confidence`, `absent`, `kept`, `lost`.
+pub fn write_vertices(
+    table: &mut TableWriter,
+    graphs: [&Graph; 2],
+    vertices: [&[VertexMatch]; 2],
+) -> io::Result<()> {
+    table.row(["graph", "vertex", "partner", "confidence", "absent", "kept", "lost"])?;
+    for (side, label) in ["a", "b"].into_iter().enumerate() {
+        for (name, vertex) in graphs[side].names.iter().zip(vertices[side]) {
+            let VertexMatch { partner, confidence, absent, kept, lost } = *vertex;
+            // Rounding must not lift the sum of the two chances above 1.
+            let confidence = partner.map_or_else(String::new, |_| chance_text(confidence));
+            let absent = chance_text(absent.min(1.0 - confidence.parse().unwrap_or(0.0)));
+            let partner = partner.map_or("", |other| &graphs[1 - side].names[other]);
+            let [kept, lost] = [kept, lost].map(|count| count.to_string());
+            table.row([label, name, partner, &confidence, &absent, &kept, &lost])?;
         }
     }
     Ok(())
@@ -89,9 +113,4 @@ pub fn write_graph(
     }
     let mut lone = graph.names.iter().zip(isolated).filter(|(_, isolated)| *isolated);
     lone.try_for_each(|(name, _)| table.row([name]))
-}
-
-/// The shortest text that reads back as `value`, with an exponent only if it is extreme.
-fn number_text(value: f64) -> String {
-    if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

@@ -1,11 +1,13 @@
 //! Results on their way to files.
 
 mod lists;
+mod merged;
 mod output;
 mod soft;
 mod table;
 
-pub use lists::{write_candidates, write_graph, write_matching, write_pairs};
+pub use lists::{write_candidates, write_graph, write_matching, write_pairs, write_vertices};
+pub use merged::MergedOutput;
 pub use output::{Output, Outputs};
 pub use soft::SoftOutput;
 pub use table::TableWriter;

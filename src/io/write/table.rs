@@ -1,9 +1,18 @@
 //! Tables as TSV or CSV, in which any name stays text and reads back unchanged.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::Output;
 use crate::io::text::{is_comment, is_formula};
+
+/// A cell of a row that holds both names and numbers.
+pub enum Cell<'a> {
+    /// Anything that a user's file may have held.
+    Text(Cow<'a, str>),
+    /// A number of our own making, which needs neither quotes nor a guard.
+    Number(Cow<'a, str>),
+}
 
 /// Writes rows of cells.
 pub struct TableWriter<'a> {
@@ -35,11 +44,27 @@ impl<'a> TableWriter<'a> {
     /// Writes one row. In CSV a cell that a spreadsheet would run, a negative number too, gets an
     /// apostrophe before it.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> io::Result<()> {
+        self.line(cells, |table, cell| table.cell(cell.as_ref()))
+    }
+
+    /// Writes one row, in which a negative number stays a number.
+    pub fn cells<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> io::Result<()> {
+        self.line(cells, |table, cell| match cell {
+            Cell::Text(text) => table.cell(&text),
+            Cell::Number(digits) => table.sink.write_all(digits.as_bytes()),
+        })
+    }
+
+    fn line<C>(
+        &mut self,
+        cells: impl IntoIterator<Item = C>,
+        write: impl Fn(&mut Self, C) -> io::Result<()>,
+    ) -> io::Result<()> {
         for (column, cell) in cells.into_iter().enumerate() {
             if column > 0 {
                 self.sink.write_all(if self.csv { b"," } else { b"\t" })?;
             }
-            self.cell(cell.as_ref())?;
+            write(self, cell)?;
         }
         self.sink.write_all(b"\n")
     }
@@ -59,4 +84,14 @@ impl<'a> TableWriter<'a> {
             self.sink.write_all(cell.as_bytes())
         }
     }
+}
+
+/// A chance to four decimals, and never `-0`.
+pub fn chance_text(chance: f64) -> String {
+    format!("{:.4}", chance.abs())
+}
+
+/// The shortest text that reads back as `value`, with an exponent only if it is extreme.
+pub fn number_text(value: f64) -> String {
+    if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

@@ -20,12 +20,14 @@ const MOST_ENTRIES: usize = 1_000_000;
 pub struct Matches<'a> {
     /// A and B.
     pub graphs: [&'a Graph; 2],
-    /// For the seeds, the layers and the arcs between the graphs.
+    /// For the seeds, the positions, the layers and the arcs between the graphs.
     pub known: &'a Settings,
     /// As in [`Alignment`](crate::Alignment).
     pub partners: &'a [Option<usize>],
     /// As in [`Alignment`](crate::Alignment).
     pub confidence: &'a [f64],
+    /// As in [`Alignment`](crate::Alignment); both may be empty.
+    pub absent: [&'a [f64]; 2],
     /// As in [`Alignment`](crate::Alignment); it may be empty.
     pub candidates: &'a [Vec<(usize, f64)>],
     /// The true pairs.
@@ -163,6 +165,7 @@ mod tests {
             known: &Settings::default(),
             partners: &partners,
             confidence: &confidence,
+            absent: [&[]; 2],
             candidates: &[],
             truth: None,
         };

@@ -3,11 +3,13 @@
 mod canvas;
 mod chart;
 mod heatmap;
+mod located;
 mod network;
 mod order;
 
 pub use chart::{Chart, Point, Series, sheet};
 pub use heatmap::heatmap;
+pub use located::located_graph;
 pub use network::aligned_graphs;
 
 /// `text` as the content of an HTML or XML element or attribute. Control characters, which XML

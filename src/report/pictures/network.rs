@@ -1,6 +1,7 @@
 //! Two matched graphs as SVG, with partners in the same place and conserved edges marked.
 
 use super::escape;
+use crate::differences::owners;
 use crate::graph::Graph;
 
 /// Larger graphs would be a blot.
@@ -24,8 +25,7 @@ pub fn aligned_graphs(a: &Graph, b: &Graph, partners: &[Option<usize>]) -> Optio
     if [a, b].iter().any(|g| g.vertex_count() > MOST_VERTICES || g.edge_count() > MOST_EDGES) {
         return None;
     }
-    let mut owners = vec![None; b.vertex_count()];
-    partners.iter().enumerate().for_each(|(i, j)| j.iter().for_each(|&j| owners[j] = Some(i)));
+    let owners = owners(partners, b.vertex_count());
     // A pair shares one spot: that of its vertex of A.
     let mut fresh = a.vertex_count()..;
     let spots = owners.iter().filter_map(|owner| owner.or_else(|| fresh.next())).collect();

@@ -5,6 +5,8 @@ use std::process::Command;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
+use super::differences::versions;
+use super::positions::squares;
 use super::{ODD_NAMES, lesmis, odd_names};
 use crate::support::Sandbox;
 
@@ -132,4 +134,40 @@ fn a_match_opens_to_show_the_neighbours_for_and_against_it() {
     let supporting = ["→ q ↔ Q 2 and 3", "← t ↔ T 1 and 1", "across → Q ↔ q"];
     let opposing = ["→ s 4, only A", "← S 4, only B", "→ r ↔ R 1 and -1", "across ← r only B"];
     assert_eq!(browse(&sandbox, steps), json!([supporting, opposing, []]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_lists_what_is_gone_new_and_changed() {
+    let sandbox = versions();
+    sandbox.write("f", "gone *\n* new\n* newer\n");
+    sandbox.run("align a b --seeds m --forbid f --min-confidence 1 --report r.html").ok();
+    let steps = r##"[
+        texts("#gone tbody td:first-child"),
+        texts("#new tbody td:first-child"),
+        texts("#changed tbody td"),
+    ]"##;
+    let changed = ["p ↔ P", "1", "1", "1", "r ↔ R", "1", "2", "0"];
+    assert_eq!(browse(&sandbox, steps), json!([["gone"], ["new", "newer"], changed]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_draws_the_vertices_where_they_lie() {
+    let sandbox = squares();
+    sandbox.write("m", "p P\nq Q\nr R\ns S\n");
+    sandbox.run("align a b --positions a.csv b.csv --seeds m --report r.html").ok();
+    let steps = r##"[...document.querySelectorAll("#places circle")].map((dot) =>
+        [dot.textContent, dot.cx.baseVal.value, dot.cy.baseVal.value, dot.getAttribute("fill")].join(" "))"##;
+    let dots = [
+        ("p ↔ P", "12 508"),
+        ("q ↔ Q", "508 508"),
+        ("r ↔ R", "508 12"),
+        ("s ↔ S", "12 12"),
+        ("P ↔ p", "508 508"),
+        ("Q ↔ q", "12 508"),
+        ("R ↔ r", "12 12"),
+    ];
+    let dots = dots.map(|(pair, place)| format!("{pair}, 1.00 {place} #0072b2"));
+    assert_eq!(browse(&sandbox, steps), json!(dots));
 }

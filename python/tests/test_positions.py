@@ -1,0 +1,50 @@
+"""The forms in which `positions` can be given."""
+
+import re
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import softmatch
+
+pytestmark = pytest.mark.filterwarnings("ignore::softmatch.AlignmentWarning")
+
+POINTS = {"p": (0.0, 0.0), "q": (4.0, 0.0), "r": (4.0, 1.0)}
+FRAME = pd.DataFrame({"size": [7, 8, 9], "y": [1, 0, 0], "name": list("rqp"), "x": [4, 4, 0]})
+
+
+@pytest.mark.parametrize("form", ["array", "mapping", "frame", "attribute", "attributes", "file"])
+def test_every_form_gives_the_same_drawing(tmp_path, form):
+    graph = nx.path_graph("pqrs")
+    for name, (x, y) in POINTS.items():
+        graph.add_node(name, pos=(x, y), x=x, y=y)
+    FRAME.to_csv(tmp_path / "p.csv", index=False)
+    positions = {
+        "array": [np.array([*POINTS.values(), (np.nan, np.nan)])] * 2,
+        "mapping": (POINTS, POINTS),
+        "frame": (FRAME, FRAME),
+        "attribute": "pos",
+        "attributes": ["x", "y"],
+        "file": [tmp_path / "p.csv"] * 2,
+    }[form]
+    softmatch.align(graph, graph, positions=positions).save_report(tmp_path / "r.html")
+    drawing = (tmp_path / "r.html").read_text().split('id="places"')[1].split("</section>")[0]
+    dots = re.findall(r'<circle cx="(.*?)\.0" cy="(.*?)\.0".*?<title>(.)', drawing)
+    assert dots == [("12", "136", "p"), ("508", "136", "q"), ("508", "12", "r")] * 2
+
+
+@pytest.mark.parametrize(
+    ("theirs", "message"),
+    [
+        (np.zeros((3, 3)), "2 coordinates in A and 3 in B"),
+        (np.zeros((3, 4)), "2 or 3 coordinates, not 4"),
+        (np.zeros((2, 2)), "a row for each of its 3 vertices"),
+        (np.full((3, 2), np.inf), "is infinite"),
+        (FRAME.assign(x=[4, "east", 0]), "positions of B: the column 'x' holds a value that is no"),
+    ],
+)
+def test_bad_positions_are_refused(theirs, message):
+    with pytest.raises(ValueError, match=message):
+        softmatch.align(nx.path_graph("pqr"), nx.path_graph("pqr"), positions=(POINTS, theirs))

@@ -1,0 +1,87 @@
+//! Where the vertices lie: a name and two or three coordinates for each.
+
+use std::path::Path;
+
+use super::limits::Budget;
+use super::options::ReadOptions;
+use super::source::Source;
+use super::text::{plain, shown};
+use super::vertices::{Sheet, Wanted};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::knowledge::{Column, Positions};
+
+/// The headings by which coordinates are found among other columns.
+const AXES: [&[&str]; 3] = [&["x", "lon", "lng", "longitude"], &["y", "lat", "latitude"], &["z"]];
+
+/// Reads the positions of each of `graphs` from its path. All must have as many dimensions.
+pub fn read_positions(
+    paths: &[impl AsRef<Path>],
+    graphs: &[&Graph],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Positions>> {
+    let mut all: Vec<Positions> = Vec::new();
+    for (path, graph) in paths.iter().zip(graphs) {
+        let source = Source::open(path.as_ref(), Budget(options.max_memory))?;
+        let sheet = Sheet::read(&source, graph, Wanted::Position, options, notes)?;
+        let found = positions(&sheet, graph).map_err(|error| error.within(&sheet.name))?;
+        if let Some(first) = all.first().filter(|first| first.dimensions != found.dimensions) {
+            let fault = format!(
+                "{} coordinates, but {} has {}; give every graph the same number",
+                found.dimensions,
+                paths[0].as_ref().display(),
+                first.dimensions
+            );
+            return Err(at_top(Error::input(fault), &sheet).within(&sheet.name));
+        }
+        all.push(found);
+    }
+    Ok(all)
+}
+
+/// The columns to read among those `offered`: the axes if their headings show them, else all.
+pub fn coordinate_columns(
+    headings: &[String],
+    offered: Vec<usize>,
+    notes: &mut Vec<String>,
+) -> Vec<usize> {
+    let axis =
+        |names: &&[&str]| offered.iter().find(|&&at| names.contains(&&*plain(&headings[at])));
+    let axes: Vec<usize> = AXES.iter().map_while(axis).copied().collect();
+    if axes.len() < 2 {
+        return offered;
+    } else if axes.len() < offered.len() {
+        let taken: Vec<_> = axes.iter().map(|&at| shown(&headings[at])).collect();
+        notes.push(format!("the coordinates are the columns {}", taken.join(", ")));
+    }
+    axes
+}
+
+fn positions(sheet: &Sheet, graph: &Graph) -> Result<Positions> {
+    let dimensions = sheet.columns.len();
+    if !(2..=3).contains(&dimensions) {
+        let fault = format!(
+            "a position has 2 or 3 coordinates, not {dimensions}; keep only those beside the \
+             names, or head them x, y and z"
+        );
+        return Err(at_top(Error::input(fault), sheet));
+    }
+    let mut axes = Vec::new();
+    for values in &sheet.columns {
+        let Column::Numbers(axis) = &values.column else {
+            let word = values.first_word.as_deref().unwrap_or("a coordinate");
+            return Err(Error::input(format!(
+                "{word} is not a number; correct it, or write NA for a vertex without a position"
+            )));
+        };
+        axes.push(axis);
+    }
+    let point = |vertex: usize| axes.iter().map(move |axis| axis[vertex]);
+    Positions::new(dimensions, (0..graph.vertex_count()).flat_map(point))
+}
+
+/// Adds to `error` the line that shows the columns of `sheet`: its header, or else the first.
+fn at_top(error: Error, sheet: &Sheet) -> Error {
+    error.at_line(sheet.header_line.unwrap_or(1))
+}

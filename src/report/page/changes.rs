@@ -1,0 +1,48 @@
+//! The page's lists of what is gone, what is new and what changed.
+
+use std::cmp::Reverse;
+
+use super::{Matches, table_of};
+use crate::differences::{VertexMatch, vertex_matches};
+use crate::report::SURE;
+use crate::sort;
+
+/// The rows of each list.
+const LISTED: usize = 15;
+/// A vertex that is less likely than this to lack a partner is not listed.
+const LEAST_CHANCE: f64 = 0.1;
+
+/// A table for each of the three lists that has a row.
+pub fn changes(matches: &Matches<'_>) -> String {
+    let Matches { graphs, partners, confidence, absent, .. } = *matches;
+    let vertices = vertex_matches(graphs, partners, confidence, absent);
+    let names = graphs.map(|graph| graph.names());
+    let lacking = |side: usize, id: &str, caption: &str| {
+        let all = &vertices[side];
+        let mut listed: Vec<_> =
+            (0..all.len()).filter(|&v| all[v].absent >= LEAST_CHANCE).collect();
+        // Among chances that print alike, the vertices with most edges come first.
+        let percent = |v: usize| (all[v].absent * 100.0).round() as u32;
+        sort::by_key(&mut listed, |&v| Reverse((percent(v), (all[v].kept + all[v].lost) as u32)));
+        let row = |&v: &usize| {
+            let VertexMatch { absent, kept, lost, .. } = all[v];
+            vec![names[side][v].clone(), format!("{absent:.2}"), (kept + lost).to_string()]
+        };
+        table_of(id, caption, &["vertex", "chance", "edges"], listed.iter().map(row), LISTED)
+    };
+
+    let sure = vertices[0].iter().enumerate().filter(|(_, vertex)| vertex.confidence >= SURE);
+    let mut changed: Vec<_> = sure.filter_map(|(i, vertex)| Some((i, vertex.partner?))).collect();
+    let change = |&(i, j): &(usize, usize)| vertices[0][i].lost + vertices[1][j].lost;
+    changed.retain(|pair| change(pair) > 0);
+    sort::by_key(&mut changed, |pair| Reverse(change(pair)));
+    let row = |&(i, j): &(usize, usize)| {
+        let counts = [vertices[0][i].kept, vertices[0][i].lost, vertices[1][j].lost];
+        let pair = format!("{} \u{2194} {}", names[0][i], names[1][j]);
+        [pair].into_iter().chain(counts.map(|count| count.to_string())).collect()
+    };
+    let headings = ["pair", "kept", "only A", "only B"];
+    lacking(0, "gone", "Gone: only in A")
+        + &lacking(1, "new", "New: only in B")
+        + &table_of("changed", "Changed: sure pairs", &headings, changed.iter().map(row), LISTED)
+}

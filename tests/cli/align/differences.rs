@@ -1,0 +1,127 @@
+//! What is new, gone and changed: `--vertices`, `--merged`, and the summary.
+//!
+//! `python/tests/test_differences.py` opens the merged files in networkx and igraph.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{ODD_NAMES, json, lesmis, odd_names, rows};
+use crate::support::Sandbox;
+
+/// Two versions of a network, and the seeds that match all that they share.
+pub fn versions() -> Sandbox {
+    Sandbox::with(&[
+        ("a", "p q 2\nq r 1\nr p -1\nr gone 4\nq q 7\n"),
+        ("b", "P Q 3\nQ R 1\nP new 5\nnew newer 1\nR R 2\n"),
+        ("m", "p P\nq Q\nr R\n"),
+    ])
+}
+
+#[test]
+fn every_vertex_has_a_row_that_agrees_with_the_matching_and_the_edges() {
+    let sandbox = lesmis();
+    let flags = "--min-confidence 0.5 --vertices v.tsv --report r.json";
+    let run = sandbox.run(&format!("align a.txt b.txt {flags}")).ends(0, &["\nshared vertices "]);
+    let table = sandbox.read("v.tsv");
+    assert!(table.starts_with("graph\tvertex\tpartner\tconfidence\tabsent\tkept\tlost\n"));
+    let (table, matching) = (rows(&table), rows(&run.stdout));
+    assert_eq!(table.len(), 2 * 77);
+
+    let files = ["a.txt", "b.txt"].map(|file| sandbox.read(file));
+    let edges = files.each_ref().map(|text| {
+        let lines = text.lines().filter(|line| !line.starts_with('#'));
+        let ends = lines.filter_map(|line| line.split_once(['\t', ' ']));
+        ends.flat_map(|(u, v)| [(u, v), (v, u)]).collect::<HashSet<_>>()
+    });
+    for (side, rows) in table.chunks(77).enumerate() {
+        let matched: HashMap<_, _> = matching.iter().map(|row| (&*row[side], row)).collect();
+        let partner = |name: &str| &*matched[name][1 - side];
+        for row in rows {
+            let name = &*row[1];
+            assert_eq!(
+                [&*row[0], &row[2], &row[3]],
+                [["a", "b"][side], partner(name), &matched[name][2]]
+            );
+            let [confidence, absent] = [3, 4].map(|at| row[at].parse().unwrap_or(0.0));
+            assert!(absent >= 0.0 && confidence + absent <= 1.0 + 1e-12, "{row:?}");
+            let own = edges[side].iter().filter(|edge| edge.0 == name);
+            let is_kept =
+                |(u, v): &&(&str, &str)| edges[1 - side].contains(&(partner(u), partner(v)));
+            let kept = own.clone().filter(is_kept).count();
+            assert_eq!(row[5..], [kept, own.count() - kept].map(|count| count.to_string()));
+        }
+    }
+    let shared = json(&sandbox, "r.json")["shared_vertices"].as_f64().unwrap();
+    assert!(shared > 40.0 && shared < 77.001, "{shared}");
+}
+
+#[test]
+fn arcs_count_at_both_of_their_ends() {
+    let sandbox =
+        Sandbox::with(&[("a", "p q\nq p\nq r\n"), ("b", "p q\nr q\n"), ("m", "p p\nq q\nr r\n")]);
+    sandbox.run("align a b --directed --seeds m --vertices v.tsv").ok();
+    let counts: Vec<_> =
+        rows(&sandbox.read("v.tsv")).iter().map(|row| row[5..].join(" ")).collect();
+    assert_eq!(counts, ["1 1", "1 2", "0 1", "1 0", "1 1", "0 1"]);
+}
+
+#[test]
+fn the_merged_table_has_every_edge_of_both_graphs_once() {
+    let sandbox = versions();
+    sandbox.write("a", sandbox.read("a") + "alone\n");
+    sandbox.run("align a b --seeds m --min-confidence 1 --merged m.csv").ok();
+    let table = sandbox.read("m.csv");
+    let expected = [
+        "source,target,in,weight_a,weight_b,type,source_a,source_b,source_confidence,source_in,\
+         target_a,target_b,target_confidence,target_in",
+        "a:p,a:q,both,2,3,Undirected,p,P,1.0000,both,q,Q,1.0000,both",
+        "a:p,a:r,a,-1,,Undirected,p,P,1.0000,both,r,R,1.0000,both",
+        "a:q,a:r,both,1,1,Undirected,q,Q,1.0000,both,r,R,1.0000,both",
+        "a:r,a:gone,a,4,,Undirected,r,R,1.0000,both,gone,,,a",
+        "a:q,a:q,a,7,,Undirected,q,Q,1.0000,both,q,Q,1.0000,both",
+        "a:p,b:new,b,,5,Undirected,p,P,1.0000,both,,new,,b",
+        "b:new,b:newer,b,,1,Undirected,,new,,b,,newer,,b",
+        "a:r,a:r,b,,2,Undirected,r,R,1.0000,both,r,R,1.0000,both",
+        "a:alone,,,,,,alone,,,a,,,,",
+    ];
+    assert_eq!(table.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn odd_names_stay_text_in_both_tables() {
+    let sandbox = odd_names();
+    sandbox.run("align odd.csv odd.csv --vertices v.tsv --merged m.tsv").ok();
+    let names = |file, column: usize| {
+        rows(&sandbox.read(file)).into_iter().map(|row| row[column].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(names("v.tsv", 1), ODD_NAMES.repeat(2));
+    assert_eq!(names("m.tsv", 6), ODD_NAMES[..8]);
+    sandbox.run("align odd.csv odd.csv --merged m.csv").ok();
+    assert!(sandbox.read("m.csv").contains(",\"'=1+1\","));
+}
+
+#[test]
+fn a_name_that_promises_a_graph_points_to_merged() {
+    let sandbox = versions();
+    sandbox.run("align a b -o m.graphml").ends(0, &["note: m.graphml will hold", "--merged"]);
+    assert!(sandbox.read("m.graphml").starts_with("a\tb\tconfidence\n"));
+    let endings = "--merged m.gml: the name must end in .graphml, .gexf, .tsv or .csv";
+    sandbox.run("align a b --merged m.gml").ends(2, &[endings]);
+    sandbox.run("align a b --seeds m --vertices m").ends(2, &["the same file as the input m"]);
+}
+
+#[test]
+fn every_note_and_warning_reaches_both_reports_and_is_printed_once() {
+    let sandbox = versions();
+    sandbox.write("a", sandbox.read("a") + "p q 2\n");
+    sandbox.write("s", "a b distance\np P 1\nq Q 2\n");
+    let run = sandbox.run("align a b --similarity s --top 3 --report r.json --report r.html").ok();
+    let (record, page) = (json(&sandbox, "r.json"), sandbox.read("r.html"));
+    for (kind, field, least) in [("note: ", "notes", 2), ("warning: ", "warnings", 1)] {
+        let printed: Vec<_> =
+            run.stderr.lines().filter_map(|line| line.strip_prefix(kind)).collect();
+        assert!(printed.len() >= least, "{}", run.stderr);
+        assert_eq!(record[field], serde_json::json!(printed));
+        assert_eq!(page.matches(&format!("\">{kind}")).count(), printed.len());
+    }
+    assert!(page.contains("warning: s: a larger &quot;distance&quot; counts as more alike"));
+}
