@@ -1,4 +1,4 @@
-# What scripts/test and scripts/lint share. They source it from the top of the checkout.
+# What the scripts share. They source it from the top of the checkout.
 
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 # A build from nothing is much quicker without it.
