@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Write the made-up data of docs/walkthroughs.md. No organism was measured.
+"""Write the made-up data of the manual's examples. Nothing here was measured.
 
-python3 examples/synthetic.py proteins|connectomes|animals|scans
+python3 examples/synthetic.py proteins|connectomes|animals|scans|versions|knowledge|nuclei
 """
 
 import argparse
@@ -9,7 +9,7 @@ import math
 import operator
 import random
 import statistics
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 rng = random.Random(0)
@@ -123,8 +123,77 @@ def scans(folder: Path, count: int = 40, signals: int = 6, samples: int = 100) -
     write(folder / "truth.tsv", zip(first, second, strict=True))
 
 
+def versions(folder: Path, count: int = 200, gone: int = 8, new: int = 10) -> None:
+    """Two call graphs of one program. The second has no names, and three functions changed."""
+    calls = {(f, int(f * rng.random() ** 2)) for f in range(1, count + new) for _ in range(5)}
+    removed = set(rng.sample(range(count // 2, count), gone))
+    rewritten = rng.sample(sorted(set(range(count // 4, count // 2)) - removed), 3)
+    added = {(f, rng.randrange(count)) for f in rewritten for _ in range(6)}
+    later = {call for call in calls | added if rng.random() < 0.98 and not removed & set(call)}
+    a = names("func", count)
+    b = [f"sub_{0x4000 + 16 * at:x}" for at in rng.sample(range(4 * count), count + new)]
+    header = "# directed\ncaller\tcallee\n"
+    write(folder / "old.tsv", ((a[f], a[g]) for f, g in sorted(calls) if f < count), header)
+    write(folder / "new.tsv", ((b[f], b[g]) for f, g in sorted(later) if f != g), header)
+    write(folder / "truth.tsv", ((a[f], b[f]) for f in range(count) if f not in removed))
+
+
+def knowledge(folder: Path) -> None:
+    """Two knowledge graphs keep 80% each of one set of facts, in English and in French."""
+    sizes = {"person": 200, "film": 100, "city": 40, "country": 8}
+    entities = [(kind, number) for kind, size in sizes.items() for number in range(size)]
+    # The kinds of the two ends, the facts for each head, and the relation's two names.
+    schema = [
+        ("person", "city", 1, "born in", "lieu de naissance"),
+        ("person", "city", 1, "lives in", "domicile"),
+        ("film", "person", 4, "stars", "joue dans"),
+        ("film", "person", 1, "directed by", "réalisation"),
+        ("film", "city", 1, "set in", "lieu de l'action"),
+        ("city", "country", 1, "lies in", "pays"),
+    ]
+    facts = [
+        ((head, number), english, french, (tail, other))
+        for head, tail, each, english, french in schema
+        for number in range(sizes[head])
+        for other in rng.sample(range(sizes[tail]), each)
+    ]
+    a, b = (dict(zip(entities, names(prefix, len(entities)), strict=True)) for prefix in "EF")
+    ours = [(a[u], name, a[v]) for u, name, _, v in facts if rng.random() < 0.8]
+    theirs = [(b[u], name, b[v]) for u, _, name, v in facts if rng.random() < 0.8]
+    theirs = [fact[::-1] if fact[1] == "joue dans" else fact for fact in theirs]
+    for file, triples in (("english.tsv", ours), ("french.tsv", theirs)):
+        write(folder / file, triples, "head\trelation\ttail\n")
+    seen = {end for fact in ours + theirs for end in fact[::2]}
+    pairs = [(a[entity], b[entity]) for entity in entities if {a[entity], b[entity]} <= seen]
+    write(folder / "truth.tsv", pairs)
+
+
+def nuclei(folder: Path, count: int = 150, nearest: int = 5) -> None:
+    """Two images show 90% each of one worm's nuclei. The second is turned, scaled and mirrored."""
+    ganglia = [(rng.uniform(0, 120), rng.gauss(0, 9), rng.gauss(0, 5)) for _ in range(7)]
+    plan = [[rng.gauss(c, 5) for c in rng.choice(ganglia)] for _ in range(count)]
+    labels, shown = (names("n", count), names("spot", count)), []
+    for image, name, turn, zoom in zip(("first", "second"), labels, (0, 2), (1, -3), strict=True):
+        points = {}
+        for cell in (cell for cell in range(count) if rng.random() < 0.9):
+            x, y, z = (zoom * rng.gauss(c, 0.7) for c in plan[cell])
+            cosine, sine = math.cos(turn), math.sin(turn)
+            points[name[cell]] = (cosine * x - sine * y, sine * x + cosine * y, z)
+        rows = ((cell, *(f"{c:.2f}" for c in point)) for cell, point in points.items())
+        write(folder / f"{image}-positions.tsv", rows, "name\tx\ty\tz\n")
+        edges = set()
+        for u, point in points.items():
+            distances = sorted((math.dist(point, other), v) for v, other in points.items())
+            edges |= {(min(u, v), max(u, v)) for _, v in distances[1 : nearest + 1]}
+        write(folder / f"{image}.tsv", sorted(edges))
+        shown.append(points)
+    pairs = zip(*labels, strict=True)
+    write(folder / "truth.tsv", ((u, v) for u, v in pairs if u in shown[0] and v in shown[1]))
+
+
 if __name__ == "__main__":
-    makers = {"proteins": proteins, "connectomes": connectomes, "animals": animals, "scans": scans}
+    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei)
+    makers: dict[str, Callable[[Path], None]] = {make.__name__: make for make in kinds}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)
     kind = parser.parse_args().kind
