@@ -7,3 +7,4 @@ pub mod descent;
 pub mod grow;
 pub mod lookalikes;
 pub mod propagate;
+pub mod register;

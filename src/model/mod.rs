@@ -8,6 +8,7 @@
 //! | Each arc between matched vertices, conserved or lost | [`marks`], [`noise`] | Survival in each direction and layer; agreement of weights |
 //! | Degrees and self-loops | [`vertices`] | A correlation |
 //! | Features and the similarity | [`likeness`] | The worth of each |
+//! | Positions | [`positions`] | The map between the frames, and the scatter around it |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
 
 mod ban;
@@ -16,6 +17,7 @@ pub mod likeness;
 pub mod looks;
 mod marks;
 mod noise;
+pub mod positions;
 #[cfg(test)]
 pub mod tests;
 pub mod verdict;
@@ -30,6 +32,7 @@ use self::marks::Marks;
 pub use self::marks::moments;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
+use self::positions::Placement;
 use self::vertices::Vertices;
 use crate::context::Context;
 use crate::control::Control;
@@ -74,6 +77,7 @@ pub struct Model<'a> {
     ground: Arc<Ground>,
     pub noise: Vec<Noise>,
     hints: Hints,
+    placement: Option<Arc<Placement>>,
     /// Pairs that the searches should consider, whatever their neighbours say.
     named: Arc<Csr>,
     /// The logarithm of the prior odds of a pair.
@@ -163,6 +167,7 @@ impl<'a> Model<'a> {
             ground: Arc::new(Ground { layers, vertices: Vertices::new(problem), ties, is_weighed }),
             noise: Vec::new(),
             hints: Hints::presumed(problem),
+            placement: None,
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
             score: Arc::new(score),
@@ -213,6 +218,7 @@ impl<'a> Model<'a> {
                 noise.kinds(if self.is_vouched { 1.0 } else { SCEPTICISM }),
             );
         }
+        self.placement.iter().for_each(|term| term.discount(self.problem, &mut score, &self.noise));
         score
     }
 
@@ -262,10 +268,15 @@ impl<'a> Model<'a> {
         let bonus = Csr::empty(shape.rows);
         let mut score = Score { shape, channels, factors, bonus, likeness: None, rules };
 
+        let kept = self.placement.take().filter(|term| term.suits(partner));
+        self.placement = kept.or_else(|| Placement::fit(problem, partner).map(Arc::new));
+        let placement = self.placement.as_deref();
+        placement.iter().for_each(|term| term.discount(problem, &mut score, &self.noise));
         if problem.traits.is_some() || problem.bonus.entry_count() > 0 {
             let by_edges = |&(i, j): &(usize, usize)| {
                 let mut nats = -score.exposure(0, i, partner) - score.exposure(1, j, &owner);
                 score.for_conserved((i, j), (partner, &owner), |_, worth| nats += worth);
+                nats += placement.map_or(0.0, |term| term.nats(problem, i, j));
                 let is_seed = seeds.get(i).is_some_and(|&seed| seed != NONE);
                 (i as u32, j as u32, if is_seed { 1.0 } else { sigmoid(nats - columns.ln()) })
             };
@@ -286,6 +297,7 @@ impl<'a> Model<'a> {
             let nats = count::tie_nats(arcs, problem.b.size(), &pairs);
             score.bonus = added(&score.bonus, arcs.entries().map(|(i, j, _)| (i, j, nats)));
         }
+        placement.iter().for_each(|term| term.add_to(problem, &mut score));
         if self.named.entry_count() > 0 {
             score.bonus = added(&score.bonus, self.named.entries());
         }

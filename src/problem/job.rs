@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Problem;
+use super::places::Places;
 use super::rules::{ANY_TYPE, Lists, Rules};
 use super::traits::Traits;
 use crate::alignment::Soft;
@@ -81,7 +82,7 @@ impl Job {
         rows.iter().map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE)).collect()
     }
 
-    /// Renumbers the similarity, the arcs between the graphs, the features and the rules. What the
+    /// Renumbers the similarity, the arcs between the graphs, the features, the positions and the rules. What the
     /// caller counts as an edge has `arcs_per_edge`.
     fn add_knowledge(&mut self, settings: &Settings, arcs_per_edge: f64) {
         let Self { problem, origins, .. } = self;
@@ -105,6 +106,9 @@ impl Job {
         }
         problem.traits = settings.features.as_ref().map(|(a, b)| {
             Arc::new(Traits::new(oriented([a, b], swapped), [&origins[0], &origins[1]]))
+        });
+        problem.places = settings.positions.as_ref().and_then(|(a, b)| {
+            Places::new(oriented([a, b], swapped), [&origins[0], &origins[1]]).map(Arc::new)
         });
         let types = settings.types.as_ref().map(|(a, b)| {
             let (labels, mut numbers) = (oriented([a, b], swapped), FxHashMap::default());

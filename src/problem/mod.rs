@@ -6,6 +6,7 @@ pub mod goal;
 pub mod job;
 pub mod objectives;
 mod part;
+pub mod places;
 pub mod rules;
 pub mod score;
 #[cfg(test)]
@@ -14,6 +15,7 @@ pub mod traits;
 
 use std::sync::Arc;
 
+use self::places::Places;
 use self::rules::Rules;
 use self::traits::Traits;
 use crate::control::Control;
@@ -61,6 +63,7 @@ pub struct Problem {
     /// The arcs from `a` to `b`, and those from `b` to `a`.
     pub between: Vec<[Csr; 2]>,
     pub traits: Option<Arc<Traits>>,
+    pub places: Option<Arc<Places>>,
     pub rules: Arc<Rules>,
     /// The caller's weight for a weight of 1, on each side.
     pub units: [f64; 2],
@@ -71,8 +74,19 @@ pub struct Problem {
 impl Problem {
     /// The problem of two graphs and a linear term alone.
     pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
-        let (layers, between, traits, rules) = Default::default();
-        Self { a, b, bonus, layers, between, traits, rules, units: [1.0; 2], is_swapped: false }
+        let (layers, between, traits, places, rules) = Default::default();
+        Self {
+            a,
+            b,
+            bonus,
+            layers,
+            between,
+            traits,
+            places,
+            rules,
+            units: [1.0; 2],
+            is_swapped: false,
+        }
     }
 
     /// The two graphs, and then each further layer.
@@ -85,7 +99,13 @@ impl Problem {
         self.layers.is_empty()
             && self.between.is_empty()
             && self.traits.is_none()
+            && self.places.is_none()
             && self.rules.is_free()
+    }
+
+    /// Whether features, positions or a similarity speak for some pairs.
+    pub fn has_hints(&self) -> bool {
+        self.traits.is_some() || self.places.is_some() || self.bonus.entry_count() > 0
     }
 
     /// Whether the solve has been stopped, and is too large for another pass over its arcs.

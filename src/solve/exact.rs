@@ -72,7 +72,7 @@ pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Opti
         Objective::Likelihood => true,
         _ => is_at_ceiling(problem, objective, &found.partner),
     };
-    let is_all = problem.traits.is_none() && problem.bonus.entry_count() == 0;
+    let is_all = !problem.has_hints();
     (is_best && is_all && problem.a.size() <= MOST_PATTERN).then(|| {
         context.journal.notes.push(OCCURS.into());
         solution(found.partner.clone(), found.chances.clone(), objective)
@@ -87,7 +87,7 @@ fn is_at_ceiling(problem: &Problem, objective: Objective, partner: &[u32]) -> bo
 /// Makes the likeliest matching `partner` an occurrence, by taking the pieces of `found` where it is
 /// none. Returns whether it did: features and a similarity may rightly speak against every occurrence.
 pub fn keep(problem: &Problem, found: &Occurrence, partner: &mut Vec<u32>) -> bool {
-    let is_all = problem.traits.is_none() && problem.bonus.entry_count() == 0;
+    let is_all = !problem.has_hints();
     if is_all {
         let scale = problem.units.map(|unit| (unit / problem.units[0]) as f32);
         let mut exact = found.partner.clone();

@@ -4,7 +4,7 @@ use super::attempt::Attempt;
 use super::conclude::conclude;
 use super::ladder::{Climb, Rung};
 use super::named::{self, Run};
-use super::rungs::{Footing, anchors};
+use super::rungs::{Footing, anchors, positions};
 use super::solution::Solution;
 use super::weigh::weigh;
 use super::{exact, plan};
@@ -104,7 +104,9 @@ fn by_name(context: &mut Context<'_>, job: &Job, ground: Footing<'_, '_>) -> Res
     let is_annealed = context.settings.refine == Refine::Anneal;
     let problem = &job.problem;
     if !is_annealed
-        && (problem.traits.is_some() || problem.layers.len() + problem.between.len() > 0)
+        && (problem.traits.is_some()
+            || problem.places.is_some()
+            || problem.layers.len() + problem.between.len() > 0)
     {
         let note = "the paper's methods match the first layer and the similarity alone; the other inputs count only for the confidences";
         context.journal.notes.push(note.into());
@@ -128,6 +130,12 @@ fn by_name(context: &mut Context<'_>, job: &Job, ground: Footing<'_, '_>) -> Res
 /// Makes the offers that the settings ask for, and then climbs the ladder.
 fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Result<()> {
     let (settings, ground) = (context.settings, climb.ground);
+    let mut registered = positions::registered(context, ground);
+    if registered.is_borne_out {
+        for partner in registered.matchings.drain(..) {
+            climb.consider(context, Rung::Anchors, partner.into())?;
+        }
+    }
     if let Some(init) = &job.init {
         climb.try_rung(context, Rung::Anchors, Some(init))?;
         // A poor start must not leave the result worse off than none.
@@ -149,7 +157,13 @@ fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Re
             climb.winner = Rung::Anchors;
         }
     }
-    climb.climb(context)
+    climb.climb(context)?;
+    if !climb.best.verdict.is_significant() {
+        for partner in registered.matchings {
+            climb.consider(context, Rung::Anchors, partner.into())?;
+        }
+    }
+    Ok(())
 }
 
 /// Whether the settings ask for a first stage on the whole matrix.

@@ -5,6 +5,7 @@ pub mod anchors;
 pub mod core;
 pub mod cycles;
 pub mod lookalikes;
+pub mod positions;
 pub mod propagation;
 
 use super::attempt::Offer;

@@ -1,0 +1,197 @@
+//! What the positions of two vertices say, in nats.
+//!
+//! The [`map`] says where the partner of a row is expected, and the [`scatter`] how closely. With
+//! `ratio` the density of that law at a column over the density of the columns there, a pair scores
+//!
+//! ```text
+//! ln(stray + (1 - stray) ratio)
+//! ```
+//!
+//! The ratio is 0 beyond the columns that are nearest to the expected place, so the term is a
+//! constant and a sparse bonus. A row's ratios average at most 1 over all columns: two sets of
+//! points can coincide without saying which vertex is which, as when one was shuffled.
+
+mod arcs;
+mod joint;
+pub mod linear;
+mod map;
+mod scatter;
+
+use rayon::prelude::*;
+
+use self::arcs::Foresight;
+use self::joint::Joint;
+use self::linear::minus;
+use self::map::{Forecast, Map};
+use super::edge_worth;
+use super::noise::Noise;
+use crate::graph::{Csr, NONE};
+use crate::problem::Problem;
+use crate::problem::objectives::added;
+use crate::problem::places::Places;
+use crate::problem::score::{Factors, Score};
+use crate::problem::traits::Likeness;
+
+/// The least share of the true pairs whose positions have nothing to do with each other. A best
+/// matching has next to none, because it has passed them over.
+const LEAST_STRAY: f32 = 0.01;
+/// The nats that the held-out pairs must gain for the positions to count at all.
+const LEAST_NATS: f32 = 6.0;
+/// A smaller ratio or bonus changes nothing.
+const FAINT_RATIO: f32 = 1e-4;
+const FAINT_NATS: f32 = 0.05;
+/// The rows of one task.
+const BLOCK: usize = 512;
+
+/// The term of the positions, with one map.
+pub struct Placement {
+    ratios: Csr,
+    /// For each row, the factor by which its ratios were cut down to their average of 1.
+    cuts: Vec<f32>,
+    stray: f32,
+    joint: Option<Joint>,
+    foresight: [Foresight; 2],
+    pub is_mirrored: bool,
+    /// The matching that it was fitted to.
+    basis: Vec<u32>,
+}
+
+impl Placement {
+    /// The fit to the pairs of `partner`. `None` if their positions say nothing.
+    pub fn fit(problem: &Problem, partner: &[u32]) -> Option<Self> {
+        let places = problem.places.as_deref()?;
+        let [rows, columns] = &places.sides;
+        let pairs = rows.placed.iter().map(|&i| (i as usize, partner[i as usize] as usize));
+        let pairs: Vec<(usize, usize)> = pairs.filter(|&(_, j)| columns.has(j)).collect();
+        if pairs.len() < places.least_pairs() {
+            return None;
+        }
+        let map = Map::fit(places, &pairs);
+        let (ratios, cuts) = ratios(places, &map);
+        let own: Vec<f32> = pairs.iter().map(|&(i, j)| ratios.get(i, j).unwrap_or(0.0)).collect();
+        let stray = (0..20).fold(0.5, |stray: f32, _| {
+            let strays = own.iter().map(|ratio| stray / (stray + (1.0 - stray) * ratio));
+            ((strays.sum::<f32>() + 0.5) / (own.len() as f32 + 1.0)).max(LEAST_STRAY)
+        });
+        let gain: f32 = own.iter().map(|ratio| (stray + (1.0 - stray) * ratio).ln()).sum();
+        (gain > LEAST_NATS).then(|| Self {
+            ratios,
+            cuts,
+            stray,
+            joint: problem.traits.as_deref().and_then(|traits| Joint::fit(traits, &pairs)),
+            foresight: [Foresight::new(&problem.a, rows), Foresight::new(&problem.b, columns)],
+            is_mirrored: map.is_mirrored,
+            basis: partner.to_vec(),
+        })
+    }
+
+    /// Whether a fit to `partner` would be much like this one.
+    pub fn suits(&self, partner: &[u32]) -> bool {
+        let changed = partner.iter().zip(&self.basis).filter(|(j, old)| j != old).count();
+        let matched = partner.iter().filter(|&&j| j != NONE).count();
+        changed <= matched / 200
+    }
+
+    /// What the positions of a pair say.
+    pub fn nats(&self, problem: &Problem, i: usize, j: usize) -> f32 {
+        self.mixed(problem, (i, j), 1.0)
+    }
+
+    /// The same with the ratio not cut down, and with `lead` nats from the features added to it.
+    /// This is how two maps compare.
+    pub fn merit(&self, problem: &Problem, (i, j): (usize, usize), lead: f32) -> f32 {
+        self.mixed(problem, (i, j), self.cuts[i] * lead.min(30.0).exp())
+    }
+
+    fn mixed(&self, problem: &Problem, (i, j): (usize, usize), factor: f32) -> f32 {
+        if !problem.places.as_ref().is_some_and(|p| p.sides[0].has(i) && p.sides[1].has(j)) {
+            return 0.0;
+        }
+        (self.stray + (1.0 - self.stray) * factor * self.ratios.get(i, j).unwrap_or(0.0)).ln()
+    }
+
+    /// The nats that the features of a pair of near vertices say beyond `likeness`.
+    pub fn lead<'a>(
+        &'a self,
+        problem: &Problem,
+        likeness: Option<&'a Likeness>,
+    ) -> impl Fn(usize, usize) -> f32 + use<'a> {
+        let features = problem.traits.as_ref().map_or(0, |traits| traits.columns.len());
+        let joint = self.joint.as_ref().filter(|joint| joint.betters(likeness, features));
+        move |i, j| joint.map_or(0.0, |joint| joint.lead(likeness, i, j))
+    }
+
+    /// The share of its `worth` that a conserved arc of the first layer keeps beside the positions,
+    /// if the arcs of each graph have this `survival`.
+    pub fn novelty(&self, survival: [f32; 2], worth: f32) -> f32 {
+        let [a, b] = [0, 1].map(|side| self.foresight[side].novelty(survival[1 - side], worth));
+        self.stray + (1.0 - self.stray) * a.max(b)
+    }
+
+    /// Takes from the arcs of `score` what the positions have said already.
+    pub fn discount(&self, problem: &Problem, score: &mut Score, noise: &[Noise]) {
+        let has_arcs = problem.a.out.entry_count().min(problem.b.out.entry_count()) > 0;
+        if let Some(first) = noise.first().filter(|_| has_arcs) {
+            let share = self.novelty(first.survival, edge_worth(score));
+            arcs::discount(&mut score.channels, share);
+        }
+    }
+
+    /// What each pair of near vertices scores beyond a pair of far ones.
+    pub fn bonus(&self, problem: &Problem, likeness: Option<&Likeness>) -> Csr {
+        let (odds, lead) = ((1.0 - self.stray) / self.stray, self.lead(problem, likeness));
+        let mut bonus = Csr::empty(0);
+        for i in 0..self.ratios.rows() {
+            let permitted = self.ratios.row(i).filter(|&(j, _)| problem.rules.permits(i, j));
+            let nats = permitted
+                .map(|(j, ratio)| (j as u32, (odds * ratio * lead(i, j).min(30.0).exp()).ln_1p()));
+            bonus.push_row(nats.filter(|entry| entry.1 > FAINT_NATS));
+        }
+        bonus
+    }
+
+    /// Adds the term to `score`, whose likeness is final.
+    pub fn add_to(&self, problem: &Problem, score: &mut Score) {
+        let Some(places) = &problem.places else { return };
+        score.bonus = added(&score.bonus, self.bonus(problem, score.likeness.as_ref()).entries());
+        let placed = |side: usize, nats: f32| {
+            let cloud = &places.sides[side];
+            (0..cloud.points.len()).map(|v| if cloud.has(v) { nats } else { 0.0 }).collect()
+        };
+        let far = (placed(0, self.stray.ln()), placed(1, 1.0));
+        score.factors = Factors::new(&score.factors.terms().chain([far]).collect::<Vec<_>>());
+    }
+}
+
+/// The ratios of each row, and the factor by which they were cut down.
+fn ratios(places: &Places, Map { forecasts, scatter, .. }: &Map) -> (Csr, Vec<f32>) {
+    let [rows, columns] = &places.sides;
+    let row = |Forecast { centre, variance }: &Forecast, list: &mut Vec<(u32, f32)>| {
+        let closest = columns.closest(centre)?;
+        let fall = |j: u32| {
+            scatter.fall(scatter.squared(minus(&columns.points[j as usize], centre)) / variance)
+        };
+        list.extend(columns.around(closest).iter().map(|&j| (j, fall(j) as f32)));
+        // About the mean of the sum below. A wide law loses what lies beyond the list.
+        let filled = scatter.peak(*variance) * places.volume(columns.squared_reach(closest));
+        let expected = columns.width as f64 / (1.0 + filled);
+        let sum = list.iter().map(|entry| f64::from(entry.1)).sum::<f64>().max(expected);
+        let factor = (columns.placed.len() as f64 / sum) as f32;
+        list.iter_mut().for_each(|entry| entry.1 *= factor);
+        list.retain(|entry| entry.1 > FAINT_RATIO && entry.1.is_finite());
+        list.sort_unstable_by_key(|entry| entry.0);
+        Some((sum / expected) as f32)
+    };
+    let block = |first: usize| {
+        let (mut ratios, mut cuts, mut list) = (Csr::empty(0), Vec::new(), Vec::new());
+        for i in first..rows.points.len().min(first + BLOCK) {
+            let at = rows.placed.binary_search(&(i as u32)).ok();
+            cuts.push(at.and_then(|at| row(&forecasts[at], &mut list)).unwrap_or(1.0));
+            ratios.push_row(list.drain(..));
+        }
+        (ratios, cuts)
+    };
+    let blocks = (0..rows.points.len()).into_par_iter().step_by(BLOCK).map(block);
+    let (ratios, cuts): (Vec<Csr>, Vec<Vec<f32>>) = blocks.unzip();
+    (Csr::stacked(&ratios), cuts.concat())
+}
