@@ -139,7 +139,7 @@ def versions(folder: Path, count: int = 200, gone: int = 8, new: int = 10) -> No
 
 
 def knowledge(folder: Path) -> None:
-    """Two knowledge graphs keep 80% each of one set of facts, in English and in French."""
+    """Two knowledge graphs keep 75% each of one set of facts, in English and in French."""
     sizes = {"person": 200, "film": 100, "city": 40, "country": 8}
     entities = [(kind, number) for kind, size in sizes.items() for number in range(size)]
     # The kinds of the two ends, the facts for each head, and the relation's two names.
@@ -158,8 +158,8 @@ def knowledge(folder: Path) -> None:
         for other in rng.sample(range(sizes[tail]), each)
     ]
     a, b = (dict(zip(entities, names(prefix, len(entities)), strict=True)) for prefix in "EF")
-    ours = [(a[u], name, a[v]) for u, name, _, v in facts if rng.random() < 0.8]
-    theirs = [(b[u], name, b[v]) for u, _, name, v in facts if rng.random() < 0.8]
+    ours = [(a[u], name, a[v]) for u, name, _, v in facts if rng.random() < 0.75]
+    theirs = [(b[u], name, b[v]) for u, _, name, v in facts if rng.random() < 0.75]
     theirs = [fact[::-1] if fact[1] == "joue dans" else fact for fact in theirs]
     for file, triples in (("english.tsv", ours), ("french.tsv", theirs)):
         write(folder / file, triples, "head\trelation\ttail\n")

@@ -95,7 +95,7 @@ def test_one_bad_pair_does_not_lose_the_others(plant, executor):
 @pytest.mark.filterwarnings("ignore::softmatch.AlignmentWarning")
 def test_any_option_can_be_a_pairs_own(tmp_path):
     graph = nx.Graph([(0, 1, {"w": 2}), (1, 2, {"w": 3})])
-    table = pd.DataFrame({"u": [0, 1], "v": [1, 2], "t": [5, 5]})
+    table = pd.DataFrame({"u": [0, 1], "v": [1, 2], "t": [5, 6]})
     layer, other = (nx.Graph([(0, 2)]),) * 2, (nx.path_graph(3),) * 2
     for shared, own, graphs in (
         ({"weight": None}, {"weight": "w"}, (graph, graph)),

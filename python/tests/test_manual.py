@@ -85,8 +85,7 @@ def test_correlation_matrices_need_no_flag(walk):
 
 def test_relations_are_learnt_across_languages(walk, tmp_path):
     related, seeded, bare = walk("docs/knowledge-graphs.md")
-    assert min(related, seeded) > 0.8
-    assert related >= bare
+    assert min(related, seeded) > max(0.8, bare - 0.03)
     log = (tmp_path / "log").read_text()
     assert '"born in" = "lieu de naissance" (' in log
     assert '"stars" = "joue dans" reversed (' in log

@@ -35,7 +35,7 @@ pub fn located_graph(
         }
         svg += "\"/>";
     }
-    let radius = (0.2 * (WIDTH * height / spots.len() as f64).sqrt()).clamp(1.4, 6.0);
+    let radius = (0.13 * (WIDTH * height / spots.len() as f64).sqrt()).clamp(1.4, 6.0);
     let mut covered = FxHashSet::default();
     for (vertex, spot) in spots.iter().enumerate() {
         let Some([x, y]) = *spot else { continue };
