@@ -205,26 +205,25 @@ impl Reading<'_> {
 }
 
 fn seeds(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    to.settings.seeds = io::read_seeds(&given.paths[0], to.graphs, &given.columns, to.notes)?;
+    to.settings.seeds =
+        io::read_seeds(&given.paths[0], to.graphs, &given.columns, to.options, to.notes)?;
     Ok(())
 }
 
 fn allowed(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let [a, b] = to.graphs;
-    to.settings.allowed = io::read_allowed(&given.paths[0], a, b, to.notes)?;
+    to.settings.allowed = io::read_allowed(&given.paths[0], to.graphs, to.options, to.notes)?;
     Ok(())
 }
 
 fn forbid(given: &Given, to: &mut Reading<'_>) -> Result<()> {
     let budget = Budget(to.options.max_memory);
-    let (source, seeds) = (Source::open(&given.paths[0], budget)?, &to.settings.seeds);
+    let (source, seeds) = (Source::open_with(&given.paths[0], to.options)?, &to.settings.seeds);
     to.settings.forbid = io::parse_forbid(&source, to.graphs, seeds, budget, to.notes)?;
     Ok(())
 }
 
 fn init(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let [a, b] = to.graphs;
-    to.settings.init = io::read_pairs(&given.paths[0], a, b, to.notes)?;
+    to.settings.init = io::read_pairs(&given.paths[0], to.graphs, to.options, to.notes)?;
     Ok(())
 }
 
@@ -252,13 +251,15 @@ fn types(given: &Given, to: &mut Reading<'_>) -> Result<()> {
     let mut read = |side: usize| {
         io::read_types(&given.paths[side], to.graphs[side], chosen, to.options, to.notes)
     };
-    to.settings.types = Some((read(0)?, read(1)?));
+    let (mut a, mut b) = (read(0)?, read(1)?);
+    to.notes.extend(io::same_case(&mut a, &mut b).map(|note| format!("among the types, {note}")));
+    to.settings.types = Some((a, b));
     Ok(())
 }
 
 fn truth(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let ([a, b], path) = (to.graphs, &given.paths[0]);
-    let truth = io::read_pairs(path, a, b, to.notes)?;
+    let path = &given.paths[0];
+    let truth = io::read_pairs(path, to.graphs, to.options, to.notes)?;
     if truth.is_empty() {
         return Err(Error::input("an accuracy needs at least one true pair").within(path.display()));
     }

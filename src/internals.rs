@@ -13,6 +13,7 @@ pub use crate::graph::Csr;
 pub use crate::graph::perturb;
 pub use crate::inputs::{Given, INPUTS, Reading};
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
+pub use crate::io::{Captions, add_edgeless, edgeless, harmonise, is_cost, row_names, same_case};
 pub use crate::io::{MergedOutput, Output, Outputs, TableWriter, write_candidates, write_vertices};
 pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
@@ -38,6 +39,11 @@ pub fn edges(graph: &crate::Graph) -> Vec<(usize, usize, f64)> {
 /// Each edge or arc of `graph`, and its self-loops.
 pub fn edges_and_loops(graph: &crate::Graph) -> impl Iterator<Item = (usize, usize, f64)> {
     graph.entries().filter(|&(i, k, _)| graph.directed || i <= k)
+}
+
+/// Whether `file` lists only edges, and so may lack the vertices that have none.
+pub fn is_list(file: &crate::GraphFile) -> bool {
+    file.is_list
 }
 
 /// The head, relation and tail of each triple of `graph`.

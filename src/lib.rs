@@ -33,10 +33,11 @@
 //!
 //! # Features
 //!
-//! All are on by default. A library user needs `default-features = false, features = ["gpu"]`.
+//! All but `arrow` are on by default. A library user needs `default-features = false, features = ["gpu"]`.
 //!
 //! - `gpu`: the wgpu backend. Without it, every solve runs on the CPU.
 //! - `report`: pictures and reports, which only the command and the Python package show.
+//! - `arrow`: Parquet and Feather files. It needs a C compiler.
 //! - `cli`: the `softmatch` command and its dependencies.
 
 // The writers, the perturbation and parts of the backends have no caller but the command. A build
@@ -84,7 +85,7 @@ pub use control::{Observer, Progress, Status};
 pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch};
 pub use error::{Error, ErrorKind};
 pub use graph::{Graph, Metrics, score};
-pub use io::{Format, GraphFile, ReadOptions, Repeats, read_graph, read_pair};
+pub use io::{Format, GraphFile, ReadOptions, Repeats, bipartite_types, read_graph, read_pair};
 pub use knowledge::{Between, Column, Features, Positions, Similarity};
 pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 pub use solve::{align, align_with};

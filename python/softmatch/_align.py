@@ -54,8 +54,9 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
     Resources:
         `backend`, `adapter`, `threads`, `mode`, `max_memory`, `time_limit`.
     Reading:
-        `directed`, `weighted`, `repeats`; `weight` names the edge attribute; for files and
-        frames, `format`, `header`, `columns`, `columns_a`, `columns_b`, `seed_columns` and
+        `directed`, `weighted`, `repeats`, `transpose`, `bipartite`, `relation_column`,
+        `no_relations`; `weight` names the edge attribute; for files and frames, `sheet`,
+        `format`, `header`, `columns`, `columns_a`, `columns_b`, `seed_columns` and
         `similarity_columns`.
 
     Raises `ValueError` for bad input and `MemoryError` for a job that does not fit. A reason to
@@ -123,11 +124,16 @@ def _described(sources: Sequence[GraphLike], call: Call) -> list[_graphs.Graph]:
             is_attribute = isinstance(options[name], str) and not os.path.exists(options[name])
             options[name] = options[name] if is_attribute else [options[name]] * 2
     layers, between = _layers.in_pairs(layers, "layers"), _layers.in_pairs(between, "between")
+    if "features" in options:
+        graphs = _traits.with_edgeless(options["features"], sources, graphs, call)
     layered = _layers.layered(graphs, layers, between, call)
     options.update(layers=layered.layers, between=layered.between)
     for name, read in (("features", _traits.features), ("types", _traits.types)):
         if name in options:
             options[name] = read(options[name], sources, layered.graphs, call)
+    if options.get("bipartite"):
+        a, b = (graph.native for graph in layered.graphs)
+        options["types"] = _native.with_kinds(a, b, options.get("types"))
     return layered.graphs
 
 

@@ -1,5 +1,6 @@
 """From paths, matrices, frames and other libraries' graphs to ours, by the rules for files."""
 
+import io
 import os
 import sys
 from collections.abc import Hashable, Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from . import _frames, _native
 from ._matrices import Entries
@@ -20,6 +22,8 @@ class Graph:
 
     native: _native.Graph
     names: Names
+    #: Whether it came as a list of edges, and so may lack the vertices that have none.
+    is_list: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Draft:
     directed: bool
     #: The head, relation and tail of each edge, in a knowledge graph.
     triples: list[tuple[int, str, int]] = field(default_factory=list)
+    is_list: bool = False
 
     @classmethod
     def of(cls, graph: _native.Graph, vertices: Sequence[Hashable]) -> "Draft":
@@ -61,22 +66,35 @@ def load(sources: Sequence[GraphLike], call: Call, prefix: str = "") -> list[Gra
         ((side, path),) = paths.items()
         reading = call.for_side(side).options | ({} if directed else {"directed": False})
         natives[side] = call.noted(_native.read_graph(path, reading))
-        directed = natives[side].is_directed()
-    graphs = {side: Graph(g, Names(g.names(), labels[side])) for side, g in natives.items()}
+        directed = natives[side][0].is_directed()
+    graphs = {
+        side: Graph(native, Names(native.names(), labels[side]), is_list)
+        for side, (native, is_list) in natives.items()
+    }
     for side, waiting in drafts.items():
         if waiting.directed and not directed and "directed" not in call.options:
             call.notes.append(
                 f"{labels[side]} is directed but the other graph is not, so both are read as "
                 "undirected (directed=True overrides)"
             )
-        graphs[side] = _finished(waiting, labels[side], directed, call)
+        finished = _finished(waiting, labels[side], directed, call)
+        graphs[side] = replace(finished, is_list=waiting.is_list)
     return [graphs[side] for side in range(len(sources))]
 
 
 def draft(source: GraphLike, label: str, call: Call) -> Draft:
+    is_bipartite = call.options.get("bipartite")
     if library := library_of(source):
+        if is_bipartite:
+            raise ValueError(
+                f"bipartite=True needs edges or a matrix, but {label} is a {library} graph; give "
+                "the two kinds with `types` instead"
+            )
         return _library_draft(source, library, label, call)
     if not _frames.is_frame(source):
+        if is_bipartite or _may_list_edges(source, call):
+            return _array_draft(source, label, call)
+        source = np.transpose(source) if call.options.get("transpose") else source
         entries = Entries.of(source, label, call.options).square(label)
         return _matrix_draft(entries, range(entries.shape[0]), label, call)
     is_list = call.options.get("columns") or call.options.get("format") == "edgelist"
@@ -84,7 +102,53 @@ def draft(source: GraphLike, label: str, call: Call) -> Draft:
     matrix = None if is_list else _frames.as_matrix(source)
     if matrix is None:
         return _list_draft(_frames.as_list(source), label, call)
-    return _labelled_draft(matrix, label, call)
+    if is_bipartite:
+        text = matrix.rename_axis(index=None, columns=None).astype(float).to_csv(sep="\t")
+        return _read_draft(text, label, call.options | {"format": "matrix"}, {}, call)
+    return _labelled_draft(_oriented(matrix, label, call), label, call)
+
+
+def _may_list_edges(source: Any, call: Call) -> bool:
+    """Whether `source` is an array that can be no adjacency matrix, but may be an edge index."""
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "iuf":
+        return False
+    is_told = call.options.get("format") == "edgelist" or bool(call.options.get("columns"))
+    return source.shape[0] != source.shape[1] and (is_told or 2 in source.shape)
+
+
+def _array_draft(source: Any, label: str, call: Call) -> Draft:
+    """Reads an array as its file would be read."""
+    file = io.BytesIO()
+    if sparse.issparse(source):
+        sparse.save_npz(file, sparse.csr_array(source), compressed=False)
+    else:
+        np.save(file, np.ma.filled(source, 0))
+    found = _read_draft(file.getvalue(), label, call.options, {}, call)
+    texts = map(str, found.vertices)
+    return replace(found, vertices=[int(text) if text.isdecimal() else text for text in texts])
+
+
+def _read_draft(
+    content: str | bytes,
+    label: str,
+    options: dict[str, Any],
+    values: dict[str, Hashable],
+    call: Call,
+) -> Draft:
+    """The graph of a file's `content`. A name that is among `values` stands for its value."""
+    graph, is_list = call.noted(_native.read_graph((label, content), options))
+    found = Draft.of(graph, [values.get(name, name) for name in graph.names()])
+    return replace(found, is_list=is_list)
+
+
+def _oriented(matrix: Any, label: str, call: Call) -> Any:
+    """`matrix` with its arcs from rows to columns, as the caller or the names of its axes say."""
+    if call.options.get("transpose"):
+        return matrix.T
+    told = _native.orientation(*(str(axis.name or "") for axis in matrix.axes))
+    if told is None or matrix.equals(matrix.T):
+        return matrix
+    return matrix.T if call.noted((told[0], [f"{label}: {told[1]}"])) else matrix
 
 
 def _library_draft(source: Any, library: str, label: str, call: Call) -> Draft:
@@ -187,8 +251,7 @@ def _list_draft(frame: Any, label: str, call: Call) -> Draft:
         return Draft([], Entries.listed((0, 0), [], label), directed=True)
     text, values = _frames.as_text(frame)
     values = {spelling(heading): heading for heading in frame.columns} | values
-    graph = call.noted(_native.read_graph((label, text), options))
-    return Draft.of(graph, [values.get(name, name) for name in graph.names()])
+    return _read_draft(text, label, options, values, call)
 
 
 def _with_weight(frame: Any, heading: Hashable, label: str) -> Any:

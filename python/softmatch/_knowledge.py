@@ -144,6 +144,10 @@ def similarity(given: Any, a: Graph, b: Graph, call: Call) -> _native.Similarity
             text, _ = _frames.as_text(_frames.as_list(given))
             return call.noted(_native.read_similarity((what, text), *graphs, call.options))
         given = labelled
+        if costs := [name for axis in given.axes if _native.is_cost(name := str(axis.name))]:
+            check_spellable(what, a, b)
+            text = given.rename_axis(index=costs[0], columns=None).to_csv(sep="\t")
+            return call.noted(_native.read_similarity((what, text), *graphs, call.options))
     entries = matrix(given, what, a.names, b.names, call)
     return _native.Similarity(*entries.shape, entries.flat())
 
@@ -215,14 +219,15 @@ def places(labels: Any, names: Names, what: str, call: Call) -> Any:
     if strangers and is_axis and _frames.is_numbered(labels) and len(labels) == len(names):
         call.warnings.extend(names.doubt_of_order(what))
         return np.arange(len(names))  # These labels are pandas's own.
+    hint = names.case_hint(strangers[0]) if strangers else ""
     if strangers and (found < 0).all():
         raise ValueError(
-            f"{what}: {strangers[0]!r} is no vertex of {names.label}, nor is any other"
+            f"{what}: {strangers[0]!r} is no vertex of {names.label}, nor is any other{hint}"
         )
     if strangers:
         call.notes.append(
             f"{what}: skipped the names that {names.label} lacks ({len(strangers)}), such as "
-            f"{strangers[0]!r}"
+            f"{strangers[0]!r}{hint}"
         )
     return found
 

@@ -52,7 +52,7 @@ def layered(graphs: list[Graph], layers: list[Any], between: list[Any], call: Ca
         for at, pair in enumerate(between)
         if not all(map(is_path, pair))
     }
-    graphs = [_widened(graph, own) for graph, own in zip(graphs, names, strict=True)]
+    graphs = [widened(graph, own) for graph, own in zip(graphs, names, strict=True)]
 
     layer_files, between_files = (
         [
@@ -82,7 +82,7 @@ def layered(graphs: list[Graph], layers: list[Any], between: list[Any], call: Ca
     return Layered(graphs, read_layers, read_between)
 
 
-def _widened(graph: Graph, names: Names) -> Graph:
+def widened(graph: Graph, names: Names) -> Graph:
     if len(names) == len(graph.names):
         return graph
     old = Draft.of(graph.native, graph.names.listed)
@@ -124,7 +124,8 @@ def _arcs(given: Any, side: int, names: list[Names], call: Call) -> Entries:
     is_frame = _frames.is_frame(given)
     labelled = _knowledge.labelled_matrix(given, tails, heads) if is_frame else None
     if library_of(given) or (is_frame and labelled is None):
-        reading = replace(call, options=call.options | {"directed": True, "format": "edgelist"})
+        as_arcs = {"directed": True, "format": "edgelist", "bipartite": False}
+        reading = replace(call, options=call.options | as_arcs)
         given = _listed(draft(given, what, replace(reading, notes=[])), what, tails, heads, call)
     elif is_frame:
         given = labelled

@@ -43,6 +43,11 @@ class Names:
     def find_all(self, names: Iterable[Any]) -> NDArray[np.intp]:
         return np.fromiter(map(self.find, names), np.intp)
 
+    def case_hint(self, name: object) -> str:
+        """What a message adds about an unknown `name`, if only its letter case is wrong."""
+        alike = (own for own in self.listed if str(own).lower() == str(name).lower())
+        return next((f", though {own!r} differs only in letter case" for own in alike), "")
+
     def texts(self) -> list[str] | None:
         """A different text for each name, or `None` if the positions must serve."""
         if not isinstance(self.listed, range):

@@ -25,6 +25,9 @@ class ReadOptions(TypedDict, total=False):
     columns_b: Sequence[str | int] | None
     relation_column: str | int | None
     no_relations: bool
+    transpose: bool
+    sheet: str | None
+    bipartite: bool
     max_memory: float | str | None
 
 

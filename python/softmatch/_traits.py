@@ -14,6 +14,7 @@ from . import _frames, _native
 from ._files import read_files
 from ._graphs import Graph, file_for, library_of
 from ._knowledge import places
+from ._layers import widened
 from ._names import Names, spelling
 from ._options import Call, GraphLike, is_path
 
@@ -53,10 +54,43 @@ def features(
     elif len(theirs := list(there.columns.values())) != len(here.columns):
         raise ValueError(f"{what}: A has {len(here.columns)} columns, but B has {len(theirs)}")
     ours = list(here.columns.values())
-    return [
-        _native.Features(len(graph.names), list(zip(here.columns, map(_like, *own), strict=True)))
-        for graph, own in zip(graphs, ((ours, theirs), (theirs, ours)), strict=True)
+    columns = [
+        (heading, _like(one, other), _like(other, one))
+        for heading, one, other in zip(here.columns, ours, theirs, strict=True)
     ]
+    return call.noted(_native.features([len(graph.names) for graph in graphs], columns))
+
+
+def with_edgeless(
+    given: Any, sources: Sequence[GraphLike], graphs: list[Graph], call: Call
+) -> list[Graph]:
+    """`graphs` with the vertices that have features but no edges, by the rule for files."""
+    sides, _ = _sides(given, "features", sources, [])
+    is_shared = sides[0] is sides[1] or (all(map(is_path, sides)) and sides[0] == sides[1])
+    if is_shared or not any(graph.is_list for graph in graphs):
+        return graphs
+    rows = [
+        {spelling(name): name for name in _row_names(own, graph, call) if not _is_gap(name)}
+        for own, graph in zip(sides, graphs, strict=True)
+    ]
+    new = _native.edgeless(graphs[0].native, graphs[1].native, [list(own) for own in rows])
+    return [
+        widened(graph, graph.names.extended((own[text] for text in texts), "features", call.notes))
+        for graph, own, texts in zip(graphs, rows, new, strict=True)
+    ]
+
+
+def _row_names(given: Any, graph: Graph, call: Call) -> list[Any]:
+    if not graph.is_list:
+        return []
+    if is_path(given):
+        # A graph in memory may have numbers for names, where a file has text.
+        is_numbered = all(isinstance(name, int) for name in graph.names.listed)
+        texts = _native.row_names(os.fspath(given), graph.native, call.options)
+        return [int(text) if is_numbered and text.isdecimal() else text for text in texts]
+    if _frames.is_frame(given):
+        return list(_keyed(_frames.as_frame(given), graph.names).index.tolist())
+    return list(given) if isinstance(given, Mapping) and not sparse.issparse(given) else []
 
 
 def positions(given: Any, sources: Sequence[GraphLike], graphs: list[Graph], call: Call) -> Any:
@@ -116,7 +150,7 @@ def types(
             raise ValueError(f"{what}: any of {list(columns)} may hold them; set `type_column`")
         values = columns.get("type", next(iter(columns.values())))
         found.append([None if _is_gap(value) else spelling(value) for value in values])
-    return tuple(found)
+    return call.noted(_native.same_case(*found))
 
 
 def _sides(

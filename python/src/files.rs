@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softmatch::internals::{self, Budget, Given, INPUTS, Reading, Source};
-use softmatch::{Error, Positions, Settings};
+use softmatch::{Error, GraphFile, Positions, ReadOptions, Settings};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
 use crate::options::reading;
@@ -24,36 +24,46 @@ fn noted<T: Send>(
     Ok((interruptibly(py, |_| read(&mut notes))?, notes))
 }
 
-/// A file, or a text and what messages call it.
+/// A file, or what messages call one in memory and its content.
 #[derive(FromPyObject)]
 pub enum Input {
     Text(String, String),
+    Bytes(String, Vec<u8>),
     File(PathBuf),
 }
 
 impl Input {
-    fn open(self, budget: Budget) -> Result<Source, Error> {
+    fn open(self, options: &ReadOptions) -> Result<Source, Error> {
+        let budget = Budget(options.max_memory);
         match self {
             Self::Text(name, text) => Source::new(&name, text.into_bytes(), budget),
-            Self::File(path) => Source::open(&path, budget),
+            Self::Bytes(name, bytes) => Source::new(&name, bytes, budget),
+            Self::File(path) => Source::open_with(&path, options),
         }
     }
 }
 
-#[pyfunction]
-pub fn read_graph(input: Input, options: &Bound<'_, PyDict>) -> Noted<Graph> {
-    let (py, options) = (options.py(), reading(options)?);
-    let file = interruptibly(py, |_| {
-        internals::parse_graph(input.open(Budget(options.max_memory))?, &options)
-    })?;
-    Ok((Graph(file.graph), file.notes))
+/// A graph, and whether its file lists only edges.
+type Listed = (Graph, bool);
+
+fn listed(file: GraphFile) -> (Listed, Vec<String>) {
+    let is_list = internals::is_list(&file);
+    ((Graph(file.graph), is_list), file.notes)
 }
 
 #[pyfunction]
-pub fn read_pair(a: PathBuf, b: PathBuf, options: &Bound<'_, PyDict>) -> Noted<[Graph; 2]> {
+pub fn read_graph(input: Input, options: &Bound<'_, PyDict>) -> Noted<Listed> {
+    let (py, options) = (options.py(), reading(options)?);
+    let file = interruptibly(py, |_| internals::parse_graph(input.open(&options)?, &options))?;
+    Ok(listed(file))
+}
+
+#[pyfunction]
+pub fn read_pair(a: PathBuf, b: PathBuf, options: &Bound<'_, PyDict>) -> Noted<[Listed; 2]> {
     let (py, options) = (options.py(), reading(options)?);
     let (a, b) = interruptibly(py, |_| softmatch::read_pair(a, b, &options))?;
-    Ok(([Graph(a.graph), Graph(b.graph)], [a.notes, b.notes].concat()))
+    let [(a, here), (b, there)] = [a, b].map(listed);
+    Ok(([a, b], [here, there].concat()))
 }
 
 /// A and B with any new vertices, their layers, and the arcs between them.
@@ -154,7 +164,7 @@ pub fn read_similarity(
         Input::File(path) => internals::read_similarity(&path, &a.0, &b.0, &options, notes),
         text => {
             let budget = Budget(options.max_memory);
-            internals::parse_similarity(&text.open(budget)?, &a.0, &b.0, budget, notes)
+            internals::parse_similarity(&text.open(&options)?, &a.0, &b.0, budget, notes)
         }
     })?;
     Ok((Similarity(scores), notes))

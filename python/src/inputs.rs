@@ -112,23 +112,20 @@ impl Between {
 
 /// A column of features.
 #[derive(FromPyObject)]
-enum Values<'py> {
+pub enum Values<'py> {
     Numbers(PyReadonlyArray1<'py, f64>),
     Categories(Vec<Option<String>>),
+}
+
+impl From<Values<'_>> for Column {
+    fn from(values: Values<'_>) -> Self {
+        match values {
+            Values::Numbers(all) => Self::Numbers(all.as_array().to_vec()),
+            Values::Categories(all) => Self::Categories(all),
+        }
+    }
 }
 
 /// A table that is given to one solve, since a copy of it could be large.
 #[pyclass(module = "softmatch._native")]
 pub struct Features(pub Option<softmatch::Features>);
-
-#[pymethods]
-impl Features {
-    #[new]
-    fn new(vertices: usize, columns: Vec<(String, Values<'_>)>) -> PyResult<Self> {
-        let columns = columns.into_iter().map(|(heading, values)| match values {
-            Values::Numbers(all) => (heading, Column::Numbers(all.as_array().to_vec())),
-            Values::Categories(all) => (heading, Column::Categories(all)),
-        });
-        Ok(Self(Some(softmatch::Features::new(vertices, columns).map_err(exception)?)))
-    }
-}

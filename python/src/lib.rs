@@ -8,6 +8,7 @@ mod messages;
 mod options;
 mod reports;
 mod results;
+mod rules;
 mod solve;
 mod waiting;
 
@@ -25,6 +26,10 @@ mod _native {
     use crate::inputs::{Between, Features, Graph, Similarity, check_size};
     #[pymodule_export]
     use crate::reports::{figures, save};
+    #[pymodule_export]
+    use crate::rules::{
+        edgeless, features, is_cost, orientation, row_names, same_case, with_kinds,
+    };
     #[pymodule_export]
     use crate::solve::{align, classes, score};
 

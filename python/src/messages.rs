@@ -9,7 +9,9 @@ pub fn keyword(option: &str) -> String {
     let (flag, value) = option.split_once(' ').unwrap_or((option, ""));
     let name = flag.trim_start_matches('-').replace('-', "_");
     match (&*name, value) {
-        ("directed" | "weighted" | "header" | "no_relations", "") => format!("{name}=True"),
+        ("directed" | "weighted" | "header" | "no_relations" | "transpose" | "bipartite", "") => {
+            format!("{name}=True")
+        }
         ("undirected" | "unweighted", "") => format!("{}=False", &name[2..]),
         ("no_header", "") => "header=False".into(),
         (_, "") => format!("`{name}`"),

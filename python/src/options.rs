@@ -102,6 +102,9 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.columns = given.get("columns")?.unwrap_or_default();
     options.columns_b = given.get("columns_b")?;
     options.relation_column = given.get("relation_column")?;
+    options.transpose = given.get("transpose")?.unwrap_or_default();
+    options.sheet = given.get("sheet")?;
+    options.bipartite = given.get("bipartite")?.unwrap_or_default();
     options.no_relations = given.get("no_relations")?.unwrap_or_default();
     options.max_memory = given.get("max_memory")?;
     Ok(options)

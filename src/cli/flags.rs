@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::console;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{self, Format, Output, Outputs, ReadOptions, Repeats};
+use crate::io::{self, Format, GraphFile, Output, Outputs, ReadOptions, Repeats};
 
 /// The flags of every command that reads graphs. They hold for all of its graphs.
 #[derive(clap::Args, Debug)]
@@ -55,6 +55,16 @@ pub struct ReadFlags {
     /// Ignore the relations that a file has
     #[arg(long)]
     no_relations: bool,
+    /// The arcs of a matrix run from its columns to its rows
+    #[arg(long)]
+    transpose: bool,
+    /// A workbook's sheet, a .mat file's variable or an archive's member; FILE#NAME picks one for
+    /// that file alone
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// An edge's two ends are of different kinds, even where their names coincide
+    #[arg(long)]
+    bipartite: bool,
     /// The most memory to use, such as 500M or 8G [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
@@ -75,6 +85,9 @@ impl ReadFlags {
                 .then(|| self.columns_b.clone()),
             relation_column: self.relation_column.clone(),
             no_relations: self.no_relations,
+            transpose: self.transpose,
+            sheet: self.sheet.clone(),
+            bipartite: self.bipartite,
             similarity_columns: Vec::new(),
             max_memory: self.max_memory,
         }
@@ -88,13 +101,13 @@ impl ReadFlags {
     }
 
     /// Reads the two graphs of a pair, and prints their notes.
-    pub fn pair(&self, a: &Path, b: &Path) -> Result<(Graph, Graph)> {
+    pub fn files(&self, a: &Path, b: &Path) -> Result<[GraphFile; 2]> {
         let (a, b) = io::read_pair(a, b, &self.options())?;
         console::notes(&a.notes);
         if b.notes != a.notes {
             console::notes(&b.notes);
         }
-        Ok((a.graph, b.graph))
+        Ok([a, b])
     }
 }
 
@@ -124,10 +137,12 @@ where
 fn format_name() -> impl TypedValueParser<Value = Format> {
     let aliases = |name| match name {
         "edgelist" => &["edges", "csv", "tsv"][..],
+        "feather" => &["arrow"],
+        "nt" => &["ntriples", "nq"],
         "pajek" => &["net"],
         "leda" => &["gw"],
         "dot" => &["gv"],
-        "json" => &["cyjs", "node-link", "cytoscape"],
+        "json" => &["cyjs", "node-link", "cytoscape", "cx", "cx2", "jsonl"],
         "graph6" => &["g6", "sparse6", "digraph6"],
         _ => &[],
     };

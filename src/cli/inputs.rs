@@ -11,7 +11,7 @@ use super::flags::ReadFlags;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::inputs::{Given, INPUTS, Input, Reading, Role};
-use crate::io::read_layers;
+use crate::io::{add_edgeless, bipartite_types, read_layers};
 use crate::settings::Settings;
 
 /// The arguments of a command that takes some of the inputs.
@@ -71,7 +71,12 @@ impl<A> InputFlags<A> {
                 "with two graphs, --{name} takes two files, A's first"
             )));
         }
-        read(&self.0, reading.pair(a, b)?.into(), reading, settings)
+        let mut files = reading.files(a, b)?;
+        if let Some(features) = find(&self.0, "features") {
+            let (paths, options) = (features.pairs()[0], &reading.options());
+            console::noting(|notes| add_edgeless(paths, &mut files, options, notes));
+        }
+        read(&self.0, files.map(|file| file.graph), reading, settings)
     }
 
     /// Reads one graph, for which each flag names one file. `settings` pairs it with itself.
@@ -108,6 +113,9 @@ fn read(
         (settings.layers, settings.between) = (all.layers, all.between);
         let (a, b, mut truth) = (all.a, all.b, None);
         Reading { graphs: [&a, &b], options, settings, truth: &mut truth, notes }.read(given)?;
+        if options.bipartite {
+            settings.types = Some(bipartite_types(&a, &b, settings.types.take()));
+        }
         Ok(Read { a, b, truth })
     })
 }

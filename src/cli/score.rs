@@ -43,7 +43,8 @@ pub fn run(args: &Args) -> Result<()> {
     let mut settings = Settings::default();
     let Read { a, b, truth } =
         args.inputs.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
-    let pairs = console::noting(|notes| read_pairs(&args.matching, &a, &b, notes))?;
+    let options = &args.reading.options();
+    let pairs = console::noting(|notes| read_pairs(&args.matching, [&a, &b], options, notes))?;
     let record = measures([&a, &b], &settings, &pairs, truth.as_deref())?;
     console::write_record(&output, &if args.json { record } else { flattened(record) }, args.json)
 }

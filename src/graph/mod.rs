@@ -146,6 +146,14 @@ impl Graph {
         Ok(self)
     }
 
+    /// Adds vertices without edges, whose `names` must be new.
+    pub(crate) fn add_isolated(&mut self, names: Vec<String>) {
+        self.names.extend(names);
+        self.loops.resize(self.names.len(), 0.0);
+        let entries = self.adjacency.entries().map(|(i, k, weight)| (i as u32, k as u32, weight));
+        self.adjacency = Csr::from_entries(self.names.len(), entries, stronger);
+    }
+
     /// The name of each vertex.
     pub fn names(&self) -> &[String] {
         &self.names

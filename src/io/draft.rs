@@ -1,6 +1,8 @@
 //! A graph as its file lists it, and the rules that turn that into a [`Graph`].
 
 use super::attributes::Attributes;
+use super::costs::is_distance_table;
+use super::edge_fields::EdgeFields;
 use super::limits::Budget;
 use super::matrix::Role;
 use super::names::{Names, are_distinct, oddities};
@@ -34,6 +36,15 @@ pub struct Draft {
     pub attributes: Option<Attributes>,
     /// Whether repeats add up where the format means them to.
     pub add_counts: bool,
+    /// Whether the user says that a matrix's arcs run from its columns to its rows.
+    pub transpose: bool,
+    /// Whether the user says that the two ends are of different kinds.
+    pub bipartite: bool,
+    /// Whether the file held a matrix.
+    pub is_matrix: bool,
+    /// Whether it lists only edges, and so may lack the vertices that have none.
+    pub is_list: bool,
+    pub fields: EdgeFields,
     repeats: Repeats,
     as_listed: Vec<(u32, u32, f64)>,
     both_ways: Vec<(u32, u32, f64)>,
@@ -54,6 +65,11 @@ impl Draft {
             joins_graphs: false,
             attributes: None,
             add_counts: options.add_counts && options.weighted != Some(false),
+            transpose: options.transpose,
+            bipartite: options.bipartite,
+            is_matrix: false,
+            is_list: false,
+            fields: EdgeFields::new(options),
             repeats: options.repeats,
             as_listed: Vec::new(),
             both_ways: Vec::new(),
@@ -67,6 +83,11 @@ impl Draft {
     /// The number of edges listed so far, with repeats.
     pub fn listed(&self) -> usize {
         self.as_listed.len() + self.both_ways.len() + self.zeros
+    }
+
+    /// Whether the file calls any edge undirected.
+    pub fn has_undirected_edges(&self) -> bool {
+        !self.both_ways.is_empty()
     }
 
     /// The weight to use for a value that was read, or failed to be.
@@ -177,6 +198,14 @@ impl Draft {
             )));
         }
 
+        self.fields.finish(self.unweighted || graph.is_weighted(), &mut self.notes)?;
+        if is_distance_table(&graph) {
+            self.notes.push(
+                "every two vertices are joined, and the weights look like distances; they are \
+                 compared as they stand, so give both graphs in one unit"
+                    .into(),
+            );
+        }
         let loops = graph.loop_count();
         let mut merged = edges.len() - graph.edge_count() - loops;
         if let Some(relations) = graph.relations() {

@@ -18,7 +18,7 @@ pub enum Vertices {
 }
 
 /// Refuses the first of the `labels` that is empty or repeated. Each is that of a `line`.
-fn check_distinct(labels: &[String], line: &str) -> Result<()> {
+pub fn check_distinct(labels: &[String], line: &str) -> Result<()> {
     let mut seen = FxHashSet::default();
     let Some(at) = labels.iter().position(|label| label.is_empty() || !seen.insert(label)) else {
         return Ok(());
@@ -62,8 +62,12 @@ pub fn vertices(
         // Any labels will do.
     } else if height != width {
         if !is_labelled || (is_numbering(&rows) && is_numbering(&columns)) {
-            let error =
-                misshapen("name both its rows and its columns, if they are different vertices");
+            let error = misshapen(&format!(
+                "if its rows and columns are different vertices, name both or pass {}; if its rows \
+                 are edges, pass {}",
+                flag("--bipartite"),
+                flag("--format edgelist")
+            ));
             return Err(matrix.size_line.into_iter().fold(error, Error::at_line));
         }
     } else if rows.is_empty() || !strangers.is_empty() {
@@ -84,8 +88,7 @@ pub fn vertices(
             )));
         }
     }
-    let is_sum =
-        |label: &&String| ["total", "totals", "grandtotal", "sum", "all"].contains(&&*plain(label));
+    let is_sum = |label: &&String| is_sum(label);
     let (last_row, last_column) = (rows.last().filter(is_sum), columns.last().filter(is_sum));
     if let Some(label) =
         last_row.or(last_column).filter(|_| height != width || !strangers.is_empty())
@@ -114,6 +117,11 @@ pub fn vertices(
         });
     }
     Ok(if is_two_sided { Vertices::TwoSided } else { Vertices::Named }(names.into_list()))
+}
+
+/// Whether `label` stands before the sums of the other rows.
+pub fn is_sum(label: &str) -> bool {
+    ["total", "totals", "grandtotal", "sum", "all"].contains(&&*plain(label))
 }
 
 /// Whether `heading` is what R makes of `name`: `X7` of `7`, and `a.b` of `a-b`.

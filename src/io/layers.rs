@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::limits::Budget;
 use super::names::Names;
 use super::options::ReadOptions;
 use super::pairs::SIDES;
-use super::read::{Purpose, parse_for, read_pair_for};
+use super::read::{GraphFile, Purpose, parse_for, read_pair_for};
 use super::source::Source;
 use super::text::{counted, shown};
 use crate::error::{Error, Result};
@@ -51,10 +50,10 @@ pub fn read_layers(
     let mut arcs = Vec::new();
     for paths in between {
         let mut read = |side: usize| {
-            let source = Source::open(paths[side], Budget(options.max_memory))?;
+            let source = Source::open_with(paths[side], options)?;
             let file = parse_for(Purpose::Between, source, &options.for_side(side))?;
-            notes.extend(file.notes);
-            vertices.growing(paths[side], notes, |all| all.add_arcs(side, &file.graph, a.directed))
+            notes.extend_from_slice(&file.notes);
+            vertices.growing(paths[side], notes, |all| all.add_arcs(side, &file, a.directed))
         };
         arcs.push((read(0)?, read(1)?));
     }
@@ -82,8 +81,9 @@ impl Vertices {
         for side in 0..2 {
             if let new @ [first, ..] = &self.0[side].list()[before[side]..] {
                 let (path, names) = (path.display(), counted(new.len(), "new name"));
+                let hint = Names::of(&self.0[side].list()[..before[side]]).case_hint(first);
                 let (graph, first) = (SIDES[side], shown(first));
-                notes.push(format!("{path}: added {names} to {graph}, such as {first}"));
+                notes.push(format!("{path}: added {names} to {graph}, such as {first}{hint}"));
             }
         }
         Ok(added)
@@ -108,8 +108,9 @@ impl Vertices {
         Ok(())
     }
 
-    /// The arcs of `graph`, whose tails are vertices of `side` and whose heads are the other's.
-    fn add_arcs(&mut self, side: usize, graph: &Graph, directed: bool) -> Result<Arcs> {
+    /// The arcs of `file`, whose tails are vertices of `side` and whose heads are the other's.
+    fn add_arcs(&mut self, side: usize, file: &GraphFile, directed: bool) -> Result<Arcs> {
+        let (graph, may_mirror) = (&file.graph, file.has_undirected_edges || !directed);
         let only_in = |side: usize, vertex: usize| {
             self.knows(side, &graph.names[vertex]) && !self.knows(1 - side, &graph.names[vertex])
         };
@@ -119,7 +120,7 @@ impl Vertices {
             let is_backward =
                 (bad_tail || bad_head) && !only_in(side, tail) && !only_in(1 - side, head);
             // An edge that the file calls undirected has come as two arcs, of which one is meant.
-            if is_backward && graph.adjacency.get(head, tail).is_some() {
+            if is_backward && may_mirror && graph.adjacency.get(head, tail).is_some() {
                 continue;
             } else if is_backward && !directed {
                 arcs.push((head, tail, weight));

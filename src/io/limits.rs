@@ -8,8 +8,10 @@ use crate::error::{Error, Result};
 use crate::graph::MAX_VERTICES;
 use crate::memory::{self, TRIFLE, size_text};
 
-/// The most bytes that a gzip stream or a member of an archive may unpack to.
+/// A file may unpack to this many bytes, or to this many times its size if that is more. Tables
+/// seldom pack to less than a twentieth.
 const MAX_UNPACKED: u64 = 1 << 30;
+const MAX_RATIO: u64 = 50;
 /// Streams are read this much at a time, with a look at the limits in between.
 pub const CHUNK: u64 = 1 << 20;
 /// The deepest nesting of lists, elements, objects and subgraphs.
@@ -71,18 +73,66 @@ fn free_memory() -> u64 {
     last.get_or_insert_with(|| (Instant::now(), memory::free())).1
 }
 
-/// Reads a decompressing stream to its end, within the limits. `what` names it in errors.
-pub fn unpack(mut stream: impl Read, what: &str, budget: Budget) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
-    while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
-        budget.check(bytes.len() as u64, || format!("unpacking the {what}"))?;
-        if bytes.len() as u64 > MAX_UNPACKED {
+/// Unpacks the streams and members of one file, within the limits.
+pub struct Unpacker {
+    pub budget: Budget,
+    limit: u64,
+    /// The bytes that have been unpacked.
+    spent: u64,
+}
+
+impl Unpacker {
+    /// For a file of `packed` bytes.
+    pub fn new(packed: usize, budget: Budget) -> Self {
+        Self { budget, limit: MAX_UNPACKED.max(MAX_RATIO * packed as u64), spent: 0 }
+    }
+
+    /// Refuses a further `bytes`, if they pass a limit. `what` names their source in errors.
+    pub fn check(&self, bytes: u64, what: &str) -> Result<()> {
+        let total = self.spent.saturating_add(bytes);
+        if total > self.limit {
             return Err(Error::too_large(format!(
                 "the {what} unpacks to more than the limit of {}; if you trust it, unpack it first",
-                size_text(MAX_UNPACKED)
+                size_text(self.limit)
             )));
         }
+        self.budget.check(total, || format!("unpacking the {what}"))
     }
-    Ok(bytes)
+
+    /// Reads a decompressing stream to its end.
+    pub fn read(&mut self, mut stream: impl Read, what: &str) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while self.next_chunk(&mut stream, &mut bytes, what)? {}
+        bytes.shrink_to_fit();
+        Ok(bytes)
+    }
+
+    /// Counts a stream against the limits, and keeps nothing of it.
+    pub fn measure(&mut self, mut stream: impl Read, what: &str) -> Result<()> {
+        let mut chunk = Vec::new();
+        while self.next_chunk(&mut stream, &mut chunk, what)? {
+            chunk.clear();
+        }
+        Ok(())
+    }
+
+    /// Adds some of `stream` to `bytes`, and tells whether there may be more.
+    fn next_chunk(
+        &mut self,
+        stream: &mut dyn Read,
+        bytes: &mut Vec<u8>,
+        what: &str,
+    ) -> Result<bool> {
+        let no_room =
+            || Error::too_large(format!("unpacking the {what} needs more memory than there is"));
+        // Growth by a quarter keeps the peak close to the limit.
+        if bytes.capacity() - bytes.len() < CHUNK as usize {
+            bytes.try_reserve_exact(CHUNK as usize + bytes.len() / 4).map_err(|_| no_room())?;
+        }
+        let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
+        let count = stream.take(CHUNK).read_to_end(bytes).map_err(damaged)? as u64;
+        self.check(count, what)?;
+        self.spent += count;
+        Ok(count == CHUNK)
+    }
 }

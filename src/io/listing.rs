@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::costs::is_cost;
 use super::pairs::Sides;
 use super::text::header::{is_e_value, is_row_number, is_time_or_id, score_column};
 use super::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
@@ -109,6 +110,8 @@ impl<'t> Listing<'t> {
         let numeric = others.clone().filter(has_numbers).filter(|&c| !is_time_or_id(heading(c)));
         let numeric: Vec<_> = numeric.collect();
         let named = header.and_then(|row| score_column(row, &numeric));
+        let mut costs = numeric.iter().copied().filter(|&column| is_cost(heading(column)));
+        let named = named.or(costs.next().filter(|_| costs.next().is_none()));
         let is_blast = are_blast_hits(body);
         let column = match (self.score.or(named), &numeric[..]) {
             (Some(column), _) | (None, &[column]) => column,
@@ -139,11 +142,13 @@ impl<'t> Listing<'t> {
             notes.push(format!(
                 "column {name} holds E-values or p-values; {AS_E_VALUES} ({remedy})"
             ));
-        } else if ["dist", "cost"].iter().any(|word| heading(column).to_lowercase().contains(word))
-        {
-            notes.push(format!("warning: a larger {name} counts as more alike; negate it if not"));
         }
         Ok((column, e_values))
+    }
+
+    /// The heading of `column`, which may be empty.
+    pub fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |row| row.cell(column))
     }
 }
 

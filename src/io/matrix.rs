@@ -1,8 +1,10 @@
 //! A matrix as any format gives it, on its way to a graph or a similarity.
 
+use super::bipartite::prefixes;
 use super::draft::{Direction, Draft, checked_weight};
-use super::labels::{Vertices, vertices};
+use super::labels::{Vertices, check_distinct, vertices};
 use super::limits::Budget;
+use super::orientation::Captions;
 use super::text::counted;
 use crate::error::{Error, Result};
 use crate::graph::{Csr, stronger};
@@ -21,6 +23,8 @@ pub enum Role {
     Pattern,
     /// Similarities.
     Scores,
+    /// Costs of pairs, among which 0 is the best and no gap.
+    Costs,
 }
 
 /// The entries that are not zero, with the labels if there are any.
@@ -36,6 +40,7 @@ pub struct Matrix {
     pub precision: Option<f64>,
     /// The line that states the size.
     pub size_line: Option<usize>,
+    pub captions: Captions,
     role: Role,
     budget: Budget,
 }
@@ -55,6 +60,7 @@ impl Matrix {
             is_listed,
             precision,
             size_line,
+            captions: Captions::default(),
             role,
             budget,
         })
@@ -70,6 +76,7 @@ impl Matrix {
             )));
         }
         let value = match self.role {
+            Role::Costs => checked_score(value)?,
             _ if value == 0.0 => return Ok(()),
             Role::Weights => checked_weight(Ok(value))?,
             Role::Pattern => 1.0,
@@ -101,6 +108,10 @@ impl Matrix {
         if draft.add_counts {
             self.add_repeats(&mut draft.notes)?;
         }
+        self.orient(draft);
+        if draft.bipartite {
+            return self.into_two_kinds(first, draft);
+        }
         match vertices(&mut self, draft.joins_graphs, &mut draft.notes)? {
             Vertices::Numbered => draft.number_vertices(self.rows, first)?,
             Vertices::Named(names) => draft.names = names,
@@ -114,6 +125,41 @@ impl Matrix {
         } else {
             self.add_edges(draft)
         }
+    }
+
+    /// Turns the matrix round if the user or its captions say that arcs run from columns to rows.
+    pub fn orient(&mut self, draft: &mut Draft) {
+        draft.is_matrix = true;
+        let matters = || {
+            self.rows != self.columns
+                || self.row_labels != self.column_labels
+                || !self.is_symmetric()
+        };
+        let told = self.captions.verdict().filter(|_| !draft.transpose && matters());
+        let (is_backward, note) = told.unzip();
+        draft.notes.extend(note);
+        if !is_backward.unwrap_or(draft.transpose) {
+            return;
+        }
+        (self.rows, self.columns) = (self.columns, self.rows);
+        std::mem::swap(&mut self.row_labels, &mut self.column_labels);
+        self.entries.iter_mut().for_each(|entry| (entry.0, entry.1) = (entry.1, entry.0));
+    }
+
+    /// Makes the rows one kind of vertex and the columns another, whatever their labels.
+    fn into_two_kinds(self, first: usize, draft: &mut Draft) -> Result<()> {
+        draft.budget.check_graph(self.rows + self.columns, 0)?;
+        let axes =
+            [(&self.row_labels, self.rows, "row"), (&self.column_labels, self.columns, "column")];
+        for ((labels, size, line), prefix) in axes.into_iter().zip(prefixes(["", ""], [1, 2])) {
+            check_distinct(labels, line)?;
+            draft.names.extend((0..size).map(|at| match labels.get(at) {
+                Some(label) => format!("{prefix}{label}"),
+                None => format!("{prefix}{}", first + at),
+            }));
+        }
+        let rows = self.rows;
+        self.add_all(rows, Direction::Unstated, draft)
     }
 
     /// Adds arcs to `draft` if the matrix is asymmetric, and else each edge once.

@@ -1,7 +1,11 @@
 //! Files in and out. Nothing here prints: what a user should know comes back as notes.
 
 mod attributes;
+mod bipartite;
+mod costs;
+mod dates;
 mod draft;
+mod edge_fields;
 mod forbid;
 mod formats;
 mod labels;
@@ -12,6 +16,7 @@ mod matrix;
 mod names;
 mod npy;
 mod options;
+mod orientation;
 mod pairs;
 mod positions;
 mod read;
@@ -25,11 +30,14 @@ mod write;
 
 #[cfg(feature = "internals")]
 pub use self::{
+    costs::is_cost,
+    orientation::Captions,
     pairs::parse_pairs,
     read::parse_graph,
     similarity::parse_similarity,
-    vertices::{parse_features, parse_types},
+    vertices::{edgeless, harmonise, parse_features, parse_types, row_names},
 };
+pub use bipartite::bipartite_types;
 pub use forbid::parse_forbid;
 pub use layers::read_layers;
 pub use limits::Budget;
@@ -38,8 +46,8 @@ pub use pairs::{read_allowed, read_pairs, read_seeds};
 pub use positions::read_positions;
 pub use read::{GraphFile, read_graph, read_pair};
 pub use similarity::read_similarity;
-pub use source::{Source, extension};
-pub use vertices::{read_features, read_types};
+pub use source::{Source, extension, split_part};
+pub use vertices::{add_edgeless, read_features, read_types, same_case};
 pub use write::{
     MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
     write_matching, write_pairs, write_vertices,

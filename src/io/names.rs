@@ -1,6 +1,7 @@
 //! Numbers the vertices in order of first appearance.
 
 use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHasher};
 
@@ -13,6 +14,9 @@ pub struct Names {
     /// Most names fit in a key, which saves a cache miss on every look-up.
     short: FxHashMap<Packed, u32>,
     long: FxHashMap<Box<str>, u32>,
+    /// The one name, if there is only one, that each text in lower case stands for. It is made when
+    /// it is first needed.
+    caseless: OnceLock<FxHashMap<String, Option<u32>>>,
 }
 
 impl Names {
@@ -47,12 +51,39 @@ impl Names {
         self.get(name).or_else(|| self.get(unguarded().or_else(|| whole_number(name))?))
     }
 
+    /// The number of the one name that is `name` in any letter case.
+    pub fn find_in_any_case(&self, name: &str) -> Option<u32> {
+        let caseless = self.caseless.get_or_init(|| {
+            let mut all = FxHashMap::default();
+            for (name, number) in self.list.iter().zip(0..) {
+                all.entry(name.to_lowercase())
+                    .and_modify(|only| *only = None)
+                    .or_insert(Some(number));
+            }
+            all
+        });
+        *caseless.get(&name.to_lowercase())?
+    }
+
+    /// The number of `name`, in another letter case if need be.
+    pub fn find_loosely(&self, name: &str) -> Option<u32> {
+        self.find(name).or_else(|| self.find_in_any_case(name))
+    }
+
+    /// What a message adds about an unknown `name`, if only its letter case is wrong.
+    pub fn case_hint(&self, name: &str) -> String {
+        self.find_in_any_case(name).map_or(String::new(), |number| {
+            format!(", though {} differs only in letter case", shown(&self.list[number as usize]))
+        })
+    }
+
     /// The number of `name`, which is the next free one if the name is new.
     #[inline]
     pub fn insert(&mut self, name: &str) -> u32 {
         self.get(name).unwrap_or_else(|| {
             let number = self.list.len() as u32;
             self.list.push(name.to_owned());
+            self.caseless.take();
             match packed(name) {
                 Some(key) => self.short.insert(key, number),
                 None => self.long.insert(name.into(), number),

@@ -31,7 +31,7 @@ named_options! {
         Dot = "dot",
         /// Gephi's GEXF.
         Gexf = "gexf",
-        /// Node-link JSON, or Cytoscape's.
+        /// JSON: node-link, records, Cytoscape's `.cyjs`, CX and CX2, or Neo4j's export.
         Json = "json",
         /// The formats of the DIMACS challenges.
         Dimacs = "dimacs",
@@ -41,8 +41,23 @@ named_options! {
         Graph6 = "graph6",
         /// The Large Graph Layout's `.lgl`.
         Lgl = "lgl",
-        /// The first sheet of an Excel workbook, which holds an edge list or a matrix.
+        /// A sheet of an Excel workbook, which holds an edge list or a matrix.
         Xlsx = "xlsx",
+        /// A variable of a MATLAB file.
+        Mat = "mat",
+        /// A Parquet table. It needs the cargo feature `arrow`.
+        Parquet = "parquet",
+        /// A Feather or Arrow IPC table. It needs the cargo feature `arrow`.
+        Feather = "feather",
+        /// RDF in N-Triples or N-Quads.
+        NTriples = "nt",
+    }
+}
+
+impl Format {
+    /// The number of the first row of an array in this format.
+    pub(super) fn first_number(self) -> usize {
+        usize::from(self == Self::Mat)
     }
 }
 
@@ -85,6 +100,16 @@ pub struct ReadOptions {
     pub relation_column: Option<String>,
     /// Whether to ignore the relations that a file has. Default: false.
     pub no_relations: bool,
+    /// Whether the arcs of a matrix run from its columns to its rows. Default: only if its headings
+    /// say so.
+    pub transpose: bool,
+    /// The sheet of a workbook, the variable of a MATLAB file or the member of an archive. A path of
+    /// the form `FILE#NAME` overrides it. Default: the only one that holds data.
+    pub sheet: Option<String>,
+    /// Whether an edge's two ends are of different kinds, even where their names coincide. A vertex
+    /// is then named by its column and its cell, as `user_id:7`. To match only like columns, use
+    /// [`bipartite_types`](crate::bipartite_types). Default: false.
+    pub bipartite: bool,
     /// The columns of A's names, B's names and the scores in a similarity.
     #[doc(hidden)]
     pub similarity_columns: Vec<String>,
@@ -123,6 +148,9 @@ impl Default for ReadOptions {
             columns_b: None,
             relation_column: None,
             no_relations: false,
+            transpose: false,
+            sheet: None,
+            bipartite: false,
             similarity_columns: Vec::new(),
             max_memory: None,
         }

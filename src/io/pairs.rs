@@ -6,6 +6,7 @@ use super::formats::with_attributes;
 use super::limits::Budget;
 use super::listing::Listing;
 use super::names::Names;
+use super::options::ReadOptions;
 use super::source::Source;
 use super::text::{Row, Table, counted, shown};
 use crate::error::{Error, Result};
@@ -19,18 +20,24 @@ type Pairs = Vec<(usize, usize)>;
 /// Reads two columns of names as pairs `(vertex of A, vertex of B)`, no vertex in more than one.
 ///
 /// A header is optional, further columns are ignored, and a row with an empty cell pairs nothing.
-pub fn read_pairs(path: &Path, a: &Graph, b: &Graph, notes: &mut Vec<String>) -> Result<Pairs> {
-    parse_pairs(&Source::open(path, Budget(None))?, a, b, notes)
+pub fn read_pairs(
+    path: &Path,
+    [a, b]: [&Graph; 2],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Pairs> {
+    read(path, Sides::new(a, b, true), None, options, notes)
 }
 
 /// Reads a list of pairs that is already in memory.
+#[cfg(any(test, feature = "internals"))]
 pub fn parse_pairs(
     source: &Source,
     a: &Graph,
     b: &Graph,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    parse(source, Sides::new(a, b, true), None, notes)
+    parse(source, Sides::new(a, b, true), None, Budget(None), notes)
 }
 
 /// Reads pairs as [`read_pairs`] does, from the two `columns` if they are given.
@@ -38,14 +45,30 @@ pub fn read_seeds(
     path: &Path,
     [a, b]: [&Graph; 2],
     columns: &[String],
+    options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    parse(&Source::open(path, Budget(None))?, Sides::new(a, b, true), Some(columns), notes)
+    read(path, Sides::new(a, b, true), Some(columns), options, notes)
 }
 
 /// Reads pairs as [`read_pairs`] does, but a vertex may be in any number of them.
-pub fn read_allowed(path: &Path, a: &Graph, b: &Graph, notes: &mut Vec<String>) -> Result<Pairs> {
-    parse(&Source::open(path, Budget(None))?, Sides::new(a, b, false), None, notes)
+pub fn read_allowed(
+    path: &Path,
+    [a, b]: [&Graph; 2],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Pairs> {
+    read(path, Sides::new(a, b, false), None, options, notes)
+}
+
+fn read(
+    path: &Path,
+    sides: Sides,
+    chosen: Option<&[String]>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Pairs> {
+    parse(&Source::open_with(path, options)?, sides, chosen, Budget(options.max_memory), notes)
 }
 
 /// `chosen` is `None` for a list whose columns no flag names.
@@ -53,15 +76,16 @@ fn parse(
     source: &Source,
     mut sides: Sides,
     chosen: Option<&[String]>,
+    budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
     source.attribute(notes, |notes| {
-        let (text, option) = (source.text(Budget(None), notes)?, "--seed-columns");
+        let (text, option) = (source.text(budget, notes)?, "--seed-columns");
         let columns = chosen.unwrap_or_default();
         let table = sides.table(&text)?.without_empty_columns(columns);
         let listing = Listing::find(&table, &sides, (option, columns), notes)?;
         listing.note(&table, None, chosen.map(|_| option), notes);
-        let pairs = listed(&table, &listing, &mut sides, notes)?;
+        let pairs = listed(&table, &listing, &mut sides, budget, notes)?;
         sides.finish().map(|()| pairs)
     })
 }
@@ -70,6 +94,7 @@ fn listed(
     table: &Table,
     listing: &Listing,
     sides: &mut Sides,
+    budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
     let mut rows = table.body(listing.skipped, listing.header_line())?;
@@ -95,7 +120,7 @@ fn listed(
             }
         }
         pairs.push((pair[0] as usize, pair[1] as usize));
-        Ok(())
+        budget.check_growth(0, pairs.len())
     })?;
     if let Some(line) = rows.doubtful_comment {
         notes.push(format!(
@@ -164,7 +189,14 @@ impl Sides {
             return Some([i, j]);
         }
         for side in (0..2).filter(|&side| pair[side].is_none() && !name(side).is_empty()) {
-            self.fault(row, columns[side], &format!("is unknown: no vertex of {}", SIDES[side]));
+            let is_shown = self.faults.len() < FAULTS_SHOWN;
+            let hint =
+                if is_shown { self.names[side].case_hint(name(side)) } else { String::new() };
+            self.fault(
+                row,
+                columns[side],
+                &format!("is unknown: no vertex of {}{hint}", SIDES[side]),
+            );
         }
         self.swapped += usize::from((0..2).all(|side| self.knows(1 - side, name(side))));
         self.strange += 1;

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use super::draft::Draft;
 use super::formats;
-use super::limits::Budget;
 use super::options::{Format, ReadOptions};
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -21,14 +20,19 @@ pub struct GraphFile {
     pub format: Format,
     /// The rules that were applied to its oddities, in sentences for people.
     pub notes: Vec<String>,
+    /// Whether the file calls any edge undirected.
+    pub(super) has_undirected_edges: bool,
+    /// Whether it lists only edges, and so may lack the vertices that have none.
+    pub(crate) is_list: bool,
 }
 
-/// Reads the graph at `path`, or on standard input for `-`. The file may be gzipped.
+/// Reads the graph at `path`, or on standard input for `-`. The file may be compressed, or lie in
+/// an archive.
 ///
 /// # Errors
 /// If the file is missing, malformed, ambiguous or too large.
 pub fn read_graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<GraphFile> {
-    parse_graph(Source::open(path.as_ref(), Budget(options.max_memory))?, options)
+    parse_graph(Source::open_with(path.as_ref(), options)?, options)
 }
 
 /// Reads two graphs that are to be matched. They are directed only if both files say so, unless
@@ -63,7 +67,7 @@ pub fn read_pair_for(
         return Err(Error::input("only one graph can come from standard input"));
     }
     let open = |side: usize| {
-        let source = Source::open(paths[side], Budget(options.max_memory))?;
+        let source = Source::open_with(paths[side], options)?;
         Parsed::new(purpose, source, &options.for_side(side))
     };
     let (a, b) = (open(0)?, open(1)?);
@@ -94,6 +98,7 @@ impl Parsed {
     fn new(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<Self> {
         let mut draft = Draft::new(options);
         draft.joins_graphs = purpose == Purpose::Between;
+        draft.bipartite &= !draft.joins_graphs;
         let format = formats::parse(&source, options, &mut draft);
         let format = format.map_err(|error| error.within(&source.name))?;
         if draft.names.is_empty() {
@@ -129,9 +134,11 @@ impl Parsed {
             _ => None,
         };
         self.draft.notes.extend(choice);
+        let has_undirected_edges = self.draft.has_undirected_edges();
+        let is_list = self.draft.is_list;
         let built = self.draft.finish(directed);
         let (graph, notes) = built.map_err(|error| error.within(&self.name))?;
         let notes = notes.iter().map(|note| format!("{}: {note}", self.name)).collect();
-        Ok(GraphFile { graph, format: self.format, notes })
+        Ok(GraphFile { graph, format: self.format, notes, has_undirected_edges, is_list })
     }
 }

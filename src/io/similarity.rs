@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
+use super::costs::{is_cost, is_turned, to_scores};
 use super::formats::grid::Grid;
-use super::formats::{by_signature, market, numpy};
+use super::formats::market;
 use super::labels::is_numbering;
 use super::limits::Budget;
 use super::listing::Listing;
 use super::matrix::{Matrix, Role, checked_score};
-use super::options::{Format, ReadOptions};
+use super::options::ReadOptions;
 use super::pairs::{SIDES, Sides};
-use super::source::Source;
+use super::source::{Content, Source, Use};
 use super::text::header::score_column;
 use super::text::{Row, Table, are_blast_hits, counted, e_value_score, is_number, shown};
 use crate::error::{Error, Result};
@@ -19,7 +20,7 @@ use crate::knowledge::Similarity;
 
 type Scores = Vec<(usize, usize, f64)>;
 
-/// Reads the scores of pairs of vertices. Of `options`, only the memory limit and the
+/// Reads the scores of pairs of vertices. Of `options`, only the memory limit, the sheet and the
 /// similarity's columns count.
 pub fn read_similarity(
     path: &Path,
@@ -29,7 +30,7 @@ pub fn read_similarity(
     notes: &mut Vec<String>,
 ) -> Result<Similarity> {
     let budget = Budget(options.max_memory);
-    parse(&Source::open(path, budget)?, [a, b], &options.similarity_columns, budget, notes)
+    parse(&Source::open_with(path, options)?, [a, b], &options.similarity_columns, budget, notes)
 }
 
 /// Reads scores that are already in memory.
@@ -67,29 +68,36 @@ fn scores(
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Scores> {
-    let mut matrix = match by_signature(source) {
-        Some(Format::Npy) => numpy::parse_npy(&source.bytes, Role::Scores, budget)?,
-        Some(Format::Npz) => numpy::parse_npz(&source.bytes, Role::Scores, budget)?,
-        _ => match &*source.text(budget, notes)? {
-            text if market::has_banner(text) => market::parse(text, Role::Scores, budget, notes)?,
-            text => {
-                let table = sides.table(text)?;
-                let grid = Grid::of(&table, Some(sides.shape()))?;
-                if !chosen.is_empty() || !is_matrix(&table, &grid, &sides)? {
-                    return listed(
-                        &table.without_empty_columns(chosen),
-                        sides,
-                        chosen,
-                        budget,
-                        notes,
-                    );
-                }
-                grid.read(Role::Scores, budget, notes)?
-            }
-        },
+    // Where no heading says what the numbers are, the name of the variable or the file may.
+    let stem = source.stem();
+    let role_of = |title: &str| if is_cost(title) { Role::Costs } else { Role::Scores };
+    let text = match source.content(Use::Side, budget, notes)? {
+        Content::Array(stored, _) => {
+            let is_telling = stored.name.len() > 1 && !stored.name.starts_with("arr_");
+            let title = if is_telling { &stored.name } else { &*stem };
+            return placed(stored.matrix(role_of(title), budget)?, title, &sides, notes);
+        }
+        Content::Text(text) if market::has_banner(&text) => {
+            return placed(
+                market::parse(&text, role_of(&stem), budget, notes)?,
+                &stem,
+                &sides,
+                notes,
+            );
+        }
+        Content::Text(text) => text,
+        Content::Table(text, _) => text.into(),
     };
-    matrix.add_repeats(notes)?;
-    placed(matrix, &sides, notes)
+    let table = sides.table(&text)?;
+    let grid = Grid::of(&table, Some(sides.shape()))?;
+    if !chosen.is_empty() || !is_matrix(&table, &grid, &sides)? {
+        return listed((&table.without_empty_columns(chosen), &stem), sides, chosen, budget, notes);
+    }
+    let captions = grid.captions();
+    let mut titles = [&captions.corner, &captions.above].into_iter().chain(&captions.titles);
+    let title =
+        titles.find(|title| is_cost(title) || is_turned(title)).map_or(&*stem, |title| title);
+    placed(grid.read(role_of(title), budget, notes)?, title, &sides, notes)
 }
 
 /// Whether a table is a matrix, rather than rows of `a b score`.
@@ -106,6 +114,9 @@ fn is_matrix(table: &Table, grid: &Grid, sides: &Sides) -> Result<bool> {
         && grid.column_labels().any(|label| known(1, label) && !is_number(label));
     let is_headed = table.top().iter().any(|row| {
         score_column(row, &(0..row.cells.len().min(256)).collect::<Vec<_>>())
+            .or_else(|| {
+                row.cells.iter().take(256).skip(2).position(|cell| is_cost(cell)).map(|c| c + 2)
+            })
             .is_some_and(|c| !known(1, row.cell(c)))
     });
     if are_blast_hits(&table.sample) || (is_headed && !crosses) {
@@ -129,7 +140,7 @@ fn is_matrix(table: &Table, grid: &Grid, sides: &Sides) -> Result<bool> {
 }
 
 fn listed(
-    table: &Table,
+    (table, title): (&Table, &str),
     mut sides: Sides,
     chosen: &[String],
     budget: Budget,
@@ -153,11 +164,25 @@ fn listed(
         scores.push((i as usize, j as usize, score));
         budget.check_growth(0, scores.len())
     })?;
+    let title =
+        Some(listing.heading(column)).filter(|heading| !heading.is_empty()).unwrap_or(title);
+    if is_cost(title) && !e_values {
+        notes.extend(to_scores(scores.iter_mut().map(|entry| &mut entry.2), &shown(title)));
+    }
     sides.forgive(notes).map(|()| scores)
 }
 
-/// Gives each row to a vertex of A and each column to one of B.
-fn placed(matrix: Matrix, sides: &Sides, notes: &mut Vec<String>) -> Result<Scores> {
+/// Gives each row to a vertex of A and each column to one of B. `title` says what the entries are.
+fn placed(
+    mut matrix: Matrix,
+    title: &str,
+    sides: &Sides,
+    notes: &mut Vec<String>,
+) -> Result<Scores> {
+    matrix.add_repeats(notes)?;
+    if is_cost(title) {
+        notes.extend(to_scores(matrix.entries.iter_mut().map(|entry| &mut entry.2), &shown(title)));
+    }
     let rows = places(sides, 0, matrix.rows, &matrix.row_labels, notes)?;
     let columns = places(sides, 1, matrix.columns, &matrix.column_labels, notes)?;
     let moved =
@@ -185,7 +210,7 @@ fn places(
             match numbers.and_then(|all| all.windows(2).position(|pair| pair[0] > pair[1])) {
                 Some(at) => format!(
                     "warning: {order}, where {} comes before {}; that is ambiguous, so label the \
-                 {axis} if they go by number",
+                     {axis} if they go by number, as the rows of an array of features do",
                     names.list()[at],
                     names.list()[at + 1]
                 ),
@@ -201,7 +226,11 @@ fn places(
         )));
     }
     if let Some(label) = unknown.first() {
-        let fault = format!("the label {} of the {axis} is no vertex of {graph}", shown(label));
+        let fault = format!(
+            "the label {} of the {axis} is no vertex of {graph}{}",
+            shown(label),
+            names.case_hint(label)
+        );
         if unknown.len() == size {
             return Err(Error::input(format!("{fault}; rows are for A and columns for B")));
         }

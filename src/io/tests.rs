@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::limits::Budget;
 use super::matrix::Role;
-use super::source::Source;
+use super::source::{Content, Source, Use};
 use super::*;
 use crate::alignment::{Soft, SoftMatrix};
 use crate::graph::{Csr, Graph, perturb, shuffled_edges};
@@ -129,6 +129,15 @@ fn a_relabelled_copy_and_its_truth_read_back_as_the_same_graph() {
     }
 }
 
+fn stored_matrix(bytes: Vec<u8>) -> super::matrix::Matrix {
+    let source = Source::new("soft.npz", bytes, Budget(None)).unwrap();
+    let Ok(Content::Array(stored, _)) = source.content(Use::Side, Budget(None), &mut Vec::new())
+    else {
+        panic!("no array");
+    };
+    stored.matrix(Role::Scores, Budget(None)).unwrap()
+}
+
 fn named(names: &[&str]) -> Graph {
     Graph::undirected(names.len(), []).unwrap().with_names(names.iter().copied()).unwrap()
 }
@@ -148,8 +157,7 @@ fn a_soft_matrix_is_written_in_either_form_however_it_is_stored() {
         let read = |name| std::fs::read(folder.path().join(name)).unwrap();
         let array: Array2<f32> = ndarray_npy::read_npy(folder.path().join("soft.npy")).unwrap();
         assert_eq!(array, dense);
-        let matrix =
-            formats::numpy::parse_npz(&read("soft.npz"), Role::Scores, Budget(None)).unwrap();
+        let matrix = stored_matrix(read("soft.npz"));
         assert_eq!(matrix.entries, entries.map(|(i, j, weight)| (i, j, f64::from(weight))));
         assert!(read("soft.names.tsv").ends_with(b"a\t1\tq\nb\t0\tx\nb\t1\ty\nb\t2\tz\n"));
     }

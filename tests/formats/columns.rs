@@ -2,7 +2,7 @@
 
 use softmatch::{Graph, Repeats};
 
-use crate::support::{counts, directed, noted, read, refused, try_read, undirected};
+use crate::support::{counts, directed, edges_of, noted, read, refused, try_read, undirected};
 
 const XYZ: [&str; 3] = ["x", "y", "z"];
 
@@ -40,7 +40,7 @@ fn the_ends_are_found_by_heading_or_by_the_names_that_they_share() {
         ("\"V1\",\"V2\"\n\"4\",\"x\",\"y\"\n\"9\",\"y\",\"z\"\n", "\"V1\""),
         ("0,1\nx,y\ny,z\n", "--no-header"),
     ] {
-        let file = read(text);
+        let file = try_read("g", text, |options| options.no_relations = true).unwrap();
         assert_eq!(file.graph, path(1.0, 1.0), "{text}");
         noted(&file, chosen);
     }
@@ -104,7 +104,7 @@ fn a_repeated_label_of_a_matrix_is_named() {
 fn of_head_and_tail_the_first_is_the_source() {
     for text in ["head,relation,tail\nx,r,y\ny,s,z\n", "tail,head\nx,y\ny,z\n"] {
         let file = try_read("g", text, |options| options.directed = Some(true)).unwrap();
-        assert_eq!(file.graph, directed(&XYZ, &[(0, 1, 1.0), (1, 2, 1.0)]), "{text}");
+        assert_eq!(edges_of(&file.graph), "x>y y>z", "{text}");
     }
 }
 

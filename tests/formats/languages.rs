@@ -1,7 +1,5 @@
 //! The freedoms of the formats that are more than tables.
 
-use std::io::{Cursor, Write};
-
 use softmatch::Format;
 
 use crate::support::{counts, directed, noted, read, refused, try_read, undirected};
@@ -85,35 +83,16 @@ fn formats_without_a_mark_are_told_from_edge_lists() {
     refused("g.graph", "3 2\n2\n1 3\n1\n", &["line 3", "does not list it"]);
 }
 
-/// A workbook as Excel writes it, with the shared strings `a`, `b` and `c`.
+/// A workbook with these rows in its first visible sheet.
 fn workbook(rows: &str) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in [
-        (
-            "xl/workbook.xml",
-            "<workbook><sheet name='Old' state='hidden' r:id='1'/><sheet name='New' r:id='2'/></workbook>",
-        ),
-        (
-            "xl/_rels/workbook.xml.rels",
-            "<R><Relationship Id='2' Target='s.xml'/><Relationship Id='3' Type='x/sharedStrings' Target='/t.xml'/></R>",
-        ),
-        (
-            "t.xml",
-            "<sst><si><t>a</t><rPh><t>ei</t></rPh></si><si><r><t>b</t></r></si><si><t>c</t></si></sst>",
-        ),
-        ("xl/s.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
-    ] {
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(content.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
+    crate::support::workbook(&[("name='Old' state='hidden'", ""), ("name='New'", rows)])
 }
 
 #[test]
 fn a_sheet_may_start_anywhere_and_keeps_its_row_numbers() {
     let row = |number: usize, target: usize, weight: &str| {
         format!(
-            "<row r='{number}'><c r='B1' t='s'><v>0</v></c><c t='s'><v>{target}</v></c><c r='E1'><f>1+1</f><v>{weight}</v></c></row>"
+            "<row r='{number}'><c r='B{number}' t='s'><v>0</v></c><c t='s'><v>{target}</v></c><c r='E{number}'><f>1+1</f><v>{weight}</v></c></row>"
         )
     };
     let file = try_read("g", workbook(&(row(3, 1, "2") + &row(5, 2, "1E+16"))), |_| {}).unwrap();
@@ -132,7 +111,7 @@ fn a_cell_that_is_merged_downwards_counts_in_each_of_its_rows() {
         cell("A3", 1) + &cell("B3", 2),
     ];
     let rows = rows.map(|cells| format!("<row>{cells}</row>")).concat();
-    let merges = "<mergeCell ref='A1:A2'/><mergeCell ref='C1:C2'/><mergeCell ref='A9:B9'/>";
+    let merges = "<mergeCells><mergeCell ref='A1:A2'/><mergeCell ref='C1:C2'/><mergeCell ref='A9:B9'/></mergeCells>";
     let file = try_read("g", workbook(&(rows + merges)), |o| o.format = Some(Format::EdgeList));
     assert_eq!(file.unwrap().graph, undirected(&ABC, &[(0, 1, 2.0), (0, 2, 2.0), (1, 2, 1.0)]));
 }

@@ -1,11 +1,18 @@
 //! Reading graphs through the library.
 
 mod ambiguities;
+mod binary;
 mod columns;
+mod containers;
+mod exports;
+mod frames;
+mod knowledge;
 mod languages;
 mod limits;
 mod malformed;
 mod matrices;
+mod meanings;
+mod properties;
 mod rules;
 mod samples;
 mod support;

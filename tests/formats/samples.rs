@@ -33,6 +33,8 @@ const CASES: &[(&str, Format, [&str; 5], bool)] = &[
     ("scipy-csr.npz", Format::Npz, FROM_0, true),
     ("scipy-csc.npz", Format::Npz, FROM_0, true),
     ("scipy-coo.npz", Format::Npz, FROM_0, true),
+    ("scipy-dense.mat", Format::Mat, FROM_1, true),
+    ("scipy-sparse.mat", Format::Mat, FROM_1, true),
     ("scipy.mtx", Format::MatrixMarket, FROM_1, true),
     ("scipy-array.mtx", Format::MatrixMarket, FROM_1, true),
 ];
@@ -64,7 +66,10 @@ fn content_tells_the_format_through_gzip_and_without_a_name() {
 #[test]
 fn lists_of_neighbours_have_no_weights() {
     let expected = undirected(&NAMES, &EDGES.map(|(i, k, _)| (i, k, 1.0)));
-    assert_eq!(try_read("g", sample("cytoscape.sif"), |_| {}).unwrap().graph, expected);
+    assert_eq!(
+        try_read("g", sample("cytoscape.sif"), |o| o.no_relations = true).unwrap().graph,
+        expected
+    );
     let graph = try_read("g.adjlist", sample("networkx.adjlist"), |_| {}).unwrap().graph;
     assert_eq!(graph, undirected(&["Ann", "Bo", "Cécile", "Ed", "Dee"], &swapped(false)));
 }

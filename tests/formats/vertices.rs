@@ -1,29 +1,16 @@
 //! What is known beside the graphs: features, types, layers, pairs and similarities.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use softmatch::internals::{
     read_allowed, read_features, read_layers, read_seeds, read_similarity, read_types,
 };
-use softmatch::{Between, Column, Error, Features, Graph, ReadOptions, Similarity};
+use softmatch::{Between, Column, Features, Graph, ReadOptions, Similarity};
 
-use crate::support::{SAMPLES, directed, undirected};
+use crate::support::{SAMPLES, directed, undirected, with_files};
 
 const PQR: [&str; 3] = ["p", "q", "r"];
 const XYZ: [&str; 3] = ["x", "y", "z"];
-
-/// Gives `read` files with these `texts`, and gives back its result or its error, and its notes.
-fn with_files<T, const N: usize>(
-    texts: [&str; N],
-    read: impl FnOnce([&Path; N], &mut Vec<String>) -> Result<T, Error>,
-) -> (Result<T, String>, String) {
-    let folder = tempfile::tempdir().unwrap();
-    let paths: [PathBuf; N] = std::array::from_fn(|at| folder.path().join(format!("file{at}")));
-    paths.iter().zip(texts).for_each(|(path, text)| std::fs::write(path, text).unwrap());
-    let mut notes = Vec::new();
-    let result = read(paths.each_ref().map(PathBuf::as_path), &mut notes);
-    (result.map_err(|error| error.to_string()), notes.join("\n"))
-}
 
 /// A's features and B's as text, in which NaN equals itself, and the notes.
 fn features(texts: [&str; 2]) -> (Result<String, String>, String) {
@@ -147,7 +134,10 @@ fn pairs_are_found_in_any_columns() {
     let [a, b] = graphs();
     let seeds = |text, columns: &[&str]| {
         let columns: Vec<_> = columns.iter().map(|&column| column.to_owned()).collect();
-        with_files([text], |[path], notes| read_seeds(path, [&a, &b], &columns, notes)).0
+        with_files([text], |[path], notes| {
+            read_seeds(path, [&a, &b], &columns, &ReadOptions::default(), notes)
+        })
+        .0
     };
     let expected = Ok(vec![(0, 1), (1, 0)]);
     for text in [
@@ -159,8 +149,9 @@ fn pairs_are_found_in_any_columns() {
     }
     assert_eq!(seeds("#worm\tfly\ny\tp\nx\tq\n", &["fly", "worm"]), expected);
     assert!(seeds(r#"{"p":"y","q":"x"}"#, &[]).unwrap_err().contains("json"));
-    let allowed =
-        with_files(["p x\np y\nq x\n"], |[path], notes| read_allowed(path, &a, &b, notes));
+    let allowed = with_files(["p x\np y\nq x\n"], |[path], notes| {
+        read_allowed(path, [&a, &b], &ReadOptions::default(), notes)
+    });
     assert_eq!(allowed.0, Ok(vec![(0, 0), (0, 1), (1, 0)]));
 }
 

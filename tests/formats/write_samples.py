@@ -1,15 +1,20 @@
-"""Renew the samples that come from networkx, igraph, openpyxl, NumPy and SciPy.
+"""Renew the samples that come from networkx, igraph, openpyxl, NumPy, SciPy, pandas and pyarrow.
 
 Every sample holds the graph of `support.rs`. Those whose names start with `directed` hold its arcs.
 """
 
+import bz2
 import json
+import lzma
+import tarfile
 from pathlib import Path
 
 import igraph
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
+import pyarrow as pa
 import scipy.io
 import scipy.sparse
 
@@ -51,6 +56,9 @@ def write(prefix: str, graph: nx.Graph) -> None:
     np.savez_compressed(path("numpy.npz"), adjacency=dense.astype("f4"))
     scipy.io.mmwrite(path("scipy-array.mtx"), dense)
     scipy.io.mmwrite(path("scipy.mtx"), scipy.sparse.coo_array(dense))
+    scipy.io.savemat(path("scipy-dense.mat"), {"A": dense, "note": "five people"})
+    nested = {"Problem": {"name": "five people", "A": scipy.sparse.csc_array(dense)}}
+    scipy.io.savemat(path("scipy-sparse.mat"), nested, do_compression=True)
     for layout in ("csr", "csc", "coo"):
         sparse = scipy.sparse.coo_array(dense).asformat(layout)
         scipy.sparse.save_npz(path(f"scipy-{layout}.npz"), sparse, compressed=layout == "csc")
@@ -67,6 +75,47 @@ def write_workbook() -> None:
         book.active.append([NAMES[i], NAMES[k], weight])
     book.create_sheet("Notes").append(["not", "edges"])
     book.save(SAMPLES / "openpyxl.xlsx")
+
+
+def write_frames() -> None:
+    rows = [(NAMES[i], NAMES[k], weight) for i, k, weight in EDGES]
+    frame = pd.DataFrame(rows, columns=["source", "target", "weight"])
+    frame.to_parquet(SAMPLES / "pandas.parquet")
+    coded = frame.astype({"source": "category", "weight": "f4"}).set_axis([9, 7, 5, 3, 1, 2])
+    coded.to_parquet(SAMPLES / "pandas-indexed.parquet", compression="zstd")
+    coded.to_feather(SAMPLES / "pandas.feather")
+    matrix = frame.pivot(index="source", columns="target", values="weight").loc[NAMES, NAMES]
+    matrix.to_parquet(SAMPLES / "pandas-matrix.parquet", compression="gzip")
+    born = pd.to_datetime(["1999-12-31 18:00", None, "2000-02-29 00:00"]).as_unit("ns")
+    people = pd.DataFrame(
+        {"born": born, "pets": [[1], [], [2]]}, pd.Index(list("xyz"), name="name")
+    )
+    people.to_parquet(SAMPLES / "dated.parquet")
+    people.to_feather(SAMPLES / "dated.feather", compression="zstd")
+
+
+def write_packed() -> None:
+    """Each stream holds `named.csv` in two parts, as parallel packers write it."""
+    text = (SAMPLES / "named.csv").read_bytes()
+    packers = {"xz": lzma.compress, "bz2": bz2.compress, "zst": pa.Codec("zstd").compress}
+    for ending, pack in packers.items():
+        (SAMPLES / f"named.csv.{ending}").write_bytes(
+            bytes(pack(text[:30])) + bytes(pack(text[30:]))
+        )
+    with tarfile.open(SAMPLES / "named.tar.xz", "w:xz") as archive:
+        for name, content in (("data/README", "cytoscape.sif"), ("data/edges.csv", "named.csv")):
+            member = tarfile.TarInfo(name)
+            member.size = (SAMPLES / content).stat().st_size
+            with (SAMPLES / content).open("rb") as file:
+                archive.addfile(member, file)
+
+
+def write_arrays() -> None:
+    ends = np.array([edge[:2] for edge in EDGES])
+    np.save(SAMPLES / "edge-index.npy", ends.T)
+    logical = scipy.sparse.csc_array((np.ones(6, bool), tuple(ends.T)), shape=(5, 5))
+    variables = {"before": logical, "after": np.eye(3, k=1, dtype="i2"), "waves": np.eye(2) * 1j}
+    scipy.io.savemat(SAMPLES / "variables.mat", variables | {"edges": ends + 1.0})
 
 
 def write_codes() -> None:
@@ -93,6 +142,9 @@ def write_described() -> None:
 
 
 write_workbook()
+write_frames()
+write_packed()
+write_arrays()
 write_codes()
 write_described()
 write("", nx.Graph())

@@ -87,7 +87,8 @@ fn the_transport_template_keeps_every_arc_of_its_five_layers() {
     let further = ["coach", "ferry", "metro", "rail"].map(files);
     let further = further.each_ref().map(|[a, b]| [a.as_path(), b.as_path()]);
     let all = read_layers(first, &further, &[], &options, notes).unwrap();
-    let allowed = read_allowed(&path("allowed"), &all.a, &all.b, notes).unwrap();
+    let allowed =
+        read_allowed(&path("allowed"), [&all.a, &all.b], &Default::default(), notes).unwrap();
     let found =
         solve(&all.a, &all.b, |s| (s.layers, s.allowed) = (all.layers.clone(), allowed.clone()));
     assert!(says_so(&found) && found.pairs().iter().all(|pair| allowed.contains(pair)));

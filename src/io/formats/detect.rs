@@ -1,15 +1,14 @@
 //! Tells the format of a file: by content where that is telling, and else by extension.
 
-use super::edges::{Declaration, commented};
+use super::edges::{Declaration, commented, neo4j};
 use super::grid::Grid;
 use super::neighbours::{INTERACTIONS, is_lgl};
-use super::{dimacs, dot, foreign, gml, graph6, market, metis};
+use super::{dimacs, dot, foreign, gml, graph6, market, metis, triples};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::options::{Format, ReadOptions};
-use crate::io::source::Source;
 use crate::io::text::{
-    Row, Table, are_blast_hits, end_columns, is_comment, is_number, is_workbook, weight_column,
+    Row, Table, are_blast_hits, end_columns, is_comment, is_number, weight_column,
 };
 use crate::options::flag;
 
@@ -17,20 +16,6 @@ use crate::options::flag;
 const HEAD: usize = 1 << 16;
 /// A table of numbers that is this wide is no edge list, unless the user says so.
 const WIDE: usize = 6;
-
-/// The binary format of `source`, if it has one.
-pub fn by_signature(source: &Source) -> Option<Format> {
-    let zipped = source.bytes.starts_with(b"PK\x03\x04");
-    let head = &source.bytes[..source.bytes.len().min(256)];
-    match &*source.extension {
-        _ if source.bytes.starts_with(b"\x93NUMPY") => Some(Format::Npy),
-        _ if zipped && memchr::memmem::find(head, b".npy").is_some() => Some(Format::Npz),
-        _ if is_workbook(&source.bytes) => Some(Format::Xlsx),
-        "npy" => Some(Format::Npy),
-        "npz" => Some(Format::Npz),
-        _ => None,
-    }
-}
 
 /// The format of `text`.
 pub fn by_text(
@@ -44,13 +29,16 @@ pub fn by_text(
     if let Some(format) = announced(text, &head, &lines) {
         return Ok(format);
     }
+    if ["nt", "nq"].contains(&extension) && text.trim_start().starts_with(['<', '_', '#']) {
+        return Ok(Format::NTriples);
+    }
     foreign::refuse(&lines, if foreign::is_trivial_graph(text) { "tgf" } else { extension })?;
     Ok(match extension {
         "gml" => Format::Gml,
         "graphml" => Format::GraphMl,
         "gexf" => Format::Gexf,
         "dot" | "gv" => Format::Dot,
-        "json" | "cyjs" => Format::Json,
+        "json" | "cyjs" | "cx" | "cx2" => Format::Json,
         "mtx" => Format::MatrixMarket,
         "sif" => Format::Sif,
         "adjlist" => Format::AdjacencyList,
@@ -91,6 +79,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
     let opening = (marks.next(), marks.next());
     Some(match () {
         () if market::has_banner(text) => Format::MatrixMarket,
+        () if triples::are_statements(text) => Format::NTriples,
         () if first.starts_with('<') && head.contains("<gexf") => Format::Gexf,
         () if first.starts_with('<') && head.contains("graphml") => Format::GraphMl,
         () if first.starts_with("leda.graph") => Format::Leda,
@@ -112,7 +101,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
 /// Tells an edge list from a matrix, and stops where a table could be either.
 pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<Format> {
     let table = &Table::new(text);
-    let is_headed = commented(table, options).is_some();
+    let is_headed = commented(table, options).is_some() || neo4j::layout(table).is_some();
     if options.describes_a_list() || is_headed || are_blast_hits(&table.sample) {
         return Ok(Format::EdgeList);
     }
@@ -152,7 +141,7 @@ pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<
         _ if grid.is_cross_table().is_none() => {
             Err(either("the table may be a labelled matrix or a list of edges".into()))
         }
-        _ if draft.joins_graphs
+        _ if (draft.joins_graphs || draft.bipartite)
             && !square
             && grid.is_even()
             && (size >= WIDE || grid.is_binary())
@@ -177,7 +166,9 @@ pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<
         _ if grid.is_even() && (size >= WIDE || grid.is_binary()) && !grid.has_column_names() => {
             Err(Error::input(format!(
                 "the table has {size} columns of numbers, like a matrix, but is not square; \
-                 complete it, or pass {} if its rows are edges",
+                 complete it, or pass {} if its rows and columns are different vertices, or {} if \
+                 its rows are edges",
+                flag("--bipartite"),
                 flag("--format edgelist")
             )))
         }

@@ -46,7 +46,7 @@ const EXTENSIONS: &[(&str, &str)] = &[
     ("yaml yml", "YAML"),
     ("nwk newick", "a tree in Newick"),
     ("gfa", "an assembly graph in GFA"),
-    ("nt ttl n3 nq", "RDF"),
+    ("ttl n3", "RDF in Turtle"),
     ("hb rb rua rsa psa pua", "a Harwell-Boeing matrix"),
     ("lad", "the LAD format"),
     ("swc", "a neuron's skeleton in SWC"),
@@ -84,7 +84,9 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
         && lines.iter().any(|line| line.contains("</"));
     let known = STARTS.iter().find(|(start, _)| first.starts_with(start)).map(|known| known.1);
     known.or(match (&words(0)[..], &words(1)[..]) {
-        _ if !first.is_empty() && lines.iter().all(is_triple) => Some("RDF in N-Triples"),
+        _ if !first.is_empty() && lines.iter().all(is_triple) => {
+            Some("RDF, but no valid N-Triples")
+        }
         _ if is_tag || is_closed => {
             let root = ROOTS.iter().find(|(root, _)| lines.iter().any(|line| line.contains(root)));
             Some(root.map_or("XML but neither GraphML nor GEXF", |known| known.1))

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
-use crate::io::text::number;
+use crate::io::edge_fields::EdgeValues;
 use crate::io::text::xml::{Piece, attributes, walk};
 
 /// Reads the one graph in `text`.
@@ -31,7 +31,7 @@ pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
 struct Edge {
     ends: [u32; 2],
     direction: Direction,
-    weight: Option<f64>,
+    values: EdgeValues,
 }
 
 #[derive(Default)]
@@ -46,7 +46,7 @@ struct Reader {
     title: String,
     /// The text of an open `default`.
     default: Option<String>,
-    default_weight: Option<f64>,
+    defaults: EdgeValues,
     /// The elements that are open.
     nodes: Vec<usize>,
     edge: Option<Edge>,
@@ -83,13 +83,17 @@ impl Reader {
                 return Err(Error::input("an edge lies inside another"));
             }
             "edge" => {
-                let [source, target, kind, weight] =
-                    attributes(tag, ["source", "target", "type", "weight"])?;
+                let [source, target, kind, weight, label] =
+                    attributes(tag, ["source", "target", "type", "weight", "label"])?;
+                let mut values = EdgeValues::default();
+                for (key, text) in [("weight", weight), ("label", label)] {
+                    draft.edge_attribute(&mut values, key, text.unwrap_or_default().trim())?;
+                }
                 let own = kind.map(|kind| direction(&kind));
                 self.edge = Some(Edge {
                     ends: self.records.ends([source.as_deref(), target.as_deref()], at)?,
                     direction: own.or(self.direction).unwrap_or(Direction::Unstated),
-                    weight: weight.map(|text| draft.weight(number(text.trim()))).transpose()?,
+                    values,
                 });
             }
             "attvalue" => self.value(tag, draft)?,
@@ -104,8 +108,8 @@ impl Reader {
         let title =
             self.titles[usize::from(self.edge.is_some())].get(&*key).map_or(&*key, |title| title);
         match (&mut self.edge, self.nodes.last()) {
-            (Some(edge), _) if title.eq_ignore_ascii_case("weight") && edge.weight.is_none() => {
-                edge.weight = Some(draft.weight(number(value.trim()))?);
+            (Some(edge), _) if counts(title, edge.values, draft) => {
+                draft.edge_attribute(&mut edge.values, title, value.trim())?;
             }
             (None, Some(&vertex)) => draft.describe(vertex, title, value.trim()),
             _ => {}
@@ -117,20 +121,15 @@ impl Reader {
         match name {
             "node" => drop(self.nodes.pop()),
             "edge" => {
-                let Some(Edge { ends, direction, weight }) = self.edge.take() else {
+                let Some(Edge { ends, direction, values }) = self.edge.take() else {
                     return Ok(());
                 };
-                draft.push(
-                    ends[0],
-                    ends[1],
-                    weight.or(self.default_weight).unwrap_or(1.0),
-                    direction,
-                )?;
+                draft.push_edge(ends, values.or(self.defaults), direction)?;
             }
             "default" => {
                 let text = self.default.take().unwrap_or_default();
-                if self.of_edges && self.title.eq_ignore_ascii_case("weight") {
-                    self.default_weight = Some(draft.weight(number(text.trim()))?);
+                if self.of_edges && counts(&self.title, self.defaults, draft) {
+                    draft.edge_attribute(&mut self.defaults, &self.title, text.trim())?;
                 } else if let Some(all) = draft.attributes.as_mut().filter(|_| !self.of_edges) {
                     all.set_default(&self.title, text.trim());
                 }
@@ -138,6 +137,16 @@ impl Reader {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// Whether an attribute counts. An edge's own weight comes first, and a `value` is none unasked.
+fn counts(title: &str, so_far: EdgeValues, draft: &Draft) -> bool {
+    let is = |name: &str| title.eq_ignore_ascii_case(name);
+    if is("weight") {
+        so_far.weight.is_none()
+    } else {
+        !is("value") || draft.fields.names_weight(title)
     }
 }
 

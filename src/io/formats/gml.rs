@@ -6,8 +6,9 @@ use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::attributes::item_key;
 use crate::io::draft::{Direction, Draft};
+use crate::io::edge_fields::EdgeValues;
 use crate::io::limits::MAX_DEPTH;
-use crate::io::text::{is_number, located, number, shown};
+use crate::io::text::{located, shown};
 
 /// The names of the characters from U+00A0 on, which are the entities that GML allows.
 const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy \
@@ -191,15 +192,18 @@ fn read_node(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> R
 
 fn read_edge(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> Result<()> {
     let at = tokens.start;
-    let [source, target, weight, value] =
-        tokens.values(["source", "target", "weight", "value"], 2)?;
-    // A fault is reported on the line of the weight, or else on that of the edge.
-    let weight = weight.or(value.filter(|value| is_number(value)));
-    tokens.start = weight.map_or(at, |text| text.as_ptr().addr() - tokens.text.as_ptr().addr());
-    let (source, target) = (source.map(unescaped), target.map(unescaped));
-    let [from, to] = records.ends([source.as_deref(), target.as_deref()], at)?;
-    let weight = weight.map_or(Ok(1.0), |text| draft.weight(number(text)))?;
-    draft.push(from, to, weight, Direction::Unstated)
+    let (mut others, mut edge) = (Vec::new(), EdgeValues::default());
+    let ends =
+        tokens.values_and(["source", "target"], 2, |key, value| others.push((key, value)))?;
+    // A fault is reported on the line of the attribute, or else on that of the edge.
+    tokens.start = at;
+    let [source, target] = ends.map(|end| end.map(unescaped));
+    let ends = records.ends([source.as_deref(), target.as_deref()], at)?;
+    for (key, value) in others {
+        tokens.start = value.as_ptr().addr() - tokens.text.as_ptr().addr();
+        draft.edge_attribute(&mut edge, key, &unescaped(value))?;
+    }
+    draft.push_edge(ends, edge, Direction::Unstated)
 }
 
 /// Decodes entities. An `&` that starts none stands for itself, as it does in many files.

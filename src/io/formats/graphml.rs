@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
+use crate::io::edge_fields::EdgeValues;
 use crate::io::text::xml::{Piece, attributes, walk};
-use crate::io::text::{is_number, number};
 
 /// What a key stands for.
 #[derive(Clone, Default)]
@@ -36,7 +36,7 @@ enum Element {
     Edge {
         ends: [u32; 2],
         direction: Direction,
-        weight: Option<f64>,
+        values: EdgeValues,
     },
     Other,
 }
@@ -66,6 +66,8 @@ pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
         || (reader.drawn && draft.names.iter().all(is_yeds))
     {
         draft.prefer_labels(labels);
+    } else if reader.has_serial_ids {
+        draft.prefer_labels_to_numbers(labels);
     }
     Ok(())
 }
@@ -78,10 +80,12 @@ struct Reader {
     open: Vec<Element>,
     /// The text of the open `data`, `default` or caption.
     text: String,
-    default_weight: Option<f64>,
+    defaults: EdgeValues,
     graphs: usize,
     /// Whether any vertex has a caption.
     drawn: bool,
+    /// Whether Cytoscape or Neo4j wrote the file, whose ids are their own counters.
+    has_serial_ids: bool,
 }
 
 impl Reader {
@@ -105,7 +109,8 @@ impl Reader {
             }
             ("graph", _) => self.graph(tag, draft)?,
             ("node", _) => {
-                let [id] = attributes(tag, ["id"])?;
+                let [id, labels] = attributes(tag, ["id", "labels"])?;
+                self.has_serial_ids |= labels.is_some();
                 Element::Node(self.records.vertex(id.as_deref(), draft)?)
             }
             ("edge", _) => {
@@ -113,7 +118,7 @@ impl Reader {
                 let ends = self.records.ends([source.as_deref(), target.as_deref()], at)?;
                 let own = directed.map(|text| stated(text == "true" || text == "1"));
                 let direction = own.or(self.inherited()).unwrap_or(Direction::Unstated);
-                Element::Edge { ends, direction, weight: None }
+                Element::Edge { ends, direction, values: EdgeValues::default() }
             }
             ("hyperedge", _) => {
                 return Err(Error::input("hyperedges cannot be matched; remove them"));
@@ -157,8 +162,8 @@ impl Reader {
 
     fn end(&mut self, draft: &mut Draft) -> Result<()> {
         match self.open.pop() {
-            Some(Element::Edge { ends: [from, to], direction, weight }) => {
-                draft.push(from, to, weight.or(self.default_weight).unwrap_or(1.0), direction)
+            Some(Element::Edge { ends, direction, values }) => {
+                draft.push_edge(ends, values.or(self.defaults), direction)
             }
             Some(Element::Data(key)) if !self.text.trim().is_empty() => self.data(key, draft),
             Some(Element::Caption) => {
@@ -179,9 +184,15 @@ impl Reader {
 
     fn data(&mut self, key: usize, draft: &mut Draft) -> Result<()> {
         let (key, text) = (&self.keys[key], self.text.trim());
-        let weight = match self.open.last_mut() {
+        let values = match self.open.last_mut() {
             Some(Element::Node(vertex)) => {
-                if key.is("name") || key.is("label") {
+                self.has_serial_ids |=
+                    key.is("SUID") || key.is("shared name") || key.is("shared_name");
+                // Those programs keep other things under `label`.
+                let is_spare = key.is("shared name") || (key.is("label") && self.has_serial_ids);
+                if key.is("name")
+                    || if is_spare { !self.records.has_label(*vertex) } else { key.is("label") }
+                {
                     self.records.label(*vertex, text.to_owned());
                 }
                 draft.describe(*vertex, &key.name, text);
@@ -191,17 +202,11 @@ impl Reader {
                 if let Some(all) = draft.attributes.as_mut().filter(|_| key.for_nodes) {
                     all.set_default(&key.name, text);
                 }
-                &mut self.default_weight
+                &mut self.defaults
             }
-            Some(Element::Edge { weight, .. }) => weight,
+            Some(Element::Edge { values, .. }) => values,
             _ => return Ok(()),
         };
-        // A value is a weight if it is a number and there is no other.
-        if key.for_edges
-            && (key.is("weight") || (key.is("value") && weight.is_none() && is_number(text)))
-        {
-            *weight = Some(draft.weight(number(text))?);
-        }
-        Ok(())
+        if key.for_edges { draft.edge_attribute(values, &key.name, text) } else { Ok(()) }
     }
 }

@@ -1,6 +1,6 @@
 //! Matrix Market, in its coordinate and array layouts.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::limits::Budget;
 use crate::io::matrix::{Matrix, Role};
 use crate::io::text::{Row, Table, counted};
@@ -30,18 +30,29 @@ pub fn parse(text: &str, role: Role, budget: Budget, notes: &mut Vec<String>) ->
     }
     let table = Table::new(text);
     let mut rows = table.rows.clone();
-    let size = rows.advance()?.ok_or_else(|| Error::input("the line with the size is missing"))?;
-    let mut reader =
-        Reader::new(&banner, size, role, budget).map_err(|error| error.at_line(size.line))?;
+    let size =
+        rows.advance()?.ok_or_else(|| Error::input("the line with the size is missing"))?.clone();
+    // Without the line of sizes, the first entry is taken for it.
+    let doubt = |error: Error| match error.kind() {
+        ErrorKind::Input if !banner.contains("array") => Error::input(format!(
+            "{error}; line {} is read as the sizes, so if the line of sizes is missing, add `rows \
+             columns entries` above it",
+            size.line
+        )),
+        _ => error,
+    };
+    let reader = Reader::new(&banner, &size, role, budget);
+    let mut reader = reader.map_err(|error| doubt(error.at_line(size.line)))?;
     let mut valued = false;
-    rows.for_each(|row| {
+    let read = rows.for_each(|row| {
         valued |= row.cells.len() > 2;
         reader.take(row, &table)
-    })?;
+    });
+    read.map_err(|error| if reader.is_outside { doubt(error) } else { error })?;
     if reader.seen != reader.promised {
         return Err(Error::input(format!(
             "the size line promises {}, but there are {}; the file is cut short, or that line is \
-             wrong",
+             wrong or missing",
             counted(reader.promised, "value"),
             reader.seen
         )));
@@ -63,6 +74,8 @@ struct Reader {
     next: Option<(usize, usize)>,
     promised: usize,
     seen: usize,
+    /// Whether the place of the last entry is wrong.
+    is_outside: bool,
 }
 
 impl Reader {
@@ -90,6 +103,7 @@ impl Reader {
             next: array.then_some((usize::from(skew), 0)),
             promised,
             seen: 0,
+            is_outside: false,
         })
     }
 
@@ -101,7 +115,11 @@ impl Reader {
                 self.next = Some(if i + 1 < self.matrix.rows { (i + 1, k) } else { (top, k + 1) });
                 (i, k, 0)
             }
-            None => (row.index(0, self.matrix.rows)?, row.index(1, self.matrix.columns)?, 2),
+            None => {
+                let [i, k] = [row.index(0, self.matrix.rows), row.index(1, self.matrix.columns)];
+                self.is_outside = i.is_err() || k.is_err();
+                (i?, k?, 2)
+            }
         };
         let value = match row.cell(first_value) {
             "" => 1.0,

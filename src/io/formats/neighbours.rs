@@ -90,6 +90,15 @@ fn parse(table: &Table, first: usize, draft: &mut Draft) -> Result<()> {
         draft.notes.push(format!("line {}, {}, is read as a header", row.line, row.shown()));
         rows.skip_rows(1)?;
     }
+    let mut linked = table.sample.iter().filter(|row| row.cells.len() > 2).peekable();
+    if first == 2 && linked.peek().is_some() && linked.all(|row| is_number(row.cell(1))) {
+        draft.notes.push(format!(
+            "the numbers in the middle column are kinds of interaction, not weights; {} with {} \
+             reads them as weights",
+            flag("--format edgelist"),
+            flag("--columns 1,3,2")
+        ));
+    }
     let has_colons = first == 1
         && table.sample.iter().all(|row| row.cell(0).len() > 1 && row.cell(0).ends_with(':'));
     rows.for_each(|row| {

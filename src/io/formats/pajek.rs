@@ -95,7 +95,10 @@ impl Reader<'_> {
             Section::Matrix(matrix, _) if self.first_mode > 0 => {
                 matrix.add_all(self.first_mode, Direction::BothWays, self.draft)
             }
-            Section::Matrix(matrix, _) => matrix.add_edges(self.draft),
+            Section::Matrix(mut matrix, _) => {
+                matrix.orient(self.draft);
+                matrix.add_edges(self.draft)
+            }
             _ => Ok(()),
         }
     }

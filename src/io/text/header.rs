@@ -70,7 +70,7 @@ pub fn plain(cell: &str) -> String {
 }
 
 /// The words of a heading, in lower case: `bodyId_pre2` has `body`, `id`, `pre` and `2`.
-fn words(cell: &str) -> Vec<String> {
+pub fn words(cell: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
     for next in cell.chars().take(64) {
         let goes_on = last.is_alphanumeric()
@@ -112,12 +112,16 @@ fn ends(row: &Row, is_header: bool) -> Option<(usize, usize)> {
         let mut suffixes = [""].into_iter().chain(VERTICES.split(' '));
         suffixes.find_map(|suffix| Some((find(source, suffix)?, find(target, suffix)?)))
     };
+    // Neo4j's bulk import may name a group of ids, as in `:START_ID(Person)`.
+    let starting = |word: &str| row.cells.iter().take(256).position(|cell| cell.contains(word));
     let by_ordinal =
         |word| ORDINALS.iter().find_map(|(one, two)| Some((find(word, one)?, find(word, two)?)));
     (ENDS.iter().find_map(by_role))
         .or_else(|| VERTICES.split(' ').find_map(by_ordinal))
         .or_else(|| twin_headings(row, is_header))
         .or_else(|| by_role(&LAST_ENDS))
+        .or_else(|| Some((starting(":START_ID")?, starting(":END_ID")?)))
+        .or_else(|| Some((find("official", "symbol")?, find("chemical", "name")?)))
         .or_else(|| by_role(&EITHER_WAY).map(|(one, other)| (one.min(other), one.max(other))))
 }
 

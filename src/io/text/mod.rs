@@ -3,12 +3,12 @@
 mod decode;
 pub mod header;
 mod hits;
+pub mod json;
 mod numbers;
 mod row;
 mod rows;
 mod separator;
 mod table;
-mod workbook;
 pub mod xml;
 
 pub use decode::decode;
@@ -18,7 +18,6 @@ pub use numbers::{is_gap, is_number, number};
 pub use row::Row;
 pub use rows::{Rows, Separator, is_comment, is_formula};
 pub use table::Table;
-pub use workbook::{first_sheet, is_workbook};
 
 use crate::error::Error;
 

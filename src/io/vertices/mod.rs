@@ -1,5 +1,7 @@
 //! What is known of each vertex: features and types.
 
+mod agreement;
+mod edgeless;
 mod layout;
 mod sheet;
 mod stored;
@@ -7,10 +9,13 @@ mod wanted;
 
 use std::path::Path;
 
+pub use self::agreement::{harmonise, same_case};
+pub use self::edgeless::add_edgeless;
+#[cfg(feature = "internals")]
+pub use self::edgeless::{edgeless, row_names};
 pub(super) use self::sheet::Sheet;
 use self::sheet::Values;
 pub(super) use self::wanted::Wanted;
-use super::limits::Budget;
 use super::options::ReadOptions;
 use super::source::Source;
 use super::text::{plain, shown};
@@ -27,7 +32,7 @@ pub fn read_features(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<(Features, Features)> {
-    let open = |side: usize| Source::open(paths[side], Budget(options.max_memory));
+    let open = |side: usize| Source::open_with(paths[side], options);
     parse_features(open, graphs, chosen, options, notes)
 }
 
@@ -45,6 +50,9 @@ pub fn parse_features(
     line_up(&mut a, &mut b, !chosen.is_empty())?;
     let (mut here, mut there) = (Vec::new(), Vec::new());
     for (mut x, mut y) in a.columns.into_iter().zip(b.columns) {
+        let heading = if a.headed { &x.heading } else { &y.heading };
+        let note = harmonise(heading, &mut x.column, &mut y.column);
+        notes.extend(note.map(|note| format!("{} and {}: {note}", a.name, b.name)));
         agree(&mut x, &a.name, &mut y, &b.name)?;
         agree(&mut y, &b.name, &mut x, &a.name)?;
         let heading = if a.headed { x.heading } else { y.heading };
@@ -62,7 +70,7 @@ pub fn read_types(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<String>>> {
-    parse_types(&Source::open(path, Budget(options.max_memory))?, graph, chosen, options, notes)
+    parse_types(&Source::open_with(path, options)?, graph, chosen, options, notes)
 }
 
 /// Reads types that are already in memory.
@@ -118,7 +126,9 @@ fn line_up(a: &mut Sheet, b: &mut Sheet, chosen: bool) -> Result<()> {
 
 /// Refuses `words` that stand where the other file has `numbers`. A column of gaps suits any kind.
 fn agree(words: &mut Values, file: &str, numbers: &mut Values, other: &str) -> Result<()> {
-    let (Some(word), Column::Numbers(all)) = (&words.first_word, &numbers.column) else {
+    let (Some(word), Column::Categories(_), Column::Numbers(all)) =
+        (&words.first_word, &words.column, &numbers.column)
+    else {
         return Ok(());
     };
     if all.iter().all(|x| x.is_nan()) {

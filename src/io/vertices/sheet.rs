@@ -1,5 +1,6 @@
 //! One file's values for the vertices of one graph.
 
+use std::cell::LazyCell;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
@@ -9,11 +10,11 @@ use super::stored;
 use super::wanted::Wanted;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
-use crate::io::formats::{by_signature, with_attributes};
+use crate::io::formats::with_attributes;
 use crate::io::limits::Budget;
 use crate::io::names::{Names, whole_number};
-use crate::io::options::{Format, ReadOptions};
-use crate::io::source::Source;
+use crate::io::options::ReadOptions;
+use crate::io::source::{Content, Source, Use};
 use crate::io::text::{Row, Table, counted, is_gap, number, shown};
 use crate::knowledge::Column;
 
@@ -46,14 +47,17 @@ impl Sheet {
     ) -> Result<Self> {
         let (names, budget) = (Names::of(&graph.names), Budget(options.max_memory));
         let sheet = source.attribute(notes, |notes| {
-            if by_signature(source) == Some(Format::Npy) {
-                return stored::array(&source.bytes, &names, wanted, budget, notes);
-            }
-            let text = source.text(budget, notes)?;
+            let text = match source.content(Use::Side, budget, notes)? {
+                Content::Array(array, _) => {
+                    return stored::array(&array, &names, wanted, budget, notes);
+                }
+                Content::Text(text) => text,
+                Content::Table(text, _) => text.into(),
+            };
             if let Some(format) = with_attributes(&text) {
                 return stored::attributes((&text, format), &names, wanted, options, notes);
             }
-            let table = Table::of_names(&text, |name| names.find(name).is_some());
+            let table = Table::of_names(&text, |name| names.find_loosely(name).is_some());
             Self::of_table(
                 &table.without_empty_columns(wanted.chosen()),
                 &names,
@@ -179,9 +183,12 @@ fn each_vertex(
     // The line and a digest of each row that was taken.
     let mut taken: Vec<(usize, u64)> = Vec::new();
     let (mut strangers, mut first_stranger) = (0, None);
+    // A name in another letter case will do for a vertex that has no row under its own.
+    let has_own_row = LazyCell::new(|| layout.exactly_named(table, names));
+    let mut recased = None;
     table.body(layout.skipped, 0)?.for_each(|row| {
         let name = row.cell(layout.key);
-        if table.sample[..layout.skipped].last().is_some_and(|header| header.cells == row.cells) {
+        if layout.repeats_header(table, row) {
             return Ok(());
         } else if row.cells.len() > layout.width || (row.width < layout.width && row.width > 1) {
             return Err(Error::input(format!(
@@ -190,7 +197,12 @@ fn each_vertex(
                 layout.width
             )));
         }
-        let Some(vertex) = names.find(name) else {
+        let in_other_case = || {
+            let vertex = names.find_in_any_case(name).filter(|&at| !has_own_row[at as usize])?;
+            recased.get_or_insert_with(|| [shown(name), shown(&names.list()[vertex as usize])]);
+            Some(vertex)
+        };
+        let Some(vertex) = names.find(name).or_else(in_other_case) else {
             if matches!(wanted, Wanted::Position) {
                 return Err(Error::input(format!(
                     "{} is no vertex of its graph; give the files in the order of the graphs, and \
@@ -222,6 +234,11 @@ fn each_vertex(
             "no row names a vertex of its graph{example}; start each row with a name, and give \
              A's file first"
         )));
+    }
+    if let Some([row, vertex]) = recased {
+        notes.push(format!(
+            "names that differ only in letter case count as one, as {row} and {vertex}"
+        ));
     }
     if let Some(first) = first_stranger {
         let rows = counted(strangers, "row");

@@ -1,14 +1,15 @@
-//! Values that come in no table of text: the attributes in a graph's file, and NumPy arrays.
+//! Values that come in no table of text: the attributes in a graph's file, and arrays.
 
 use super::sheet::{Sheet, Values, category, is_blank};
 use super::wanted::Wanted;
 use crate::error::{Error, Result};
 use crate::io::attributes::{Attribute, Attributes};
 use crate::io::draft::Draft;
-use crate::io::formats::{numpy, parse_text};
+use crate::io::formats::parse_text;
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::{Format, ReadOptions};
+use crate::io::source::array::Stored;
 use crate::io::text::{counted, number, shown};
 use crate::knowledge::Column;
 
@@ -24,7 +25,7 @@ pub fn attributes(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Sheet> {
-    let options = ReadOptions { weighted: Some(false), ..options.clone() };
+    let options = ReadOptions { weighted: Some(false), no_relations: true, ..options.clone() };
     let mut draft = Draft::new(&options);
     draft.attributes = Some(Attributes::default());
     parse_text(text, format, &options, &mut draft)?;
@@ -74,21 +75,19 @@ fn spread(
 
 /// The columns of an array with a row for each vertex: by number, if the vertices are numbered.
 pub fn array(
-    bytes: &[u8],
+    stored: &Stored,
     names: &Names,
     wanted: Wanted,
     budget: Budget,
     notes: &mut Vec<String>,
 ) -> Result<Sheet> {
-    let all = numpy::parse_columns(bytes, names.count(), budget)?;
-    let rows_from = |first: usize| -> Option<Vec<usize>> {
-        let row = |name: &String| {
-            name.parse::<usize>().ok()?.checked_sub(first).filter(|&row| row < names.count())
-        };
-        names.list().iter().map(row).collect()
+    let all = stored.columns(names.count(), budget)?;
+    let rows = (0..2).find_map(|first| numbered_rows(names, first, names.count()));
+    let order = match &rows {
+        Some(rows) if rows.is_sorted() => "by their numbers",
+        Some(_) => "by their numbers, not in order of first appearance as a similarity's are",
+        None => "in order of first appearance",
     };
-    let rows = rows_from(0).or_else(|| rows_from(1));
-    let order = if rows.is_some() { "by their numbers" } else { "in order of first appearance" };
     notes.push(format!("the rows are the vertices {order}"));
     let rows = rows.unwrap_or_else(|| (0..names.count()).collect());
     let headings: Vec<_> = (1..=all.len()).map(|number| format!("column {number}")).collect();
@@ -100,4 +99,11 @@ pub fn array(
     };
     let chosen = wanted.choose(&headings, (0..all.len()).collect(), notes)?;
     Sheet::checked(false, None, chosen.into_iter().map(column).collect(), names)
+}
+
+/// The row of each vertex among `rows`, if the vertices are named by numbers from `first`.
+pub fn numbered_rows(names: &Names, first: usize, rows: usize) -> Option<Vec<usize>> {
+    let row =
+        |name: &String| name.parse::<usize>().ok()?.checked_sub(first).filter(|&row| row < rows);
+    names.list().iter().map(row).collect()
 }

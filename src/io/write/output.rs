@@ -20,7 +20,7 @@ impl Outputs {
     pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let describe = |path: &Path| {
             let file = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-            (Identity::of(file), format!("the input {}", path.display()))
+            (Identity::of(&crate::io::split_part(file).0), format!("the input {}", path.display()))
         };
         Self { taken: inputs.into_iter().map(|path| describe(path.as_ref())).collect() }
     }

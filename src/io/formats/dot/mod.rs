@@ -8,9 +8,10 @@ use self::tokens::{Token, Tokens};
 use super::records::stated;
 use crate::error::{Error, Result};
 use crate::io::draft::Draft;
+use crate::io::edge_fields::EdgeValues;
 use crate::io::limits::MAX_DEPTH;
 use crate::io::names::Names;
-use crate::io::text::{is_number, located, number};
+use crate::io::text::located;
 
 type List<'a> = Vec<(Cow<'a, str>, Cow<'a, str>)>;
 
@@ -58,12 +59,12 @@ impl<'a> Reader<'a, '_> {
     fn graph(&mut self) -> Result<()> {
         self.directed = opening(&mut self.tokens)?;
         self.draft.directed = self.directed;
-        self.statements(1.0, 1).map(drop)
+        self.statements(EdgeValues::default(), 1).map(drop)
     }
 
-    /// Reads up to the closing brace, where edges have `weight` unless they say otherwise. Gives
+    /// Reads up to the closing brace, where edges have `defaults` unless they say otherwise. Gives
     /// the vertices of a subgraph.
-    fn statements(&mut self, mut weight: f64, depth: usize) -> Result<Vec<u32>> {
+    fn statements(&mut self, mut defaults: EdgeValues, depth: usize) -> Result<Vec<u32>> {
         if depth > MAX_DEPTH {
             return Err(Error::too_large(format!(
                 "subgraphs are nested more than {MAX_DEPTH} deep"
@@ -72,11 +73,11 @@ impl<'a> Reader<'a, '_> {
         let mut members = Vec::new();
         while !self.tokens.take('}')? {
             if self.tokens.take_word("edge")? {
-                weight = self.weight(weight)?;
+                defaults = self.edge_values(defaults)?;
             } else if self.tokens.take_word("node")? || self.tokens.take_word("graph")? {
                 self.list()?;
             } else if !self.tokens.take(';')? {
-                let named = self.statement(weight, depth)?;
+                let named = self.statement(defaults, depth)?;
                 members.extend(named.into_iter().flatten().filter(|_| depth > 1));
             }
         }
@@ -86,8 +87,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads vertices, a chain of edges, or a setting. Gives the vertices at each stop.
-    fn statement(&mut self, weight: f64, depth: usize) -> Result<Vec<Vec<u32>>> {
-        let mut stops = vec![self.stop(weight, depth)?];
+    fn statement(&mut self, defaults: EdgeValues, depth: usize) -> Result<Vec<Vec<u32>>> {
+        let mut stops = vec![self.stop(defaults, depth)?];
         while let Token::Link(directed) = self.tokens.next {
             if directed != self.directed {
                 return Err(Error::input(
@@ -95,7 +96,7 @@ impl<'a> Reader<'a, '_> {
                 ));
             }
             self.tokens.advance()?;
-            stops.push(self.stop(weight, depth)?);
+            stops.push(self.stop(defaults, depth)?);
         }
         if let [vertices] = &stops[..] {
             let list = self.list()?;
@@ -107,27 +108,29 @@ impl<'a> Reader<'a, '_> {
             }
             return Ok(stops);
         }
-        let (weight, direction) = (self.weight(weight)?, stated(self.directed));
+        let (edge, direction) = (self.edge_values(defaults)?, stated(self.directed));
         for pair in stops.windows(2) {
             let edges = pair[0].len().saturating_mul(pair[1].len());
             if edges > 1 {
                 self.draft.budget.check_graph(0, edges)?;
             }
             for &from in &pair[0] {
-                pair[1].iter().try_for_each(|&to| self.draft.push(from, to, weight, direction))?;
+                pair[1]
+                    .iter()
+                    .try_for_each(|&to| self.draft.push_edge([from, to], edge, direction))?;
             }
         }
         Ok(stops)
     }
 
     /// Reads a subgraph, or vertices with commas between them, or a setting such as `rankdir=LR`.
-    fn stop(&mut self, weight: f64, depth: usize) -> Result<Vec<u32>> {
+    fn stop(&mut self, defaults: EdgeValues, depth: usize) -> Result<Vec<u32>> {
         let is_named = self.tokens.take_word("subgraph")?;
         if is_named {
             self.tokens.take_name()?;
         }
         if self.tokens.take('{')? {
-            return self.statements(weight, depth + 1);
+            return self.statements(defaults, depth + 1);
         } else if is_named {
             return Err(self.tokens.unexpected("the { of the subgraph"));
         }
@@ -173,22 +176,16 @@ impl<'a> Reader<'a, '_> {
         Ok(list)
     }
 
-    /// Reads any lists of attributes, and gives the weight in them, or else `default`.
-    fn weight(&mut self, default: f64) -> Result<f64> {
-        let mut weight = None;
-        self.each_attribute(|draft, key, value| {
-            let is_value = key == "value" && weight.is_none() && is_number(&value);
-            if is_value || (key.eq_ignore_ascii_case("weight") && !value.is_empty()) {
-                weight = Some(draft.weight(number(&value))?);
-            }
-            Ok(())
-        })?;
-        Ok(weight.unwrap_or(default))
+    /// Reads any lists of attributes, and gives what they say of an edge, or else `defaults`.
+    fn edge_values(&mut self, defaults: EdgeValues) -> Result<EdgeValues> {
+        let mut edge = EdgeValues::default();
+        self.each_attribute(|draft, key, value| draft.edge_attribute(&mut edge, &key, &value))?;
+        Ok(edge.or(defaults))
     }
 
     fn each_attribute(
         &mut self,
-        mut take: impl FnMut(&Draft, Cow<'a, str>, Cow<'a, str>) -> Result<()>,
+        mut take: impl FnMut(&mut Draft, Cow<'a, str>, Cow<'a, str>) -> Result<()>,
     ) -> Result<()> {
         while self.tokens.take('[')? {
             while !self.tokens.take(']')? {

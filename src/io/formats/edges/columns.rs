@@ -1,15 +1,18 @@
 //! Finds which column of an edge list holds what.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
+use super::doubts;
+use super::indices::{Index, is_unheaded_index};
 use super::misfits::{refuse_matrix, refuse_ragged};
 use super::sharing::{Rival, Sharing};
 use super::start::{Start, is_value};
 use crate::error::{Error, Result};
 use crate::io::options::ReadOptions;
 use crate::io::text::header::{
-    is_e_value, is_edge_id, is_relation, is_row_number, is_synaptic, is_time, is_time_or_id,
-    likely_end_columns, likely_weight_columns, relation_column, weight_column,
+    is_e_value, is_edge_id, is_relation, is_synaptic, is_time, is_time_or_id, likely_end_columns,
+    likely_weight_columns, relation_column, weight_column,
 };
 use crate::io::text::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values};
 use crate::io::text::{Row, Table, is_number, plain, shown};
@@ -46,7 +49,16 @@ impl Columns {
         let (header, body) = (start.header.as_ref(), &table.sample[start.skipped..]);
         let width = body.iter().chain(header).map(|row| row.cells.len()).max().unwrap_or(0);
         let relation = find_relation(header, width, options)?;
-        let finder = Finder { table, start, body, width, options, two_sided, relation };
+        let finder = Finder {
+            table,
+            start,
+            body,
+            width,
+            options,
+            two_sided,
+            relation,
+            sharing: OnceCell::new(),
+        };
         let mut found = match header {
             _ if !options.columns.is_empty() => finder.chosen()?,
             Some(header) => finder.named(header, notes)?,
@@ -95,6 +107,11 @@ impl Columns {
                 flag("--columns")
             ));
         }
+        if !two_sided {
+            notes.extend(
+                header.and_then(|row| doubts::two_kinds(row, finder.sharing(), found.ends)),
+            );
+        }
         Ok(found)
     }
 }
@@ -127,9 +144,14 @@ struct Finder<'f, 't> {
     options: &'f ReadOptions,
     two_sided: bool,
     relation: Option<usize>,
+    sharing: OnceCell<Sharing<'t>>,
 }
 
-impl Finder<'_, '_> {
+impl<'t> Finder<'_, 't> {
+    fn sharing(&self) -> &Sharing<'t> {
+        self.sharing.get_or_init(|| Sharing::of(self.table, self.start.skipped))
+    }
+
     fn chosen(&self) -> Result<Columns> {
         let places = self.table.chosen_columns(self.start.header.as_ref(), &self.options.columns);
         let (ends, weight) = places.map_err(|error| error.within(flag("--columns")))?;
@@ -155,15 +177,15 @@ impl Finder<'_, '_> {
     /// How many columns at the start only label the rows. An index may also hold the sources, or
     /// both ends.
     fn row_labels(&self, header: &Row) -> usize {
-        let levels = index_levels(header);
+        let Index { levels, is_sure } = Index::of(header, self.sharing());
         let holds_an_end = || {
-            let sharing = Sharing::of(self.table, self.start.skipped);
+            let sharing = self.sharing();
             levels > 1
                 || (header.cells.len() == 3 && weight_column(header).is_some())
                 || !(sharing.is_numeric(0) || sharing.is_unique(0))
                     && sharing.share([0, 1]) > sharing.share([1, 2])
         };
-        if levels > 0 && likely_end_columns(header).is_none() && holds_an_end() {
+        if levels > 0 && !is_sure && likely_end_columns(header).is_none() && holds_an_end() {
             0
         } else {
             levels
@@ -181,7 +203,11 @@ impl Finder<'_, '_> {
             (_, [] | [_]) => [first, first + 1],
             _ => self.unnamed_ends(header, open)?,
         };
-        let others = (index_levels(header)..all.end).filter(|c| !ends.contains(c) && is_open(c));
+        let others = (Index::of(header, self.sharing()).levels..all.end)
+            .filter(|c| !ends.contains(c) && is_open(c));
+        // An index stands before the ends, whatever it is called.
+        let is_index =
+            |column: usize| column < ends[0].min(ends[1]) && self.sharing().numbers_rows(column);
         let is_kind =
             |row: &Row, column: usize| row.cell(column).to_lowercase().ends_with("directed");
         let kind = others.clone().find(|&column| {
@@ -193,8 +219,9 @@ impl Finder<'_, '_> {
         if self.is_biogrid() || self.is_mitab() || self.options.weighted == Some(false) {
             return Ok(found);
         }
-        let numeric =
-            others.clone().filter(|&c| !is_time_or_id(header.cell(c)) && self.has_numbers(c));
+        let numeric = others
+            .clone()
+            .filter(|&c| !is_time_or_id(header.cell(c)) && !is_index(c) && self.has_numbers(c));
         let numeric: Vec<_> = numeric.collect();
         let named = weight_column(header).filter(|c| !ends.contains(c) && is_open(c));
         found.weight = match (named, &likely_weight_columns(header, &numeric)[..]) {
@@ -239,7 +266,7 @@ impl Finder<'_, '_> {
 
     /// The ends among three or more `columns` whose headings do not name them.
     fn unnamed_ends(&self, header: &Row, mut columns: Vec<usize>) -> Result<[usize; 2]> {
-        let sharing = Sharing::of(self.table, self.start.skipped);
+        let sharing = self.sharing();
         let mut usual = [columns[0], columns[1]];
         let weight = weight_column(header).filter(|&column| sharing.is_numeric(column));
         columns.retain(|&column| Some(column) != weight);
@@ -256,7 +283,23 @@ impl Finder<'_, '_> {
         // In a tree, each vertex has a row with its id and its parent.
         let is_id =
             is_edge_id(header.cell(usual[0])) && !plain(header.cell(usual[1])).contains("parent");
-        self.settle(&sharing, usual, &columns, is_id)
+        let ends = self.settle(sharing, usual, &columns, is_id)?;
+        // Rows that have an id of their own leave no sign of where the ends are.
+        let is_rows_id =
+            is_id && ends == usual && sharing.numbers_rows(usual[0]) && sharing.share(usual) == 0.0;
+        let follows_id = usual[0] > 0 && !header.cell(0).is_empty() && columns.len() > 4;
+        if (is_rows_id && columns.len() > 2)
+            || (follows_id && sharing.share(ends) == 0.0 && Index::of(header, sharing).is_sure)
+        {
+            return Err(Error::input(format!(
+                "{} numbers the rows, and no two other columns look like the ends of edges; name \
+                 them with {}",
+                shown(header.cell(if is_rows_id { usual[0] } else { 0 })),
+                flag("--columns")
+            ))
+            .at_line(header.line));
+        }
+        Ok(ends)
     }
 
     /// The `usual` ends, unless two others of the `open` columns share their names far better.
@@ -306,11 +349,17 @@ impl Finder<'_, '_> {
             notes.push("the rows are hits as BLAST writes them, weighted by bit score".into());
             return Ok(Columns { weight: Some(BIT_SCORE), weight_is_named: true, ..found });
         }
-        let sharing = Sharing::of(self.table, self.start.skipped);
+        let sharing = self.sharing();
         found.arrow = sharing.is_arrow(1).then_some(1);
         let third = 2 + usize::from(found.arrow.is_some());
         refuse_ragged(self.table, self.body, third, self.options.format.is_some())?;
-        found.ends = self.settle(&sharing, [0, 1], &(0..self.width).collect::<Vec<_>>(), false)?;
+        let mut doubt = Vec::new();
+        found.ends = match is_unheaded_index(self.table, sharing, &mut doubt) {
+            true => [1, 2],
+            false => self.settle(sharing, [0, 1], &(0..self.width).collect::<Vec<_>>(), false)?,
+        };
+        doubt.retain(|note| found.ends[0] == 0 || !note.starts_with("warning"));
+        notes.extend(doubt.pop().or_else(|| doubts::triples(self.table, sharing, &found)));
         let has_values = |&column: &usize| self.body.iter().any(|row| is_value(row.cell(column)));
         // A first column that is no end holds times or row numbers.
         let others = (1..self.width.min(256)).filter(|column| !found.ends.contains(column));
@@ -321,13 +370,4 @@ impl Finder<'_, '_> {
         };
         Ok(found)
     }
-}
-
-/// How many columns at the start have no heading, as pandas writes the levels of an index.
-fn index_levels(header: &Row) -> usize {
-    let is_unheaded = |&column: &usize| {
-        let heading = header.cell(column);
-        is_row_number(heading) || heading == format!("Unnamed: {column}")
-    };
-    (0..header.cells.len()).take_while(is_unheaded).count()
 }

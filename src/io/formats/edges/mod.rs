@@ -3,7 +3,10 @@
 mod cells;
 mod columns;
 mod declaration;
+mod doubts;
+mod indices;
 mod misfits;
+pub mod neo4j;
 mod sharing;
 mod start;
 
@@ -16,6 +19,7 @@ use self::misfits::refuse_unsplit;
 use self::start::Start;
 pub use self::start::commented;
 use crate::error::{Error, Result};
+use crate::io::bipartite::prefixes;
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{Names, whole_number};
 use crate::io::options::ReadOptions;
@@ -27,11 +31,14 @@ const BATCH: usize = 512;
 
 /// Reads the edges of `table`.
 pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
+    if let Some(layout) = neo4j::layout(&table).filter(|_| !draft.bipartite) {
+        return neo4j::parse(&table, layout, draft);
+    }
     let table = &table.without_empty_columns(&options.named_columns());
     refuse_unsplit(table)?;
     let mut declared = Declaration::of(table);
     let start = Start::find(table, options, &mut draft.notes);
-    let two_sided = declared.bipartite || draft.joins_graphs;
+    let two_sided = declared.bipartite || draft.bipartite || draft.joins_graphs;
     let columns = Columns::find(table, &start, options, two_sided, &mut draft.notes)?;
     if draft.joins_graphs && declared.bipartite {
         (declared.bipartite, declared.direction) = (false, Direction::Unstated);
@@ -41,6 +48,12 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
         draft.holds_counts();
     }
     draft.directed = declared.direction == Direction::OneWay;
+    let headings =
+        columns.ends.map(|column| start.header.as_ref().map_or("", |row| row.cell(column)));
+    let prefixes = match draft.bipartite {
+        true => Some(prefixes(headings, columns.ends.map(|column| table.column_number(column)))),
+        false => declared.bipartite.then(|| ["L".into(), "R".into()]),
+    };
     let mut rows = table.body(start.skipped, start.header.map_or(0, |header| header.line))?;
     let mut reader = Reader {
         table,
@@ -48,6 +61,8 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
         floated: floated_end(&table.sample[start.skipped..], columns.ends),
         columns,
         declared,
+        prefixes,
+        late: Vec::new(),
         nameless: Tally::default(),
         names: Names::default(),
         waiting: Vec::new(),
@@ -102,6 +117,10 @@ struct Reader<'t> {
     columns: Columns,
     floated: Option<usize>,
     declared: Declaration,
+    /// What starts the names of the two ends, if those are of different kinds.
+    prefixes: Option<[String; 2]>,
+    /// Isolated vertices of the second kind. They come last, so that the first kind comes first.
+    late: Vec<String>,
     names: Names,
     /// Edges whose names are yet to be looked up.
     waiting: Vec<([Cow<'t, str>; 2], f64, Direction, Option<u32>)>,
@@ -125,17 +144,16 @@ impl<'t> Reader<'t> {
             return Ok(());
         }
         if source.is_empty() || target.is_empty() {
-            return self.take_lone(row, if source.is_empty() { target } else { source }, draft);
+            return self.take_lone(row, usize::from(source.is_empty()), draft);
         }
-        let mut ends = if self.declared.bipartite {
-            [format!("L{source}").into(), format!("R{target}").into()]
-        } else {
-            self.columns.ends.map(|column| row.cells[column].clone())
-        };
+        let mut ends = self.columns.ends.map(|column| row.cells[column].clone());
         if let Some((end, whole)) =
             self.floated.and_then(|end| Some((end, whole_number(&ends[end])?)))
         {
             ends[end] = whole.to_owned().into();
+        }
+        if let Some(prefixes) = &self.prefixes {
+            ends = [0, 1].map(|end| format!("{}{}", prefixes[end], ends[end]).into());
         }
         if self.columns.arrow.is_some_and(|column| ["<-", "<--", "←"].contains(&row.cell(column)))
         {
@@ -178,7 +196,8 @@ impl<'t> Reader<'t> {
         })
     }
 
-    fn take_lone(&mut self, row: &Row, name: &str, draft: &mut Draft) -> Result<()> {
+    fn take_lone(&mut self, row: &Row, end: usize, draft: &mut Draft) -> Result<()> {
+        let name = row.cell(self.columns.ends[end]);
         let weighed = self.columns.weight.is_some_and(|column| !row.cell(column).is_empty());
         if name.is_empty() || weighed {
             return Err(Error::input(format!(
@@ -187,12 +206,17 @@ impl<'t> Reader<'t> {
             )));
         }
         self.flush(draft)?;
-        self.names.insert(name);
+        match self.prefixes.as_ref().filter(|_| draft.bipartite) {
+            Some([_, second]) if end == 1 => self.late.push(format!("{second}{name}")),
+            Some([first, _]) => drop(self.names.insert(&format!("{first}{name}"))),
+            None => drop(self.names.insert(name)),
+        }
         self.lone.add(row);
         draft.budget.check_growth(self.names.count(), self.lone.count)
     }
 
-    fn finish(self, draft: &mut Draft) {
+    fn finish(mut self, draft: &mut Draft) {
+        self.names.insert_all(self.late.iter().map(String::as_str));
         if self.lone.count > 0 {
             let (lines, first) = (counted(self.lone.count, "line"), self.lone.line);
             draft.notes.push(format!(
@@ -214,7 +238,7 @@ impl<'t> Reader<'t> {
                 .notes
                 .push("one column writes 1.0 where the other writes 1; both are read as 1".into());
         }
-        if self.declared.bipartite {
+        if self.declared.bipartite && !draft.bipartite {
             draft.notes.push("the graph is bipartite, so names start with L or R by column".into());
         }
         if let Some(first) = self.table.sample.first().filter(|_| self.skipped == 0) {

@@ -18,6 +18,8 @@ pub struct Sharing<'t> {
     rows: usize,
     /// Whether the first column holds numbers that never fall, as times and row numbers do.
     ascends: bool,
+    /// Whether it holds 0, 1, 2 and so on.
+    counts: bool,
 }
 
 /// Columns that look more like the ends than the usual ones do.
@@ -30,7 +32,8 @@ pub enum Rival {
 impl<'t> Sharing<'t> {
     /// Looks at the rows after the first `skipped`.
     pub fn of(table: &Table<'t>, skipped: usize) -> Self {
-        let mut found = Self { values: vec![<_>::default(); COLUMNS], rows: 0, ascends: true };
+        let mut found =
+            Self { values: vec![<_>::default(); COLUMNS], rows: 0, ascends: true, counts: true };
         let (mut cursor, mut last) = (table.rows.clone(), f64::NEG_INFINITY);
         // A fault is reported when the edges are read.
         let _ = cursor.skip_rows(skipped);
@@ -40,6 +43,7 @@ impl<'t> Sharing<'t> {
             }
             let first = row.cell(0).parse().unwrap_or(f64::NAN);
             (found.ascends, last) = (found.ascends && first >= last, first);
+            found.counts &= first == found.rows as f64;
             for (values, cell) in found.values.iter_mut().zip(&row.cells) {
                 if !is_gap(cell) && cell != "-" {
                     values.insert(cell.clone());
@@ -50,7 +54,39 @@ impl<'t> Sharing<'t> {
         found
     }
 
-    fn distinct(&self, column: usize) -> usize {
+    /// The number of rows that were looked at.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Whether the first column holds 0, 1, 2 and so on.
+    pub fn counts_up(&self) -> bool {
+        self.counts
+    }
+
+    /// Whether `column` holds the number of each row, from 0 or 1, in any order.
+    pub fn numbers_rows(&self, column: usize) -> bool {
+        let has = |number: usize| self.values[column].contains(&*number.to_string());
+        self.rows > 2
+            && self.is_unique(column)
+            && (1..self.rows).all(has)
+            && (has(0) || has(self.rows))
+    }
+
+    /// Whether `column` holds nothing but whole numbers from 0 up.
+    pub fn is_whole(&self, column: usize) -> bool {
+        self.distinct(column) > 0
+            && self.values[column].iter().all(|value| value.parse::<u64>().is_ok())
+    }
+
+    /// The largest number in `column`, or 0.
+    pub fn largest(&self, column: usize) -> f64 {
+        let values = self.values.get(column).into_iter().flatten();
+        values.filter_map(|value| value.parse().ok()).fold(0.0, f64::max)
+    }
+
+    /// The number of different values in `column`.
+    pub fn distinct(&self, column: usize) -> usize {
         self.values.get(column).map_or(0, FxHashSet::len)
     }
 
@@ -74,7 +110,8 @@ impl<'t> Sharing<'t> {
         both.map_or(0, |(one, other)| one.intersection(other).count())
     }
 
-    fn union(&self, pair: [usize; 2]) -> usize {
+    /// The number of different values in two columns together.
+    pub fn union(&self, pair: [usize; 2]) -> usize {
         self.distinct(pair[0]) + self.distinct(pair[1]) - self.shared(pair)
     }
 

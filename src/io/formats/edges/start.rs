@@ -46,8 +46,36 @@ impl<'t> Start<'t> {
         if let Some(header) = header.as_mut().filter(|row| has_row_names(table, skipped, row)) {
             header.cells.insert(0, "".into());
         }
-        Self { skipped, header, is_comment: false }
+        let second = header.as_mut().zip(table.sample.get(skipped));
+        let has_second = second.is_some_and(|(header, row)| take_second_row(header, row, notes));
+        Self { skipped: skipped + usize::from(has_second), header, is_comment: false }
     }
+}
+
+/// Takes `row` as more of `header` if it has words, but none below the ends, as units and pandas's
+/// `sum` and `mean` stand.
+fn take_second_row(header: &mut Row, row: &Row, notes: &mut Vec<String>) -> bool {
+    let (source, target) = likely_end_columns(header).unwrap_or((0, 1));
+    if !row.cell(source).is_empty()
+        || !row.cell(target).is_empty()
+        || row.cells.iter().any(|cell| is_number(cell))
+    {
+        return false;
+    }
+    let upper = header.cells.clone();
+    header.cells.resize(upper.len().max(row.cells.len()), "".into());
+    for (heading, lower) in
+        header.cells.iter_mut().zip(&row.cells).filter(|(_, lower)| !lower.is_empty())
+    {
+        if heading.is_empty() || upper.iter().filter(|other| *other == heading).count() > 1 {
+            *heading = format!("{heading} {lower}").trim_start().to_owned().into();
+        }
+    }
+    notes.push(format!(
+        "lines {} and {} are read as the two rows of a header",
+        header.line, row.line
+    ));
+    true
 }
 
 /// A header that starts with `#`, and the number of rows of any title above it.
@@ -110,7 +138,17 @@ fn has_row_names(table: &Table, skipped: usize, header: &Row) -> bool {
     let shares_more = sharing.share(shifted) > sharing.share([source, target]);
     let differs = sharing.is_numeric(0) != sharing.is_numeric(1);
     let only_shifted = sharing.share([source, target]) == 0.0 && !sharing.is_numeric(source + 1);
+    // pandas counts from 0, and leaves a blank where the heading of its index would be.
+    let starts_blank = |row: &Row| {
+        table.rows.rest().lines().nth(row.line - 1).is_some_and(|text| text.starts_with(' '))
+    };
+    let is_indented = starts_blank(header) && body.first().is_some_and(|row| !starts_blank(row));
+    let is_from_pandas = (is_indented && sharing.is_unique(0))
+        || (sharing.counts_up()
+            && !sharing.is_unique(source + 1)
+            && sharing.share(shifted) >= sharing.share([source, target]).max(0.6));
     counts
+        || is_from_pandas
         || sharing.is_unique(0)
             && (is_quoted
                 || (shares_more

@@ -7,6 +7,7 @@ use crate::io::labels::is_numbering;
 use crate::io::limits::Budget;
 use crate::io::matrix::{Matrix, Role};
 use crate::io::names::Names;
+use crate::io::orientation::Captions;
 use crate::io::text::{Row, Separator, Table, is_number, shown};
 
 /// Where the numbers of a table lie.
@@ -140,6 +141,36 @@ impl<'t> Grid<'t> {
             .map_or("", |row| row.cell(column + self.margin + usize::from(self.row_labels)))
     }
 
+    /// The texts around the labels.
+    pub fn captions(&self) -> Captions {
+        let first = self.margin + usize::from(self.row_labels);
+        let joined = |cells: &mut dyn Iterator<Item = &str>| {
+            let mut words: Vec<_> = cells.filter(|cell| !cell.is_empty()).take(64).collect();
+            words.dedup();
+            words.join(" ")
+        };
+        let titles = &self.table.sample[..self.title];
+        let corner = self
+            .header
+            .map_or(&[][..], |row| &row.cells[..row.cells.len().saturating_sub(self.columns)]);
+        // pandas writes the name of the columns beside their labels, and that of the rows below it.
+        let lone = self.body().first().filter(|row| row.cells.len() == 1 && !corner.is_empty());
+        let lone = lone.filter(|row| !self.column_labels().any(|label| label == row.cell(0)));
+        let over = titles.iter().flat_map(|row| row.cells.iter().skip(first));
+        let (corner, over): (Vec<_>, Vec<_>) = match lone {
+            Some(row) => (row.cells.iter().collect(), over.chain(corner).collect()),
+            None => (corner.iter().collect(), over.collect()),
+        };
+        let margins = self.body().iter().flat_map(|row| row.cells.iter().take(self.margin));
+        let titles = titles.iter().map(|row| joined(&mut row.cells.iter().map(|cell| &**cell)));
+        Captions {
+            titles: self.table.comments().take(20).map(str::to_owned).chain(titles).collect(),
+            corner: joined(&mut corner.into_iter().map(|cell| &**cell)),
+            above: joined(&mut over.into_iter().map(|cell| &**cell)),
+            beside: joined(&mut margins.map(|cell| &**cell)),
+        }
+    }
+
     /// Reads the entries. An empty cell is zero.
     pub fn read(&self, role: Role, budget: Budget, notes: &mut Vec<String>) -> Result<Matrix> {
         if self.title > 0 {
@@ -147,6 +178,7 @@ impl<'t> Grid<'t> {
         }
         let rows = count_rows(self.table, self.skipped(), usize::MAX)?;
         let mut matrix = Matrix::new(rows, self.columns, role, budget)?;
+        matrix.captions = self.captions();
         matrix.column_labels = self.column_labels().map(str::to_owned).collect();
         if self.header.is_some() && matrix.column_labels.len() != self.columns {
             return Err(Error::input("the header does not label every column of the matrix"));
@@ -177,7 +209,7 @@ impl<'t> Grid<'t> {
             }
             matrix.row_labels.extend(self.row_labels.then(|| label.to_owned()));
             for (column, cell) in row.cells.iter().take(end).skip(first).enumerate() {
-                if cell != "0" && !cell.is_empty() {
+                if (cell != "0" || role == Role::Costs) && !cell.is_empty() {
                     let value = self.table.number(cell);
                     let pushed = value.and_then(|value| matrix.push(at, column, value));
                     pushed

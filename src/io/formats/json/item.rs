@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::cursor::Cursor;
 use crate::error::Result;
 use crate::io::attributes::item_key;
 use crate::io::draft::Draft;
+use crate::io::text::json::Cursor;
 
 pub type Text<'a> = Option<Cow<'a, str>>;
 
@@ -17,8 +17,11 @@ pub struct Item<'a> {
     pub id: Text<'a>,
     pub label: Text<'a>,
     pub ends: [Text<'a>; 2],
-    pub weight: Text<'a>,
     pub value: Text<'a>,
+    /// All its single values but the id and the ends.
+    pub members: Vec<(Cow<'a, str>, Cow<'a, str>)>,
+    /// Whether Neo4j calls it a node.
+    pub is_node: bool,
     /// Whether its members lie under `data`, as Cytoscape's do.
     pub is_wrapped: bool,
     /// Whether they have been read. What stands beside `data` is how the vertex is drawn.
@@ -27,11 +30,29 @@ pub struct Item<'a> {
 }
 
 impl<'a> Item<'a> {
+    /// Whether it has started as the objects of Neo4j's export do.
+    pub fn is_neo4j(&self) -> bool {
+        let first = self.members.first();
+        first.is_some_and(|(key, kind)| key == "type" && (kind == "node" || kind == "relationship"))
+    }
+
     fn read(&mut self, cursor: &mut Cursor<'a>, describes: bool) -> Result<()> {
         cursor.object(|cursor, key| {
             let next = cursor.peek();
             let is_name = ["id", "key", "source", "from", "target", "to"].contains(&&*key);
-            if next == Some(b'{') && ["data", "attributes", "metadata"].contains(&&*key) {
+            if next == Some(b'{') && ["start", "end"].contains(&&*key) {
+                let mut end = Self::default();
+                end.read(cursor, false)?;
+                self.ends[usize::from(key == "end")] = end.id;
+                return Ok(());
+            } else if next == Some(b'{') && key == "properties" && self.is_neo4j() {
+                // A property may have the name of one of Neo4j's own members.
+                let mut inner = Self::default();
+                inner.read(cursor, describes)?;
+                self.members.append(&mut inner.members);
+                (self.label, self.attributes) = (inner.label, inner.attributes);
+                return Ok(());
+            } else if next == Some(b'{') && ["data", "attributes", "metadata"].contains(&&*key) {
                 self.attributes.clear();
                 self.read(cursor, describes)?;
                 (self.is_wrapped, self.is_complete) = (key == "data", true);
@@ -51,7 +72,11 @@ impl<'a> Item<'a> {
             if describes && !is_name {
                 self.attributes.push((key.to_string(), value.to_string()));
             }
+            if !is_name {
+                self.members.push((key.clone(), value.clone()));
+            }
             match &*key {
+                "type" => self.is_node |= value == "node",
                 "id" => self.id = Some(value),
                 "key" if self.id.is_none() => self.id = Some(value),
                 "name" => self.label = Some(value),
@@ -60,7 +85,6 @@ impl<'a> Item<'a> {
                 "target" => self.ends[1] = Some(value),
                 "from" if self.ends[0].is_none() => self.ends[0] = Some(value),
                 "to" if self.ends[1].is_none() => self.ends[1] = Some(value),
-                "weight" | "Weight" => self.weight = Some(value),
                 "value" => self.value = Some(value),
                 _ => {}
             }
@@ -90,7 +114,7 @@ pub fn read_link<'a>(cursor: &mut Cursor<'a>, draft: &Draft) -> Result<Item<'a>>
         match (place, cursor.peek()) {
             (0 | 1, _) => item.ends[place] = cursor.value()?,
             (_, Some(b'{')) => item.read(cursor, false)?,
-            _ => item.value = item.value.take().or(cursor.value()?),
+            _ => item.members.extend(cursor.value()?.map(|value| ("value".into(), value))),
         }
         place += 1;
         Ok(())

@@ -1,17 +1,21 @@
-//! JSON: node-link (networkx, D3, vis, graphology), networkx's adjacency, and Cytoscape's.
+//! JSON: node-link (networkx, D3, vis, graphology), networkx's adjacency, Cytoscape's and Neo4j's.
 
-mod cursor;
+mod cx;
 mod item;
 
-use self::cursor::Cursor;
 use self::item::{Item, Text, read_item, read_link};
 use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
-use crate::io::text::{is_number, located, number};
+use crate::io::edge_fields::EdgeValues;
+use crate::io::text::json::Cursor;
+use crate::io::text::located;
 
 /// Reads the one graph in `text`.
 pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
+    if cx::opens(&mut Cursor::new(text)) {
+        return cx::parse(text, draft);
+    }
     let (mut cursor, mut reader) = (Cursor::new(text), Reader::default());
     reader.file(&mut cursor, draft).map_err(|error| located(error, text, cursor.at))?;
     reader.finish(text, draft)
@@ -20,7 +24,7 @@ pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
 /// An edge whose ends are looked up once all vertices are known.
 struct Link<'a> {
     ends: [Text<'a>; 2],
-    weight: f64,
+    values: EdgeValues,
     at: usize,
 }
 
@@ -38,6 +42,17 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn file(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
+        let mut first = cursor.clone();
+        if first.take(b'{')
+            && first.string().is_ok_and(|key| key == "type")
+            && read_item(&mut cursor.clone(), draft).is_ok_and(|item| item.is_neo4j())
+        {
+            // Neo4j writes an object on each line.
+            while cursor.peek().is_some() {
+                self.node_or_link(cursor, draft)?;
+            }
+            return Ok(());
+        }
         self.graph(cursor, draft)?;
         if cursor.peek().is_some() {
             return Err(Error::input("more JSON follows; a file must hold one object or array"));
@@ -48,14 +63,7 @@ impl<'a> Reader<'a> {
     /// Reads an object with lists of vertices and edges, or one array with both.
     fn graph(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
         if cursor.peek() == Some(b'[') {
-            return cursor.array(|cursor| match cursor.peek() {
-                Some(b'{') => match read_item(cursor, draft)? {
-                    item if item.ends.iter().all(Option::is_some) => self.link(item, draft),
-                    item if item.is_wrapped => self.node(item, draft),
-                    _ => Err(no_graph()),
-                },
-                _ => Err(no_graph()),
-            });
+            return cursor.array(|cursor| self.node_or_link(cursor, draft));
         }
         cursor.object(|cursor, key| match (&*key, cursor.peek()) {
             ("directed", _) => {
@@ -80,13 +88,24 @@ impl<'a> Reader<'a> {
                 let item = read_item(cursor, draft)?;
                 self.node(Item { id: Some(id), ..item }, draft)
             }),
-            ("links" | "edges", Some(b'[')) => {
+            ("links" | "edges" | "rels" | "relationships", Some(b'[')) => {
                 self.has_links = true;
                 cursor.array(|cursor| self.link(read_link(cursor, draft)?, draft))
             }
             ("adjacency", Some(b'[')) => self.adjacency(cursor, draft),
             _ => cursor.skip(),
         })
+    }
+
+    fn node_or_link(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
+        if cursor.peek() != Some(b'{') {
+            return Err(no_graph());
+        }
+        match read_item(cursor, draft)? {
+            item if item.ends.iter().all(Option::is_some) => self.link(item, draft),
+            item if item.is_wrapped || item.is_node => self.node(item, draft),
+            _ => Err(no_graph()),
+        }
     }
 
     fn adjacency(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
@@ -105,7 +124,9 @@ impl<'a> Reader<'a> {
     fn node(&mut self, item: Item, draft: &mut Draft) -> Result<()> {
         // networkx repeats a vertex's own id as its value, and D3's vertices may have only a place.
         let is_networkx = item.is_wrapped && item.value.is_some() && item.value == item.id;
-        self.has_serial_ids |= (item.is_wrapped && !is_networkx) || item.id.is_none();
+        self.has_serial_ids |= (item.is_wrapped && !is_networkx)
+            || item.id.is_none()
+            || (item.is_neo4j() && item.label.is_some());
         let id = item.id.unwrap_or_else(|| self.records.count().to_string().into());
         let vertex = self.records.vertex(Some(&id), draft)?;
         self.records.label(vertex, item.label.unwrap_or_default().into_owned());
@@ -117,11 +138,16 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn link(&mut self, item: Item<'a>, draft: &Draft) -> Result<()> {
-        let value = item.value.filter(|value| is_number(value));
-        let weight = item.weight.or(value).map_or(Ok(1.0), |text| draft.weight(number(&text)))?;
+    fn link(&mut self, item: Item<'a>, draft: &mut Draft) -> Result<()> {
+        let mut values = EdgeValues::default();
+        item.members
+            .iter()
+            .try_for_each(|(key, text)| draft.edge_attribute(&mut values, key, text))?;
+        if item.is_neo4j() {
+            self.direction = self.direction.or(Some(Direction::OneWay));
+        }
         self.has_links = true;
-        self.links.push(Link { ends: item.ends, weight, at: item.at });
+        self.links.push(Link { ends: item.ends, values, at: item.at });
         draft.budget.check_growth(0, 2 * self.links.len())
     }
 
@@ -144,7 +170,7 @@ impl<'a> Reader<'a> {
         }
         let direction = self.direction.unwrap_or(Direction::Unstated);
         draft.directed = direction == Direction::OneWay;
-        for Link { ends, weight, at } in self.links {
+        for Link { ends, values, at } in self.links {
             let mut ids = [ends[0].as_deref(), ends[1].as_deref()];
             if self.is_adjacency {
                 ids[0] = place(&ends[0]).and(ids[1]);
@@ -155,7 +181,7 @@ impl<'a> Reader<'a> {
             };
             let from = place(&ends[0]).filter(|_| self.is_adjacency).unwrap_or(from);
             if !(self.is_adjacency && direction == Direction::BothWays && from > to) {
-                draft.push(from, to, weight, direction)?;
+                draft.push_edge([from, to], values, direction)?;
             }
         }
         if count == 0 {
@@ -171,7 +197,7 @@ impl<'a> Reader<'a> {
 
 fn no_graph() -> Error {
     Error::input(
-        "the JSON is neither node-link, with \"nodes\" and \"links\" or \"edges\", nor Cytoscape's \
-         .cyjs; export it as one of those, or as GraphML",
+        "the JSON is neither node-link, with \"nodes\" and \"links\" or \"edges\", nor records, \
+         nor Cytoscape's or Neo4j's; export it as one of those, or as GraphML",
     )
 }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::io::limits::MAX_DEPTH;
 use crate::io::text::{is_comment, shown};
 
+#[derive(Clone)]
 pub struct Cursor<'a> {
     text: &'a str,
     pub at: usize,
@@ -30,7 +31,8 @@ impl<'a> Cursor<'a> {
         self.text.as_bytes().get(self.at).copied()
     }
 
-    fn take(&mut self, mark: u8) -> bool {
+    /// Moves past `mark`, if that comes next.
+    pub fn take(&mut self, mark: u8) -> bool {
         let found = self.peek() == Some(mark);
         self.at += usize::from(found);
         found
@@ -114,7 +116,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    fn string(&mut self) -> Result<Cow<'a, str>> {
+    /// Reads a string.
+    pub fn string(&mut self) -> Result<Cow<'a, str>> {
         if self.peek() != Some(b'"') {
             return Err(self.unexpected("a string in double quotes"));
         }

@@ -1,0 +1,110 @@
+//! Vertices that have features but no edges, and so are in no edge list.
+
+use std::path::Path;
+
+use super::layout::Layout;
+use super::stored;
+use crate::error::Result;
+use crate::io::formats::with_attributes;
+use crate::io::labels::is_sum;
+use crate::io::limits::Budget;
+use crate::io::names::Names;
+use crate::io::options::ReadOptions;
+use crate::io::pairs::SIDES;
+use crate::io::read::GraphFile;
+use crate::io::source::{Content, Source, Use, split_part};
+use crate::io::text::{Table, is_gap, shown};
+
+/// Adds to the graphs of `files` the vertices that only their tables of features, at `paths`, name.
+pub fn add_edgeless(
+    paths: [&Path; 2],
+    files: &mut [GraphFile; 2],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) {
+    // One table for both graphs does not say whose a vertex is.
+    if paths[0] == paths[1] {
+        return;
+    }
+    let rows = [0, 1].map(|side| match files[side].is_list {
+        true => row_names(paths[side], &files[side].graph.names, options),
+        false => Vec::new(),
+    });
+    let new = edgeless(files.each_ref().map(|file| &*file.graph.names), [&rows[0], &rows[1]]);
+    for (side, (file, new)) in files.iter_mut().zip(new).enumerate() {
+        if let Some(first) = new.first() {
+            let (path, count, first) = (paths[side].display(), new.len(), shown(first));
+            notes.push(format!(
+                "{path}: added to {} the vertices that have features but no edges ({count}), such \
+                 as {first}",
+                SIDES[side]
+            ));
+            file.graph.add_isolated(new);
+        }
+    }
+}
+
+/// Of the names of the `rows` of each graph's table, those that are to become its vertices.
+///
+/// A table that lacks some vertex may misspell it, and one that is mostly strangers describes more
+/// than this graph. Neither adds any. Nor are any added that could have no partner.
+pub fn edgeless(vertices: [&[String]; 2], rows: [&[String]; 2]) -> [Vec<String>; 2] {
+    let known = vertices.map(Names::of);
+    let are_apart = !vertices[0].iter().any(|name| known[1].get(name).is_some());
+    let mut new = [0, 1].map(|side| {
+        let (mut has_row, mut new) = (vec![false; vertices[side].len()], Names::default());
+        for name in rows[side] {
+            match known[side].find_loosely(name) {
+                Some(vertex) => has_row[vertex as usize] = true,
+                None if is_gap(name) || is_sum(name) => {}
+                None if are_apart && known[1 - side].find(name).is_some() => {}
+                None => drop(new.insert(name)),
+            }
+        }
+        let is_this_graphs = !has_row.contains(&false) && new.count() <= has_row.len();
+        if is_this_graphs { new.into_list() } else { Vec::new() }
+    });
+    for side in 0..2 {
+        if new[1 - side].is_empty() && vertices[side].len() >= vertices[1 - side].len() {
+            new[side].clear();
+        }
+    }
+    new
+}
+
+/// The name in each row of the table at `path`, which describes `vertices`.
+///
+/// A fault is left to the reader of the features. A pipe cannot be read twice, and so gives none.
+pub fn row_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Vec<String> {
+    let found = split_part(path).0.is_file().then(|| read_names(path, vertices, options));
+    found.and_then(Result::ok).unwrap_or_default()
+}
+
+fn read_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Result<Vec<String>> {
+    let (source, names) = (Source::open_with(path, options)?, Names::of(vertices));
+    let (notes, mut found) = (&mut Vec::new(), Vec::new());
+    let text = match source.content(Use::Side, Budget(options.max_memory), notes)? {
+        Content::Array(array, format) => {
+            let rows = array.shape().first().copied().filter(|&rows| rows <= 2 * names.count());
+            let (rows, first) = (rows.unwrap_or(0), format.first_number());
+            let are_numbers = stored::numbered_rows(&names, first, rows).is_some();
+            return Ok((first..first + rows)
+                .filter(|_| are_numbers)
+                .map(|n| n.to_string())
+                .collect());
+        }
+        Content::Text(text) if with_attributes(&text).is_some() => return Ok(found),
+        Content::Text(text) => text,
+        Content::Table(text, _) => text.into(),
+    };
+    let table = Table::of_names(&text, |name| names.find_loosely(name).is_some())
+        .without_empty_columns(&[]);
+    let layout = Layout::find(&table, &names, notes);
+    table.body(layout.skipped, 0)?.for_each(|row| {
+        if row.cells.len() > 1 && !layout.repeats_header(&table, row) {
+            found.push(row.cell(layout.key).to_owned());
+        }
+        Ok(())
+    })?;
+    Ok(found)
+}
