@@ -1,15 +1,13 @@
 //! Umeyama's spectral method: vertices match if the eigenvectors have like magnitudes at them.
 
 mod eigen;
-mod tridiagonal;
 
+use nalgebra::{Complex, ComplexField, DMatrix};
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, Axis, s};
-use num_complex::Complex32;
 use rayon::prelude::*;
 
 use self::eigen::{Spectrum, decompose};
-use self::tridiagonal::{Hermitian, Scalar};
 use crate::assign;
 use crate::control::Control;
 use crate::error::Result;
@@ -23,8 +21,8 @@ const MATCHING_SHARE: f32 = 0.6;
 
 /// The peak memory of [`umeyama`], which decomposes both graphs at once.
 pub fn umeyama_bytes(sizes: [usize; 2], directed: bool) -> u64 {
-    // The eigenvectors beside their magnitudes; the scores come once the former are gone.
-    let entry = if directed { size_of::<Complex32>() } else { size_of::<f32>() } + size_of::<f32>();
+    // The reduced matrix beside the eigenvectors; the magnitudes and the scores come after it.
+    let entry = 2 * if directed { size_of::<Complex<f32>>() } else { size_of::<f32>() };
     let bytes = |size: usize| (size as u64).pow(2).saturating_mul(entry as u64);
     bytes(sizes[0]).saturating_add(bytes(sizes[1]))
 }
@@ -90,19 +88,20 @@ fn soften(scores: &mut Array2<f32>, partner: &[u32]) {
 fn spectrum(side: &Side, control: &Control) -> Result<Option<Spectrum>> {
     if side.into.is_some() {
         // Umeyama's Hermitian form: the symmetric part, plus i times the antisymmetric part.
-        decompose(matrix(side, |ik, ki| Complex32::new(ik + ki, ik - ki) / 2.0), control)
+        decompose(matrix(side, |ik, ki| Complex::new(ik + ki, ik - ki) / 2.0), control)
     } else {
         decompose(matrix(side, |ik, _| ik), control)
     }
 }
 
 /// The matrix of `entry(A[i,k], A[k,i])`.
-fn matrix<T: Scalar>(side: &Side, entry: fn(f32, f32) -> T) -> Hermitian<T> {
-    let mut matrix = Hermitian::zeros(side.size());
+fn matrix<T: ComplexField + Copy>(side: &Side, entry: fn(f32, f32) -> T) -> DMatrix<T> {
+    let mut matrix = DMatrix::zeros(side.size(), side.size());
     for (i, k, weight) in side.out.entries() {
-        matrix.set(i, k, entry(weight, side.out.get(k, i).unwrap_or(0.0)));
+        let value = entry(weight, side.out.get(k, i).unwrap_or(0.0));
+        (matrix[(i, k)], matrix[(k, i)]) = (value, value.conjugate());
     }
-    side.loops.iter().enumerate().for_each(|(i, &weight)| matrix.set(i, i, entry(weight, weight)));
+    side.loops.iter().enumerate().for_each(|(i, &weight)| matrix[(i, i)] = entry(weight, weight));
     matrix
 }
 
