@@ -8,13 +8,17 @@ use softmatch::Format;
 use zip::write::SimpleFileOptions;
 
 /// The members of a workbook, and what stands in for each if the input lacks it.
-const MEMBERS: [(&str, &str); 4] = [
-    ("xl/sheet.xml", ""),
-    ("xl/strings.xml", "<si><t>a</t></si><si><t>b</t></si>"),
-    ("xl/workbook.xml", "<sheet r:id='1'/>"),
+const MEMBERS: [(&str, &str); 5] = [
+    ("xl/worksheets/1.xml", ""),
+    ("xl/sharedStrings.xml", "<sst><si><t>a</t></si><si><t>b</t></si></sst>"),
+    ("xl/workbook.xml", "<workbook><sheets><sheet name='One' r:id='1'/></sheets></workbook>"),
     (
         "xl/_rels/workbook.xml.rels",
-        "<Relationship Id='1' Target='sheet.xml'/><Relationship Type='/sharedStrings' Target='strings.xml'/>",
+        "<Relationships><Relationship Id='1' Type='x/worksheet' Target='worksheets/1.xml'/></Relationships>",
+    ),
+    (
+        "_rels/.rels",
+        "<Relationships><Relationship Id='1' Type='x/relationships/officeDocument' Target='xl/workbook.xml'/></Relationships>",
     ),
 ];
 

@@ -19,11 +19,14 @@ pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
     let mut options = ReadOptions::default();
     options.max_memory = BUDGET.0;
     options.format = formats[pick(formats.len())];
-    match pick(8) {
+    match pick(12) {
         0 => options.weighted = Some(false),
         1 => (options.directed, options.repeats) = (Some(true), Repeats::Sum),
         2 => options.header = Some(pick(2) == 0),
         3 => options.columns = vec!["2".into(), ["1", "a"][pick(2)].into(), "4".into()],
+        4 => options.relation_column = Some(["2", "a"][pick(2)].into()),
+        5 => options.bipartite = true,
+        6 => options.transpose = true,
         _ => {}
     }
     let source = Source::new("input", bytes.to_vec(), BUDGET);

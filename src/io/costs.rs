@@ -4,7 +4,8 @@ use super::text::header::words;
 use crate::graph::Graph;
 
 const COSTS: &str = "cost costs dist dists distance distances dissimilarity dissimilarities \
-    divergence penalty rmsd rmse mse error loss euclidean manhattan hamming levenshtein";
+    divergence penalty rmsd rmse mse error loss euclidean manhattan hamming levenshtein \
+    difference mismatches rank";
 /// Words that show that a cost has been turned round already.
 const TURNED: &str = "neg negative negated minus inv inverse inverted reciprocal exp score scores \
     sim similarity similarities kernel affinity";
@@ -14,7 +15,11 @@ const TRIANGLES: usize = 2000;
 /// Whether `heading` stands over numbers of which the smallest mean the most alike.
 pub fn is_cost(heading: &str) -> bool {
     let is_subtracted = heading.trim_start_matches(['1', ' ']).starts_with('-');
-    has_any(heading, COSTS) && !is_turned(heading) && !is_subtracted
+    let is_compound =
+        |word: &String| ["dist", "distance", "cost"].iter().any(|end| word.ends_with(end));
+    (has_any(heading, COSTS) || words(heading).iter().any(is_compound))
+        && !is_turned(heading)
+        && !is_subtracted
 }
 
 /// Whether `heading` plainly stands over numbers of which the largest mean the most alike.

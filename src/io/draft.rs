@@ -198,7 +198,7 @@ impl Draft {
             )));
         }
 
-        self.fields.finish(self.unweighted || graph.is_weighted(), &mut self.notes)?;
+        self.fields.finish(!self.unweighted, &mut self.notes)?;
         if is_distance_table(&graph) {
             self.notes.push(
                 "every two vertices are joined, and the weights look like distances; they are \

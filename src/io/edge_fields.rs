@@ -36,7 +36,9 @@ pub struct EdgeFields {
     finds_relation: bool,
     /// The first keys, and whether each held a number when it was first seen.
     seen: Vec<(String, bool)>,
+    /// Whether some edge has the weight that the user names, a usual one, and a relation.
     has_weight: bool,
+    has_usual: bool,
     has_relation: bool,
     /// Whether the edges are such as may have attributes.
     is_used: bool,
@@ -55,6 +57,7 @@ impl EdgeFields {
             finds_relation: options.columns.is_empty() && options.relation_column.is_none(),
             seen: Vec::new(),
             has_weight: false,
+            has_usual: false,
             has_relation: false,
             is_used: false,
         }
@@ -66,7 +69,7 @@ impl EdgeFields {
     }
 
     /// Refuses names that no edge has, and points to numbers that may be the weights.
-    pub fn finish(&self, is_weighted: bool, notes: &mut Vec<String>) -> Result<()> {
+    pub fn finish(&self, wants_weights: bool, notes: &mut Vec<String>) -> Result<()> {
         if !self.is_used {
             return Ok(());
         }
@@ -86,7 +89,7 @@ impl EdgeFields {
             (Some((name, true)), _) => return Err(Error::input(lacking("--columns", name))),
             // The columns are those of another file, which is a table.
             (Some((name, false)), _) => notes.push(lacking("--columns", name)),
-            (None, Some((key, _))) if !is_weighted => notes.push(format!(
+            (None, Some((key, _))) if wants_weights && !self.has_usual => notes.push(format!(
                 "no edge has a weight; {} takes the attribute {} for that",
                 flag(&format!("--columns source,target,{key}")),
                 shown(key)
@@ -117,6 +120,7 @@ impl Draft {
             fields.has_weight = true;
             edge.weight = Some(self.weight(number(text))?);
         } else if is_usual && !fields.has_weight && !matches!(fields.weight, Some((_, true))) {
+            fields.has_usual = true;
             edge.weight = Some(self.weight(number(text))?);
         }
         Ok(())

@@ -94,7 +94,9 @@ fn scores(
         return listed((&table.without_empty_columns(chosen), &stem), sides, chosen, budget, notes);
     }
     let captions = grid.captions();
-    let mut titles = [&captions.corner, &captions.above].into_iter().chain(&captions.titles);
+    // A longer comment may only tell what the scores were made from.
+    let brief = captions.titles.iter().filter(|title| title.split_whitespace().count() <= 3);
+    let mut titles = [&captions.corner, &captions.above].into_iter().chain(brief);
     let title =
         titles.find(|title| is_cost(title) || is_turned(title)).map_or(&*stem, |title| title);
     placed(grid.read(role_of(title), budget, notes)?, title, &sides, notes)
@@ -164,8 +166,9 @@ fn listed(
         scores.push((i as usize, j as usize, score));
         budget.check_growth(0, scores.len())
     })?;
-    let title =
-        Some(listing.heading(column)).filter(|heading| !heading.is_empty()).unwrap_or(title);
+    let title = Some(listing.heading(column))
+        .filter(|heading| is_cost(heading) || is_turned(heading))
+        .unwrap_or(title);
     if is_cost(title) && !e_values {
         notes.extend(to_scores(scores.iter_mut().map(|entry| &mut entry.2), &shown(title)));
     }

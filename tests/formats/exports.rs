@@ -56,6 +56,9 @@ fn neo4j_exports_name_vertices_by_their_names() {
         let graph = read(text).graph;
         assert_eq!((&*edges_of(&graph), graph.vertex_count()), ("b>a:2", 3), "{text}");
     }
+    let drawn = r#"{"nodes": [{"id": 1, "type": "node", "name": "a"}, {"id": 2, "name": "b"}],
+        "links": [{"source": 1, "target": 2, "start": {"x": 0}}]}"#;
+    assert_eq!(edges_of(&read(drawn).graph), "1-2");
     let bulk = ":TYPE,:START_ID(P),weight:float,:END_ID(P)\nKNOWS,b,2,a\n";
     assert_eq!(edges_of(&read(bulk).graph), "a-b:2");
 }

@@ -68,7 +68,7 @@ fn costs_are_turned_into_similarities() {
         Ok(Similarity::new(3, 3, [(0, 0, px), (0, 1, py), (1, 1, qy)]).unwrap())
     };
     let listed = |heading: &str| scores(&format!("a,b,{heading}\np,x,0\np,y,5\nq,y,2\n"));
-    for heading in ["distance", "edit_dist", "Cost (EUR)", "RMSD"] {
+    for heading in ["distance", "edit_dist", "geodistance", "Cost (EUR)", "RMSD"] {
         assert_eq!(listed(heading), similarity([5.0, 0.0, 3.0]), "{heading}");
     }
     for heading in ["score", "district", "inverse_distance", "1 - distance"] {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Use;
 use super::cells::Cells;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::Format;
@@ -14,19 +14,12 @@ use crate::io::text::located;
 /// The memory that a cell takes while the columns are not yet known.
 const BYTES_PER_CELL: u64 = 48;
 
+/// The keys by which an object is a graph or a part of one, and no row.
+const GRAPH_KEYS: [&str; 9] =
+    ["directed", "multigraph", "graph", "nodes", "links", "edges", "elements", "CXVersion", "data"];
+
 /// The table in `text`, unless it is no JSON, or a graph in a format of its own.
 pub fn table(text: &str, purpose: Use, budget: Budget) -> Result<Option<String>> {
-    let first_keys = |cursor: &mut Cursor| {
-        let mut keys = Vec::new();
-        let _ = cursor.object(|cursor, key| {
-            let next = cursor.peek();
-            keys.push((key.into_owned(), next.unwrap_or(0)));
-            // The first keys of a graph or a frame tell enough, and their values are long.
-            let is_long = matches!(next, Some(b'[' | b'{')) && keys.len() <= 1;
-            if is_long || keys.len() > 256 { Err(Error::input("")) } else { cursor.skip() }
-        });
-        keys
-    };
     let mut cursor = Cursor::new(text);
     let opening = cursor.peek();
     let is_array = opening == Some(b'[') && cursor.take(b'[');
@@ -40,20 +33,26 @@ pub fn table(text: &str, purpose: Use, budget: Budget) -> Result<Option<String>>
     let mut table = Records { headings: Names::default(), rows: Vec::new(), cells: 0, budget };
     let next = cursor.peek();
     let keys = if next == Some(b'{') { first_keys(&mut cursor) } else { Vec::new() };
-    let goes_on = cursor.peek() == Some(b'{');
     let has = |name: &str| keys.iter().any(|(key, _)| key == name);
     let is_flat = |(_, opening): &(String, u8)| !b"[{".contains(opening);
-    let is_graph = ["directed", "multigraph", "graph", "nodes", "elements", "CXVersion", "data"]
-        .iter()
-        .any(|key| has(key))
-        || (has("type") && (has("properties") || has("labels") || has("start")));
+    let is_neo4js = |entry: &(String, u8)| {
+        !is_flat(entry) && ["properties", "labels", "start"].contains(&&*entry.0)
+    };
+    let is_graph =
+        GRAPH_KEYS.iter().any(|key| has(key)) || (has("type") && keys.iter().any(is_neo4js));
+    // One flat object can be an edge, but in another input it is rather a mapping.
+    let are_lines = cursor.peek() == Some(b'{') || (options.is_some() && keys.iter().all(is_flat));
     let is_link = (has("source") && has("target")) || (has("from") && has("to"));
     let is_plain_link = is_link
         && !(has("relation") || has("predicate"))
         && options.is_some_and(|options| !options.describes_a_list() && !options.bipartite);
     let cursor = &mut Cursor::new(text);
     let read = match (is_array, keys.first()) {
-        (true, None) if next == Some(b'[') => cursor.array(|cursor| table.row(cursor)),
+        (true, None) if next == Some(b'[') => match cursor.array(|cursor| table.row(cursor)) {
+            // Names such as `[[page]]` only start like JSON.
+            Err(error) if error.kind() == ErrorKind::Input && options.is_none() => return Ok(None),
+            read => read,
+        },
         (true, Some(first)) if is_flat(first) && !is_graph && !is_plain_link => {
             cursor.array(|cursor| table.record(cursor))
         }
@@ -62,7 +61,7 @@ pub fn table(text: &str, purpose: Use, budget: Budget) -> Result<Option<String>>
             let is_frame = !is_graph && table.frame(cursor, key).is_ok() && cursor.peek().is_none();
             return if is_frame { table.finish().map(Some) } else { Ok(None) };
         }
-        (false, Some(_)) if goes_on && keys.iter().all(is_flat) && !is_graph => table.lines(cursor),
+        (false, Some(_)) if are_lines && !is_graph => table.lines(cursor),
         _ => return Ok(None),
     };
     read.map_err(|error| located(error, text, cursor.at))?;
@@ -70,6 +69,20 @@ pub fn table(text: &str, purpose: Use, budget: Budget) -> Result<Option<String>>
         return Ok(None);
     }
     table.finish().map(Some)
+}
+
+/// The first keys of the object at `cursor`, each with the first byte of its value.
+fn first_keys(cursor: &mut Cursor) -> Vec<(String, u8)> {
+    let mut keys = Vec::new();
+    let _ = cursor.object(|cursor, key| {
+        let next = cursor.peek();
+        keys.push((key.into_owned(), next.unwrap_or(0)));
+        // The first keys of a graph or a frame tell enough, and their values are long.
+        let is_long = matches!(next, Some(b'[' | b'{'))
+            && (keys.len() == 1 || GRAPH_KEYS.contains(&&*keys[keys.len() - 1].0));
+        if is_long || keys.len() > 256 { Err(Error::input("")) } else { cursor.skip() }
+    });
+    keys
 }
 
 /// The cells of each row, with their columns.

@@ -4,6 +4,7 @@ mod cells;
 mod columns;
 mod declaration;
 mod doubts;
+mod finder;
 mod indices;
 mod misfits;
 pub mod neo4j;

@@ -20,8 +20,8 @@ pub struct Item<'a> {
     pub value: Text<'a>,
     /// All its single values but the id and the ends.
     pub members: Vec<(Cow<'a, str>, Cow<'a, str>)>,
-    /// Whether Neo4j calls it a node.
-    pub is_node: bool,
+    /// Whether it has the properties or the ends that Neo4j's export gives it.
+    pub is_exported: bool,
     /// Whether its members lie under `data`, as Cytoscape's do.
     pub is_wrapped: bool,
     /// Whether they have been read. What stands beside `data` is how the vertex is drawn.
@@ -40,7 +40,8 @@ impl<'a> Item<'a> {
         cursor.object(|cursor, key| {
             let next = cursor.peek();
             let is_name = ["id", "key", "source", "from", "target", "to"].contains(&&*key);
-            if next == Some(b'{') && ["start", "end"].contains(&&*key) {
+            if next == Some(b'{') && ["start", "end"].contains(&&*key) && self.is_neo4j() {
+                self.is_exported = true;
                 let mut end = Self::default();
                 end.read(cursor, false)?;
                 self.ends[usize::from(key == "end")] = end.id;
@@ -49,6 +50,7 @@ impl<'a> Item<'a> {
                 // A property may have the name of one of Neo4j's own members.
                 let mut inner = Self::default();
                 inner.read(cursor, describes)?;
+                self.is_exported = true;
                 self.members.append(&mut inner.members);
                 (self.label, self.attributes) = (inner.label, inner.attributes);
                 return Ok(());
@@ -76,7 +78,6 @@ impl<'a> Item<'a> {
                 self.members.push((key.clone(), value.clone()));
             }
             match &*key {
-                "type" => self.is_node |= value == "node",
                 "id" => self.id = Some(value),
                 "key" if self.id.is_none() => self.id = Some(value),
                 "name" => self.label = Some(value),

@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
     fn file(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
         let mut first = cursor.clone();
         if first.take(b'{')
-            && first.string().is_ok_and(|key| key == "type")
+            && first.string().is_ok_and(|key| key == "type" || key == "id")
             && read_item(&mut cursor.clone(), draft).is_ok_and(|item| item.is_neo4j())
         {
             // Neo4j writes an object on each line.
@@ -88,6 +88,7 @@ impl<'a> Reader<'a> {
                 let item = read_item(cursor, draft)?;
                 self.node(Item { id: Some(id), ..item }, draft)
             }),
+            ("rels" | "relationships", _) if self.has_links => cursor.skip(),
             ("links" | "edges" | "rels" | "relationships", Some(b'[')) => {
                 self.has_links = true;
                 cursor.array(|cursor| self.link(read_link(cursor, draft)?, draft))
@@ -103,7 +104,7 @@ impl<'a> Reader<'a> {
         }
         match read_item(cursor, draft)? {
             item if item.ends.iter().all(Option::is_some) => self.link(item, draft),
-            item if item.is_wrapped || item.is_node => self.node(item, draft),
+            item if item.is_wrapped || item.is_neo4j() => self.node(item, draft),
             _ => Err(no_graph()),
         }
     }
@@ -124,9 +125,8 @@ impl<'a> Reader<'a> {
     fn node(&mut self, item: Item, draft: &mut Draft) -> Result<()> {
         // networkx repeats a vertex's own id as its value, and D3's vertices may have only a place.
         let is_networkx = item.is_wrapped && item.value.is_some() && item.value == item.id;
-        self.has_serial_ids |= (item.is_wrapped && !is_networkx)
-            || item.id.is_none()
-            || (item.is_neo4j() && item.label.is_some());
+        self.has_serial_ids |=
+            (item.is_wrapped && !is_networkx) || item.id.is_none() || item.is_exported;
         let id = item.id.unwrap_or_else(|| self.records.count().to_string().into());
         let vertex = self.records.vertex(Some(&id), draft)?;
         self.records.label(vertex, item.label.unwrap_or_default().into_owned());
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
         item.members
             .iter()
             .try_for_each(|(key, text)| draft.edge_attribute(&mut values, key, text))?;
-        if item.is_neo4j() {
+        if item.is_exported {
             self.direction = self.direction.or(Some(Direction::OneWay));
         }
         self.has_links = true;
