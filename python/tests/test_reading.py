@@ -83,7 +83,7 @@ def test_only_like_columns_are_matched():
     assert pairs["item:3"] == "item:1"
     assert all(one[:4] == other[:4] for one, other in pairs.items())
     expected = {("1:0", "2:1"): 2, ("1:1", "2:2"): 3}
-    assert edges(ARCS[:2], bipartite=True) == expected
+    assert edges(ARCS[:2], bipartite=True, format="matrix") == expected
     assert edges(sparse.coo_array(ARCS), bipartite=True) == expected
 
 

@@ -40,7 +40,7 @@ pub struct Matrix {
     pub precision: Option<f64>,
     /// The line that states the size.
     pub size_line: Option<usize>,
-    pub captions: Captions,
+    pub captions: Box<Captions>,
     role: Role,
     budget: Budget,
 }
@@ -60,7 +60,7 @@ impl Matrix {
             is_listed,
             precision,
             size_line,
-            captions: Captions::default(),
+            captions: Box::default(),
             role,
             budget,
         })

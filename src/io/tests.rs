@@ -94,8 +94,9 @@ fn matchings_read_back_whatever_the_names() {
 
         // An independent reader sees three cells in each row, and no formula in CSV.
         let delimiter = [b',', b'\t'][case % 2];
+        let text = file.text(Budget(None), &mut Vec::new()).unwrap();
         let mut reader =
-            csv::ReaderBuilder::new().delimiter(delimiter).from_reader(&file.bytes[..]);
+            csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text.as_bytes());
         for (row, name) in reader.records().map(Result::unwrap).zip(&a.names) {
             assert!(row[0] == *name || (delimiter == b',' && row[0] == format!("'{name}")));
             assert!(delimiter == b'\t' || !row.iter().any(|c| c.starts_with(['=', '+', '-', '@'])));

@@ -113,7 +113,7 @@ mod tests {
         let distinct: Vec<f32> = (0..70).map(|k| k as f32 - 20.5).collect();
         let repeated: Vec<f32> = (0..45).map(|k| (k / 15) as f32 - 0.5).collect();
         for values in [&[3.0][..], &[-1.0, 2.0], &[0.0; 5], &distinct, &repeated] {
-            recovers(values, |_| 1.0);
+            recovers(values, |_| 1.0_f32);
             recovers(values, Complex::cis);
         }
     }

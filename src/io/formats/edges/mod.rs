@@ -112,6 +112,9 @@ impl Tally {
     }
 }
 
+/// The ends of an edge, its weight, its direction and its relation.
+type Waiting<'t> = ([Cow<'t, str>; 2], f64, Direction, Option<u32>);
+
 struct Reader<'t> {
     table: &'t Table<'t>,
     skipped: usize,
@@ -124,7 +127,7 @@ struct Reader<'t> {
     late: Vec<String>,
     names: Names,
     /// Edges whose names are yet to be looked up.
-    waiting: Vec<([Cow<'t, str>; 2], f64, Direction, Option<u32>)>,
+    waiting: Vec<Waiting<'t>>,
     lone: Tally,
     nameless: Tally,
     weightless: Tally,

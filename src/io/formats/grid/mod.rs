@@ -178,7 +178,7 @@ impl<'t> Grid<'t> {
         }
         let rows = count_rows(self.table, self.skipped(), usize::MAX)?;
         let mut matrix = Matrix::new(rows, self.columns, role, budget)?;
-        matrix.captions = self.captions();
+        *matrix.captions = self.captions();
         matrix.column_labels = self.column_labels().map(str::to_owned).collect();
         if self.header.is_some() && matrix.column_labels.len() != self.columns {
             return Err(Error::input("the header does not label every column of the matrix"));
