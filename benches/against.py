@@ -1,53 +1,110 @@
 #!/usr/bin/env python3
-"""Time softmatch against another build of it, turn by turn, with default settings.
+"""Time softmatch beside another build of it, turn by turn, with default settings.
 
-It needs $SOFTMATCH_DATA. Times are of the whole process.
+The groups `easy`, `hard` and `dense` need $SOFTMATCH_DATA. Figures are of the whole process.
 """
 
 import argparse
+import json
 import os
+import random
 import statistics
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import measure
-from measure import Command, heading, row
+from measure import MB, Command, heading, row
 
-MIDDLING = [
-    "voles",
-    "yeast",
-    "euroroad",
-    "arenas",
-    "polblogs",
-    "chameleon",
-    "japanesebook",
-    "flights",
-]
-NETWORKS = ["formats/as20000102.txt", "real/isobase/a.txt", "graphs/human.el"]
-GROUPS = ["middling", "networks", "foursquare", "isobase"]
+EASY = ["voles", "yeast", "euroroad", "arenas", "polblogs", "chameleon", "japanesebook", "flights"]
+GROUPS = ["easy", "hard", "dense", "inputs", "hubs", "large"]
+PLAIN = 20_000
+
+Edges = Iterable[tuple[int, int]]
 
 
-def jobs(group: str, data: Path, program: Path, scratch: Path) -> dict[str, Command]:
-    """The arguments of `align` for each job of a group."""
+def power_law(size: int, each: int, seed: int) -> Edges:
+    """Preferential attachment, with the vertices in an order of the seed's own."""
+    rng, ends = random.Random(seed), list(range(each))
+    names = rng.sample(range(size), size)
+    for new in range(each, size):
+        targets = {rng.choice(ends) for _ in range(each)}
+        ends += [end for target in targets for end in (new, target)]
+        yield from ((names[new], names[target]) for target in targets)
 
-    def pair(folder: str) -> Command:
-        return [data / folder / "a.txt", data / folder / "b.txt"]
 
-    def noisy(path: str) -> Command:
-        copy = scratch / path.replace("/", "-")
-        noise = ["--add", "0.1", "--remove", "0.1", "--undirected"]
-        measure.run([program, "perturb", data / path, *noise, "-o", copy]).checked()
-        return [data / path, copy, "--undirected"]
+def write(path: Path, lines: Iterable[Iterable[object]], separator: str = " ") -> Path:
+    with path.open("w") as file:
+        file.writelines(separator.join(map(str, line)) + "\n" for line in lines)
+    return path
 
-    if group == "middling":
-        return {name: pair(f"pairs/{name}") for name in MIDDLING}
-    if group == "networks":
-        return {f"{path}, -10% +10%": noisy(path) for path in NETWORKS}
-    if group == "foursquare":
-        return {"foursquare-twitter without seeds": pair("real/foursquare-twitter")}
-    scores: Command = ["--similarity", data / "real/isobase/similarity.txt"]
-    return {"isobase with its similarity": pair("real/isobase") + scores}
+
+def copies(stem: Path, edges: Edges, size: int, noise: float) -> Command:
+    """The graph, and a copy in which a share `noise` of the edges has been replaced."""
+    rng = random.Random(stem.name)
+    a = write(stem.with_suffix(".a.txt"), ((f"a{u}", f"a{v}") for u, v in edges))
+    with a.open() as file:
+        given = (line.replace("a", "b").split() for line in file)
+        other = (
+            [f"b{v}" for v in rng.sample(range(size), 2)] if rng.random() < noise else edge
+            for edge in given
+        )
+        return [a, write(stem.with_suffix(".b.txt"), other)]
+
+
+def features(folder: Path, count: int) -> Command:
+    """Normal features, of which B has noisy copies."""
+    head = ["name", *(f"f{at}" for at in range(count))]
+
+    def table(side: str, noise: float) -> Iterable[Iterable[object]]:
+        truth, error = random.Random(1), random.Random(2)
+        yield head
+        for vertex in range(PLAIN):
+            values = (truth.gauss(0, 1) + error.gauss(0, noise) for _ in range(count))
+            yield [f"{side}{vertex}", *(f"{value:.3f}" for value in values)]
+
+    return [write(folder / f"{s}.csv", table(s, noise), ",") for s, noise in (("a", 0), ("b", 1))]
+
+
+def drawn(group: str, scratch: Path) -> dict[str, Command]:
+    """The arguments of `align` for each job of a generated group."""
+
+    def plain(size: int, seed: int = 0) -> Command:
+        return copies(scratch / f"plain-{size}-{seed}", power_law(size, 5, seed), size, 0.1)
+
+    def star(hubs: int, size: int) -> Command:
+        spokes = ((hub, leaf) for hub in range(hubs) for leaf in range(hubs, size))
+        return copies(scratch / f"star-{hubs}-{size}", spokes, size, 0.02)
+
+    if group == "large":
+        return {f"power law of {size:,}": plain(size) for size in (100_000, 500_000)}
+    if group == "hubs":
+        stars = {f"a star of {size:,}": star(1, size) for size in (1000, 3000, 8000)}
+        return stars | {"three hubs over 2,000": star(3, 2000)}
+    layers = [word for seed in range(1, 8) for word in ("--layer", *plain(PLAIN, seed))]
+    return {
+        f"power law of {PLAIN:,}": plain(PLAIN),
+        "the same with 8 layers": plain(PLAIN) + layers,
+        "the same with 128 features": [*plain(PLAIN), "--features", *features(scratch, 128)],
+    }
+
+
+def public(group: str) -> dict[str, Command]:
+    """The same for a group of public networks."""
+    if not (data := os.environ.get("SOFTMATCH_DATA")):
+        sys.exit("set SOFTMATCH_DATA to the folder of networks")
+
+    def pair(folder: str, names: tuple[str, str] = ("a", "b")) -> Command:
+        return [Path(data, folder, f"{name}.txt") for name in names]
+
+    if group == "easy":
+        return {name: pair(f"pairs/{name}") for name in EASY}
+    if group == "dense":
+        return {"mice": pair("real/mice", ("g1", "g2"))}
+    seeds: Command = ["--seeds", Path(data, "real/foursquare-twitter/seeds.txt")]
+    views = {name: pair(f"real/{name}") for name in ("flights-views", "polblogs-views")}
+    return {"foursquare-twitter, seeds": pair("real/foursquare-twitter") + seeds} | views
 
 
 def main() -> None:
@@ -57,23 +114,25 @@ def main() -> None:
     parser.add_argument("--groups", nargs="+", choices=GROUPS, default=GROUPS)
     parser.add_argument("--repeats", type=int, default=1, help="the median counts")
     args = parser.parse_args()
-    if not (data := os.environ.get("SOFTMATCH_DATA")):
-        sys.exit("set SOFTMATCH_DATA to the folder of networks")
-    programs = measure.binary(args.binary), args.other.resolve()
-    heading("Pair", "Seconds", "The other build's", "Ratio")
-    with tempfile.TemporaryDirectory() as scratch:
-        output: Command = ["-o", Path(scratch, "matching.tsv")]
+    programs = args.other.resolve(), measure.binary(args.binary)
+    heading("Pair", "Seconds", "Peak MB", "Kernels' share", "The other's seconds", "MB", "Ratio")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        output: Command = ["-o", scratch / "matching.tsv", "--report", scratch / "report.json"]
         for group in args.groups:
             ratios = []
-            for name, job in jobs(group, Path(data), programs[0], Path(scratch)).items():
-                runs = (
+            jobs = public(group) if group in GROUPS[:3] else drawn(group, scratch)
+            for title, job in jobs.items():
+                theirs, ours = (
                     measure.median_run([p, "align", *job, *output], args.repeats) for p in programs
                 )
-                ours, theirs = (run.seconds for run in runs)
-                ratios.append(theirs / ours)
-                row(name, f"{ours:.2f}", f"{theirs:.2f}", f"{ratios[-1]:.1f}")
-            if len(ratios) > 1:
-                row("Geometric mean of those", "", "", f"{statistics.geometric_mean(ratios):.1f}")
+                share = json.loads((scratch / "report.json").read_text())["kernel_share"]
+                ratios.append(theirs.seconds / ours.seconds)
+                costs = [(f"{r.seconds:.2f}", f"{r.peak_bytes / MB:.0f}") for r in (ours, theirs)]
+                row(title, *costs[0], f"{share:.2f}", *costs[1], f"{ratios[-1]:.1f}")
+            if group == "easy":
+                mean = f"{statistics.geometric_mean(ratios):.1f}"
+                row("Geometric mean of those", *[""] * 5, mean)
 
 
 if __name__ == "__main__":

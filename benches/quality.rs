@@ -1,6 +1,6 @@
 //! Prints the tables of `docs/quality.md`. Those on public graphs need `SOFTMATCH_DATA`.
 //!
-//! Arguments choose among the tables: `families`, `real`, `parts`, `observed`, `stages` and `qaplib`.
+//! Arguments choose among the tables: `families`, `real`, `parts`, `observed` and `qaplib`.
 
 #[path = "../tests/quality/draws.rs"]
 mod draws;
@@ -10,8 +10,7 @@ mod observed;
 
 use draws::*;
 use observed::*;
-use rand::seq::SliceRandom;
-use softmatch::internals::{leaving_out, run};
+use softmatch::internals::run;
 use softmatch::{Graph, Settings, align};
 
 const DRAWS: u64 = 3;
@@ -123,69 +122,6 @@ fn print_observed() {
     }
 }
 
-/// The accuracy, the mean confidence and the seconds without each stage in turn, on pairs that need it.
-fn print_stages() {
-    let copy = |(_, make): Row| {
-        let Draw { a, b, truth } = make(1);
-        Observed { a, b, truth }
-    };
-    let replaced = |graph: fn(u64) -> Graph, noise| copy(noisy("", noise, noise, graph));
-    let pairs: [(&str, &str, Observed); 8] = [
-        (
-            "core",
-            "power law of 20,000, -30% +30%",
-            replaced(|seed| power_law(20_000, 4, seed), 0.3),
-        ),
-        (
-            "lookalikes",
-            "random of 30,000, degree 6, -2% +2%",
-            replaced(|seed| random(30_000, 6.0, seed), 0.02),
-        ),
-        (
-            "descent",
-            "small world, degree 10, -15% +15%",
-            replaced(|seed| small_world(1000, 10, seed), 0.15),
-        ),
-        ("cycles", "10-regular of 300, -15% +15%", replaced(|seed| regular(300, 10, seed), 0.15)),
-        (
-            "propagation",
-            "random of 500, degree 4, -30% +30%",
-            replaced(|seed| random(500, 4.0, seed), 0.3),
-        ),
-        (
-            "repair",
-            "geometric of 4,000, -5% +5%",
-            replaced(|seed| geometric(4000, 10.0, seed), 0.05),
-        ),
-        ("rivals", "a mirrored plan", Observed::new(&mirrored(100, 8.0, 2), 0.9, 1.0, 2)),
-        (
-            "marginals",
-            "power law, each keeps 60% of the edges",
-            Observed::new(&power_law(1000, 4, 1), 0.6, 1.0, 1),
-        ),
-    ];
-    println!("\n| Stage | Pair | Without it | With it |\n|---|---|---|---|");
-    for (stage, name, pair) in pairs {
-        let [without, with] = [Some(stage), None].map(|left_out| {
-            let found = align(&pair.a, &pair.b, &leaving_out(left_out)).unwrap();
-            let seconds = run(&found).seconds;
-            let Grade { accuracy, claimed, .. } = Grade::of(&pair.verdicts(&found));
-            format!("{accuracy:.3} / {claimed:.3} / {seconds:.1}")
-        });
-        println!("| {stage} | {name} | {without} | {with} |");
-    }
-}
-
-/// The union of `degree / 2` random cycles through all the vertices.
-fn regular(size: usize, degree: usize, seed: u64) -> Graph {
-    let (mut order, rng): (Vec<usize>, _) = ((0..size).collect(), &mut rng(seed));
-    let cycle = |_| {
-        order.shuffle(rng);
-        (0..size).map(|at| (order[at], order[(at + 1) % size])).collect::<Vec<_>>()
-    };
-    simple(size, (0..degree / 2).flat_map(cycle))
-}
-
 fn print_qaplib() {
     let mut excesses = Vec::new();
     for (name, a, b, cost) in qaplib() {
@@ -202,7 +138,7 @@ fn main() {
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let has_data = std::env::var_os("SOFTMATCH_DATA").is_some();
-    let by_default = |table: &str| has_data || ["families", "observed", "stages"].contains(&table);
+    let by_default = |table: &str| has_data || ["families", "observed"].contains(&table);
     let wanted = |table: &str| {
         if chosen.is_empty() { by_default(table) } else { chosen.iter().any(|word| word == table) }
     };
@@ -223,9 +159,6 @@ fn main() {
     }
     if wanted("observed") {
         print_observed();
-    }
-    if wanted("stages") {
-        print_stages();
     }
     if wanted("qaplib") {
         print_qaplib();

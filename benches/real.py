@@ -33,6 +33,11 @@ CASES = [
     ("acm-dblp", ""),
     ("acm-dblp", SEEDS),
     ("acm-dblp", FEATURES),
+    ("larva-whole", f"{ARCS} {BETWEEN}"),
+    *((f"{name}-views", "") for name in ("yeast", "netscience", "flights", "polblogs")),
+    ("dbp15k-zh-en", "--no-relations"),
+    ("dbp15k-zh-en", ""),
+    *((name, SEEDS) for name in ("dbp15k-zh-en", "dbp15k-ja-en", "srprs-en-fr")),
 ]
 SURE = 0.9
 
@@ -49,7 +54,8 @@ def table(path: Path) -> list[dict[str, str]]:
 def grade(program: Path, folder: Path, flags: str, seed: str, scratch: Path) -> tuple[int, int]:
     """Prints a row, and returns the sure matches that are right, and all of them."""
     matching, candidates = scratch / "matching.tsv", scratch / "candidates.tsv"
-    command: Command = [program, "align", folder / "a.txt", folder / "b.txt", "--seed", seed]
+    ending = "tsv" if (folder / "a.tsv").exists() else "txt"
+    command: Command = [program, "align", *(folder / f"{g}.{ending}" for g in "ab"), "--seed", seed]
     command += [word if word.startswith("--") else folder / word for word in flags.split()]
     run = measure.run([*command, "-o", matching, "--candidates", candidates]).checked()
 

@@ -47,6 +47,26 @@ impl Context<'_> {
         are_small: bool,
         work: impl Fn(&mut Context<'_>, J) -> T + Sync,
     ) -> Vec<T> {
+        let is_parallel = are_small && self.device.adapter().is_none();
+        self.branch(jobs, if is_parallel { 1 } else { usize::MAX / 2 }, work)
+    }
+
+    /// The same for work that needs no device, and so always runs at once.
+    pub fn on_all_threads<J: Copy + Sync, T: Send>(
+        &mut self,
+        jobs: &[J],
+        work: impl Fn(&mut Context<'_>, J) -> T + Sync,
+    ) -> Vec<T> {
+        self.branch(jobs, 1, work)
+    }
+
+    /// One thread takes `together` jobs at a time.
+    fn branch<J: Copy + Sync, T: Send>(
+        &mut self,
+        jobs: &[J],
+        together: usize,
+        work: impl Fn(&mut Context<'_>, J) -> T + Sync,
+    ) -> Vec<T> {
         let Self { device, control, settings, .. } = *self;
         let (salt, trunk) = (self.rng.random::<u64>(), &*self.journal);
         let run = |(at, &job): (usize, &J)| {
@@ -55,7 +75,6 @@ impl Context<'_> {
                 work(&mut Context { device, control, settings, rng, journal: &mut journal }, job);
             (outcome, journal)
         };
-        let together = if are_small && device.adapter().is_none() { 1 } else { usize::MAX / 2 };
         let done: Vec<_> = jobs
             .par_iter()
             .enumerate()

@@ -24,7 +24,7 @@ pub use crate::options::{flag, spell_flags_with};
 pub use crate::report::{
     Matches, Outcome, Page, RANKS_GRADED, figures, measures, pictures::heatmap, record,
 };
-pub use crate::solve::workload::{Operation, Workload};
+pub use crate::workload::{Operation, Workload};
 
 /// Where and how long the solve behind `alignment` ran.
 pub fn run(alignment: &crate::Alignment) -> &crate::alignment::Run {
@@ -78,9 +78,4 @@ pub fn sparse_soft(shape: (usize, usize), entries: Vec<(usize, usize, f64)>) -> 
         weights: weights.map(|_, _, weight| weight as f32),
         columns: shape.1,
     }))
-}
-
-/// The default settings, but without the stage of this name in the table "What each stage adds".
-pub fn leaving_out(stage: Option<&'static str>) -> crate::Settings {
-    crate::Settings { left_out: stage, ..crate::Settings::default() }
 }

@@ -51,7 +51,6 @@ mod classes;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod confidence;
 mod context;
 mod control;
 mod differences;
@@ -78,6 +77,8 @@ mod report;
 mod settings;
 mod solve;
 mod sort;
+#[cfg(any(feature = "cli", feature = "internals"))]
+mod workload;
 
 pub use alignment::{Alignment, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};

@@ -169,8 +169,6 @@ pub struct Settings {
     /// The likeliest partners to list for each vertex in
     /// [`Alignment::candidates`](crate::Alignment::candidates). Default: 0.
     pub top: usize,
-    /// A stage that does not run, so that a benchmark can measure its worth.
-    pub(crate) left_out: Option<&'static str>,
 }
 
 type Types = Vec<Option<String>>;
@@ -209,7 +207,6 @@ impl Default for Settings {
             layers: Vec::new(),
             between: Vec::new(),
             top: 0,
-            left_out: None,
         }
     }
 }

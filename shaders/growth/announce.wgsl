@@ -26,7 +26,7 @@ fn tell_rows(i: u32, old: vec2<f32>, fresh: vec2<f32>, gross: i32) {
         let row = span(channel.a, i);
         for (var at = stride.x; at < row.y && channel.crossed == 0u; at += stride.y) {
             let k = word(channel.a.columns + row.x + at);
-            let toll = real(channel.tolls[0] + mark(channel.a, row.x + at));
+            let toll = real(channel.tolls[0] + mark(channel.a, row.x + at) % KIND_RANGE);
             add_at(row_word(k, EXPOSURE), total(fresh, toll) - total(old, toll));
             stir(k, net, gross);
         }
@@ -40,7 +40,7 @@ fn tell_columns(j: u32, old: f32, fresh: f32) {
         for (var at = stride.x; at < column.y; at += stride.y) {
             let near = word(channel.b.columns + column.x + at);
             if channel.crossed == 0u {
-                let toll = real(channel.tolls[1] + mark(channel.b, column.x + at));
+                let toll = real(channel.tolls[1] + mark(channel.b, column.x + at) % KIND_RANGE);
                 add_at(column_word(near, EXPOSURE), to_fixed(fresh * toll) - to_fixed(old * toll));
             } else {
                 stir(near, to_fixed(fresh) - to_fixed(old), to_fixed(abs(fresh - old)));

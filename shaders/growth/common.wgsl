@@ -18,6 +18,9 @@ struct Channel {
     gains: array<u32, 2>,
     tolls: array<u32, 2>,
     agreement: u32,
+    // The nats of each pair of relations, and the number of relations in B.
+    answers: u32,
+    relations: u32,
 }
 
 // Where the parts of the score lie in the heap, or NONE, and the numbers that go with them.
@@ -139,14 +142,16 @@ fn find(matrix: Matrix, row: vec2<u32>, column: u32) -> u32 {
     return NONE;
 }
 
-// The kind of an arc.
+// The kind of an arc, plus KIND_RANGE times its relation.
 fn mark(matrix: Matrix, entry: u32) -> u32 {
     return u32(real(matrix.values + entry));
 }
 
 fn worth(channel: Channel, here: u32, there: u32) -> f32 {
     let agreement = real(channel.agreement + here % LEVELS * LEVELS + there % LEVELS);
-    return real(channel.gains[0] + here) + real(channel.gains[1] + there) + agreement;
+    let answer = real(channel.answers + here / KIND_RANGE * channel.relations + there / KIND_RANGE);
+    let gains = real(channel.gains[0] + here % KIND_RANGE) + real(channel.gains[1] + there % KIND_RANGE);
+    return gains + agreement + answer;
 }
 
 fn row_word(i: u32, part: u32) -> u32 {

@@ -1,12 +1,13 @@
 //! The graph, with its names and weights.
 
+pub mod answers;
 mod components;
 mod csr;
 mod cycles;
 mod metrics;
 mod pairs;
 mod perturb;
-mod relations;
+pub mod relations;
 mod side;
 pub mod signature;
 pub mod symmetry;

@@ -2,11 +2,13 @@
 
 use super::swaps::{Move, Swaps};
 use crate::graph::{NONE, Tally};
-use crate::problem::score::{FORBIDDEN, Worth};
+use crate::problem::score::{Channel, FORBIDDEN, Worth};
 use crate::random::mix;
 
 /// The most columns that one neighbour proposes.
 const WINDOW: usize = 96;
+/// Where one in so many pairs is joined, every list is read into a plain array.
+const DENSE: usize = 4;
 /// Up to this length, reading a list is cheaper than checking the candidates that it would rule out.
 const SHORT: usize = 12;
 /// The arcs that are looked up to value one row's candidates exactly.
@@ -53,6 +55,8 @@ pub struct Moves {
     /// About the arcs that were read so far.
     pub work: usize,
     tally: Tally<Candidate>,
+    /// What each column would conserve in the dense channels.
+    sums: Vec<f32>,
 }
 
 impl Moves {
@@ -125,7 +129,26 @@ impl Moves {
         let (score, tally) = (swaps.score, &mut self.tally);
         tally.clear(score.shape.columns, 64);
         let (mut unseen, mut is_whole) = (0.0, true);
-        for channel in &score.channels {
+        let is_dense = |channel: &&Channel| {
+            !channel.crossed && DENSE * channel.b.entry_count() > score.shape.columns.pow(2)
+        };
+        if score.channels.iter().any(|channel| is_dense(&channel)) {
+            self.sums.clear();
+            self.sums.resize(score.shape.columns, 0.0);
+            for channel in score.channels.iter().filter(is_dense) {
+                let (leads, mates) = score.leads(channel, &swaps.partner[..], &swaps.owner[..]);
+                for (near, here) in channel.a.row(i).filter(|&(near, _)| mates[near] != NONE) {
+                    let (all, marks) = leads.parts(mates[near] as usize);
+                    self.work += all.len() / 4;
+                    channel
+                        .worth
+                        .along(here, all, marks, |j, worth| self.sums[j as usize] += worth);
+                }
+            }
+            let reached = (0..).zip(&self.sums).filter(|(_, sum)| **sum != 0.0);
+            reached.for_each(|(j, &sum)| tally.entry(j).known = sum);
+        }
+        for channel in score.channels.iter().filter(|channel| !is_dense(channel)) {
             let (leads, mates) = score.leads(channel, &swaps.partner[..], &swaps.owner[..]);
             for (near, here) in channel.a.row(i) {
                 let mate = mates[near];

@@ -15,6 +15,9 @@ const PASSES: usize = 8;
 /// The rows that are looked at together, and the arcs at them that repay waking other threads.
 const BATCH: usize = 128;
 const PARALLEL_ARCS: usize = 1000;
+/// With more rows than this, a pass that adds less than this share to the gain is the last.
+const LARGE: usize = 3000;
+const LEAST_YIELD: f64 = 0.1;
 /// Smaller changes are round-off.
 const TINY: f32 = 1e-4;
 
@@ -51,8 +54,13 @@ pub fn polish(
     let (mut swaps, mut moves) = (Swaps::around(score, partner.to_vec(), fixed), Moves::default());
     let (mut gain, finders) = (0.0, PerThread::<Moves>::default());
     let batches = (0..partner.len()).step_by(BATCH).map(|at| at..partner.len().min(at + BATCH));
+    let mut before_pass = f64::NEG_INFINITY;
     for batch in (0..PASSES).flat_map(|_| batches.clone()) {
-        if context.control.should_stop() {
+        let is_spent = batch.start == 0 && {
+            let gained = gain - std::mem::replace(&mut before_pass, gain);
+            partner.len() > LARGE && gained < LEAST_YIELD * gain.abs() && gained > 0.0
+        };
+        if is_spent || context.control.should_stop() {
             break;
         }
         let salt: u64 = context.rng.random();

@@ -15,11 +15,12 @@ use crate::graph::{Csr, NONE};
 use crate::problem::score::Score;
 use crate::random::{Rng, mix};
 
-/// The walks run side by side. Their number is fixed, so that threads change no result.
-const WALKS: u64 = 2;
 /// Moves that lose more nats than this are not counted.
 const REACH: f32 = 7.0;
-const LEAST_TEMPER: f32 = 0.12;
+const LEAST_TEMPER: f32 = 0.05;
+/// Up to this many rows, a chain makes so many sweeps whatever they cost.
+const SMALL: usize = 600;
+const LEAST_SWEEPS: usize = 12;
 /// A row that is less likely than this to move is calm.
 const RESTLESS: f32 = 2e-3;
 
@@ -62,8 +63,14 @@ struct Watch {
     is_restless: bool,
 }
 
-/// Walks from `start`.
-pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Walk<'_>) -> Sampled {
+/// Makes so many `walks` from `start`, side by side.
+pub fn sample(
+    context: &mut Context<'_>,
+    score: &Score,
+    start: &[u32],
+    walk: Walk<'_>,
+    walks: u64,
+) -> Sampled {
     let (salt, control) = (context.rng.random::<u64>(), context.control);
     let walk = Walk { seeds: &held(start, walk.seeds, walk.calm), ..walk };
     let mut swaps = Swaps::around(score, start.to_vec(), walk.seeds);
@@ -88,7 +95,13 @@ pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Wal
     let rows =
         (0..start.len()).into_par_iter().with_min_len(64).with_max_len(256 + start.len() / 64);
     let (watches, works): (Vec<Watch>, Vec<usize>) = rows.map_init(Moves::default, survey).unzip();
-    let sweeps = (walk.work / (works.iter().sum::<usize>() + start.len())).clamp(1, walk.sweeps);
+    let sweep = works.iter().sum::<usize>() + start.len();
+    let work = walk.work.max(if start.len() <= SMALL && walk.width > 0 {
+        LEAST_SWEEPS * sweep
+    } else {
+        0
+    });
+    let (sweeps, walk) = ((work / sweep).clamp(1, walk.sweeps), Walk { work, ..walk });
 
     let run = |number: u64| {
         let (swaps, watches, rng) =
@@ -99,7 +112,7 @@ pub fn sample(context: &mut Context<'_>, score: &Score, start: &[u32], walk: Wal
         let counted = walker.run(sweeps, walk, control);
         (walker, counted)
     };
-    let mut walkers: Vec<(Walker<'_>, usize)> = (0..WALKS).into_par_iter().map(run).collect();
+    let mut walkers: Vec<(Walker<'_>, usize)> = (0..walks).into_par_iter().map(run).collect();
     let total = walkers.iter().map(|walker| walker.1).sum::<usize>().max(1) as f32;
     let (mut marginals, mut row) = (Csr::empty(0), Vec::new());
     for (i, &home) in start.iter().enumerate() {

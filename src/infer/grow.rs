@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Csr, NONE, overlay};
 use crate::model::Model;
-use crate::model::looks::Scenery;
+use crate::model::looks::Surroundings;
 
 /// The nats that growth adds to a blind guess. Even a true pair starts below zero, since its one
 /// witness proposes others too; growth then asks for less and less.
@@ -53,7 +53,7 @@ impl<'a> Growth<'a> {
     pub fn new<'c: 'a>(
         context: &Context<'c>,
         model: &Model<'_>,
-        scenery: &Scenery,
+        surroundings: &Surroundings,
         fixed: &'a [u32],
     ) -> Result<Self> {
         let shape = model.score.shape;
@@ -65,7 +65,7 @@ impl<'a> Growth<'a> {
             steps_left: context.settings.refine_iters.unwrap_or(MOST_STEPS),
             settled: fixed.iter().filter(|&&j| j != NONE).count(),
         };
-        growth.load(model, scenery, fixed)?;
+        growth.load(model, surroundings, fixed)?;
         if growth.settled > 0 {
             growth.grower.plant(fixed, CERTAIN)?;
         }
@@ -73,10 +73,15 @@ impl<'a> Growth<'a> {
     }
 
     /// Reads `model` from now on. The signatures' worth is fitted to the pairs of `partner`.
-    pub fn load(&mut self, model: &Model<'_>, scenery: &Scenery, partner: &[u32]) -> Result<()> {
+    pub fn load(
+        &mut self,
+        model: &Model<'_>,
+        surroundings: &Surroundings,
+        partner: &[u32],
+    ) -> Result<()> {
         self.offset = -(self.columns as f32).ln() - model.prior;
         self.grower.offer(&model.score.bonus.best_of_rows(OFFERS, 0.0))?;
-        self.grower.load(&model.score, &scenery.looks(partner))
+        self.grower.load(&model.in_field(), &surroundings.looks(partner))
     }
 
     /// Starts from the pairs of `nucleus` too. They stay only if their neighbours bear them out.

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::graph::Side;
 use crate::graph::signature::{FEATURES, Signature, distance};
 use crate::model::Model;
-use crate::model::looks::Scenery;
+use crate::model::looks::Surroundings;
 use crate::sort;
 
 /// The columns, nearest in the first two features, with which a row is compared.
@@ -32,12 +32,12 @@ pub struct Lookalike {
 /// The lookalike among `columns` of each of `rows`.
 pub fn lookalikes(
     model: &Model<'_>,
-    scenery: &Scenery,
+    all: &Surroundings,
     rows: &[u32],
     columns: &[u32],
     control: &Control<'_>,
 ) -> Vec<Lookalike> {
-    let (problem, [of_a, of_b], rates) = (model.problem, &*scenery.signatures, scenery.rates());
+    let (problem, [of_a, of_b], rates) = (model.problem, &*all.signatures, all.rates());
     let key = |x: &Signature| x[0] * rates[0] + x[1] * rates[1];
     let mut sorted: Vec<(Signature, u32)> =
         columns.iter().map(|&j| (of_b[j as usize], j)).collect();

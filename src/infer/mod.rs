@@ -8,3 +8,4 @@ pub mod grow;
 pub mod lookalikes;
 pub mod propagate;
 pub mod register;
+pub mod relational;

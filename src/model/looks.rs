@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::marks::moments;
 use crate::backend::growth::Looks;
 use crate::graph::signature::{
     FEATURES, Signature, centre, drop_constant_features, gaps, mostly_repeat, signatures,
@@ -25,29 +24,19 @@ const PRESUMED_PAIRS: f32 = 20.0;
 const FEATURE_SHARE: f32 = 0.6;
 /// If a second neighbour proposes more than this share of the rivals too, cycles are short.
 const SHORT_CYCLES: f32 = 0.05;
-/// Degrees are uniform if their variance is below this share of their mean.
-const UNIFORM: f32 = 0.3;
 
 /// The signatures of both graphs.
-pub struct Scenery {
+pub struct Surroundings {
     pub signatures: Arc<[Vec<Signature>; 2]>,
     /// The mean gaps between rivals.
     rival_gaps: Signature,
     /// Whether a graph is mostly a repeating pattern of short cycles. A matching that is shifted
     /// along such a lattice conserves nearly as much as the right one.
     pub is_lattice: bool,
-    /// Whether many more than the usual number of edges meet at some vertices.
-    pub has_hubs: bool,
-    /// Whether it has no hubs and some paths are long, as on a ring or a map.
-    pub is_extended: bool,
-    /// Whether its degrees also vary far less than by chance, as on a noisy grid.
-    pub is_uniform: bool,
-    /// Whether it is moreover knit from triangles or squares.
-    pub is_mesh: bool,
 }
 
-impl Scenery {
-    pub fn new(problem: &Problem, triangles: &[Csr; 2], rng: &mut Rng) -> Self {
+impl Surroundings {
+    pub fn new(problem: &Problem, triangles: &[Csr; 2], has_hubs: bool, rng: &mut Rng) -> Self {
         let (a, b) = (&problem.a, &problem.b);
         let both = rayon::join(|| signatures(a, &triangles[0]), || signatures(b, &triangles[1]));
         let mut both = [both.0, both.1];
@@ -63,13 +52,9 @@ impl Scenery {
             (0..FEATURES).for_each(|f| rival_gaps[f] += apart[f].min(2.0));
             walks += 1.0;
         }
-        let has_hubs = b.degree(0) > 6 * b.degree(b.size() / 2);
         let is_lattice = !has_hubs
             && closed > SHORT_CYCLES * walks
             && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));
-        let is_extended = !has_hubs && depth(b) as f32 > 1.5 * (b.size() as f32).ln();
-        let (mean, variance) = moments(&Vec::from_iter((0..b.size()).map(|j| b.degree(j) as f32)));
-        let is_uniform = is_extended && variance < UNIFORM * mean;
         // On a lattice, the signatures that noise has spared are equal as they are.
         if !is_lattice {
             both.iter_mut().for_each(|signatures| centre(signatures));
@@ -78,10 +63,6 @@ impl Scenery {
             signatures: Arc::new(both),
             rival_gaps: rival_gaps.map(|sum| sum / walks),
             is_lattice,
-            has_hubs,
-            is_extended,
-            is_uniform,
-            is_mesh: is_uniform && closed > 2.0 * SHORT_CYCLES * walks,
         }
     }
 
@@ -121,16 +102,4 @@ fn two_neighbours(side: &Side, vertex: usize, rng: &mut Rng) -> Option<[usize; 2
         };
         channel.neighbours(vertex)[place] as usize
     }))
-}
-
-/// The most steps from the first vertex to any that it reaches.
-fn depth(side: &Side) -> usize {
-    let (mut is_seen, mut front) = (vec![false; side.size()], vec![0]);
-    is_seen[0] = true;
-    let advance = |_: &usize| {
-        let near = front.iter().flat_map(|&v| side.neighbours(v));
-        front = near.filter(|&k| !std::mem::replace(&mut is_seen[k], true)).collect();
-        !front.is_empty()
-    };
-    (0..).take_while(advance).count()
 }

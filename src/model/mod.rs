@@ -6,33 +6,43 @@
 //! | Term | From | Fitted |
 //! |---|---|---|
 //! | Each arc between matched vertices, conserved or lost | [`marks`], [`noise`] | Survival in each direction and layer; agreement of weights |
+//! | The relations of a conserved arc | [`relations`] | Which answers to which |
+//! | An arc that is lost where it would close triangles | [`near`] | How often that happens |
 //! | Degrees and self-loops | [`vertices`] | A correlation |
 //! | Features and the similarity | [`likeness`] | The worth of each |
 //! | Positions | [`positions`] | The map between the frames, and the scatter around it |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
+//! | Whether a matched pair is two look-alikes | [`strangers`] | How alike the vertices of one graph are |
 
+pub mod assessment;
 mod ban;
+mod corroboration;
 mod count;
 pub mod likeness;
 pub mod looks;
 mod marks;
+mod near;
 mod noise;
 pub mod positions;
+mod relations;
+pub mod strangers;
 #[cfg(test)]
 pub mod tests;
-pub mod verdict;
 mod vertices;
-mod vouch;
 pub mod witnesses;
 
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use self::likeness::Hints;
 use self::marks::Marks;
 pub use self::marks::moments;
+use self::near::Near;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
 use self::positions::Placement;
+use self::relations::Vocabulary;
 use self::vertices::Vertices;
 use crate::context::Context;
 use crate::control::Control;
@@ -40,7 +50,8 @@ use crate::error::Result;
 use crate::graph::{Csr, NONE, Side, invert, shared_neighbours, triangles};
 use crate::problem::Problem;
 use crate::problem::objectives::{added, crossed, straight};
-use crate::problem::score::{Channel, Kinds, LEVELS, Score, Worth};
+use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Score, Worth};
+use crate::random::Rng;
 
 /// The pairs from which the parameters are fitted, at most.
 const SAMPLE: usize = 10_000;
@@ -63,6 +74,9 @@ struct Layer {
 /// All that is measured once.
 struct Ground {
     layers: Vec<Layer>,
+    /// The number of their channels.
+    channels: usize,
+    vocabulary: Option<Vocabulary>,
     vertices: Vertices,
     /// The arcs between the graphs that would join a pair itself, for each layer and direction.
     ties: Vec<Csr>,
@@ -78,13 +92,18 @@ pub struct Model<'a> {
     pub noise: Vec<Noise>,
     hints: Hints,
     placement: Option<Arc<Placement>>,
+    near: Option<Arc<Near>>,
+    /// A random field of low rank, which makes one search differ from another.
+    field: Arc<Vec<(Vec<f32>, Vec<f32>)>>,
     /// Pairs that the searches should consider, whatever their neighbours say.
     named: Arc<Csr>,
     /// The logarithm of the prior odds of a pair.
     pub prior: f32,
+    /// The share of the unmatched rows that are presumed to have a partner.
+    hidden_share: f32,
     pub score: Arc<Score>,
     /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
-    pub is_vouched: bool,
+    pub is_corroborated: bool,
     /// Whether the edges among the similarity's best hits have shown it.
     is_borne_out: bool,
     is_frozen: bool,
@@ -109,7 +128,8 @@ fn triangles_of(side: &Side, control: &Control<'_>) -> Csr {
     if is_dense(side) { Csr::empty(side.size()) } else { shared_neighbours(side, control) }
 }
 
-fn is_dense(side: &Side) -> bool {
+/// Whether most pairs of vertices are joined.
+pub fn is_dense(side: &Side) -> bool {
     side.out.entry_count() as f32 > CLUSTERED_DENSITY * (side.size() as f32).powi(2)
 }
 
@@ -126,6 +146,10 @@ impl<'a> Model<'a> {
     ) -> Self {
         let (mut layers, mut channels, mut ties) = (Vec::new(), Vec::new(), Vec::new());
         let is_late = || problem.is_too_late(control);
+        let arcs = [&problem.a.out, &problem.b.out];
+        let labels =
+            problem.relations.clone().filter(|_| arcs.iter().all(|arcs| arcs.entry_count() > 0));
+        let vocabulary = labels.map(|labels| Vocabulary::new(labels, arcs));
         for (at, sides) in problem.all_layers().enumerate() {
             if sides.iter().all(|side| side.out.entry_count() > 0) {
                 let marks = [0, 1].map(|s| {
@@ -137,8 +161,16 @@ impl<'a> Model<'a> {
                         &is_late,
                     )
                 });
-                let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
+                let (vocabulary, channel) =
+                    (vocabulary.as_ref().filter(|_| at == 0), channels.len());
+                let labelled =
+                    |s: usize, is_turned| Some(vocabulary?.marks(s, &marks[s].arcs, is_turned));
+                let arcs =
+                    [0, 1].map(|s| labelled(s, false).unwrap_or_else(|| marks[s].arcs.clone()));
                 channels.extend(straight(arcs, problem.is_directed(), Worth::Least, channel));
+                if !problem.is_directed() {
+                    channels[channel].turned = labelled(1, true);
+                }
                 layers.push(Layer { marks, channel });
             }
         }
@@ -152,7 +184,9 @@ impl<'a> Model<'a> {
                 layers.push(Layer { marks, channel });
             }
         }
-        let rows = problem.a.size();
+        let (rows, vertices) = (problem.a.size(), Vertices::new(problem));
+        let ground =
+            Ground { layers, channels: channels.len(), vocabulary, vertices, ties, is_weighed };
         let score = Score {
             shape: problem.shape(),
             channels,
@@ -164,19 +198,22 @@ impl<'a> Model<'a> {
         let listed = problem.rules.lists.as_ref().map(|lists| lists.pairs.map(|_, _, _| 0.0));
         let mut model = Self {
             problem,
-            ground: Arc::new(Ground { layers, vertices: Vertices::new(problem), ties, is_weighed }),
+            ground: Arc::new(ground),
             noise: Vec::new(),
             hints: Hints::presumed(problem),
             placement: None,
+            near: None,
+            field: Arc::default(),
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
+            hidden_share: 0.0,
             score: Arc::new(score),
-            is_vouched: false,
+            is_corroborated: false,
             is_borne_out: false,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
-        model.is_vouched = vouch::seeds_are_found_again(&model.score, seeds);
+        model.is_corroborated = corroboration::seeds_are_found_again(&model.score, seeds);
         model.heed_similarity(seeds);
         model
     }
@@ -197,6 +234,68 @@ impl<'a> Model<'a> {
         })
     }
 
+    /// This model in a random field, which sways a pair that growth weighs by about so many `nats`.
+    pub fn shaken(&self, nats: f32, rng: &mut Rng) -> Self {
+        let shape = self.score.shape;
+        let mut draw = |size: usize, by: f32| {
+            Vec::from_iter((0..size).map(|_| by * rng.random_range(-1.0..1.0)))
+        };
+        let field = (0..2).map(|_| (draw(shape.rows, 2.0 * nats), draw(shape.columns, 1.0)));
+        Self { field: Arc::new(field.collect()), ..self.clone() }
+    }
+
+    /// The score in that field.
+    pub fn in_field(&self) -> Arc<Score> {
+        if self.field.is_empty() {
+            return self.score.clone();
+        }
+        let terms = Vec::from_iter(self.score.factors.terms().chain(self.field.iter().cloned()));
+        Arc::new(Score { factors: Factors::new(&terms), ..(*self.score).clone() })
+    }
+
+    /// Has the next fits take their matchings for samples, in which a row is left out wherever nothing
+    /// singles out its partner. Half of those rows are presumed to have one.
+    pub fn expect_hidden_partners(&mut self) {
+        self.hidden_share = 0.5;
+    }
+
+    /// Has the next fit add the channels of near edges. Returns whether they explain enough of the
+    /// arcs that `partner` loses.
+    pub fn allow_for_near_edges(&mut self, partner: &[u32]) -> bool {
+        let (Problem { a, b, .. }, channels) = (self.problem, &self.score.channels);
+        let near = || Near::new([a, b], &channels[..=channels[0].back]).map(Arc::new);
+        let near = self.has_sparse_arcs().then(near).flatten();
+        self.near = near
+            .filter(|near| near.catches(&sample(partner), [partner, &invert(partner, b.size())]));
+        self.near.is_some()
+    }
+
+    /// Whether both graphs have arcs in the first layer, but not between most of their vertices.
+    pub fn has_sparse_arcs(&self) -> bool {
+        let sides = [&self.problem.a, &self.problem.b];
+        sides.into_iter().all(|side| side.out.entry_count() > 0 && !is_dense(side))
+    }
+
+    /// What speaks for a pair beside the pattern of its arcs in the first layer: the agreement of their
+    /// weights among the pairs of `partner`, and the caller's hints. Look-alikes agree in part
+    /// too, so half of the former counts.
+    pub fn beside_pattern(&self, (i, j): (usize, usize), partner: &[u32]) -> f32 {
+        let mut nats = 0.0;
+        for Channel { a, b, .. } in &self.score.channels[..=self.score.channels[0].back] {
+            for (k, here) in a.row(i) {
+                let there = b.get(j, partner[k] as usize);
+                let levels = there.map(|there| [here, there].map(|mark| mark as usize % LEVELS));
+                nats += levels.map_or(0.0, |levels| self.noise[0].of_weights(levels));
+            }
+        }
+        self.score.hints(i, j) + nats / 2.0
+    }
+
+    /// Whether the weights of the first layer tell its arcs apart.
+    pub fn weights_tell(&self) -> bool {
+        self.noise.first().is_some_and(|noise| noise.correlation > 0.1)
+    }
+
     /// Has the searches consider these pairs too, from the next fit on.
     pub fn name(&mut self, pairs: impl Iterator<Item = (usize, usize)> + Clone) {
         self.named = Arc::new(added(&self.named, pairs.map(|(i, j)| (i, j, 0.0))));
@@ -212,11 +311,11 @@ impl<'a> Model<'a> {
     fn sceptical(&self) -> Score {
         let mut score = (*self.score).clone();
         for (layer, noise) in self.ground.layers.iter().zip(&self.noise) {
-            set_worth(
-                &mut score.channels,
-                layer.channel,
-                noise.kinds(if self.is_vouched { 1.0 } else { SCEPTICISM }),
-            );
+            let mut kinds = noise.kinds(if self.is_corroborated { 1.0 } else { SCEPTICISM });
+            if let Worth::Kinds(fitted) = &score.channels[layer.channel].worth {
+                kinds.answers = fitted.answers.clone();
+            }
+            set_worth(&mut score.channels, layer.channel, kinds);
         }
         self.placement.iter().for_each(|term| term.discount(self.problem, &mut score, &self.noise));
         score
@@ -245,19 +344,23 @@ impl<'a> Model<'a> {
         // Among many spare columns, a matching picks those that lose least and have the nearest
         // degrees, and a fit to it overrates both. Where features narrow the choice, they can give way.
         let strictness = if self.score.likeness.is_some() { rows / columns } else { 1.0 };
-        let mut channels = self.score.channels.clone();
+        let mut channels = self.score.channels[..ground.channels].to_vec();
         self.noise.clear();
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
             let noise = Noise::fit(marks, &counts);
             let mut kinds = noise.kinds(1.0);
             kinds.toll[1].iter_mut().for_each(|toll| *toll *= strictness);
+            if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0) {
+                kinds.answers = vocabulary.fit(&channels[0], (partner, &owner));
+            }
             set_worth(&mut channels, *channel, kinds);
             self.noise.push(noise);
         }
 
         let known = seeds.iter().filter(|&&j| j != NONE).count() as f32;
         let shared = (matched as f32).max(known + LEAST_SHARED * (rows - known));
+        let shared = shared + self.hidden_share * (rows - shared);
         let spare = 1.0 + 0.02 * rows;
         self.prior =
             ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln();
@@ -301,6 +404,9 @@ impl<'a> Model<'a> {
         if self.named.entry_count() > 0 {
             score.bonus = added(&score.bonus, self.named.entries());
         }
+        if let Some(near) = &self.near {
+            near.add_to(&mut score, self.noise[0].survival, &pairs, [partner, &owner]);
+        }
         self.score = Arc::new(score);
     }
 }
@@ -319,7 +425,7 @@ fn set_worth(channels: &mut [Channel], first: usize, kinds: Kinds) {
         let [gain, toll] = [&kinds.gain, &kinds.toll].map(|[a, b]| [b.clone(), a.clone()]);
         let agreement =
             std::array::from_fn(|at| kinds.agreement[at % LEVELS * LEVELS + at / LEVELS]);
-        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll }))
+        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll, answers: Default::default() }))
     });
     channels[first].worth = Worth::Kinds(Arc::new(kinds));
     channels[back].worth = mirrored.unwrap_or_else(|| channels[first].worth.clone());

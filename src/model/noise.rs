@@ -1,7 +1,7 @@
 //! The noise of one layer: which arcs survive in the other graph, and how their weights agree.
 
 use super::marks::{KINDS, Kind, Marks, height};
-use crate::problem::score::{Kinds, LEVELS};
+use crate::problem::score::{Kinds, LEVELS, split};
 
 /// The survival that is presumed before any pair is known, and the arcs that it counts for.
 const PRESUMED_SURVIVAL: f32 = 0.8;
@@ -36,13 +36,13 @@ impl Counts {
 
     /// Counts `weight` arcs of `side` between matched vertices.
     pub fn expose(&mut self, side: usize, mark: f32, weight: f32) {
-        self.exposed[side][mark as usize] += weight;
+        self.exposed[side][split(mark).0] += weight;
     }
 
     /// Counts `weight` of the exposed arcs as conserved.
     pub fn conserve(&mut self, [here, there]: [f32; 2], weight: f32) {
-        self.conserved[0][here as usize] += weight;
-        self.conserved[1][there as usize] += weight;
+        self.conserved[0][split(here).0] += weight;
+        self.conserved[1][split(there).0] += weight;
         self.levels[here as usize % LEVELS * LEVELS + there as usize % LEVELS] += weight;
     }
 }
@@ -88,7 +88,7 @@ impl Noise {
 
     /// The chance that an arc of `side` with this mark is conserved.
     pub fn survival_of(&self, side: usize, mark: f32) -> f32 {
-        self.by_kind[side][mark as usize]
+        self.by_kind[side][split(mark).0]
     }
 
     /// What it says that a conserved arc has weights of these two levels: their agreement, and how
@@ -125,7 +125,8 @@ impl Noise {
         let [(gain_a, toll_a), (gain_b, toll_b)] =
             [0, 1].map(|side| (0..KINDS).map(|mark| terms(side, mark)).unzip());
         let agreement = std::array::from_fn(|at| self.of_weights([at / LEVELS, at % LEVELS]));
-        Kinds { gain: [gain_a, gain_b], agreement, toll: [toll_a, toll_b] }
+        let answers = Default::default();
+        Kinds { gain: [gain_a, gain_b], agreement, toll: [toll_a, toll_b], answers }
     }
 }
 

@@ -84,15 +84,15 @@ fn the_fit_recovers_what_was_drawn() {
             );
         }
         assert!((f64::from(noise.correlation) - correlation).abs() < 0.06, "{}", noise.correlation);
-        let verdict = model.judge(&truth, &vec![NONE; truth.len()], &Control::unlimited());
+        let assessment = model.judge(&truth, &vec![NONE; truth.len()], &Control::unlimited());
         // A true pair with few conserved edges does not repay its choice.
         let shared = truth.iter().filter(|&&j| j != NONE).count();
         assert!(
-            (shared * 4 / 5..=shared).contains(&verdict.shared),
+            (shared * 4 / 5..=shared).contains(&assessment.shared),
             "{} of {shared}",
-            verdict.shared
+            assessment.shared
         );
-        assert!((verdict.dispersion - 1.0).abs() < 0.2, "{}", verdict.dispersion);
+        assert!((assessment.dispersion - 1.0).abs() < 0.2, "{}", assessment.dispersion);
     }
 }
 
@@ -100,11 +100,11 @@ fn the_fit_recovers_what_was_drawn() {
 fn false_pairs_among_true_ones_are_not_trusted() {
     let (problem, truth) = drawn(600, 0.75, [0.9, 0.9], 0.5, 2);
     let whole = completed(&truth, truth.len());
-    let verdict =
+    let assessment =
         fitted(&problem, &truth).judge(&whole, &vec![NONE; truth.len()], &Control::unlimited());
     let wrong =
-        verdict.trusted.iter().zip(&truth).filter(|(trusted, truth)| trusted != truth).count();
-    assert!(verdict.is_significant() && wrong <= 12, "{wrong}");
+        assessment.trusted.iter().zip(&truth).filter(|(trusted, truth)| trusted != truth).count();
+    assert!(assessment.is_significant() && wrong <= 12, "{wrong}");
 }
 
 /// The formula of the manual, pair of vertices by pair of vertices, in f64.

@@ -109,7 +109,8 @@ impl Goal {
 /// The worth of arcs that all have the mark 0.
 fn uniform(gain: f32, tolls: [f32; 2]) -> Worth {
     let (gain, toll) = ([vec![gain], vec![0.0]], tolls.map(|toll| vec![toll]));
-    Worth::Kinds(Arc::new(Kinds { gain, agreement: [0.0; LEVELS * LEVELS], toll }))
+    let (agreement, answers) = ([0.0; LEVELS * LEVELS], Default::default());
+    Worth::Kinds(Arc::new(Kinds { gain, agreement, toll, answers }))
 }
 
 /// The smaller of two self-loops as a sum of products, with one term for each weight of `a`.

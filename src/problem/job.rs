@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Problem;
 use super::places::Places;
+use super::relations::Labels;
 use super::rules::{ANY_TYPE, Lists, Rules};
 use super::traits::Traits;
 use crate::alignment::Soft;
@@ -58,6 +59,11 @@ impl Job {
 
         let mut job = Self { problem, seeds: Vec::new(), init: None, origins: [rows, columns] };
         job.add_knowledge(settings, if is_given_as_arcs { 1.0 } else { 2.0 });
+        if let [Some(of_a), Some(of_b)] = oriented([a.relations(), b.relations()], swapped) {
+            let labels = [(of_a, &job.problem.a, 0), (of_b, &job.problem.b, 1)]
+                .map(|(given, side, at)| Labels::new(given, side, &job.origins[at]));
+            job.problem.relations = Some(Arc::new(labels));
+        }
         job.seeds = job.inward(seeds);
         job.init = (!settings.init.is_empty())
             .then(|| overlay(&job.inward(init), &job.seeds, job.origins[1].len()));
@@ -140,6 +146,15 @@ impl Job {
     pub fn original_pair(&self, i: usize, j: usize) -> (usize, usize) {
         let (i, j) = (self.origins[0][i] as usize, self.origins[1][j] as usize);
         if self.problem.is_swapped { (j, i) } else { (i, j) }
+    }
+
+    /// A value for each row and each column, for the vertices of the caller's A and B.
+    pub fn outward(&self, values: [Vec<f32>; 2]) -> [Vec<f32>; 2] {
+        let ordered = |side: usize| {
+            let places = invert(&self.origins[side], self.origins[side].len());
+            places.into_iter().map(|at| values[side][at as usize]).collect()
+        };
+        oriented([ordered(0), ordered(1)], self.problem.is_swapped)
     }
 
     /// The problem's soft matrix, with the caller's A as rows and the caller's order.

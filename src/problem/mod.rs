@@ -1,5 +1,6 @@
 //! The solver's view of a job: two nameless graphs, and all else that the caller knows.
 
+mod colours;
 #[cfg(test)]
 pub mod examples;
 pub mod goal;
@@ -7,6 +8,7 @@ pub mod job;
 pub mod objectives;
 mod part;
 pub mod places;
+pub mod relations;
 pub mod rules;
 pub mod score;
 #[cfg(test)]
@@ -16,6 +18,7 @@ pub mod traits;
 use std::sync::Arc;
 
 use self::places::Places;
+use self::relations::Labels;
 use self::rules::Rules;
 use self::traits::Traits;
 use crate::control::Control;
@@ -62,6 +65,8 @@ pub struct Problem {
     pub layers: Vec<[Side; 2]>,
     /// The arcs from `a` to `b`, and those from `b` to `a`.
     pub between: Vec<[Csr; 2]>,
+    /// The relations of the arcs of `a` and `b`, if both have some.
+    pub relations: Option<Arc<[Labels; 2]>>,
     pub traits: Option<Arc<Traits>>,
     pub places: Option<Arc<Places>>,
     pub rules: Arc<Rules>,
@@ -74,13 +79,14 @@ pub struct Problem {
 impl Problem {
     /// The problem of two graphs and a linear term alone.
     pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
-        let (layers, between, traits, places, rules) = Default::default();
+        let (layers, between, relations, traits, places, rules) = Default::default();
         Self {
             a,
             b,
             bonus,
             layers,
             between,
+            relations,
             traits,
             places,
             rules,
@@ -98,6 +104,7 @@ impl Problem {
     pub fn is_plain(&self) -> bool {
         self.layers.is_empty()
             && self.between.is_empty()
+            && self.relations.is_none()
             && self.traits.is_none()
             && self.places.is_none()
             && self.rules.is_free()

@@ -10,7 +10,8 @@ use crate::graph::{Csr, Side};
 /// `first` is the index that the first of them will have.
 pub fn straight(marks: [Arc<Csr>; 2], directed: bool, worth: Worth, first: usize) -> Vec<Channel> {
     let [a, b] = marks;
-    let forth = Channel { a, b, back: first + usize::from(directed), crossed: false, worth };
+    let back = first + usize::from(directed);
+    let forth = Channel { a, b, turned: None, back, crossed: false, worth };
     let reversed = |marks: &Csr| Arc::new(marks.transposed(marks.rows()));
     let back = directed.then(|| Channel {
         a: reversed(&forth.a),
@@ -30,8 +31,8 @@ pub fn crossed(
 ) -> [Channel; 2] {
     let (a, b) = (Arc::new(ba.transposed(ab.rows())), Arc::new(ab.transposed(ba.rows())));
     [
-        Channel { a: ab, b: ba, back: first + 1, crossed: true, worth },
-        Channel { a, b, back: first, crossed: true, worth: mirrored },
+        Channel { a: ab, b: ba, turned: None, back: first + 1, crossed: true, worth },
+        Channel { a, b, turned: None, back: first, crossed: true, worth: mirrored },
     ]
 }
 

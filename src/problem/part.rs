@@ -28,6 +28,7 @@ impl Score {
         let channels = channels.map(|channel| Channel {
             a: Arc::new(channel.a.select(rows, &places[0])),
             b: Arc::new(channel.b.select(columns, &places[1])),
+            turned: channel.turned.as_ref().map(|b| Arc::new(b.select(columns, &places[1]))),
             ..channel.clone()
         });
 
@@ -102,7 +103,11 @@ impl Score {
         T: ?Sized,
     {
         let back = &self.channels[channel.back];
-        if channel.crossed { (&back.a, owner) } else { (&back.b, partner) }
+        if channel.crossed {
+            (&back.a, owner)
+        } else {
+            (back.turned.as_ref().unwrap_or(&back.b), partner)
+        }
     }
 
     /// What features and rules say for about the `width` best `columns` of row `i`, over the rest.

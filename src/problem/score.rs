@@ -22,6 +22,15 @@ use crate::graph::{Csr, NONE, invert};
 pub const FORBIDDEN: f32 = -1e30;
 /// The kind of an arc, modulo this number, is the level of its weight.
 pub const LEVELS: usize = 16;
+/// A mark is the kind of its arc, plus this number times its relation.
+pub const KIND_RANGE: usize = 1 << 11;
+
+/// The kind and the relation that a mark stands for.
+#[inline(always)]
+pub fn split(mark: f32) -> (usize, usize) {
+    let whole = mark as i32 as usize;
+    (whole % KIND_RANGE, whole / KIND_RANGE)
+}
 
 /// What a conserved arc is worth, from its *marks* in A and in B.
 #[derive(Clone, Debug)]
@@ -38,11 +47,28 @@ pub enum Worth {
 #[derive(Clone, Debug)]
 pub struct Kinds {
     /// Arcs of kinds `x` and `y` are worth `gain[0][x] + gain[1][y]`, and the agreement of their
-    /// levels.
+    /// levels and of their relations.
     pub gain: [Vec<f32>; 2],
     /// At `LEVELS * level in A + level in B`.
     pub agreement: [f32; LEVELS * LEVELS],
     pub toll: [Vec<f32>; 2],
+    pub answers: Answers,
+}
+
+/// What it says that an arc of one relation in A is conserved as one of another in B.
+#[derive(Clone, Debug)]
+pub struct Answers {
+    /// The relations of B.
+    pub width: usize,
+    /// At `width * relation in A + relation in B`.
+    pub nats: Arc<Vec<f32>>,
+}
+
+impl Default for Answers {
+    /// For graphs without relations.
+    fn default() -> Self {
+        Self { width: 1, nats: Arc::new(vec![0.0]) }
+    }
 }
 
 impl Worth {
@@ -53,10 +79,11 @@ impl Worth {
             Self::Product(factor) => factor * here * there,
             Self::Least => here.min(there),
             Self::Kinds(kinds) => {
-                let (x, y) = (here as u16 as usize, there as u16 as usize);
+                let ((x, r), (y, t)) = (split(here), split(there));
                 kinds.gain[0][x]
                     + kinds.gain[1][y]
                     + kinds.agreement[x % LEVELS * LEVELS + y % LEVELS]
+                    + kinds.answers.nats[r * kinds.answers.width + t]
             }
         }
     }
@@ -69,12 +96,13 @@ impl Worth {
         let Self::Kinds(kinds) = self else {
             return arcs.for_each(|(l, there)| visit(l, self.of(here, there)));
         };
-        let x = here as u16 as usize;
+        let (x, r) = split(here);
+        let answers = &kinds.answers.nats[r * kinds.answers.width..];
         let (gain, gains) = (kinds.gain[0][x], &kinds.gain[1][..]);
         let agreement = &kinds.agreement.as_chunks::<LEVELS>().0[x % LEVELS];
         for (l, there) in arcs {
-            let y = there as u16 as usize;
-            visit(l, gain + gains[y] + agreement[y % LEVELS]);
+            let (y, t) = split(there);
+            visit(l, gain + gains[y] + agreement[y % LEVELS] + answers[t]);
         }
     }
 
@@ -82,7 +110,7 @@ impl Worth {
     #[inline(always)]
     pub fn toll(&self, side: usize, mark: f32) -> f32 {
         match self {
-            Self::Kinds(kinds) => kinds.toll[side][mark as u16 as usize],
+            Self::Kinds(kinds) => kinds.toll[side][split(mark).0],
             _ => 0.0,
         }
     }
@@ -95,6 +123,8 @@ pub struct Channel {
     pub a: Arc<Csr>,
     /// Row `j` lists each `l` with its mark; if `crossed`, each `k`.
     pub b: Arc<Csr>,
+    /// Where an edge of B has another mark from each end: `b` with the marks of the far ends.
+    pub turned: Option<Arc<Csr>>,
     /// The channel that leads from `(k, l)` back to `(i, j)`: this one, for undirected edges.
     pub back: usize,
     /// Whether the arcs run between the two graphs. Those pay no toll.
@@ -154,8 +184,13 @@ impl Score {
             return FORBIDDEN;
         }
         let products = self.factors.of(0, i).iter().zip(self.factors.of(1, j));
-        products.map(|(p, q)| p * q).sum::<f32>()
-            + self.bonus.get(i, j).unwrap_or(0.0)
+        products.map(|(p, q)| p * q).sum::<f32>() + self.hints(i, j)
+    }
+
+    /// The part of that which the caller's similarity and features give.
+    #[inline]
+    pub fn hints(&self, i: usize, j: usize) -> f32 {
+        self.bonus.get(i, j).unwrap_or(0.0)
             + self.likeness.as_ref().map_or(0.0, |likeness| likeness.nats(i, j))
     }
 
@@ -197,7 +232,7 @@ impl Score {
         for channel in self.channels.iter().filter(|channel| !channel.crossed) {
             if let Worth::Kinds(kinds) = &channel.worth {
                 let (arcs, tolls) = ([&channel.a, &channel.b][side], &kinds.toll[side]);
-                arcs.row(vertex).for_each(|(near, mark)| visit(near, tolls[mark as u16 as usize]));
+                arcs.row(vertex).for_each(|(near, mark)| visit(near, tolls[split(mark).0]));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The notes and warnings that say how far to trust a matching, and what would improve it.
 
+use super::constants::DECIDERS;
 use super::solution::Solution;
 use crate::graph::{Graph, NONE};
 use crate::journal::Journal;
@@ -21,20 +22,30 @@ pub fn advise(
             "{unmatched} {vertices} unmatched: the types or the allowed pairs leave no partner"
         ));
     }
-    if !solution.is_related {
+    if !solution.posterior.is_related {
         journal.warnings.push(format!(
             "this matching is no better than unrelated graphs of these degrees and this clustering would give{}",
             remedy(settings)
         ));
         return Vec::new();
     }
-    let rivals = &solution.rivals;
+    if !solution.contradicted.is_empty() {
+        let name =
+            |&i: &usize| format!("{:?}", a.names[job.original_pair(i, job.seeds[i] as usize).0]);
+        let names: Vec<String> = solution.contradicted.iter().take(DECIDERS).map(name).collect();
+        journal.warnings.push(format!(
+            "the edges contradict {} of the seeds, most plainly at {}; they are kept, so check them, and run again without any that are wrong",
+            solution.contradicted.len(),
+            names.join(", ")
+        ));
+    }
+    let Some(dispute) = &solution.posterior.dispute else { return Vec::new() };
     let pairs =
-        rivals.deciders.iter().map(|&i| (i, solution.partner[i])).filter(|pair| pair.1 != NONE);
+        dispute.deciders.iter().map(|&i| (i, solution.partner[i])).filter(|pair| pair.1 != NONE);
     let deciders: Vec<usize> = pairs.map(|(i, j)| job.original_pair(i, j as usize).0).collect();
     if !deciders.is_empty() {
         let names: Vec<String> = deciders.iter().map(|&u| format!("{:?}", a.names[u])).collect();
-        let (what, outcome) = if rivals.are_many {
+        let (what, outcome) = if dispute.are_many {
             (
                 "many other matchings fit nearly as well, as when like parts can be exchanged, turned or shifted, and one differs",
                 "narrow it down",
@@ -47,7 +58,7 @@ pub fn advise(
         };
         journal.warnings.push(format!(
             "{what} at {} vertices; knowing the true partner of one of {} would {outcome}",
-            rivals.disputed,
+            dispute.rows,
             names.join(", ")
         ));
     }

@@ -1,12 +1,10 @@
 //! The pairs that need no model: one graph is the other, or lies in it.
 
-use super::pursuit::goal;
+use super::constants::MOST_PATTERN;
+use super::objective::goal;
+use super::posterior::Posterior;
 use super::solution::Solution;
-use crate::confidence;
-use crate::confidence::rivals::Rivals;
-use crate::confidence::symmetries::Symmetries;
 use crate::context::Context;
-use crate::graph::Csr;
 use crate::graph::symmetry::isomorphism;
 use crate::improve::merge::merge;
 use crate::improve::pattern::{Occurrence, find};
@@ -15,8 +13,6 @@ use crate::problem::job::Job;
 use crate::problem::score::Worth;
 use crate::settings::{Objective, Refine, Relax, Settings};
 
-/// The most vertices of a graph that is sought hard as a pattern.
-const MOST_PATTERN: usize = 300;
 pub const OCCURS: &str =
     "the smaller graph occurs exactly in the larger, and the matching is one such place";
 
@@ -36,15 +32,8 @@ pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
     }
     context.journal.notes.push("the graphs are isomorphic, and the matching is exact".into());
     context.journal.enter("confidence", "");
-    let mut certain = Csr::empty(0);
-    partner.iter().for_each(|&j| certain.push_row([(j, 1.0)]));
-    let symmetries = Symmetries::new(problem, &partner, &job.seeds, true, context.control);
-
-    let chances = confidence::chances(&certain, &partner, &symmetries, &Rivals::default(), 1.0);
-    let moved = symmetries.sweeping(&problem.a, &partner);
-    let mut solution = solution(partner, chances, settings.objective);
-    solution.rivals.add_symmetry(moved);
-    Some(solution)
+    let posterior = Posterior::of_isomorphism(job, &partner, context.control);
+    Some(solution(partner, posterior, settings.objective))
 }
 
 /// A place where A occurs in B, if `effort` times the usual search finds one.
@@ -75,7 +64,7 @@ pub fn pattern(context: &mut Context<'_>, job: &Job, found: &Occurrence) -> Opti
     let is_all = !problem.has_hints();
     (is_best && is_all && problem.a.size() <= MOST_PATTERN).then(|| {
         context.journal.notes.push(OCCURS.into());
-        solution(found.partner.clone(), found.chances.clone(), objective)
+        solution(found.partner.clone(), Posterior::given(problem, found.chances.clone()), objective)
     })
 }
 
@@ -97,8 +86,7 @@ pub fn keep(problem: &Problem, found: &Occurrence, partner: &mut Vec<u32>) -> bo
     is_all
 }
 
-fn solution(partner: Vec<u32>, chances: Csr, asked: Objective) -> Solution {
+fn solution(partner: Vec<u32>, posterior: Posterior, asked: Objective) -> Solution {
     let objective = if asked == Objective::Auto { Objective::Likelihood } else { asked };
-    let (marginals, rivals) = (chances.clone(), Rivals::default());
-    Solution { partner, marginals, chances, soft: None, objective, is_related: true, rivals }
+    Solution { objective, ..Solution::new(partner, posterior) }
 }

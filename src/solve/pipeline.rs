@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use super::advice::advise;
-use super::{placement, plan, search};
+use super::{placement, plan, steps};
 use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::context::Context;
 use crate::control::{Control, Observer, Unobserved};
 use crate::error::{Error, Result};
+use crate::graph::answers::answering;
 use crate::graph::{Graph, NONE, measure};
 use crate::journal::Journal;
 use crate::options::flag;
@@ -66,13 +67,14 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let (solution, adapter) =
         placement::run(gpu, settings.backend, &mut journal, |device, journal| {
             let rng = random::stream(settings.seed, "solve");
-            search::solve(&mut Context { device, control, settings, rng, journal }, &job, mode)
+            steps::solve(&mut Context { device, control, settings, rng, journal }, &job, mode)
         })?;
 
+    let chances = solution.chances(&job);
     let mut partners = vec![NONE; a.vertex_count()];
     let mut confidence = vec![0.0; a.vertex_count()];
     for (i, &j) in solution.partner.iter().enumerate().filter(|(_, j)| **j != NONE) {
-        let chance = solution.chance(&job, i, j as usize);
+        let chance = f64::from(chances.get(i, j as usize).unwrap_or(0.0));
         if chance >= settings.min_confidence {
             let (u, v) = job.original_pair(i, j as usize);
             (partners[u], confidence[u]) = (v as u32, chance);
@@ -81,21 +83,25 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let deciders = advise(&mut journal, &solution, &job, a, settings);
     let candidates = match settings.top {
         0 => Vec::new(),
-        top => solution.candidates(&job, a.vertex_count(), top),
+        top => solution.candidates(&job, &chances, a.vertex_count(), top),
     };
+    let mut absent = job.outward(solution.posterior.presences()).map(|all| {
+        Vec::from_iter(all.into_iter().map(|present| f64::from(1.0 - present).max(0.0)))
+    });
+    for (u, &v) in partners.iter().enumerate().filter(|(_, v)| **v != NONE) {
+        for (side, vertex) in [(0, u), (1, v as usize)] {
+            absent[side][vertex] = absent[side][vertex].min(1.0 - confidence[u]);
+        }
+    }
     let (objective, columns) = (solution.objective, job.problem.b.size());
     let soft = settings
         .keep_soft
         .then(|| SoftMatrix(job.original_soft(solution.into_soft(mode, columns))));
     let stages = journal.take_stages();
-    let mut absent = (vec![1.0; a.vertex_count()], vec![1.0; b.vertex_count()]);
-    for (i, &j) in partners.iter().enumerate().filter(|(_, j)| **j != NONE) {
-        (absent.0[i], absent.1[j as usize]) = (0.0, 0.0);
-    }
     Ok(Alignment {
-        shared_vertices: absent.0.iter().map(|chance| 1.0 - chance).sum(),
-        absent,
-        relations: Vec::new(),
+        shared_vertices: absent[0].iter().map(|chance| 1.0 - chance).sum(),
+        absent: absent.into(),
+        relations: answering(a, b, &partners),
         metrics: measure(a, b, &partners),
         partners: partners.iter().map(|&j| (j != NONE).then_some(j as usize)).collect(),
         confidence,

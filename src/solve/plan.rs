@@ -34,6 +34,8 @@ const SPARSE_VERTEX: u64 = 200;
 const SPARSE_EDGE: u64 = 24;
 /// A score as given, scaled, reordered and in the kernels' terms.
 const SIMILARITY_ENTRY: u64 = 44;
+/// A value of a feature as given, as read in two ways, and in the terms of two fits.
+const FEATURE_VALUE: u64 = 44;
 /// A sampled edge pair and the two entries that it hits.
 const SAMPLE: u64 = 44;
 
@@ -54,7 +56,7 @@ pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>
     decide(&size, settings, room, notes)
 }
 
-/// The most entries of a dense matrix that the ladder may use.
+/// The most entries of a dense matrix that a method may use.
 pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
     let side = match mode {
         Mode::Sparse if has_room_for_core(problem, LARGE_CORE, settings) => LARGE_CORE,
@@ -98,13 +100,16 @@ pub fn spare_bytes(problem: &Problem, settings: &Settings) -> u64 {
 
 /// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.
 fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
-    let arcs = problem.a.out.entry_count() + problem.b.out.entry_count();
+    let arcs: usize = problem.all_layers().flatten().map(|side| side.out.entry_count()).sum();
+    let features = problem.traits.as_ref().map_or(0, |traits| traits.columns.len());
     let size = Size {
         rows: problem.a.size() as u64,
         columns: problem.b.size() as u64,
         edges: (arcs as f32 / problem.multiplicity()) as u64,
         directed: problem.is_directed(),
         similarities: problem.bonus.entry_count() as u64,
+        layers: problem.layers.len() as u64,
+        features: (features * (problem.a.size() + problem.b.size())) as u64,
         threads: 1,
     };
     let core = size.core_bytes(vertices);
@@ -193,16 +198,29 @@ struct Size {
     edges: u64,
     directed: bool,
     similarities: u64,
+    /// The further layers, and the values of all features.
+    layers: u64,
+    features: u64,
     threads: u64,
 }
 
 impl Size {
     fn of(a: &Graph, b: &Graph, settings: &Settings) -> Self {
+        let edges = |(a, b): (&Graph, &Graph)| a.edge_count() + b.edge_count();
         let similarities = settings.similarity.as_ref().map_or(0, |s| s.scores.entry_count());
         Self {
             rows: a.vertex_count().min(b.vertex_count()) as u64,
             columns: a.vertex_count().max(b.vertex_count()) as u64,
-            edges: (a.edge_count() + b.edge_count()) as u64,
+            edges: (edges((a, b))
+                + settings.layers.iter().map(|(a, b)| edges((a, b))).sum::<usize>())
+                as u64,
+            layers: settings.layers.len() as u64,
+            features: settings
+                .features
+                .iter()
+                .flat_map(|(a, b)| [a, b])
+                .map(|table| (table.vertices * table.columns.len()) as u64)
+                .sum(),
             directed: a.directed || b.directed,
             similarities: similarities as u64,
             threads: rayon::current_num_threads() as u64,
@@ -211,7 +229,8 @@ impl Size {
 
     /// The graphs and the similarity, with the solver's copies of them.
     fn input_bytes(&self) -> u64 {
-        (self.rows + self.columns) * GRAPH_VERTEX
+        (self.rows + self.columns) * GRAPH_VERTEX * (1 + self.layers)
+            + self.features * FEATURE_VALUE
             + self.edges * GRAPH_EDGE
             + self.similarities * SIMILARITY_ENTRY
     }
@@ -257,6 +276,8 @@ mod tests {
             edges: 8 * n,
             directed: false,
             similarities: 0,
+            layers: 0,
+            features: 0,
             threads: 2,
         };
         let room = Room { bytes: mebibytes << 20, source: "that is free".into() };

@@ -1,169 +1,212 @@
-//! One solve from end to end: the exact shortcuts, the ladder, the confidence and the objective.
+//! Runs the portfolio: a costlier method only while the evidence is poor and still improving.
+//!
+//! Each method offers a matching. The model is fitted to it, it is crossed with the incumbent, and
+//! the result gets a large-neighbourhood search if it is new.
 
-use super::attempt::Attempt;
-use super::conclude::conclude;
-use super::ladder::{Climb, Rung};
+use super::constants::{LOCKED_IN, MEDIUM, PATIENCE, PROGRESS, STRONG, TINY};
+use super::methods::{Basis, Method, WHOLE, anchors, positions};
 use super::named::{self, Run};
-use super::rungs::{Footing, anchors, positions};
-use super::solution::Solution;
-use super::weigh::weigh;
-use super::{exact, plan};
-use crate::alignment::Soft;
-use crate::backend::cpu::Cpu;
+use super::portfolio::{PORTFOLIO, PROBE};
+use super::replica::{Offer, Replica};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Csr;
-use crate::model::looks::Scenery;
-use crate::model::{self, Model};
+use crate::graph::overlay;
 use crate::problem::job::Job;
-use crate::settings::{EdgeWeights, Mode, Objective, Refine, Relax, Settings};
+use crate::settings::{EdgeWeights, Mode, Refine, Relax, Settings};
 
-/// How much harder a pattern is sought once the ladder has failed.
-const PATTERN_EFFORT: f64 = 30.0;
-
-/// Solves `job` densely or sparsely.
-pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solution> {
-    let (problem, seeds, settings) = (&job.problem, &job.seeds[..], context.settings);
-    if let Some(solution) = exact::isomorphic(context, job) {
-        return Ok(solution);
-    }
-    let occurrence = exact::occurrence(context, job, 1.0);
-    if let Some(solution) = occurrence.as_ref().and_then(|at| exact::pattern(context, job, at)) {
-        return Ok(solution);
-    }
-    context.journal.enter("model", "");
-    let triangles =
-        (!problem.is_too_late(context.control)).then(|| model::triangles(context, problem));
-    let measured = triangles.transpose()?.and_then(|triangles| measure(context, job, triangles));
-    let Some((model, scenery)) = measured else {
-        let start = job.init.as_ref().unwrap_or(&job.seeds);
-        return Ok(Solution::unweighed(context.journal, start.clone()).completed(problem, seeds));
-    };
-    let room = plan::room(problem, mode, settings);
-    let ground = Footing { model: &model, scenery: &scenery, seeds, trusted: seeds, room };
-    if mode == Mode::Dense && !matches!(settings.refine, Refine::Auto | Refine::Propagate) {
-        return by_name(context, job, ground);
-    }
-
-    let is_named = !matches!(settings.objective, Objective::Auto | Objective::Likelihood);
-    context.control.save_half(is_named && settings.refine == Refine::Auto);
-    let blind = model.blind(seeds);
-    let mut climb = Climb::new(ground, seeds);
-    if let Some(occurrence) = &occurrence {
-        climb.consider(context, Rung::Anchors, occurrence.partner.clone().into())?;
-    }
-    if occurrence.is_none() || !climb.best.verdict.is_significant() {
-        search(context, job, &mut climb)?;
-    }
-    // Features that have led nowhere may have led astray.
-    if let Some(blind) = blind.as_ref().filter(|_| !climb.best.verdict.is_significant()) {
-        let mut again = Climb::new(Footing { model: blind, ..ground }, seeds);
-        search(context, job, &mut again)?;
-        if again.best.verdict.is_significant() {
-            climb = again;
-        }
-    }
-    if !climb.best.verdict.is_convincing(&scenery) && exact::may_be_pattern(problem) {
-        let occurrence = exact::occurrence(context, job, PATTERN_EFFORT);
-        if let Some(solution) = occurrence.and_then(|at| exact::pattern(context, job, &at)) {
-            return Ok(solution);
-        }
-    }
-    let spare = restart(context, job, &mut climb)?;
-    // The result will be an occurrence, so the chances are those of the matchings near one.
-    let Attempt { model, partner, calm, .. } = &mut climb.best;
-    if occurrence.as_ref().is_some_and(|found| exact::keep(problem, found, partner)) {
-        model.fit(partner, seeds);
-        calm.clear();
-    }
-    let solution = weigh(context, climb.ground, &mut climb.best, climb.winner)?;
-    conclude(context, job, mode, solution, &climb, (occurrence, spare))
+#[derive(Clone)]
+pub struct Search<'a, 'p> {
+    /// With the presumed model.
+    pub basis: Basis<'a, 'p>,
+    pub incumbent: Replica<'p>,
+    /// Every offer as it was made: where a search for the largest overlap starts.
+    pub offers: Vec<Vec<u32>>,
+    /// The method that made the best offer.
+    pub winner: Method,
+    /// What the probe found, if that seemed no more than chance.
+    probed: Option<Vec<u32>>,
+    /// Whether the whole matrix has been annealed.
+    is_annealed: bool,
+    /// Whether the incumbent may hide mistakes that another method would not make.
+    is_suspect: bool,
+    /// The methods in a row that have not bettered a matching that is more than chance.
+    idle: usize,
 }
 
-/// The presumed model and the signatures, unless the solve is stopped meanwhile.
-fn measure<'p>(
-    context: &mut Context<'_>,
-    job: &'p Job,
-    triangles: [Csr; 2],
-) -> Option<(Model<'p>, Scenery)> {
-    let (problem, settings) = (&job.problem, context.settings);
-    let in_time = |context: &Context<'_>| (!problem.is_too_late(context.control)).then_some(());
-    in_time(context)?;
-    let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
-    let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);
-    in_time(context)?;
-    let scenery = Scenery::new(problem, &triangles, &mut context.rng);
-    if anchors::name_alike(context, &mut model, &job.seeds) {
-        model.fit(&job.seeds, &job.seeds);
+impl<'a, 'p> Search<'a, 'p> {
+    pub fn new(basis: Basis<'a, 'p>, seeds: &'p [u32]) -> Self {
+        Self {
+            basis,
+            incumbent: Replica::empty(basis.model.clone(), seeds),
+            offers: Vec::new(),
+            winner: Method::Anchors,
+            probed: None,
+            is_annealed: false,
+            is_suspect: false,
+            idle: 0,
+        }
     }
-    Some((model, scenery))
-}
 
-/// The result of a dense method that the settings name, as it is, with its confidences.
-fn by_name(context: &mut Context<'_>, job: &Job, ground: Footing<'_, '_>) -> Result<Solution> {
-    let is_annealed = context.settings.refine == Refine::Anneal;
-    let problem = &job.problem;
-    if !is_annealed
-        && (problem.traits.is_some()
-            || problem.places.is_some()
-            || problem.layers.len() + problem.between.len() > 0)
-    {
-        let note = "the paper's methods match the first layer and the similarity alone; the other inputs count only for the confidences";
-        context.journal.notes.push(note.into());
+    /// Makes the offers that the settings ask for, and then those of the portfolio.
+    pub fn run(&mut self, context: &mut Context<'_>, job: &Job) -> Result<()> {
+        let mut registered = positions::registered(context, self.basis);
+        if registered.is_borne_out {
+            for partner in registered.matchings.drain(..) {
+                self.consider(context, Method::Anchors, partner.into())?;
+            }
+        }
+        if let Some(init) = &job.init {
+            let offer = anchors::grow(context, self.current(), Some(init))?;
+            offer.map_or(Ok(()), |offer| self.consider(context, Method::Anchors, offer))?;
+            // A poor start must not leave the result worse off than none.
+            self.is_suspect = true;
+        }
+        if context.settings.refine == Refine::Propagate {
+            self.apply(context, Method::Cycles)?;
+            return if self.is_convinced() {
+                Ok(())
+            } else {
+                self.apply(context, Method::Propagation)
+            };
+        }
+        if self.basis.has_room_for_all() && asks_for_relaxation(context.settings) {
+            let found = named::run(context, job, self.basis.model, Run::First)?;
+            self.is_annealed = true;
+            self.consider(context, WHOLE, found.partner.into())?;
+        }
+        for entry in &PORTFOLIO {
+            let is_settled = !self.is_suspect && (self.is_convinced() || self.is_tied_together());
+            if is_settled || self.incumbent.beliefs.is_some() || context.control.should_stop() {
+                break;
+            }
+            let is_due = self.idle < PATIENCE || (entry.persists)(context, self);
+            if is_due && (entry.suits)(context, self) {
+                self.apply(context, entry.method)?;
+            }
+        }
+        if !self.incumbent.assessment.is_significant() {
+            for partner in registered.matchings {
+                self.consider(context, Method::Anchors, partner.into())?;
+            }
+        }
+        Ok(())
     }
-    let found = named::solve(context, job, ground.model)?;
-    let offer = found.partner.clone().into();
-    // A rival's core is too small to repay a GPU, which has done what it was named for.
-    let Context { control, settings, .. } = *context;
-    let (device, rng) = (&Cpu, context.rng.clone());
-    let context = &mut Context { device, control, settings, rng, journal: context.journal };
-    let mut attempt = Attempt::new(context, ground.model.clone(), &job.seeds, offer);
-    let solution = Solution {
-        partner: found.partner,
-        soft: found.soft.map(Soft::Dense),
-        objective: if is_annealed { Objective::Likelihood } else { Objective::Overlap },
-        ..weigh(context, ground, &mut attempt, Rung::Anchors)?
-    };
-    Ok(solution.completed(problem, &job.seeds))
-}
 
-/// Makes the offers that the settings ask for, and then climbs the ladder.
-fn search(context: &mut Context<'_>, job: &Job, climb: &mut Climb<'_, '_>) -> Result<()> {
-    let (settings, ground) = (context.settings, climb.ground);
-    let mut registered = positions::registered(context, ground);
-    if registered.is_borne_out {
-        for partner in registered.matchings.drain(..) {
-            climb.consider(context, Rung::Anchors, partner.into())?;
+    /// Makes the further runs that the settings ask for, and returns their matchings. While all are
+    /// no more than chance, they change nothing here, and can only add to a search for the overlap.
+    pub fn rerun(&mut self, context: &mut Context<'_>, job: &Job) -> Result<Vec<Vec<u32>>> {
+        let (rng, mut spare) = (context.rng.clone(), Vec::new());
+        for _ in (1..context.settings.restarts).take_while(|_| !context.control.should_stop()) {
+            let mut further = self.clone();
+            if self.basis.has_room_for_all() {
+                let found = named::run(context, job, self.current().model, Run::Restart)?;
+                further.consider(context, WHOLE, found.partner.into())?;
+            } else {
+                further.apply(context, self.winner)?;
+            }
+            spare.extend(further.offers.drain(self.offers.len()..));
+            if further.incumbent.assessment.is_significant() {
+                *self = further;
+            }
+        }
+        context.rng = rng;
+        Ok(spare)
+    }
+
+    pub fn is_convinced(&self) -> bool {
+        self.basis.profile.is_convinced_by(&self.incumbent.assessment)
+    }
+
+    /// Whether hubs tie a star, or a strong matching, together. Another method would only find it again, and the
+    /// restarts of the pool see to its mistakes.
+    fn is_tied_together(&self) -> bool {
+        let is_star = self.basis.profile.is_star && self.rows() > TINY && !self.offers.is_empty();
+        is_star || self.has_hubs() && self.incumbent.assessment.strength() > STRONG
+    }
+
+    /// Whether a dense solve may see something new.
+    pub fn may_anneal(&self) -> bool {
+        !self.is_annealed
+    }
+
+    pub fn has_hubs(&self) -> bool {
+        self.basis.profile.has_hubs
+    }
+
+    pub fn rows(&self) -> usize {
+        self.basis.profile.rows
+    }
+
+    /// Where the next method starts from.
+    fn current(&self) -> Basis<'_, 'p> {
+        let Replica { model, assessment, .. } = &self.incumbent;
+        if assessment.is_significant() {
+            Basis { model, trusted: &assessment.trusted, ..self.basis }
+        } else {
+            self.basis
         }
     }
-    if let Some(init) = &job.init {
-        climb.try_rung(context, Rung::Anchors, Some(init))?;
-        // A poor start must not leave the result worse off than none.
-        climb.doubt();
+
+    fn apply(&mut self, context: &mut Context<'_>, method: Method) -> Result<()> {
+        let outcome = method.run(context, self.current())?;
+        self.is_annealed |= outcome.is_whole;
+        let Some(offer) = outcome.offer else {
+            self.idle += usize::from(outcome.has_run && self.incumbent.assessment.is_significant());
+            return Ok(());
+        };
+        self.consider(context, method, offer)
     }
-    if settings.refine == Refine::Propagate {
-        climb.try_rung(context, Rung::Cycles, None)?;
-        if !climb.best.verdict.is_convincing(ground.scenery) {
-            climb.try_rung(context, Rung::Propagation, None)?;
+
+    /// Fits the model to an offer, and keeps what is better in it.
+    pub fn consider(
+        &mut self,
+        context: &mut Context<'_>,
+        method: Method,
+        offer: Offer,
+    ) -> Result<()> {
+        let problem = self.basis.model.problem;
+        if problem.is_too_late(context.control) {
+            self.incumbent.partner =
+                overlay(&offer.partner, &self.incumbent.partner, problem.b.size());
+            return Ok(());
         }
-        return Ok(());
-    }
-    if ground.has_room_for_all() && asks_for_relaxation(settings) {
-        let found = named::run(context, job, ground.model, Run::First)?;
-        climb.is_annealed = true;
-        climb.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
-        // Hubs that lead to a convincing matching would lead to its rival too, on a core.
-        if ground.scenery.has_hubs && climb.best.verdict.is_convincing(ground.scenery) {
-            climb.winner = Rung::Anchors;
+        let (made, before) = (offer.partner.clone(), self.incumbent.assessment.clone());
+        let model = self.current().model.clone();
+        let mut offered = Replica::new(context, model, self.incumbent.seeds, offer);
+        if method == PROBE && !offered.assessment.is_significant() {
+            self.probed = Some(offered.partner);
+            return Ok(());
         }
-    }
-    climb.climb(context)?;
-    if !climb.best.verdict.is_significant() {
-        for partner in registered.matchings {
-            climb.consider(context, Rung::Anchors, partner.into())?;
+        self.offers.push(made);
+        let incumbent = &mut self.incumbent;
+        let is_repeated = incumbent.is_repeated_by(&offered.partner);
+        if is_repeated && !before.is_significant() {
+            [&mut *incumbent, &mut offered].into_iter().for_each(|both| both.corroborate(context));
         }
+        if self.probed.take().is_some_and(|probed| offered.is_repeated_by(&probed)) {
+            offered.corroborate(context);
+        }
+        if offered.assessment.lead(&before) > PROGRESS {
+            self.winner = method;
+        }
+        incumbent.cross(context, offered);
+
+        let is_new = incumbent.assessment.lead(&before) > PROGRESS;
+        if is_new && incumbent.assessment.is_significant() {
+            incumbent.seek_alike(context);
+        }
+        let conserved = incumbent.assessment.conserved as f64;
+        let is_hopeful = incumbent.assessment.is_significant()
+            || (incumbent.partner.len() <= MEDIUM && method != Method::Hits);
+        if is_new && is_hopeful && context.settings.refine == Refine::Auto {
+            incumbent.repair(context, self.basis)?;
+        }
+        self.is_suspect = incumbent.assessment.conserved as f64 > conserved * (1.0 + LOCKED_IN);
+        let has_paid = !before.is_significant() || incumbent.assessment.lead(&before) > PROGRESS;
+        // A second method that finds the same is as telling as two that find nothing.
+        self.idle = if has_paid { 0 } else { self.idle + if is_repeated { PATIENCE } else { 1 } };
+        Ok(())
     }
-    Ok(())
 }
 
 /// Whether the settings ask for a first stage on the whole matrix.
@@ -174,29 +217,4 @@ fn asks_for_relaxation(settings: &Settings) -> bool {
         || settings.step.is_some()
         || settings.batch.is_some()
         || settings.edge_weights != EdgeWeights::Auto
-}
-
-/// Makes the further runs that the settings ask for, and returns their matchings. While all are no
-/// more than chance, they change nothing here, so that they can only add to a pursuit of the overlap.
-fn restart(
-    context: &mut Context<'_>,
-    job: &Job,
-    climb: &mut Climb<'_, '_>,
-) -> Result<Vec<Vec<u32>>> {
-    let (rng, mut spare) = (context.rng.clone(), Vec::new());
-    for _ in (1..context.settings.restarts).take_while(|_| !context.control.should_stop()) {
-        let mut further = climb.clone();
-        if climb.ground.has_room_for_all() {
-            let found = named::run(context, job, climb.footing().model, Run::Restart)?;
-            further.consider(context, Rung::Core(usize::MAX), found.partner.into())?;
-        } else {
-            further.try_rung(context, climb.winner, None)?;
-        }
-        spare.extend(further.offers.drain(climb.offers.len()..));
-        if further.best.verdict.is_significant() {
-            *climb = further;
-        }
-    }
-    context.rng = rng;
-    Ok(spare)
 }

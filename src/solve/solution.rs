@@ -2,42 +2,39 @@
 
 use ndarray::Array2;
 
+use super::posterior::Posterior;
 use crate::alignment::Soft;
-use crate::confidence::rivals::Rivals;
 use crate::graph::{Csr, NONE};
 use crate::improve::complete::complete;
-use crate::journal::Journal;
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::objectives::added;
 use crate::settings::{Mode, Objective};
 use crate::sort;
 
-/// A runner-up that leads the partner by less than this is level with it: the chances are sampled.
-const LEVEL: f64 = 0.15;
 /// The most entries in a row of a sparse soft matrix.
 const SPARSE_WIDTH: usize = 8;
 
 pub struct Solution {
     pub partner: Vec<u32>,
-    /// The weight of each pair near that matching, and its chance over all matchings.
-    pub marginals: Csr,
-    pub chances: Csr,
+    pub posterior: Posterior,
     /// The matrix of a named method, if the settings keep it.
     pub soft: Option<Soft>,
     pub objective: Objective,
-    /// Whether the graphs have more in common than chance explains.
-    pub is_related: bool,
-    pub rivals: Rivals,
+    /// The seeded rows that the edges contradict.
+    pub contradicted: Vec<usize>,
 }
 
 impl Solution {
-    /// A matching for which there was no time to estimate chances.
-    pub fn unweighed(journal: &mut Journal, partner: Vec<u32>) -> Self {
-        journal.notes.push("there was no time to estimate confidences; they are 0".into());
-        let (marginals, chances) = (Csr::empty(partner.len()), Csr::empty(partner.len()));
-        let (objective, rivals) = (Objective::Likelihood, Rivals::default());
-        Self { partner, marginals, chances, soft: None, objective, is_related: true, rivals }
+    /// A matching by the likelihood.
+    pub fn new(partner: Vec<u32>, posterior: Posterior) -> Self {
+        Self {
+            partner,
+            posterior,
+            soft: None,
+            objective: Objective::Likelihood,
+            contradicted: Vec::new(),
+        }
     }
 
     /// Gives every row a partner that can have one.
@@ -46,27 +43,32 @@ impl Solution {
         self
     }
 
-    /// The chance of a pair.
-    pub fn chance(&self, job: &Job, i: usize, j: usize) -> f64 {
-        if job.seeds[i] != NONE {
-            return f64::from(job.seeds[i] as usize == j);
+    /// The chances of each row's likeliest pairs. A seed is certain.
+    pub fn chances(&self, job: &Job) -> Csr {
+        let (all, mut chances) = (self.posterior.chances(&self.partner), Csr::empty(0));
+        for (i, &seed) in job.seeds.iter().enumerate() {
+            let open = all.row(i).filter(|&(j, _)| seed == NONE && job.problem.rules.permits(i, j));
+            let open = open.map(|(j, chance)| (j as u32, chance.min(1.0)));
+            chances.push_row(open.chain((seed != NONE).then_some((seed, 1.0))));
         }
-        self.chances.get(i, j).map_or(0.0, |chance| f64::from(chance).min(1.0))
+        chances
     }
 
-    /// For each of the `vertices` of the caller's A, its `top` likeliest partners.
-    pub fn candidates(&self, job: &Job, vertices: usize, top: usize) -> Vec<Vec<(usize, f64)>> {
+    /// For each of the `vertices` of the caller's A, its `top` likeliest partners by the `chances`.
+    pub fn candidates(
+        &self,
+        job: &Job,
+        chances: &Csr,
+        vertices: usize,
+        top: usize,
+    ) -> Vec<Vec<(usize, f64)>> {
+        let pairs = self.partner.iter().enumerate().filter(|(_, j)| **j != NONE);
+        let pairs = pairs.map(|(i, &j)| (i, j as usize, chances.get(i, j as usize).unwrap_or(0.0)));
+        let others = chances.entries().filter(|&(i, j, _)| self.partner[i] as usize != j);
         let mut lists: Vec<Vec<(usize, f64)>> = vec![Vec::new(); vertices];
-        let mut partners = vec![None; vertices];
-        for (i, &j) in self.partner.iter().enumerate().filter(|(_, j)| **j != NONE) {
-            let (u, v) = job.original_pair(i, j as usize);
-            partners[u] = Some(self.chance(job, i, j as usize));
-            lists[u].extend(partners[u].map(|chance| (v, chance)));
-        }
-        for (i, j, _) in self.chances.entries().filter(|&(i, j, _)| self.partner[i] as usize != j) {
-            let ((u, v), chance) = (job.original_pair(i, j), self.chance(job, i, j));
-            let level = partners[u].filter(|&own| chance < own + LEVEL.min(2.0 * own));
-            lists[u].push((v, level.map_or(chance, |own| own.min(chance))));
+        for (i, j, chance) in pairs.chain(others) {
+            let (u, v) = job.original_pair(i, j);
+            lists[u].push((v, chance.into()));
         }
         for list in &mut lists {
             sort::by_key(list, |entry| std::cmp::Reverse(entry.1));
@@ -78,7 +80,7 @@ impl Solution {
     /// The soft matrix: that of a named method, or else the marginals.
     pub fn into_soft(self, mode: Mode, columns: usize) -> Soft {
         self.soft.unwrap_or_else(|| {
-            let weights = leaning(&self.marginals, &self.partner, columns);
+            let weights = leaning(&self.posterior.marginals, &self.partner, columns);
             match mode {
                 Mode::Sparse => {
                     Soft::Sparse { weights: weights.best_of_rows(SPARSE_WIDTH, 1e-6), columns }

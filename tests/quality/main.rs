@@ -10,7 +10,10 @@ mod objectives;
 mod observed;
 mod patterns;
 mod propagation;
+mod relations;
+mod replicas;
 mod rivals;
+mod strangers;
 mod symmetric;
 mod tiny;
 

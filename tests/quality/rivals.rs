@@ -116,3 +116,21 @@ fn candidates_begin_with_the_partner_and_change_nothing() {
     };
     assert!(hits(3) > hits(1), "{}", hits(1));
 }
+
+#[test]
+fn seeds_that_the_edges_contradict_are_named_and_kept() {
+    let draw = Draw::new(random(100, 10.0, 1), 0.05, 0.05, 1);
+    let mut seeds = draw.truth[..10].to_vec();
+    assert_eq!(
+        solve(&draw.a, &draw.b, |settings| settings.seeds = seeds.clone()).warnings,
+        [""; 0]
+    );
+    (seeds[3].1, seeds[7].1) = (seeds[7].1, seeds[3].1);
+    let found = solve(&draw.a, &draw.b, |settings| settings.seeds = seeds.clone());
+    let warning = found.warnings.concat();
+    assert!(
+        ["contradict 2 of", "\"3\"", "\"7\""].iter().all(|part| warning.contains(part)),
+        "{warning}"
+    );
+    assert!(seeds.iter().all(|&(i, j)| found.partners[i] == Some(j)));
+}

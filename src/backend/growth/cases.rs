@@ -8,11 +8,12 @@ use super::Looks;
 use crate::backend::Shape;
 use crate::graph::{Csr, NONE};
 use crate::problem::rules::{ANY_TYPE, Lists, Rules};
-use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Score, Worth};
+use crate::problem::score::{Answers, Channel, Factors, KIND_RANGE, Kinds, LEVELS, Score, Worth};
 use crate::problem::traits::{GAP, Likeness, PARTS};
 use crate::random::{self, Rng};
 
 const KINDS: usize = 3 * LEVELS;
+const RELATIONS: usize = 5;
 
 type Arcs = Vec<(u32, u32, f32)>;
 
@@ -121,12 +122,21 @@ impl Case {
         let gain = [(); 2].map(|()| self.numbers(KINDS, 1.5..2.5));
         let toll = [(); 2].map(|()| self.numbers(KINDS, 0.2..0.8));
         let agreement = std::array::from_fn(|_| self.rng.random_range(-0.5..0.5));
-        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll }))
+        let nats = Arc::new(self.numbers(RELATIONS * RELATIONS, -0.4..0.4));
+        let answers = Answers { width: RELATIONS, nats };
+        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll, answers }))
     }
 
     fn push(&mut self, arcs: [Csr; 2], back: usize, crossed: bool, worth: &Worth) {
         let [a, b] = arcs.map(Arc::new);
-        self.score.channels.push(Channel { a, b, back, crossed, worth: worth.clone() });
+        self.score.channels.push(Channel {
+            a,
+            b,
+            turned: None,
+            back,
+            crossed,
+            worth: worth.clone(),
+        });
     }
 
     fn numbers(&mut self, count: usize, range: std::ops::Range<f32>) -> Vec<f32> {
@@ -135,7 +145,11 @@ impl Case {
 
     fn scattered(&mut self, size: usize, count: usize) -> Arcs {
         let mut draw = |end: usize| self.rng.random_range(0..end as u32);
-        (0..count).map(|_| (draw(size), draw(size), draw(KINDS) as f32)).collect()
+        let arc = |at: usize| {
+            let relation = at % RELATIONS * KIND_RANGE;
+            (draw(size), draw(size), (draw(KINDS) as usize + relation) as f32)
+        };
+        (0..count).map(arc).collect()
     }
 
     /// Nine in ten of the arcs that fit these sizes.

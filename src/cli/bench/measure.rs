@@ -12,7 +12,7 @@ use crate::control::Control;
 use crate::error::{ErrorKind, Result};
 use crate::settings::{Backend, Mode, Settings};
 use crate::solve::align;
-use crate::solve::workload::{Operation, SparseWorkload, Workload};
+use crate::workload::{Operation, SparseWorkload, Workload};
 
 /// Each kind of step is repeated for this long, and its best time counts.
 const PATIENCE: Duration = Duration::from_millis(100);

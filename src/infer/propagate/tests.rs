@@ -34,6 +34,7 @@ fn score(graphs: [Arc<Csr>; 2], directed: bool, nats: f32, toll: f32) -> Score {
     let kinds = Kinds {
         gain: [vec![nats; 2], vec![0.0; 2]],
         agreement: std::array::from_fn(|at| f32::from(at / LEVELS == at % LEVELS)),
+        answers: Default::default(),
         toll: [vec![toll; 2], vec![toll; 2]],
     };
     Score {

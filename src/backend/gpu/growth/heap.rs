@@ -40,6 +40,8 @@ pub struct Channel {
     gains: [u32; 2],
     tolls: [u32; 2],
     agreement: u32,
+    answers: u32,
+    relations: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -210,7 +212,9 @@ impl<'a> Packing<'a> {
                 let Worth::Kinds(kinds) = &channel.worth else { return None };
                 let (gains, tolls) = (self.both(&kinds.gain), self.both(&kinds.toll));
                 let (crossed, agreement) = (channel.crossed.into(), self.plain(&kinds.agreement));
-                Some(Channel { a, b, leads, crossed, gains, tolls, agreement })
+                let answers = self.plain(&kinds.answers.nats);
+                let relations = kinds.answers.width as u32;
+                Some(Channel { a, b, leads, crossed, gains, tolls, agreement, answers, relations })
             };
         let channels: Vec<_> =
             score.channels.iter().zip(graphs).map(channel).collect::<Option<_>>()?;

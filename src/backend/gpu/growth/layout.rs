@@ -47,6 +47,7 @@ pub fn constants(paged: bool) -> String {
         ("SLOTS", growth::SLOTS),
         ("WINDOW", growth::WINDOW),
         ("LEVELS", score::LEVELS),
+        ("KIND_RANGE", score::KIND_RANGE),
         ("FEATURES", signature::FEATURES),
         ("PARTS", traits::PARTS),
         ("GAP_BITS", traits::GAP.to_bits() as usize),

@@ -1,0 +1,171 @@
+//! Whether a matching is more than a search would find in unrelated graphs, and which part of it.
+
+use rayon::prelude::*;
+
+use super::Model;
+use crate::control::Control;
+use crate::graph::{NONE, invert};
+use crate::problem::score::Score;
+use crate::sort;
+
+/// The nats from which a matching is more than chance: for each trusted pair, and in all.
+const SIGNIFICANT: f64 = 0.3;
+const LEAST_NATS: f64 = 10.0;
+/// How far the model may overrate each conserved arc. In a dense graph that adds up.
+const ARC_ERROR: f64 = 0.08;
+/// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
+pub const MOST_WEAK: f64 = 0.08;
+const MORE_WEAK: f64 = 0.05;
+/// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
+const SEAMLESS: f64 = 0.025;
+const BUNCHED: f32 = 1.4;
+/// More rows than this are not judged once the solve has been told to stop.
+const HASTY: usize = 50_000;
+
+/// What the model makes of a matching.
+#[derive(Clone, Default)]
+pub struct Assessment {
+    /// The matched rows apart from the seeds, those that say most first.
+    pub ranking: Vec<u32>,
+    /// The seeds and the first of those pairs, as far as they repay their choice; and their number.
+    pub trusted: Vec<u32>,
+    pub shared: usize,
+    /// Their nats, less those that it takes to name them. Unrelated graphs stay near zero.
+    pub evidence: f64,
+    /// The share of the rows with three arcs or more whose pair would not stand out among all columns.
+    pub weak: f64,
+    /// The arcs that the whole matching conserves.
+    pub conserved: usize,
+    /// How much more its losses come in bunches than independent noise would make them.
+    pub dispersion: f32,
+    /// Whether the edges bear out a similarity, which makes any matching by both more than chance.
+    pub is_borne_out: bool,
+}
+
+impl Assessment {
+    pub fn is_significant(&self) -> bool {
+        self.strength() > 1.0
+    }
+
+    /// The evidence, as a multiple of what it takes to be more than chance.
+    pub fn strength(&self) -> f64 {
+        if self.is_borne_out {
+            return f64::INFINITY;
+        }
+        self.evidence
+            / (SIGNIFICANT * self.shared as f64 + ARC_ERROR * self.conserved as f64 + LEAST_NATS)
+    }
+
+    /// Whether the matching may be a patchwork of domains that each fit, but not with one another.
+    /// Their seams show as bunched losses. Without hubs, which tie the whole together, any weak
+    /// pairs may be seams.
+    pub fn may_be_patchwork(&self, has_hubs: bool) -> bool {
+        if has_hubs {
+            self.weak > MOST_WEAK && self.dispersion > BUNCHED
+        } else {
+            self.weak > SEAMLESS
+        }
+    }
+
+    /// Whether a costlier method has little left to find.
+    pub fn is_convincing(&self, has_hubs: bool) -> bool {
+        let by_row = self.evidence / self.trusted.len() as f64;
+        let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(5.0);
+        let is_clear = self.evidence > 2.0 * ARC_ERROR * self.conserved as f64;
+        self.is_significant() && is_clear && is_strong && !self.may_be_patchwork(has_hubs)
+    }
+
+    /// By what share this matching is better than `other`: in evidence if either has some, and else
+    /// in conserved arcs.
+    pub fn lead(&self, other: &Self) -> f64 {
+        if self.is_significant() || other.is_significant() {
+            (self.evidence - other.evidence) / other.evidence.max(1.0)
+        } else {
+            (self.conserved as f64 - other.conserved as f64) / other.conserved.max(1) as f64
+        }
+    }
+}
+
+impl Model<'_> {
+    /// Judges `partner` by the present parameters.
+    pub fn judge(&self, partner: &[u32], seeds: &[u32], control: &Control<'_>) -> Assessment {
+        let (score, shape) = (&*self.score, self.score.shape);
+        let owner = invert(partner, shape.columns);
+        // What a pair says by itself and by its arcs to the rows that `counts`, and their number.
+        let says = |score: &Score, i: usize, counts: &dyn Fn(usize) -> bool| {
+            if partner[i] == NONE || (shape.rows > HASTY && control.should_stop()) {
+                return (0.0, 0.0, 0);
+            }
+            let (j, mut arcs, mut conserved) = (partner[i] as usize, 0.0, 0);
+            score.for_tolls(0, i, |k, toll| {
+                arcs -= if partner[k] != NONE && counts(k) { toll } else { 0.0 }
+            });
+            score.for_tolls(1, j, |l, toll| {
+                arcs -= if owner[l] != NONE && counts(owner[l] as usize) { toll } else { 0.0 }
+            });
+            score.for_conserved((i, j), (partner, &owner), |k, worth| {
+                if counts(k) {
+                    (arcs, conserved) = (arcs + worth, conserved + 1);
+                }
+            });
+            (score.pair(i, j) - self.prior, arcs, conserved)
+        };
+        let rows = || (0..shape.rows).into_par_iter().with_min_len(64).with_max_len(512);
+        let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
+        let earned = |i: usize| whole[i].0 + whole[i].1;
+        let arcs =
+            |i: usize| score.channels.iter().map(|channel| channel.a.degree(i)).sum::<usize>();
+        let telling = (0..shape.rows).filter(|&i| arcs(i) >= 3 && seeds[i] == NONE);
+        let weak = telling.clone().filter(|&i| earned(i) < (shape.columns as f32).ln()).count();
+
+        let open = (0..shape.rows).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
+        let mut ranking: Vec<u32> = open.map(|i| i as u32).collect();
+        sort::by_key(&mut ranking, |&i| std::cmp::Reverse(earned(i as usize)));
+        // The seeds come first. Each pair adds its arcs to those before it.
+        let mut turns: Vec<u32> = (0..shape.rows as u32).collect();
+        ranking.iter().zip(shape.rows as u32..).for_each(|(&i, turn)| turns[i as usize] = turn);
+        let sceptical = self.sceptical();
+        let adds = |i: usize| says(&sceptical, i, &|k| turns[k] < turns[i]);
+        let added: Vec<f32> = rows().map(adds).map(|(own, arcs, _)| own + arcs).collect();
+
+        let known = seeds.iter().filter(|&&j| j != NONE).count();
+        let [rows, columns] = [shape.rows, shape.columns].map(|size| (size - known) as f64);
+        let of_seeds =
+            added.iter().zip(seeds).filter(|(_, j)| **j != NONE).map(|(&nats, _)| f64::from(nats));
+        let mut sum = of_seeds.sum::<f64>().max(0.0);
+        let (mut evidence, mut count) = (sum, 0);
+        let stem = |i: usize| {
+            self.problem
+                .a
+                .neighbours(i)
+                .next()
+                .filter(|_| arcs(i) == 1 && self.problem.traits.is_none())
+        };
+        let mut leaves = vec![0_u32; shape.rows];
+        for (taken, &i) in ranking.iter().enumerate() {
+            // There are C(n, k) C(m, k) k! matchings of k pairs.
+            let k = taken as f64;
+            // The leaves of one vertex can be matched in any order.
+            if let (1, Some(stem)) = (whole[i as usize].2, stem(i as usize)) {
+                leaves[stem] += 1;
+                sum += f64::from(leaves[stem]).ln();
+            }
+            sum += f64::from(added[i as usize]) - ((rows - k) * (columns - k) / (k + 1.0)).ln();
+            if sum > evidence {
+                (evidence, count) = (sum, taken + 1);
+            }
+        }
+        let mut trusted = seeds.to_vec();
+        ranking[..count].iter().for_each(|&i| trusted[i as usize] = partner[i as usize]);
+        Assessment {
+            ranking,
+            trusted,
+            shared: known + count,
+            evidence,
+            weak: weak as f64 / telling.count().max(1) as f64,
+            dispersion: self.dispersion(partner),
+            is_borne_out: self.is_borne_out,
+            conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
+        }
+    }
+}
