@@ -52,6 +52,7 @@ def table(path, **options):
     [
         ("README.md", None, "edge correctness  1.0000 (254 of 254 edges)"),
         ("docs/cli.md", "align", "accuracy"),
+        ("docs/cli.md", "experiment", "spectral"),
         ("docs/classes.md", None, "a\tleft-leaf-1\t2\ttrue"),
     ],
 )

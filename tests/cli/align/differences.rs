@@ -4,6 +4,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use softmatch::{ReadOptions, Settings, align, read_pair};
+
 use super::{ODD_NAMES, json, lesmis, odd_names, rows};
 use crate::support::Sandbox;
 
@@ -124,4 +126,25 @@ fn every_note_and_warning_reaches_both_reports_and_is_printed_once() {
         assert_eq!(page.matches(&format!("\">{kind}")).count(), printed.len());
     }
     assert!(page.contains("warning: s: a larger &quot;distance&quot; counts as more alike"));
+}
+
+#[test]
+fn the_library_gives_what_the_command_writes() {
+    let sandbox = versions();
+    sandbox.run("align a b --seeds m --min-confidence 1 --merged m.gexf").ok();
+    let (a, b) = read_pair(sandbox.path("a"), sandbox.path("b"), &ReadOptions::default()).unwrap();
+    let (a, b, mut settings) = (a.graph, b.graph, Settings::default());
+    (settings.seeds, settings.min_confidence) = (vec![(0, 0), (1, 1), (2, 2)], 1.0);
+    let found = align(&a, &b, &settings).unwrap();
+    found.merged(&a, &b).unwrap().save(sandbox.path("own.gexf")).unwrap();
+    assert_eq!(sandbox.read("own.gexf"), sandbox.read("m.gexf"));
+
+    let (_, of_b) = found.vertices(&a, &b).unwrap();
+    let rows: Vec<_> = of_b.iter().map(|v| (v.partner, v.kept, v.lost)).collect();
+    assert_eq!(
+        rows,
+        [(Some(0), 1, 1), (Some(1), 2, 0), (Some(2), 1, 0), (None, 0, 2), (None, 0, 1)]
+    );
+    let swapped = found.merged(&b, &a).unwrap_err().to_string();
+    assert!(swapped.contains("not one of graphs with 5 and 4 vertices"), "{swapped}");
 }
