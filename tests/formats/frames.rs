@@ -29,6 +29,7 @@ fn an_index_is_neither_an_end_nor_a_weight() {
         let text = table(header, indices, separator);
         assert_eq!(edges_of(&read(&text).graph), "0-1 0-2 0-3 1-2 1-3 2-3", "{text}");
     }
+    assert_eq!(edges_of(&read("source,target,n\na,b,0\nb,c,1\nc,d,2\n").graph), "a-b b-c c-d");
 }
 
 #[test]

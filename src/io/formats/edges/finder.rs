@@ -88,9 +88,14 @@ impl<'t> Finder<'_, 't> {
         };
         let others = (Index::of(header, self.sharing()).levels..all.end)
             .filter(|c| !ends.contains(c) && is_open(c));
-        // An index stands before the ends, whatever it is called.
-        let is_index =
-            |column: usize| column < ends[0].min(ends[1]) && self.sharing().numbers_rows(column);
+        // Numbers of the rows are an index, whatever it is called. After the ends, those from 1 may
+        // be ranks.
+        let is_index = |column: usize| {
+            let sharing = self.sharing();
+            sharing.numbers_rows(column)
+                && (column < ends[0].min(ends[1])
+                    || sharing.largest(column) < sharing.rows() as f64)
+        };
         let is_kind =
             |row: &Row, column: usize| row.cell(column).to_lowercase().ends_with("directed");
         let kind = others.clone().find(|&column| {
