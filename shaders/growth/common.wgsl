@@ -29,6 +29,7 @@ struct Index {
     offers: Matrix,
     bonus: Matrix,
     allowed: Matrix,
+    barred: Matrix,
     listed: array<u32, 2>,
     types: array<u32, 2>,
     rank: u32,

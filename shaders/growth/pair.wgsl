@@ -8,6 +8,9 @@ fn is_permitted(i: u32, j: u32) -> bool {
             return false;
         }
     }
+    if find(status.index.barred, span(status.index.barred, i), j) != NONE {
+        return false;
+    }
     let listed = status.index.listed;
     if listed[0] == NONE || word(listed[0] + i) + word(listed[1] + j) == 0u {
         return true;

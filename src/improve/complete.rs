@@ -2,6 +2,7 @@
 //!
 //! Types permit too many pairs to list. So the columns lie on *shelves*, one for each type and one
 //! for each row's list, and a phase goes through a shelf once, however many rows may take from it.
+//! A row passes over the columns that are barred to it, and leaves them for the others.
 
 #[cfg(test)]
 pub mod tests;
@@ -65,7 +66,7 @@ impl<'a> Shelves<'a> {
         self.rows + if kind == ANY_TYPE { 1 } else { 2 + kind as usize }
     }
 
-    /// The shelves from which `row` may take any column.
+    /// The shelves from which `row` may take any column that is not barred.
     fn open_to(&self, row: usize) -> impl Iterator<Item = usize> + use<> {
         let shared = match self.kind(0, row) {
             _ if self.is_listed(0, row) => [None, None],
@@ -81,8 +82,11 @@ struct Phase<'a> {
     shelves: &'a Shelves<'a>,
     /// How many rows lie on the path before each row, or [`NONE`] if it is on none or is spent.
     row_depth: Vec<u32>,
-    shelf_depth: Vec<u32>,
-    /// The columns of each shelf that have been tried.
+    /// The stock, with each shelf in the order in which its columns were reached, and the depth of
+    /// the row that reached each, or [`NONE`].
+    stock: Vec<u32>,
+    depths: Vec<u32>,
+    /// At the first column of each depth on a shelf, those of that depth that have been tried.
     tried: Vec<usize>,
 }
 
@@ -90,15 +94,21 @@ impl<'a> Phase<'a> {
     /// `None` if no path is left.
     fn new(shelves: &'a Shelves<'a>, free: &[usize], owner: &[u32]) -> Option<Self> {
         let mut row_depth = vec![NONE; shelves.rows];
-        let mut shelf_depth = vec![NONE; shelves.stock.rows()];
+        let (mut stock, mut reached) =
+            (shelves.stock.columns.clone(), shelves.stock.offsets.clone());
+        let mut depths = vec![NONE; stock.len()];
         let (mut front, mut depth, mut arrived) = (free.to_vec(), 0, false);
         while !arrived && !front.is_empty() {
-            for shelf in std::mem::take(&mut front).into_iter().flat_map(|i| shelves.open_to(i)) {
-                if shelf_depth[shelf] != NONE {
-                    continue;
-                }
-                shelf_depth[shelf] = depth;
-                for holder in shelves.stock.row(shelf).map(|(j, ())| owner[j]) {
+            let rows = std::mem::take(&mut front).into_iter();
+            for (i, shelf) in rows.flat_map(|i| shelves.open_to(i).map(move |shelf| (i, shelf))) {
+                for at in reached[shelf]..shelves.stock.span(shelf).end {
+                    if shelves.rules.bars(i, stock[at] as usize) {
+                        continue;
+                    }
+                    let holder = owner[stock[at] as usize];
+                    stock.swap(at, reached[shelf]);
+                    depths[reached[shelf]] = depth;
+                    reached[shelf] += 1;
                     if holder == NONE {
                         arrived = true;
                     } else if row_depth[holder as usize] == NONE {
@@ -110,8 +120,8 @@ impl<'a> Phase<'a> {
             depth += 1;
         }
         front.into_iter().for_each(|beyond| row_depth[beyond] = NONE);
-        let tried = vec![0; shelf_depth.len()];
-        arrived.then_some(Self { shelves, row_depth, shelf_depth, tried })
+        let tried = vec![0; stock.len()];
+        arrived.then_some(Self { shelves, row_depth, stock, depths, tried })
     }
 
     /// Matches the free `row` along a path that shares no row with an earlier one, if there is one.
@@ -138,11 +148,17 @@ impl<'a> Phase<'a> {
     }
 
     fn next_column(&mut self, row: usize, depth: u32) -> Option<u32> {
-        let mut open = self.shelves.open_to(row).filter(|&shelf| self.shelf_depth[shelf] == depth);
-        open.find_map(|shelf| {
-            let column = *self.shelves.stock.neighbours(shelf).get(self.tried[shelf])?;
-            self.tried[shelf] += 1;
-            Some(column)
+        self.shelves.open_to(row).find_map(|shelf| {
+            let span = self.shelves.stock.span(shelf);
+            let first = span.start + self.depths[span.clone()].partition_point(|&d| d < depth);
+            let next = first + self.tried.get(first)?;
+            let mut untried = (next..span.end).take_while(|_| self.depths[first] == depth);
+            let is_open = |at: usize| !self.shelves.rules.bars(row, self.stock[at] as usize);
+            let at = untried.find(|&at| self.depths[at] != depth || is_open(at));
+            let at = at.filter(|&at| self.depths[at] == depth)?;
+            self.stock.swap(at, next);
+            self.tried[first] += 1;
+            Some(self.stock[next])
         })
     }
 }

@@ -139,7 +139,13 @@ impl Job {
                 listed,
             }
         });
-        problem.rules = Arc::new(Rules { types, lists });
+        let mut rules = Rules { types, lists, barred: None }.pruned();
+        let forbidden = settings.forbid.iter().map(|&(u, v)| {
+            let ends = oriented([u, v], swapped);
+            [0, 1].map(|side| ends[side].map(|vertex| places[side][vertex]))
+        });
+        rules.forbid(places.each_ref().map(Vec::len), &forbidden.collect::<Vec<_>>());
+        problem.rules = Arc::new(rules);
     }
 
     /// The caller's `(vertex of A, vertex of B)` for the problem's pair `(i, j)`.

@@ -115,6 +115,14 @@ impl Score {
         let nats = |j: u32| self.likeness.as_ref().map_or(0.0, |l| l.nats(i, j as usize));
         let permitted = (0..).zip(columns).filter(|(_, j)| self.rules.permits(i, **j as usize));
         let mut entries: Vec<(u32, f32)> = permitted.map(|(at, &j)| (at, nats(j))).collect();
+        // A few forbidden columns take fewer entries than all the others.
+        if self.likeness.is_none()
+            && columns.len() - entries.len() <= LEAST_WIDTH.min(entries.len() / 8)
+        {
+            let forbidden =
+                (0..).zip(columns).filter(|(_, j)| !self.rules.permits(i, **j as usize));
+            return forbidden.map(|(at, _)| (at, -BARRIER)).collect();
+        }
         let worst = entries.iter().map(|entry| entry.1).fold(f32::INFINITY, f32::min);
         let floor = if entries.len() < columns.len() {
             worst - BARRIER

@@ -1,4 +1,4 @@
-//! Types, allowed pairs and seeds hold under every objective, and cost no pair that can be had.
+//! Types, allowed and forbidden pairs and seeds hold under every objective, and cost no pair that can be had.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -9,7 +9,7 @@ use crate::solve;
 
 pub type Pairs = Vec<(usize, usize)>;
 
-/// Gives `settings` types, allowed pairs and a seed, each by chance.
+/// Gives `settings` types, allowed and forbidden pairs and a seed, each by chance.
 pub fn constrain(settings: &mut Settings, [rows, columns]: [usize; 2], rng: &mut impl RngExt) {
     let labels = [Some("x"), Some("x"), Some("y"), None];
     let [a, b] = [rows, columns]
@@ -18,6 +18,12 @@ pub fn constrain(settings: &mut Settings, [rows, columns]: [usize; 2], rng: &mut
     let listed = if rng.random_bool(0.4) { rows.div_ceil(2) } else { 0 };
     let all = (0..listed).flat_map(|i| (0..columns).map(move |j| (i, j)));
     settings.allowed = all.filter(|_| rng.random_bool(0.4)).collect();
+    for _ in 0..if rng.random_bool(0.4) { rows + 1 } else { 0 } {
+        let [i, j] = [rows, columns].map(|size| Some(rng.random_range(0..size)));
+        settings
+            .forbid
+            .push([(i, None), (None, j), (i, j), (i, j)][rng.random_range(0..12).min(3)]);
+    }
     let seed = (rng.random_range(0..rows), rng.random_range(0..columns));
     settings.seeds.extend((rng.random_bool(0.3) && permits(settings, seed)).then_some(seed));
 }
@@ -26,6 +32,10 @@ pub fn permits(settings: &Settings, (i, j): (usize, usize)) -> bool {
     let is_listed = settings.allowed.iter().any(|pair| pair.0 == i);
     settings.types.as_ref().is_none_or(|(a, b)| a[i].is_none() || b[j].is_none() || a[i] == b[j])
         && (!is_listed || settings.allowed.contains(&(i, j)))
+        && settings
+            .forbid
+            .iter()
+            .all(|(u, v)| u.is_some_and(|u| u != i) || v.is_some_and(|v| v != j))
 }
 
 /// The largest of all matchings that the settings permit.
@@ -80,5 +90,45 @@ fn rules_that_forbid_true_pairs_hold_under_every_objective_and_mode() {
         assert!(pairs.contains(&settings.seeds[0]), "{objective:?}");
         assert_eq!(pairs.len(), 114, "{objective:?}");
         assert!(draw.accuracy(&found) > 0.5, "{objective:?}: {}", draw.accuracy(&found));
+    }
+}
+
+#[test]
+fn a_forbidden_pair_is_neither_a_match_nor_a_candidate() {
+    // An exact copy, a noisy one, and a part that occurs exactly, as either graph.
+    let draws = [(0.0, 1.0), (0.05, 1.0), (0.0, 0.7)];
+    for (case, (noise, share)) in draws.into_iter().cycle().take(6).enumerate() {
+        let Draw { mut a, mut b, mut truth } =
+            Draw::new(power_law(100, 4, 1), noise, noise, 2).keep(share, 3);
+        if case >= 3 {
+            std::mem::swap(&mut a, &mut b);
+            truth.iter_mut().for_each(|pair| *pair = (pair.1, pair.0));
+        }
+        let mut settings = Settings::default();
+        settings.forbid = truth[..4].iter().map(|&(i, j)| (Some(i), Some(j))).collect();
+        settings.forbid.extend([(Some(truth[4].0), None), (None, Some(truth[5].1))]);
+        (settings.top, settings.mode) = (5, [Mode::Dense, Mode::Sparse][case % 2]);
+        let found = solve(&a, &b, |all| *all = settings.clone());
+        assert!(found.pairs().into_iter().all(|pair| permits(&settings, pair)), "case {case}");
+        for (i, candidates) in found.candidates.iter().enumerate() {
+            assert!(candidates.iter().all(|&(j, _)| permits(&settings, (i, j))), "case {case}");
+        }
+        let right = truth[6..].iter().filter(|&&(i, j)| found.partners[i] == Some(j)).count();
+        assert!(5 * right > 4 * truth[6..].len(), "case {case}: {right}");
+    }
+}
+
+#[test]
+fn rules_that_forbid_nothing_change_nothing() {
+    let draw = Draw::new(power_law(80, 1, 1), 0.03, 0.03, 2);
+    let plain = solve(&draw.a, &draw.b, |_| ());
+    let all = |label: Option<&str>| vec![label.map(String::from); 80];
+    let own = (0..80).map(|v| Some(v.to_string())).collect();
+    for types in [(all(Some("x")), all(Some("x"))), (own, all(None))] {
+        let found = solve(&draw.a, &draw.b, |settings| {
+            settings.types = Some(types);
+            settings.allowed = (0..80).map(|j| (3, j)).collect();
+        });
+        assert_eq!((&found.partners, &found.confidence), (&plain.partners, &plain.confidence));
     }
 }

@@ -96,6 +96,7 @@ impl Case {
         self.score.rules = Arc::new(Rules {
             types: Some([rows, columns].map(|size| (0..size).map(kind).collect())),
             lists: Some(Lists { listed, pairs: pairs(4, 5) }),
+            barred: Some(pairs(11, 2)),
         });
 
         let width = Likeness::width_for(1);

@@ -5,7 +5,7 @@ use crate::graph::{Csr, NONE};
 use crate::problem::rules::{ANY_TYPE, Lists, Rules};
 use crate::random::{Rng, permutation, stream};
 
-/// Types, lists on either side, both or neither.
+/// Types, lists on either side and barred pairs, each by chance.
 pub fn random_rules(rows: usize, columns: usize, rng: &mut Rng) -> Rules {
     let sizes = [rows, columns];
     let kinds = |size| (0..size).map(|_| [0, 0, 1, 2, ANY_TYPE][rng.random_range(0..5)]).collect();
@@ -13,11 +13,13 @@ pub fn random_rules(rows: usize, columns: usize, rng: &mut Rng) -> Rules {
     let side = rng.random_range(0..2);
     let listed = [0, 1].map(|s| (0..sizes[s]).map(|_| s == side && rng.random()).collect());
     let all = (0..rows as u32).flat_map(|i| (0..columns as u32).map(move |j| (i, j, 1.0)));
-    let pairs: Vec<_> = all.filter(|_| rng.random()).collect();
+    let pairs: Vec<_> = all.clone().filter(|_| rng.random()).collect();
+    let barred: Vec<_> = all.filter(|_| rng.random()).collect();
     let lists = Lists { listed, pairs: Csr::from_entries(rows, pairs.into_iter(), f32::max) };
     Rules {
         types: rng.random_bool(0.4).then_some(types),
         lists: rng.random_bool(0.4).then_some(lists),
+        barred: rng.random_bool(0.4).then(|| Csr::from_entries(rows, barred.into_iter(), f32::max)),
     }
 }
 
@@ -70,12 +72,17 @@ fn a_path_through_every_row_and_many_short_ones_are_found() {
     let lists = Lists { listed, pairs: Csr::from_entries(size as usize, steps, f32::max) };
     let seeds = vec![NONE; size as usize];
     let mut partner: Vec<u32> = (1..size).chain([NONE]).collect();
-    complete(&Rules { types: None, lists: Some(lists) }, &mut partner, size as usize, &seeds);
+    complete(
+        &Rules { lists: Some(lists), ..Rules::default() },
+        &mut partner,
+        size as usize,
+        &seeds,
+    );
     assert!(partner.into_iter().eq(0..size));
 
     // Rows of any type hold all the columns that the others need.
     let halves = |kinds: [u32; 2]| (0..size).map(|v| kinds[usize::from(v >= size / 2)]).collect();
-    let rules = Rules { types: Some([halves([ANY_TYPE, 0]), halves([0, 1])]), lists: None };
+    let rules = Rules { types: Some([halves([ANY_TYPE, 0]), halves([0, 1])]), ..Rules::default() };
     let mut partner: Vec<u32> = (0..size).collect();
     complete(&rules, &mut partner, size as usize, &seeds);
     assert!((0..size).zip(partner).all(|(i, j)| j < size && (i < size / 2) != (j < size / 2)));

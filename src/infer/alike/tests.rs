@@ -14,7 +14,7 @@ fn a_small_search_agrees_with_brute_force_under_rules() {
     let allowed = (0..40).flat_map(|i| (0..50).map(move |j| (i, j, 1.0)));
     let pairs = Csr::from_entries(40, allowed.filter(|(i, j, _)| (i + j) % 3 == 0), f32::max);
     let listed = [40, 50].map(|size| (0..size).map(|v| v % 5 == 0).collect());
-    let rules = Rules { types: Some(types), lists: Some(Lists { listed, pairs }) };
+    let rules = Rules { types: Some(types), lists: Some(Lists { listed, pairs }), barred: None };
     let (rows, columns): (Vec<u32>, Vec<u32>) = ((3..40).rev().collect(), (0..45).collect());
     let found = alike(&likeness, &rules, &rows, &columns, 4, rng, &Control::unlimited());
     for (at, i) in rows.iter().map(|&i| i as usize).enumerate() {

@@ -51,6 +51,7 @@ pub struct Index {
     offers: Matrix,
     bonus: Matrix,
     allowed: Matrix,
+    barred: Matrix,
     listed: [u32; 2],
     types: [u32; 2],
     rank: u32,
@@ -201,6 +202,7 @@ impl<'a> Packing<'a> {
         let signatures = looks.signatures.each_ref().map(|all| self.plain(all));
         let types = score.rules.types.as_ref().map_or([NONE; 2], |types| self.both(types));
         let allowed = lists.map_or([NONE; 3], |lists| self.matrix(&lists.pairs));
+        let barred = score.rules.barred.as_ref().map_or([NONE; 3], |pairs| self.matrix(pairs));
         let listed = lists.map_or([NONE; 2], |lists| {
             lists.listed.each_ref().map(|all| self.converted(all, |&listed| listed.into()))
         });
@@ -223,6 +225,7 @@ impl<'a> Packing<'a> {
             offers: self.matrix(offers),
             bonus: self.matrix(&score.bonus),
             allowed,
+            barred,
             listed,
             types,
             rank: rank as u32,
