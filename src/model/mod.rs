@@ -8,6 +8,7 @@
 //! | Each arc between matched vertices, conserved or lost | [`marks`], [`noise`] | Survival in each direction and layer; agreement of weights |
 //! | The relations of a conserved arc | [`relations`] | Which answers to which |
 //! | An arc that is lost where it would close triangles | [`near`] | How often that happens |
+//! | Weights that differ a little | [`closeness`] | Their scatter |
 //! | Degrees and self-loops | [`vertices`] | A correlation |
 //! | Features and the similarity | [`likeness`] | The worth of each |
 //! | Positions | [`positions`] | The map between the frames, and the scatter around it |
@@ -16,6 +17,7 @@
 
 pub mod assessment;
 mod ban;
+mod closeness;
 mod corroboration;
 mod count;
 pub mod likeness;
@@ -35,6 +37,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
+use self::closeness::Closeness;
 use self::likeness::Hints;
 use self::marks::Marks;
 pub use self::marks::moments;
@@ -78,6 +81,7 @@ struct Ground {
     channels: usize,
     vocabulary: Option<Vocabulary>,
     vertices: Vertices,
+    closeness: Option<Closeness>,
     /// The arcs between the graphs that would join a pair itself, for each layer and direction.
     ties: Vec<Csr>,
     /// The similarity's weight, if the caller has given one.
@@ -185,8 +189,16 @@ impl<'a> Model<'a> {
             }
         }
         let (rows, vertices) = (problem.a.size(), Vertices::new(problem));
-        let ground =
-            Ground { layers, channels: channels.len(), vocabulary, vertices, ties, is_weighed };
+        let closeness = (!is_late()).then(|| Closeness::new(problem)).flatten();
+        let ground = Ground {
+            layers,
+            channels: channels.len(),
+            vocabulary,
+            vertices,
+            closeness,
+            ties,
+            is_weighed,
+        };
         let score = Score {
             shape: problem.shape(),
             channels,
@@ -401,6 +413,7 @@ impl<'a> Model<'a> {
             score.bonus = added(&score.bonus, arcs.entries().map(|(i, j, _)| (i, j, nats)));
         }
         placement.iter().for_each(|term| term.add_to(problem, &mut score));
+        ground.closeness.iter().for_each(|term| term.add_to(&mut score));
         if self.named.entry_count() > 0 {
             score.bonus = added(&score.bonus, self.named.entries());
         }
