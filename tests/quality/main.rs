@@ -9,6 +9,7 @@ mod knowledge;
 mod objectives;
 mod observed;
 mod patterns;
+mod positions;
 mod propagation;
 mod relations;
 mod replicas;
@@ -16,6 +17,7 @@ mod rivals;
 mod strangers;
 mod symmetric;
 mod tiny;
+mod weights;
 
 use softmatch::{Alignment, Graph, Settings, align};
 
