@@ -15,24 +15,25 @@ use crate::assign;
 use crate::control::Control;
 use crate::graph::{NONE, overlay};
 use crate::model::positions::Placement;
+use crate::model::positions::arcs::{Survival, conserved};
 use crate::model::positions::linear::Affine;
 use crate::problem::Problem;
 use crate::problem::places::{Places, thinned};
 use crate::problem::score::{FORBIDDEN, Score};
 use crate::sort;
 
-/// The rounds of settling that all matchings get, and those that the hopeful ones get after them.
-const ROUNDS: [usize; 2] = [1, 6];
-/// A matching is hopeful if it is within so many nats for each row of the best.
-const HOPEFUL: f64 = 0.7;
+/// The stages of settling: by how many nats for each row a matching may trail the best, beside so
+/// many in all, and the rounds that it then gets.
+const STAGES: [(f64, usize); 3] = [(0.8, 1), (0.6, 3), (0.4, 8)];
+const SLACK: f64 = 20.0;
 /// Two matchings differ in merit if they do by so many standard errors.
 const ERRORS: f64 = 2.0;
+/// Frames are seldom mirrored, so a mirror image must lead by so many to be chosen.
+const MIRROR_ERRORS: f64 = 1.5;
 /// The rows from which the rough map of a large outline is tried, and the columns for each.
 const ANCHORS: usize = 3;
 const COLUMNS_EACH: usize = 256;
 const MOST_TRIED: usize = 512;
-/// The arcs of a row that are looked at.
-const MOST_ARCS: usize = 64;
 
 /// What the positions suggest.
 #[derive(Default)]
@@ -41,7 +42,7 @@ pub struct Registration {
     pub matchings: Vec<Vec<u32>>,
     /// Whether the first conserves more arcs than chance would.
     pub is_borne_out: bool,
-    /// Whether a mirror image fits as well, and was passed over because frames are seldom mirrored.
+    /// Whether their mirror image fits about as well. It is not among them.
     pub has_mirror_image: bool,
 }
 
@@ -83,10 +84,10 @@ pub fn register(
     let fitted = starts.into_par_iter().filter_map(|start| scene.mode(start));
     let mut modes: Vec<Mode> = fitted.collect();
     let rows = places.sides[0].placed.len() as f64;
-    for rounds in ROUNDS {
+    for (behind, rounds) in STAGES {
         let merits = scene.rank(&mut modes);
         let sum = |merits: &[f32]| merits.iter().map(|&x| f64::from(x)).sum::<f64>();
-        let slack = HOPEFUL * rows + 20.0;
+        let slack = behind * rows + SLACK;
         modes.truncate(merits.iter().take_while(|own| sum(own) >= sum(&merits[0]) - slack).count());
         modes = modes.into_par_iter().map(|mode| scene.settled(mode, rounds)).collect();
     }
@@ -124,37 +125,9 @@ impl Scene<'_> {
         Some(Mode { partner, placement, is_settled: false })
     }
 
-    /// The arcs that row `i` would conserve with column `j`, and those to matched rows.
-    fn arcs(&self, (i, j): (usize, usize), partner: &[u32]) -> (f32, f32) {
-        let (mut conserved, mut exposed) = (0.0, 0.0);
-        for (a, b) in self.problem.channels() {
-            let images = a.neighbours(i).iter().rev().take(MOST_ARCS).map(|&k| partner[k as usize]);
-            for l in images.filter(|&l| l != NONE) {
-                conserved += f32::from(b.get(j, l as usize).is_some());
-                exposed += 1.0;
-            }
-        }
-        (conserved, exposed)
-    }
-
-    /// The share of the arcs between matched rows that is conserved, that by chance, and their number.
-    fn survival(&self, partner: &[u32]) -> (f32, f32, f32) {
-        let (mut conserved, mut exposed, mut by_chance) = (0.0, 0.0, 0.0);
-        let pairs: Vec<(usize, usize)> = pairs(partner).collect();
-        let pairs = thinned(&pairs, 5000);
-        for (at, &(i, j)) in pairs.iter().enumerate() {
-            let counts = self.arcs((i, j), partner);
-            (conserved, exposed) = (conserved + counts.0, exposed + counts.1);
-            // Rows are numbered by degree, so the next pair's column is a stranger of like degree.
-            by_chance += self.arcs((i, pairs[(at + 1) % pairs.len()].1), partner).0;
-        }
-        let share = |count: f32| (count + 1.0) / (exposed + 2.0);
-        (share(conserved), share(by_chance), exposed / 2.0)
-    }
-
     /// What one more conserved arc says beside the positions.
     fn arc_nats(&self, mode: &Mode) -> f32 {
-        let (survival, by_chance, _) = self.survival(&mode.partner);
+        let Survival { share: survival, by_chance, .. } = mode.placement.survival;
         let odds = |share: f32| share / (1.0 - share);
         let worth = (odds(survival) / odds(by_chance)).ln();
         if worth > 0.0 { worth * mode.placement.novelty([survival; 2], worth) } else { 0.0 }
@@ -171,7 +144,7 @@ impl Scene<'_> {
             let arc_nats = self.arc_nats(&mode) / 2.0;
             let bonus = mode.placement.bonus(problem, score.likeness.as_ref());
             let gains = bonus.map(|i, j, nats| {
-                nats + hint(score, i, j) + arc_nats * self.arcs((i, j), &mode.partner).0
+                nats + hint(score, i, j) + arc_nats * conserved(problem, (i, j), &mode.partner).0
             });
             let partner = assign::sparse(&gains, problem.b.size(), control);
             mode.is_settled = mode.placement.suits(&partner);
@@ -188,12 +161,12 @@ impl Scene<'_> {
     fn rank(&self, modes: &mut Vec<Mode>) -> Vec<Vec<f32>> {
         let arc_nats = modes.iter().map(|mode| self.arc_nats(mode)).fold(0.0, f32::max);
         let merits = |Mode { partner, placement, .. }: &Mode| {
-            let lead = placement.lead(self.problem, self.score.likeness.as_ref());
+            let lead = placement.lead(self.score.likeness.as_ref());
             let mut merits = vec![0.0; partner.len()];
             for (i, j) in pairs(partner) {
-                merits[i] = placement.merit(self.problem, (i, j), lead(i, j))
+                merits[i] = placement.nats_with(self.problem, (i, j), lead(i, j))
                     + hint(self.score, i, j)
-                    + arc_nats / 2.0 * self.arcs((i, j), partner).0;
+                    + arc_nats / 2.0 * conserved(self.problem, (i, j), partner).0;
             }
             merits
         };
@@ -225,22 +198,21 @@ impl Scene<'_> {
         let most = modes.iter().map(agreeing).max().unwrap_or(0);
         modes.retain(|mode| 3 * agreeing(mode) >= 2 * most);
         let merits = self.rank(&mut modes);
-        let is_level = |best: usize, other: usize| {
-            let leads = merits[best].iter().zip(&merits[other]).map(|(x, y)| f64::from(x - y));
+        let is_level = |other: usize, errors: f64| {
+            let leads = merits[0].iter().zip(&merits[other]).map(|(x, y)| f64::from(x - y));
             let (sum, squares) = leads.fold((0.0, 0.0), |(s, q), lead| (s + lead, q + lead * lead));
             let variance = squares - sum * sum / self.seeds.len() as f64;
-            sum <= ERRORS * variance.max(1.0).sqrt()
+            sum <= errors * variance.max(1.0).sqrt()
         };
         let (mirrored, upright): (Vec<usize>, Vec<usize>) = (0..modes.len())
-            .filter(|&at| is_level(0, at))
+            .filter(|&at| is_level(at, ERRORS))
             .partition(|&at| places.is_handed && modes[at].placement.is_mirrored);
         let has_mirror_image = !upright.is_empty() && !mirrored.is_empty();
-        let chosen = if upright.is_empty() { mirrored } else { upright };
+        let is_upright = upright.first().is_some_and(|&at| is_level(at, MIRROR_ERRORS));
+        let chosen = if is_upright { upright } else { mirrored };
         let matchings: Vec<Vec<u32>> = chosen.iter().map(|&at| modes[at].partner.clone()).collect();
-        let is_borne_out = matchings.first().is_some_and(|partner| {
-            let (survival, by_chance, arcs) = self.survival(partner);
-            (survival - by_chance) * arcs > 4.0 * (by_chance * arcs + 1.0).sqrt()
-        });
+        let is_borne_out =
+            chosen.first().is_some_and(|&at| modes[at].placement.survival.is_telling());
         Registration { matchings, is_borne_out, has_mirror_image }
     }
 }

@@ -8,10 +8,9 @@
 //! ```
 //!
 //! The ratio is 0 beyond the columns that are nearest to the expected place, so the term is a
-//! constant and a sparse bonus. A row's ratios average at most 1 over all columns: two sets of
-//! points can coincide without saying which vertex is which, as when one was shuffled.
+//! constant and a sparse bonus.
 
-mod arcs;
+pub mod arcs;
 mod joint;
 pub mod linear;
 mod map;
@@ -19,7 +18,7 @@ mod scatter;
 
 use rayon::prelude::*;
 
-use self::arcs::Foresight;
+use self::arcs::{Foresight, Survival};
 use self::joint::Joint;
 use self::linear::minus;
 use self::map::{Forecast, Map};
@@ -35,22 +34,25 @@ use crate::problem::traits::Likeness;
 /// The least share of the true pairs whose positions have nothing to do with each other. A best
 /// matching has next to none, because it has passed them over.
 const LEAST_STRAY: f32 = 0.01;
+/// A matching has chosen the nearest columns, so its misses understate the variance of the true ones.
+const WIDENING: f64 = 1.5;
 /// The nats that the held-out pairs must gain for the positions to count at all.
 const LEAST_NATS: f32 = 6.0;
 /// A smaller ratio or bonus changes nothing.
 const FAINT_RATIO: f32 = 1e-4;
 const FAINT_NATS: f32 = 0.05;
+/// A larger ratio could overflow beside that of the features.
+const MOST_RATIO: f64 = 1e18;
 /// The rows of one task.
 const BLOCK: usize = 512;
 
 /// The term of the positions, with one map.
 pub struct Placement {
     ratios: Csr,
-    /// For each row, the factor by which its ratios were cut down to their average of 1.
-    cuts: Vec<f32>,
     stray: f32,
     joint: Option<Joint>,
     foresight: [Foresight; 2],
+    pub survival: Survival,
     pub is_mirrored: bool,
     /// The matching that it was fitted to.
     basis: Vec<u32>,
@@ -67,7 +69,8 @@ impl Placement {
             return None;
         }
         let map = Map::fit(places, &pairs);
-        let (ratios, cuts) = ratios(places, &map);
+        let survival = Survival::new(problem, &pairs, partner);
+        let ratios = ratios(places, &map);
         let own: Vec<f32> = pairs.iter().map(|&(i, j)| ratios.get(i, j).unwrap_or(0.0)).collect();
         let stray = (0..20).fold(0.5, |stray: f32, _| {
             let strays = own.iter().map(|ratio| stray / (stray + (1.0 - stray) * ratio));
@@ -76,10 +79,10 @@ impl Placement {
         let gain: f32 = own.iter().map(|ratio| (stray + (1.0 - stray) * ratio).ln()).sum();
         (gain > LEAST_NATS).then(|| Self {
             ratios,
-            cuts,
             stray,
             joint: problem.traits.as_deref().and_then(|traits| Joint::fit(traits, &pairs)),
             foresight: [Foresight::new(&problem.a, rows), Foresight::new(&problem.b, columns)],
+            survival,
             is_mirrored: map.is_mirrored,
             basis: partner.to_vec(),
         })
@@ -94,30 +97,24 @@ impl Placement {
 
     /// What the positions of a pair say.
     pub fn nats(&self, problem: &Problem, i: usize, j: usize) -> f32 {
-        self.mixed(problem, (i, j), 1.0)
+        self.nats_with(problem, (i, j), 0.0)
     }
 
-    /// The same with the ratio not cut down, and with `lead` nats from the features added to it.
-    /// This is how two maps compare.
-    pub fn merit(&self, problem: &Problem, (i, j): (usize, usize), lead: f32) -> f32 {
-        self.mixed(problem, (i, j), self.cuts[i] * lead.min(30.0).exp())
-    }
-
-    fn mixed(&self, problem: &Problem, (i, j): (usize, usize), factor: f32) -> f32 {
+    /// The same, with the [`Placement::lead`] of its features.
+    pub fn nats_with(&self, problem: &Problem, (i, j): (usize, usize), lead: f32) -> f32 {
         if !problem.places.as_ref().is_some_and(|p| p.sides[0].has(i) && p.sides[1].has(j)) {
             return 0.0;
         }
-        (self.stray + (1.0 - self.stray) * factor * self.ratios.get(i, j).unwrap_or(0.0)).ln()
+        let ratio = self.ratios.get(i, j).unwrap_or(0.0) * lead.min(30.0).exp();
+        (self.stray + (1.0 - self.stray) * ratio).ln()
     }
 
     /// The nats that the features of a pair of near vertices say beyond `likeness`.
     pub fn lead<'a>(
         &'a self,
-        problem: &Problem,
         likeness: Option<&'a Likeness>,
     ) -> impl Fn(usize, usize) -> f32 + use<'a> {
-        let features = problem.traits.as_ref().map_or(0, |traits| traits.columns.len());
-        let joint = self.joint.as_ref().filter(|joint| joint.betters(likeness, features));
+        let joint = self.joint.as_ref().filter(|joint| joint.rivals(likeness));
         move |i, j| joint.map_or(0.0, |joint| joint.lead(likeness, i, j))
     }
 
@@ -139,7 +136,7 @@ impl Placement {
 
     /// What each pair of near vertices scores beyond a pair of far ones.
     pub fn bonus(&self, problem: &Problem, likeness: Option<&Likeness>) -> Csr {
-        let (odds, lead) = ((1.0 - self.stray) / self.stray, self.lead(problem, likeness));
+        let (odds, lead) = ((1.0 - self.stray) / self.stray, self.lead(likeness));
         let mut bonus = Csr::empty(0);
         for i in 0..self.ratios.rows() {
             let permitted = self.ratios.row(i).filter(|&(j, _)| problem.rules.permits(i, j));
@@ -163,35 +160,34 @@ impl Placement {
     }
 }
 
-/// The ratios of each row, and the factor by which they were cut down.
-fn ratios(places: &Places, Map { forecasts, scatter, .. }: &Map) -> (Csr, Vec<f32>) {
+/// The ratios of each row with the columns around its forecast.
+fn ratios(places: &Places, Map { forecasts, scatter, .. }: &Map) -> Csr {
     let [rows, columns] = &places.sides;
     let row = |Forecast { centre, variance }: &Forecast, list: &mut Vec<(u32, f32)>| {
-        let closest = columns.closest(centre)?;
-        let fall = |j: u32| {
-            scatter.fall(scatter.squared(minus(&columns.points[j as usize], centre)) / variance)
+        let Some(closest) = columns.closest(centre) else { return };
+        let variance = WIDENING * variance;
+        // The law is scaled to the list, beyond which a wide one would lose most of its mass.
+        let filled = scatter.peak(variance) * places.volume(columns.squared_reach(closest));
+        let peak = (1.0 + filled) * columns.placed.len() as f64 / columns.width as f64;
+        let ratio = |&j: &u32| {
+            let squared = scatter.squared(minus(&columns.points[j as usize], centre)) / variance;
+            (j, (peak * scatter.fall(squared)).min(MOST_RATIO) as f32)
         };
-        list.extend(columns.around(closest).iter().map(|&j| (j, fall(j) as f32)));
-        // About the mean of the sum below. A wide law loses what lies beyond the list.
-        let filled = scatter.peak(*variance) * places.volume(columns.squared_reach(closest));
-        let expected = columns.width as f64 / (1.0 + filled);
-        let sum = list.iter().map(|entry| f64::from(entry.1)).sum::<f64>().max(expected);
-        let factor = (columns.placed.len() as f64 / sum) as f32;
-        list.iter_mut().for_each(|entry| entry.1 *= factor);
-        list.retain(|entry| entry.1 > FAINT_RATIO && entry.1.is_finite());
+        list.extend(
+            columns.around(closest).iter().map(ratio).filter(|entry| entry.1 > FAINT_RATIO),
+        );
         list.sort_unstable_by_key(|entry| entry.0);
-        Some((sum / expected) as f32)
     };
     let block = |first: usize| {
-        let (mut ratios, mut cuts, mut list) = (Csr::empty(0), Vec::new(), Vec::new());
+        let (mut ratios, mut list) = (Csr::empty(0), Vec::new());
         for i in first..rows.points.len().min(first + BLOCK) {
-            let at = rows.placed.binary_search(&(i as u32)).ok();
-            cuts.push(at.and_then(|at| row(&forecasts[at], &mut list)).unwrap_or(1.0));
+            if let Ok(at) = rows.placed.binary_search(&(i as u32)) {
+                row(&forecasts[at], &mut list);
+            }
             ratios.push_row(list.drain(..));
         }
-        (ratios, cuts)
+        ratios
     };
     let blocks = (0..rows.points.len()).into_par_iter().step_by(BLOCK).map(block);
-    let (ratios, cuts): (Vec<Csr>, Vec<Vec<f32>>) = blocks.unzip();
-    (Csr::stacked(&ratios), cuts.concat())
+    Csr::stacked(&blocks.collect::<Vec<_>>())
 }

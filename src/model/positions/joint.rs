@@ -18,6 +18,10 @@ const SAMPLE: usize = 500;
 const CROWD: usize = 200;
 /// The chance that the features of a true pair have nothing to do with each other.
 const STRAY: f64 = 0.005;
+/// The density that the fit grants the values of a stray.
+const FAINT: f64 = 1e-12;
+/// The nats for each pair by which a law that chose the pairs may lead for that reason alone.
+const HEAD_START: f32 = 0.6;
 
 type Values = [f64; MOST];
 
@@ -54,9 +58,8 @@ impl Joint {
         if sample.len() < PAIRS_EACH * count {
             return None;
         }
-        let normal =
-            |y: &Values| (-dot(y, y) / 2.0).exp() / std::f64::consts::TAU.sqrt().powi(count as i32);
-        let seen = |&(i, j): &(usize, usize)| Some((rows[i]?, columns[j]?, normal(&columns[j]?)));
+        // With next to no background, the law's own tails must account for the pairs that miss far.
+        let seen = |&(i, j): &(usize, usize)| Some((rows[i]?, columns[j]?, FAINT));
         let seen: Vec<_> = sample.iter().filter_map(seen).collect();
         let (affine, scatter) = regress(count, &seen);
         let miss = |&(x, y, background): &(Values, Values, f64)| Miss {
@@ -80,10 +83,11 @@ impl Joint {
         Some(Self { values, scatter, crowding, sample })
     }
 
-    /// Whether this explains its pairs better than `likeness`, by a nat for each further parameter.
-    pub fn betters(&self, likeness: Option<&Likeness>, features: usize) -> bool {
+    /// Whether this explains its pairs nearly as well as `likeness`, which has helped to choose them.
+    /// It does not where values are copied, for example.
+    pub fn rivals(&self, likeness: Option<&Likeness>) -> bool {
         let lead = self.sample.iter().map(|&(i, j)| self.lead(likeness, i, j));
-        lead.sum::<f32>() > (features * features) as f32
+        lead.sum::<f32>() > -HEAD_START * self.sample.len() as f32
     }
 
     /// The nats that this law gives a pair beyond those of `likeness`.

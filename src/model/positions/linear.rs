@@ -1,4 +1,4 @@
-//! Least squares in a few variables.
+//! Least squares in a few variables, as it is solved for every row in every fit.
 
 /// The factor of a small positive definite matrix.
 #[derive(Clone, Default)]

@@ -15,7 +15,7 @@ pub fn registered(context: &mut Context<'_>, basis: Basis<'_, '_>) -> Registrati
     }
     context.journal.enter("register", "");
     let found = register(problem, &basis.model.score, basis.seeds, context.control);
-    let note = "the positions fit their mirror image about as well, so the frames are taken to have the same handedness; if one is mirrored, mirror it back or give a seed";
+    let note = "the positions fit the mirror image of this matching nearly as well, and the confidences leave that out; a seed off the plane of symmetry would settle it";
     if found.has_mirror_image && !context.journal.notes.iter().any(|known| known == note) {
         context.journal.notes.push(note.into());
     }
