@@ -147,7 +147,8 @@ impl Comparison<'_> {
         }));
         let sample = spread(&members);
         let across = each(&sample, |tally, v| weigh(&self.copies(tally, &pool, v), &weights));
-        let (rate, share) = likeliest(&across, &Vec::from_iter(sample.iter().map(|&v| seen(v))));
+        let (rate, share) =
+            likeliest(&across, &weights, &Vec::from_iter(sample.iter().map(|&v| seen(v))));
         let seen = members.iter().map(|&v| seen(v)).sum::<f32>().max(1.0);
         Some(Fit { members, pool, weights, rate, seen, share })
     }
@@ -268,9 +269,7 @@ impl Pool<'_> {
             std::array::from_fn(|c| base[c] + log_sum(terms.iter().map(|term| term[c])));
         Likelihoods {
             all,
-            favoured: std::array::from_fn(|c| {
-                (all[c] + favourite.1.min(0.0)).max(base[c] + own[c] + favourite.1)
-            }),
+            favoured: std::array::from_fn(|c| all[c].max(base[c] + own[c] + favourite.1)),
         }
     }
 }
@@ -325,7 +324,7 @@ fn mixture(vertices: &[Copies]) -> Copies {
 
 /// The likeliest rate of the shared vertices, and the share that they are expected to make up of
 /// those that would be `seen`.
-fn likeliest(vertices: &[(f32, f32, Copies)], seen: &[f32]) -> (usize, f32) {
+fn likeliest(vertices: &[(f32, f32, Copies)], weights: &Copies, seen: &[f32]) -> (usize, f32) {
     // The shares crowd towards 1, as they do among the pairs that people compare.
     let shares: [f32; 40] = std::array::from_fn(|at| 1.0 - ((at as f32 + 0.5) / 40.0).powi(2));
     let fits = (LEAST_SHARED_RATE..RATES.len()).map(|rate| {
@@ -338,7 +337,8 @@ fn likeliest(vertices: &[(f32, f32, Copies)], seen: &[f32]) -> (usize, f32) {
         });
         let total = log_sum(nats.into_iter());
         let mean = shares.iter().zip(nats).map(|(share, nats)| share * (nats - total).exp()).sum();
-        (total, rate, mean)
+        // Only an excess is evidence, so a rate that is the strangers' own is the less likely.
+        (total + 2.0 * (-weights[rate].exp()).ln_1p(), rate, mean)
     });
     fits.max_by(|x, y| x.0.total_cmp(&y.0)).map_or((0, 1.0), |(_, rate, share)| (rate, share))
 }

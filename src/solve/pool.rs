@@ -58,7 +58,7 @@ impl<'p> Pool<'p> {
             if !basis.model.is_corroborated {
                 pool.rivals = rivals::seek_all(context, basis, &mut pool.incumbent, winner)?;
             }
-            if context.settings.refine == Refine::Auto && pool.incumbent.beliefs.is_none() {
+            if context.settings.refine == Refine::Auto {
                 pool.restart(context, basis, winner)?;
             }
         }
