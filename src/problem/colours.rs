@@ -6,7 +6,7 @@ use crate::random::mix;
 
 impl Problem {
     /// A colour for each row and each column. Two vertices share one only if their types and features
-    /// are the same, and no position, seed, similarity, list or arc between the graphs names either.
+    /// are the same, and no position, seed, similarity, rule or arc between the graphs names either.
     pub fn colours(&self, seeds: &[u32]) -> [Vec<u64>; 2] {
         let mut colours = [self.a.size(), self.b.size()].map(|size| vec![0; size]);
         let mut paint = |side: usize, vertex: usize, key: u64| {
@@ -27,7 +27,7 @@ impl Problem {
                 colours.iter_mut().enumerate().filter(|(v, _)| self.places.is_some() || listed(*v));
             named.for_each(|(v, colour)| *colour = !(v as u64));
         }
-        let lists = self.rules.lists.iter().map(|lists| &lists.pairs);
+        let lists = self.rules.lists.iter().map(|lists| &lists.pairs).chain(&self.rules.barred);
         let forth = lists.chain([&self.bonus]).chain(self.between.iter().map(|arcs| &arcs[0]));
         let back = self.between.iter().flat_map(|arcs| arcs[1].entries().map(|(j, i, _)| (i, j)));
         let seeded = seeds.iter().enumerate().filter(|(_, j)| **j != NONE);
