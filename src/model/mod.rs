@@ -303,6 +303,11 @@ impl<'a> Model<'a> {
         self.score.hints(i, j) + nats / 2.0
     }
 
+    /// Whether positions count.
+    pub fn is_placed(&self) -> bool {
+        self.placement.is_some()
+    }
+
     /// Whether the weights of the first layer tell its arcs apart.
     pub fn weights_tell(&self) -> bool {
         self.noise.first().is_some_and(|noise| noise.correlation > 0.1)

@@ -48,7 +48,11 @@ impl<'p> Chains<'p> {
         };
         let mut chains =
             Self { model: model.clone(), walk, state: partner.clone(), calm: calm.clone() };
-        let is_near = model.lost() > LOSSY
+        // Positions explain near edges themselves. Their map is fitted to held-out pairs, so a best
+        // matching does not bias it, and a tempered sample would blur it.
+        let may_refit = !model.is_placed();
+        let is_near = may_refit
+            && model.lost() > LOSSY
             && assessment.weak > DOUBTFUL
             && chains.model.allow_for_near_edges(partner);
         chains.model.expect_hidden_partners();
@@ -57,7 +61,7 @@ impl<'p> Chains<'p> {
             chains.calm.clear();
             chains.walk.work *= 2;
         }
-        for _ in (0..REFITS).filter(|_| is_near || assessment.weak > WEAK) {
+        for _ in (0..REFITS).filter(|_| is_near || (may_refit && assessment.weak > WEAK)) {
             let (sweeps, work) = (SWEEPS / 20, walk.work / 20);
             let walk = Walk { calm: &chains.calm, sweeps, work, width: 0, ..chains.walk };
             let Sampled { last, calm, .. } =

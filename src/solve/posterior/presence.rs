@@ -116,7 +116,7 @@ fn presences(
     };
     let witnesses: Vec<u32> = likeliest[0].iter().enumerate().map(witness).collect();
     let sorts = sorts([&problem.a, &problem.b], problem.rules.types.as_ref(), &partner);
-    let known: [(Vec<u32>, Vec<(u32, f32)>); 2] = [0, 1].map(|side| {
+    let known: [(Vec<_>, Vec<_>); 2] = [0, 1].map(|side| {
         let pairs = likeliest[side].iter().enumerate().map(|(v, &(w, chance))| {
             let [i, j] = if side == 0 { [v, w as usize] } else { [w as usize, v] };
             if w == NONE {
