@@ -10,7 +10,6 @@ mod observed;
 
 use draws::*;
 use observed::*;
-use softmatch::internals::run;
 use softmatch::{Graph, Settings, align};
 
 const DRAWS: u64 = 3;
