@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Write the made-up data of the manual's examples. Nothing here was measured.
 
-python3 examples/synthetic.py proteins|connectomes|animals|scans|versions|knowledge|nuclei
+python3 examples/synthetic.py proteins|connectomes|animals|scans|versions|knowledge|nuclei|views
 """
 
 import argparse
@@ -191,8 +191,20 @@ def nuclei(folder: Path, count: int = 150, nearest: int = 5) -> None:
     write(folder / "truth.tsv", ((u, v) for u, v in pairs if u in shown[0] and v in shown[1]))
 
 
+def views(folder: Path, count: int = 120, copies: int = 4) -> None:
+    """Each view of one network has 90% of its vertices, and 80% of the edges among those."""
+    plan = sorted({(v, int(v * rng.random() ** 2)) for v in range(1, count) for _ in range(6)})
+    columns = []
+    for view in range(1, copies + 1):
+        name = {v: own for v, own in enumerate(names("v", count)) if rng.random() < 0.9}
+        edges = [(u, v) for u, v in plan if u in name and v in name and rng.random() < 0.8]
+        write(folder / f"view{view}.tsv", ((name[u], name[v]) for u, v in edges))
+        columns.append({end: name[end] for edge in edges for end in edge})
+    write(folder / "truth.tsv", (tuple(own.get(v, "") for own in columns) for v in range(count)))
+
+
 if __name__ == "__main__":
-    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei)
+    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei, views)
     makers: dict[str, Callable[[Path], None]] = {make.__name__: make for make in kinds}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)

@@ -10,7 +10,7 @@ pub use crate::backend::cpu::Cpu;
 pub use crate::backend::gpu::{Adapter, Gpu, Kind};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
-pub use crate::graph::perturb;
+pub use crate::graph::{merged_groups, perturb};
 pub use crate::inputs::{Given, INPUTS, Reading};
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
 pub use crate::io::{Captions, add_edgeless, edgeless, harmonise, is_cost, row_names, same_case};
@@ -19,7 +19,11 @@ pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
     read_allowed, read_features, read_layers, read_pairs, read_seeds, read_similarity, read_types,
 };
+pub use crate::io::{read_groups, write_template};
+pub use crate::join::line_up_features;
 pub use crate::options::{flag, spell_flags_with};
+#[cfg(feature = "report")]
+pub use crate::report::joined;
 #[cfg(feature = "report")]
 pub use crate::report::{
     Matches, Outcome, Page, RANKS_GRADED, figures, measures, pictures::heatmap, record,

@@ -25,6 +25,7 @@
 //! | Reject pairs, or say where the vertices lie | [`Settings::forbid`], [`Positions`] |
 //! | See what is new, gone and changed | [`Alignment::vertices`], [`Alignment::merged`] |
 //! | See the progress, or cancel | [`align_with`], [`Observer`] |
+//! | Match many graphs at once | [`join`] |
 //! | Measure any matching | [`score`] |
 //! | Find the vertices that cannot be told apart | [`classes`] |
 //!
@@ -63,6 +64,7 @@ mod inputs;
 #[doc(hidden)]
 pub mod internals;
 mod io;
+mod join;
 mod journal;
 mod knowledge;
 mod memory;
@@ -87,6 +89,7 @@ pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch};
 pub use error::{Error, ErrorKind};
 pub use graph::{Graph, Metrics, score};
 pub use io::{Format, GraphFile, ReadOptions, Repeats, bipartite_types, read_graph, read_pair};
+pub use join::{Joined, Network, join, join_with};
 pub use knowledge::{Between, Column, Features, Positions, Similarity};
 pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};
 pub use solve::{align, align_with};

@@ -9,6 +9,8 @@
 from . import _native
 from ._align import align, classes, score
 from ._graph_match import MatchResult, graph_match
+from ._join import join
+from ._joined import Joined
 from ._many import align_many
 from ._quadratic_assignment import quadratic_assignment
 from ._results import (
@@ -30,6 +32,7 @@ __all__ = [
     "AlignmentWarning",
     "Classes",
     "Crossing",
+    "Joined",
     "MatchResult",
     "Metrics",
     "Ranking",
@@ -38,6 +41,7 @@ __all__ = [
     "align_many",
     "classes",
     "graph_match",
+    "join",
     "quadratic_assignment",
     "score",
 ]
@@ -54,3 +58,4 @@ for _class in (
     RelationMatch,
 ):
     _class.__module__ = __name__
+Joined.__module__ = __name__

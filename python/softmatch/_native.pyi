@@ -11,6 +11,7 @@ _Types: TypeAlias = list[str | None]
 _Notes: TypeAlias = list[str]
 _Column: TypeAlias = NDArray[np.float64] | list[str | None]
 _Pairs: TypeAlias = list[tuple[int, int]]
+_Groups: TypeAlias = list[list[int | None]]
 _Options: TypeAlias = dict[str, Any]
 _Csr: TypeAlias = tuple[NDArray[np.float32], NDArray[np.intp], NDArray[np.intp]]
 
@@ -58,6 +59,26 @@ class Classified(TypedDict):
 
 def spell_as_keywords() -> None: ...
 def command(arguments: list[str]) -> int: ...
+
+@type_check_only
+class Grouped(TypedDict):
+    groups: list[NDArray[np.uintp]]
+    confidence: list[NDArray[np.float64]]
+    template: _Arrays
+    positions: list[tuple[int, NDArray[np.float64]]]
+    record: str
+
+def read_groups(
+    path: str, graphs: list[Graph], files: list[str], options: _Options
+) -> tuple[_Groups, _Notes]: ...
+def join(
+    described: list[tuple[Graph, _Options]],
+    seeds: _Groups,
+    truth: _Groups | None,
+    options: _Options,
+) -> Grouped: ...
+def join_figures(record: str) -> list[tuple[str, str]]: ...
+def save_join(path: str, record: str, result: _Options) -> None: ...
 def check_size(vertices: int, edges: int, options: _Options) -> None: ...
 def read_graph(input: _Input, options: _Options) -> tuple[_Listed, _Notes]: ...
 def read_pair(a: str, b: str, options: _Options) -> tuple[list[_Listed], _Notes]: ...

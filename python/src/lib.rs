@@ -4,6 +4,7 @@
 
 mod files;
 mod inputs;
+mod join;
 mod messages;
 mod options;
 mod reports;
@@ -24,6 +25,8 @@ mod _native {
     };
     #[pymodule_export]
     use crate::inputs::{Between, Features, Graph, Similarity, check_size};
+    #[pymodule_export]
+    use crate::join::{join, join_figures, read_groups, save_join};
     #[pymodule_export]
     use crate::reports::{figures, save};
     #[pymodule_export]

@@ -9,6 +9,7 @@ mod experiment;
 mod flags;
 mod info;
 mod inputs;
+mod join;
 mod manual;
 mod perturb;
 mod score;
@@ -39,6 +40,8 @@ struct Cli {
 enum Command {
     /// Find the best matching of two graphs, with a confidence for each pair
     Align(Box<align::Args>),
+    /// Find which vertices of many graphs are the same
+    Join(Box<join::Args>),
     /// Find the vertices that cannot be told apart
     Classes(Box<classes::Args>),
     /// Grade any tool's matching
@@ -66,6 +69,7 @@ impl Command {
     fn may_load_drivers(&self) -> bool {
         match self {
             Self::Align(args) => args.machine.may_load_drivers(),
+            Self::Join(args) => args.machine.may_load_drivers(),
             Self::Classes(args) => args.machine.may_load_drivers(),
             Self::Experiment(args) => args.machine.may_load_drivers(),
             _ => matches!(self, Self::Devices(_) | Self::Bench(_)),
@@ -78,6 +82,7 @@ impl Command {
         }
         match self {
             Self::Align(args) => align::run(&args)?,
+            Self::Join(args) => join::run(&args)?,
             Self::Classes(args) => classes::run(&args)?,
             Self::Score(args) => score::run(&args)?,
             Self::Perturb(args) => perturb::run(&args)?,

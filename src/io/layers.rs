@@ -65,6 +65,34 @@ pub fn read_layers(
     Ok(Layered { a, b, layers: layers.collect(), between })
 }
 
+/// Reads the layers of one `graph`, and adds to it the vertices that only they name.
+pub fn read_own_layers(
+    graph: &mut Graph,
+    paths: &[&Path],
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Graph>> {
+    if paths.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (mut vertices, mut layers) =
+        (Vertices([Names::of(&graph.names), Names::default()]), vec![]);
+    for path in paths {
+        let source = Source::open_with(path, options)?;
+        let (file, before) = (parse_for(Purpose::Layer, source, options)?, vertices.0[0].count());
+        vertices.add_layer(0, &file.graph)?;
+        notes.extend(file.notes);
+        if let new @ [first, ..] = &vertices.0[0].list()[before..] {
+            let (path, names, first) =
+                (path.display(), counted(new.len(), "new name"), shown(first));
+            notes.push(format!("{path}: added {names} to its graph, such as {first}"));
+        }
+        layers.push(file.graph);
+    }
+    *graph = vertices.spread(0, graph);
+    Ok(layers.iter().map(|layer| vertices.spread(0, layer)).collect())
+}
+
 /// The names of A's vertices and of B's.
 struct Vertices([Names; 2]);
 

@@ -8,6 +8,7 @@ mod draft;
 mod edge_fields;
 mod forbid;
 mod formats;
+mod groups;
 mod labels;
 mod layers;
 mod limits;
@@ -39,7 +40,8 @@ pub use self::{
 };
 pub use bipartite::bipartite_types;
 pub use forbid::parse_forbid;
-pub use layers::read_layers;
+pub use groups::{read_groups, write_groups, write_template};
+pub use layers::{read_layers, read_own_layers};
 pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
 pub use pairs::{read_allowed, read_pairs, read_seeds};

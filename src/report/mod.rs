@@ -4,6 +4,7 @@
 //! record, so they can be made again from a result that was stored.
 
 mod grades;
+pub mod joined;
 mod measures;
 mod page;
 pub mod pictures;

@@ -158,12 +158,12 @@ fn relations(pairs: &[Value]) -> String {
     table_of("relations", "Most edges first", &headings, pairs.iter().map(row), RELATIONS_LISTED)
 }
 
-fn paragraphs(class: &str, field: &Value) -> String {
+pub fn paragraphs(class: &str, field: &Value) -> String {
     let paragraph = |text: &String| format!("<p class=\"{class}\">{class}: {}</p>", escape(text));
     sentences(field).iter().map(paragraph).collect()
 }
 
-fn row(key: &str, value: &str) -> String {
+pub fn row(key: &str, value: &str) -> String {
     format!("<tr><th>{}</th><td>{}</td></tr>", escape(key), escape(value))
 }
 
@@ -188,7 +188,7 @@ fn tiles(metrics: &Value) -> String {
     shares.into_iter().filter_map(tile).collect()
 }
 
-fn settings(settings: &Value) -> String {
+pub fn settings(settings: &Value) -> String {
     // A weight that is fitted was not given, and the switch for that is no option of its own.
     let fitted = settings["fit_similarity_weight"] == true;
     let is_option = |key: &str| match key {
@@ -217,7 +217,7 @@ fn curve(stage: &Value) -> Option<String> {
 }
 
 /// Observed against claimed accuracy, as a chart and as a table.
-fn calibration(bands: &[Value]) -> String {
+pub fn calibration(bands: &[Value]) -> String {
     if bands.is_empty() {
         return String::new();
     }

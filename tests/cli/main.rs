@@ -7,6 +7,7 @@ mod devices;
 mod experiment;
 mod gpu;
 mod info;
+mod join;
 mod outputs;
 mod perturb;
 mod released;

@@ -5,6 +5,7 @@ mod constraints;
 mod draws;
 mod families;
 mod features;
+mod join;
 mod knowledge;
 mod objectives;
 mod observed;
