@@ -63,13 +63,12 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let columns = vec4(votes[0].vertex, votes[1].vertex, sheets[at], sheets[at + 2u]);
     let fresh = vec4(votes[0].strength, votes[1].strength, 0.0, 0.0);
     let past = bitcast<vec2<f32>>(select(vec2(sheets[at + 1u], sheets[at + 3u]), vec2(0u), has(AFRESH)));
-    var old = vec4(vec2(0.0), past);
-    for (var pair = 0u; pair < 4u; pair++) {
-        if fresh[pair / 2u] > 0.0 && columns[pair / 2u] == columns[2u + pair % 2u] {
-            old[pair / 2u] += old[2u + pair % 2u];
-            old[2u + pair % 2u] = 0.0;
-        }
-    }
+    // An old vote for a column that has one now goes to that column's place.
+    let first = (columns.zw == columns.xx) & vec2(fresh.x > 0.0);
+    let second = (columns.zw == columns.yy) & vec2(fresh.y > 0.0) & !first;
+    let none = vec2(0.0);
+    let moved = vec2(dot(select(none, past, first), vec2(1.0)), dot(select(none, past, second), vec2(1.0)));
+    let old = vec4(moved, select(past, none, first | second));
     if all(old == fresh) {
         return;
     }

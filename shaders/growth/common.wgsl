@@ -47,6 +47,8 @@ struct Status {
     submits: u32,
     restless: atomic<u32>,
     settled: atomic<u32>,
+    // The rows on the roll that is being made.
+    enrolled: atomic<u32>,
     censuses: array<vec2<u32>, MAX_READINGS>,
     index: Index,
     channels: array<Channel>,
@@ -91,6 +93,11 @@ const CANDIDATES = 1u;
 const RESTS = CANDIDATES + SHORTLIST;
 const SUPPORTS = RESTS + SHORTLIST;
 const WORTHS = SUPPORTS + SHORTLIST;
+
+// Where in `sheets` the roll of the restless rows from `args.first` on has this place.
+fn roll(place: u32) -> u32 {
+    return (args.first - args.block + place) * SHEET + WORTHS + SHORTLIST;
+}
 
 // A word of the heap. Each of its pages holds 2^`table` words.
 fn word(address: u32) -> u32 {

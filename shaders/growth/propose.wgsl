@@ -1,13 +1,12 @@
 // Writes to the sheet of a restless row the SHORTLIST candidates that a rough score favours, each
-// with all of its score but the arcs. A workgroup takes one row, and tallies its candidates in a
-// hash table. `weight` is the boldness, and `number` the shift of the windows.
+// with all of its score but the arcs. A workgroup takes one row of the roll, and tallies its candidates
+// in a hash table. `weight` is the boldness, and `number` the shift of the windows.
 //
 // The work is bounded whatever the degrees: each lane calls the witnesses of one neighbour, and once
 // the table has no room for a witness's columns, it only adds to those that are there. The sums are
 // in fixed point and ties go by the column, so the order of the lanes does not matter.
 
 const CELLS = 832u;
-const ROOM = 600u;
 const MOST_OFFERS = 64u;
 // The most arcs that a lane tries in search of a vote.
 const MOST_TRIES = 2048u;
@@ -28,7 +27,6 @@ struct Witness {
     turn: u32,
 }
 
-var<workgroup> is_restless: u32;
 var<workgroup> witnesses: array<Witness, 2u * GROUP>;
 var<workgroup> witness_count: u32;
 // The votes of all the witnesses and of the hubs, and about the most that the hubs can add.
@@ -46,26 +44,11 @@ var<workgroup> used: array<u32, ROOM>;
 var<workgroup> used_count: atomic<u32>;
 var<workgroup> shortlisted: atomic<u32>;
 
-// Decides whether the row is restless, and readies the workgroup's counters.
-fn wake(i: u32) -> bool {
-    let unrest = sum_at(row_word(i, ROW_UNREST));
-    let heard = sum_at(row_word(i, HEARD));
-    var wakes = unrest > to_fixed(UNREST);
-    if vote(i, 0u).strength >= FROZEN {
-        wakes = wakes && unrest > heard / 2 && !is_certain(i - args.block);
-    } else if has(STIR) {
-        wakes = wakes || heard > 0 || span(status.index.offers, i).y > 0u;
-    }
-    sheets[(i - args.block) * SHEET] = NONE;
-    if wakes {
-        atomicStore(&field[row_word(i, ROW_UNREST)], 0u);
-        atomicAdd(&status.restless, 1u);
-    }
+fn reset_counters() {
     atomicStore(&unheard, 0);
     atomicStore(&hubs_are_silent, 0u);
     atomicStore(&used_count, 0u);
     atomicStore(&shortlisted, 0u);
-    return wakes;
 }
 
 // The column whose degree has about the rank of row `i`.
@@ -222,13 +205,11 @@ fn shortlist(sheet: u32, cell: u32, count: u32) {
 
 @compute @workgroup_size(GROUP)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let i = args.first + group.y;
+    let i = sheets[roll(group.y)];
     if lane == 0u {
-        is_restless = u32(wake(i));
+        reset_counters();
     }
-    if workgroupUniformLoad(&is_restless) == 0u {
-        return;
-    }
+    workgroupBarrier();
     let arcs = call_witnesses(i, lane);
     let offers = span(status.index.offers, i);
     let held = slots[i - args.block].count;

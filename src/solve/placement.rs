@@ -1,13 +1,18 @@
 //! Whether a job runs on a GPU or on the CPU, and what happens when the GPU fails.
 
 #[cfg(feature = "gpu")]
+mod hedge;
+#[cfg(feature = "gpu")]
 mod standby;
 
 #[cfg(feature = "gpu")]
 use super::plan::CORE_VERTICES;
+use super::plan::spare_bytes;
 #[cfg(feature = "gpu")]
 use crate::backend::Shape;
 use crate::backend::cpu::Cpu;
+#[cfg(feature = "gpu")]
+use crate::backend::gpu::SparseDemand;
 use crate::backend::timed::{Clock, Timed};
 use crate::backend::{Demand, Device};
 use crate::error::{Error, ErrorKind, Result};
@@ -100,6 +105,9 @@ fn with_remedy(error: Error) -> Error {
 #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
 struct Load {
     whole: Demand,
+    channels: usize,
+    features: usize,
+    /// What the settings leave of the host's memory beside the graphs.
     max_memory: Option<u64>,
     /// About the steps of a dense solve, and the work of each for an entry of the matrix.
     steps: f64,
@@ -110,7 +118,12 @@ impl Load {
     fn of(problem: &Problem, settings: &Settings) -> Self {
         let sides = problem.all_layers().flatten().flat_map(|side| side.channels());
         let arcs: usize = sides.map(|arcs| arcs.entry_count()).sum();
-        let whole = Demand { shape: problem.shape(), entries: arcs + problem.bonus.entry_count() };
+        let crossing: usize =
+            problem.between.iter().flatten().map(|arcs| 2 * arcs.entry_count()).sum();
+        let whole = Demand {
+            shape: problem.shape(),
+            entries: arcs + crossing + problem.bonus.entry_count(),
+        };
         let [rows, columns] = [whole.shape.rows, whole.shape.columns].map(|n| n.max(1) as f64);
         let arc_pairs =
             problem.channels().map(|(a, b)| a.entry_count() as f64 * b.entry_count() as f64);
@@ -128,7 +141,17 @@ impl Load {
         let steps = relaxing as f64 + refining as f64;
         let work = relaxing as f64 * relaxing_work + refining as f64 * 2.0 * arcs as f64 / rows;
         let per_entry = PROJECTION + work / steps.max(1.0);
-        Self { whole, max_memory: settings.max_memory, steps, per_entry }
+        let channels = problem.all_layers().map(|[a, _]| a.channels().count()).sum::<usize>()
+            + 2 * problem.between.len();
+        let features = settings.features.as_ref().map_or(0, |(table, _)| table.columns.len());
+        let max_memory = settings.max_memory.map(|_| spare_bytes(problem, settings));
+        Self { whole, channels, features, max_memory, steps, per_entry }
+    }
+
+    #[cfg(feature = "gpu")]
+    fn sparse(&self) -> SparseDemand {
+        let Self { whole: Demand { shape, entries }, channels, features, .. } = *self;
+        SparseDemand { shape, entries, channels, features }
     }
 
     /// The demand of a dense solve of some of the vertices.
@@ -154,7 +177,7 @@ fn open(load: Load, mode: Mode, settings: &Settings) -> Result<Box<dyn Device>> 
     if mode == Mode::Sparse {
         let core = Shape { rows: rows.min(CORE_VERTICES), columns: columns.min(CORE_VERTICES) };
         adapter.admit(load.part(core), load.max_memory)?;
-        adapter.admit_sparse(load.whole, load.max_memory)?;
+        adapter.admit_sparse(load.sparse(), load.max_memory)?;
     } else {
         adapter.admit(load.whole, load.max_memory)?;
     }

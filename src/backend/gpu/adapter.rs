@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::kernels::Args;
 use super::layout::{Limits, MAX_GROUPS, Pace};
 use super::speeds::{Pick, Speeds};
-use super::{growth, vulkan};
+use super::{SparseDemand, growth, vulkan};
 use crate::backend::{Capacity, Demand, Shape};
 use crate::error::{Error, Result};
 use crate::io::Budget;
@@ -17,11 +17,17 @@ use crate::sort;
 const LARGEST_BINDING: u64 = 1 << 30;
 /// Allocations past this percentage of the driver's budget fail, where they might otherwise page.
 pub(super) const BUDGET_PERCENT: u8 = 95;
+/// The share of a card that plans count on. A driver's budget is less than the card, and other
+/// programs draw on it too.
+const PLANNED_PERCENT: u64 = 75;
 /// The memory of a card whose driver does not say.
 const MODEST_CARD: u64 = 4 << 30;
 /// What a card is presumed to be until it has been timed: the ratio of a modest card's memory
 /// bandwidth to that of a desktop.
 const PRESUMED_SPEED: f64 = 4.0;
+/// The same for the dense steps of Apple's GPUs, which draw more of the shared bandwidth than its
+/// CPUs can.
+const PRESUMED_OF_APPLE: f64 = 1.5;
 /// An integrated GPU must have been this many times as fast as the CPU to be worth its start.
 const CLEAR_GAIN: f64 = 1.2;
 
@@ -138,23 +144,32 @@ impl Adapter {
         )))
     }
 
-    /// What it offers to a plan. A tenth of a card is left to the desktop and the driver.
+    /// Its speeds as timed, or else as its sort suggests.
+    fn expected_speeds(&self) -> Speeds {
+        let (dense, sparse) = match self.kind {
+            Kind::Discrete => (PRESUMED_SPEED, PRESUMED_SPEED),
+            Kind::Integrated if self.name.starts_with("Apple M") => (PRESUMED_OF_APPLE, 1.0),
+            _ => (1.0, 1.0),
+        };
+        self.speeds.unwrap_or(Speeds { dense, sparse, propagation: dense })
+    }
+
+    /// What it offers to a plan.
     pub fn capacity(&self) -> Capacity {
-        let presumed = if self.kind == Kind::Discrete { PRESUMED_SPEED } else { 1.0 };
         // A power of two, so that timing the machine again seldom changes a plan.
-        let speed = self.speeds.map_or(presumed, |speeds| speeds.dense).log2().floor().exp2();
-        let memory = self.memory.unwrap_or(MODEST_CARD) / 10 * 9;
+        let speed = self.expected_speeds().dense.log2().floor().exp2();
+        let memory = self.memory.unwrap_or(MODEST_CARD).saturating_mul(PLANNED_PERCENT) / 100;
         Capacity { memory: (!self.kind.shares_memory()).then_some(memory), speed: speed.max(1.0) }
     }
 
     /// Whether `auto` gives it large steps of the kind that `speed` picks. A card gets them unless it
     /// was timed to be slower than the CPU. Other hardware shares the CPU's memory bandwidth, which
-    /// bounds most steps, and so it must have been timed to be faster.
+    /// bounds most steps, and so it must be clearly faster.
     pub fn pays(&self, speed: Pick) -> bool {
         match self.kind {
             Kind::Software => false,
-            Kind::Discrete => self.speeds.is_none_or(|speeds| speed(speeds) >= 1.0),
-            _ => self.speeds.is_some_and(|speeds| speed(speeds) >= CLEAR_GAIN),
+            Kind::Discrete => speed(self.expected_speeds()) >= 1.0,
+            _ => speed(self.expected_speeds()) >= CLEAR_GAIN,
         }
     }
 
@@ -177,7 +192,7 @@ impl Adapter {
     }
 
     /// The same for a sparse job.
-    pub fn admit_sparse(&self, demand: Demand, max_memory: Option<u64>) -> Result<()> {
+    pub fn admit_sparse(&self, demand: SparseDemand, max_memory: Option<u64>) -> Result<()> {
         let (Shape { rows, columns }, name) = (demand.shape, &self.name);
         let job = format!("a sparse solve of {rows} by {columns} vertices on {name}");
         self.check_memory(growth::footprint(&self.limits, demand), max_memory, job)
@@ -205,7 +220,9 @@ impl Adapter {
             wgpu::DeviceType::Cpu => Kind::Software,
             wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => Kind::Other,
         };
+        let downlevel = handle.get_downlevel_capabilities().flags;
         let usable = handle.features().contains(wgpu::Features::IMMEDIATES)
+            && downlevel.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
             && limits.max_immediate_size as usize >= size_of::<Args>()
             && limits.max_storage_buffers_per_shader_stage >= 8;
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);

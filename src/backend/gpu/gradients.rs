@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::kernels::{ABREAST, ACCUMULATE, Args, GROUP, Kernel, NORMALISE, SATURATE};
+use super::kernels::{ACCUMULATE, Args, GROUP, Kernel, NORMALISE, SATURATE};
 use super::launch::{Call, Grid};
 use super::workspace::Matrix::{Dual, Kernel as K, Soft, Spare};
 use super::workspace::{GpuWorkspace, Matrix};
@@ -167,9 +167,10 @@ impl GpuWorkspace<'_> {
     ) -> Result<()> {
         let lanes = self.tables.pair(channel).lanes;
         let blocks = &matrices.map(|matrix| (matrix, rows.start / self.blocks.height));
-        let args = Args { table: lanes.start as u32, ..args };
+        let abreast = self.limits().abreast(self.blocks.shape.columns);
+        let args = Args { table: lanes.start as u32, number: abreast as u32, ..args };
         let per_unit = (lanes.entries + 4 * lanes.tiles * GROUP) as u64;
-        let grid = Grid { across: lanes.tiles, down: ABREAST, per_unit, per_entry: 0 };
+        let grid = Grid { across: lanes.tiles, down: abreast, per_unit, per_entry: 0 };
         self.launch(Call { kernel: Kernel::RightProduct, blocks, args }, rows, grid)
     }
 }

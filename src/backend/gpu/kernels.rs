@@ -22,8 +22,6 @@ shared_constants! {
     GROUP: usize = 64;
     /// The rows that share one partial result for each column.
     STRIP: usize = 64;
-    /// The rows that `right_product` takes at once: one in each element of a `vec4`.
-    ABREAST: usize = 4;
     TEETH: usize = propagation::TEETH;
 
     /// The buffer `vectors` is a table with one element for each column. These are its rows.
@@ -108,6 +106,8 @@ kernels! {
     Stamp = "stamp" [],
 
     Plant = "growth/plant" [Write, Write, Read],
+    Wake = "growth/wake" [Write, Write, Read],
+    Muster = "growth/muster" [Write, Write, Read],
     Propose = "growth/propose" after "growth/pair" [Write, Write, Read],
     Hear = "growth/hear" [Write, Write, Read],
     Keep = "growth/keep" [Write, Write, Read],

@@ -87,8 +87,13 @@ impl GpuWorkspace<'_> {
             let &(matrix, block) = call.blocks.get(at)?;
             Some(self.block(matrix, block).groups[accesses[at] as usize].clone())
         });
-        let groups = [grid.across as u32, groups as u32];
-        self.stream.push(Dispatch { kernel: call.kernel, blocks, args, groups }, work)
+        // Workgroups that start together should share what they read. Those of the left product
+        // then gather from one narrow slab of the source's columns, which a cache can hold.
+        let is_swapped = matches!(call.kernel, Kernel::LeftProduct);
+        let groups = if is_swapped { [groups, grid.across] } else { [grid.across, groups] };
+        let groups = groups.map(|count| count as u32);
+        self.stream
+            .push(Dispatch { kernel: call.kernel, blocks, args, groups, counted: None }, work)
     }
 
     /// Sets each entry of `matrix` to `weight` times its row's mass.

@@ -32,6 +32,8 @@ pub struct Limits {
     pub samples: usize,
     /// The most bytes in one part of an upload.
     pub transfer: usize,
+    /// The bytes that a workgroup may expect to stay in its nearest cache.
+    pub cache: usize,
     pub pace: Pace,
 }
 
@@ -42,6 +44,7 @@ impl Limits {
             block: binding.min(512 << 20),
             samples: 1 << 20,
             transfer: MAX_TRANSFER,
+            cache: 96 << 10,
             pace,
         }
     }
@@ -49,6 +52,12 @@ impl Limits {
     pub(super) fn blocks(&self, shape: Shape) -> Blocks {
         let strips = self.block as usize / (STRIP * shape.columns * size_of::<f32>());
         Blocks { shape, height: (strips.max(1) * STRIP).min(shape.stored_rows()) }
+    }
+
+    /// The rows from which a workgroup of the right product gathers at once: one for each element of
+    /// a `vec4`, as far as they stay in its cache.
+    pub(super) fn abreast(&self, columns: usize) -> usize {
+        1 << (self.cache / (columns.max(1) * size_of::<f32>())).clamp(1, 4).ilog2()
     }
 
     /// The samples to make room for, so that several steps of `batch` each can share a submit.

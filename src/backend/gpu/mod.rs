@@ -23,6 +23,7 @@ use wgpu::ErrorFilter;
 
 pub use self::adapter::{Adapter, Kind};
 use self::growth::GpuGrower;
+pub use self::growth::SparseDemand;
 use self::kernels::{Access, Args, KERNELS, Kernel, SHARED_BUFFERS, Spec};
 pub use self::speeds::{Pick, Speeds};
 use self::workspace::GpuWorkspace;

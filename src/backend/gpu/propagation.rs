@@ -30,8 +30,8 @@ pub struct Messages {
     bands: Vec<Band>,
     links: Block,
     width: usize,
-    /// The most arcs at one row.
-    hub: usize,
+    /// The first arc of each row, and the number of all.
+    offsets: Vec<usize>,
     has_ratios: bool,
 }
 
@@ -114,7 +114,7 @@ impl GpuWorkspace<'_> {
             bands: cuts.iter().enumerate().map(band).collect(),
             links: Block::new(gpu, "links", size_of_val(&*words) as u64 + 4),
             width,
-            hub: hub(&links.a),
+            offsets: links.a.offsets.clone(),
             has_ratios: false,
         });
         let messages = allocated.map_err(|error| {
@@ -153,11 +153,13 @@ impl GpuWorkspace<'_> {
                 ..Args::default()
             },
             groups: [across.div_ceil(GROUP) as u32, 0],
+            counted: None,
         };
         let with = |flags: u32, job: Dispatch| Dispatch { args: Args { flags, ..job.args }, ..job };
-        // The work for an arc, and at most for a row.
-        let (per_arc, per_row) =
-            (6 * (width + columns), 6 * (width + columns) * messages.hub.max(1));
+        // The work before an arc or a route, and before a row: each has that of its own arcs.
+        let per_arc = &|arc: usize| 6 * (width + columns) * arc;
+        let per_row = &|row: usize| per_arc(messages.offsets[row] + row);
+        let per_score = &|row: usize| columns * messages.offsets[row] + per_arc(row);
 
         for band in bands {
             let soft = self.block(Matrix::Soft, band.rows.start / blocks.height);
@@ -197,7 +199,7 @@ impl GpuWorkspace<'_> {
             self.cover(
                 job(Kernel::PropagateScore, band, [dual, &band.ratios], columns),
                 band.rows.clone(),
-                per_arc,
+                per_score,
             )?;
         }
         if blocks.shape.has_slack() {
@@ -211,21 +213,27 @@ impl GpuWorkspace<'_> {
     }
 
     /// Queues `job` with a line of workgroups for each of `units`, in parts that fit in a submit.
-    fn cover(&mut self, job: Dispatch, units: Range<usize>, work: usize) -> Result<()> {
-        let most = (self.limits().pace.submit as usize / work).clamp(1, MAX_GROUPS);
-        for first in units.clone().step_by(most).filter(|_| job.groups[0] > 0) {
-            if self.is_abandoned() {
-                break;
-            }
-            let count = most.min(units.end - first);
+    /// `before` gives the work of all the units before one.
+    fn cover(
+        &mut self,
+        job: Dispatch,
+        units: Range<usize>,
+        before: &dyn Fn(usize) -> usize,
+    ) -> Result<()> {
+        let (most, mut first) = (self.limits().pace.submit as usize, units.start);
+        while first < units.end && job.groups[0] > 0 && !self.is_abandoned() {
+            let ends = first + 2..=units.end.min(first + MAX_GROUPS);
+            let count = 1 + ends.take_while(|&end| before(end) - before(first) <= most).count();
             let args = Args { first: first as u32, ..job.args };
             let part = Dispatch {
                 blocks: job.blocks.clone(),
                 args,
                 groups: [job.groups[0], count as u32],
+                counted: None,
                 ..job
             };
-            self.stream.push(part, (count * work) as u64)?;
+            self.stream.push(part, (before(first + count) - before(first)) as u64)?;
+            first += count;
         }
         Ok(())
     }

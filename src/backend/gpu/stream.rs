@@ -28,6 +28,8 @@ pub struct Dispatch {
     pub blocks: [Option<wgpu::BindGroup>; 3],
     pub args: Args,
     pub groups: [u32; 2],
+    /// A buffer in which an earlier kernel has left the numbers of workgroups, in place of `groups`.
+    pub counted: Option<wgpu::Buffer>,
 }
 
 /// The buffers of bind group 0, as far as the stream needs them.
@@ -90,6 +92,12 @@ impl<'a> Stream<'a> {
         self.pending.push(dispatch);
         self.pending_work += work + pace.dispatch;
         Ok(())
+    }
+
+    /// Adds dispatches whose work the last one has counted, to the same submit.
+    pub fn append<const N: usize>(&mut self, dispatches: [Dispatch; N]) {
+        self.pending_work += N as u64 * self.gpu.adapter.limits.pace.dispatch;
+        self.pending.extend(dispatches);
     }
 
     /// Ends a step. Small steps share a submit; a larger one leaves now, so that the device works
@@ -186,7 +194,13 @@ impl<'a> Stream<'a> {
         self.throttle()?;
         let (gpu, work) = (self.gpu, std::mem::take(&mut self.pending_work));
         let (blocks, args) = Default::default();
-        self.pending.push(Dispatch { kernel: Kernel::Stamp, blocks, args, groups: [1, 1] });
+        self.pending.push(Dispatch {
+            kernel: Kernel::Stamp,
+            blocks,
+            args,
+            groups: [1, 1],
+            counted: None,
+        });
         self.submits = self.submits.wrapping_add(1);
         self.traffic.submits += 1;
         self.traffic.dispatches += self.pending.len() as u64;
@@ -213,13 +227,16 @@ impl<'a> Stream<'a> {
     fn encode(&mut self, encoder: &mut wgpu::CommandEncoder) {
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_bind_group(0, &self.shared.group, &[]);
-        for Dispatch { kernel, blocks, args, groups } in self.pending.drain(..) {
+        for Dispatch { kernel, blocks, args, groups, counted } in self.pending.drain(..) {
             pass.set_pipeline(self.gpu.pipeline(kernel, self.shared.paged));
             for (index, block) in (1..).zip(blocks.iter().flatten()) {
                 pass.set_bind_group(index, block, &[]);
             }
             pass.set_immediates(0, bytemuck::bytes_of(&args));
-            pass.dispatch_workgroups(groups[0], groups[1], 1);
+            match counted {
+                Some(buffer) => pass.dispatch_workgroups_indirect(&buffer, 0),
+                None => pass.dispatch_workgroups(groups[0], groups[1], 1),
+            }
         }
     }
 

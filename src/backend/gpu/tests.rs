@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod drivers;
+mod estimates;
 
 use std::sync::OnceLock;
 
@@ -31,8 +32,14 @@ pub fn cramped() -> &'static Gpu {
     GPU.get_or_init(|| {
         let mut adapter = adapter();
         let pace = Pace { dispatch: 0, submit: 1 << 15, queue: 1 << 19 };
-        adapter.limits =
-            layout::Limits { block: 0, samples: 333, transfer: 1 << 15, pace, ..adapter.limits };
+        adapter.limits = layout::Limits {
+            block: 0,
+            samples: 333,
+            transfer: 1 << 15,
+            cache: 600,
+            pace,
+            ..adapter.limits
+        };
         Gpu::open(adapter).unwrap()
     })
 }
@@ -150,6 +157,12 @@ fn a_card_refuses_what_its_memory_cannot_hold() {
     assert!(card.admit(demand(15_000, 0), None).is_ok());
     assert!(card.admit(demand(19_000, 0), None).unwrap_err().to_string().contains("card has 3.7"));
     // A million vertices of mean degree 100 fit, and ten million do not.
+    let demand = |n, entries| SparseDemand {
+        shape: Shape { rows: n, columns: n },
+        entries,
+        channels: 1,
+        features: 0,
+    };
     assert!(card.admit_sparse(demand(1_000_000, 200_000_000), None).is_ok());
     let refusal = card.admit_sparse(demand(10_000_000, 200_000_000), None).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::TooLarge);
@@ -171,8 +184,8 @@ fn sparse_steps_stay_on_the_device_and_within_their_footprint() {
     let (score, entries) = (&case.score, 2 * 3000 * 10);
     let mut grower = GpuGrower::new(roomy(), score.shape, &control).unwrap();
     grower.load(score, &case.looks).unwrap();
-    let footprint =
-        growth::footprint(&roomy().adapter.limits, Demand { shape: score.shape, entries });
+    let demand = SparseDemand { shape: score.shape, entries, channels: 1, features: 0 };
+    let footprint = growth::footprint(&roomy().adapter.limits, demand);
     assert!((footprint / 4 * 3..=footprint).contains(&grower.bytes()), "{footprint}");
     assert!(grower.take_traffic().bytes_to_device > 6 * entries as u64);
 

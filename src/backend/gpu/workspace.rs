@@ -37,7 +37,10 @@ pub struct Block {
 
 impl Block {
     pub fn new(gpu: &Gpu, label: &str, bytes: u64) -> Self {
-        let buffer = gpu.storage(label, bytes);
+        Self::of(gpu, label, gpu.storage(label, bytes))
+    }
+
+    pub fn of(gpu: &Gpu, label: &str, buffer: wgpu::Buffer) -> Self {
         let groups = gpu.block_layouts.each_ref().map(|layout| gpu.bind(label, layout, &[&buffer]));
         Self { buffer, groups }
     }

@@ -85,8 +85,10 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
 #[cfg(feature = "gpu")]
 mod on_an_adapter {
     use super::*;
+    use crate::backend::Capacity;
     use crate::backend::gpu::tests::{adapter, fragile};
     use crate::backend::gpu::{Kind, Speeds};
+    use crate::backend::growth::{CERTAIN, Spurt, cases::Case};
     use crate::control::{Observer, Progress};
 
     fn on(backend: Backend, size: u32, mode: Mode) -> (Result<Option<String>>, String) {
@@ -143,8 +145,8 @@ mod on_an_adapter {
             Settings { relax: Relax::Spectral, refine: Refine::FrankWolfe, ..auto.clone() };
         let card = |settings| standby(Kind::Discrete, None, 5000, settings);
         let (usual, named) = (card(&auto), card(&long));
-        assert!(!opens(&usual, 1000, true) && !opens(&usual, 20_000, false));
-        assert!(usual.notes().is_empty() && opens(&usual, 130_000, false));
+        assert!(!opens(&usual, 1000, true) && !opens(&usual, 300_000, false));
+        assert!(usual.notes().is_empty() && opens(&usual, 520_000, false));
         assert!(usual.notes().concat().starts_with("chose the GPU"), "{:?}", usual.notes());
         assert!(!opens(&named, 100, true) && opens(&named, 800, true));
         assert!(!opens(&card(&on_host), 800, true));
@@ -166,12 +168,67 @@ mod on_an_adapter {
         ];
         for (kind, speeds, is_used, phrase) in cases {
             let device = standby(kind, speeds, 5000, &Settings::default());
-            assert_eq!(opens(&device, 130_000, false), is_used, "{kind}, {speeds:?}");
+            assert_eq!(opens(&device, 520_000, false), is_used, "{kind}, {speeds:?}");
             let notes = device.notes().concat();
             assert!(notes.contains(phrase) && notes.is_empty() == phrase.is_empty(), "{notes}");
             let speed = if kind != Kind::Software && speeds.is_some() { 8.0 } else { 1.0 };
             assert_eq!(device.capacity().speed, speed, "{kind}, {speeds:?}");
         }
+    }
+
+    #[test]
+    fn auto_gives_dense_steps_to_an_apple_gpu_that_was_never_timed() {
+        let mut apple = adapter();
+        (apple.kind, apple.name, apple.speeds) = (Kind::Integrated, "Apple M2".into(), None);
+        assert!(apple.pays(|speeds| speeds.dense) && !apple.pays(|speeds| speeds.sparse));
+    }
+
+    #[test]
+    fn propagation_is_sized_for_a_card_only_if_it_goes_there_and_the_host_is_checked_if_not() {
+        let slow = Speeds { dense: 9.0, sparse: 9.0, propagation: 0.5 };
+        let device = standby(Kind::Discrete, Some(slow), 5000, &Settings::default());
+        assert_eq!(device.capacity(), Capacity::HOST);
+
+        // No adapter addresses so many columns, so the part falls to the host.
+        let tight = Settings { max_memory: Some(50 << 20), ..Settings::default() };
+        let (card, control) = (standby(Kind::Discrete, None, 5000, &tight), Control::unlimited());
+        assert!(card.capacity().memory.is_some());
+        let shape = Shape { rows: 2, columns: 70_000 };
+        let error = card.workspace(shape, 1e10, &control).map(drop).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Device && error.to_string().contains("1.9 GiB"),
+            "{error}"
+        );
+    }
+
+    #[test]
+    fn a_part_that_the_card_refuses_moves_to_the_cpu_with_what_it_was_told() {
+        let (case, control) = (Case::new(1500, 1500).layer(20, &[], false), Control::unlimited());
+        let grown = |device: &dyn Device| {
+            let mut grower = device.grower(case.score.shape, &control).unwrap();
+            grower.plant(&case.pairs(|i| i < 30), CERTAIN).unwrap();
+            grower.load(&case.score, &case.looks).unwrap();
+            grower.plant(&case.pairs(|i| i % 5 == 0), CERTAIN).unwrap();
+            (0..4).for_each(|step| grower.step(&Spurt::new(step, 0.0, true)).unwrap());
+            grower.settled().unwrap()
+        };
+        // Its buffers hold the slots, but not the graphs.
+        let mut small = adapter();
+        (small.kind, small.limits.binding) = (Kind::Discrete, 80_000);
+        let mut load = Load::of(&cycles(5000), &Settings::default());
+        load.steps = 1e9;
+        let card = standby::Standby::new(load);
+        card.adapter.set(Some(small)).unwrap();
+        card.workspace(Shape { rows: 10, columns: 10 }, 1e8, &control).map(drop).unwrap();
+        assert!(card.adapter().is_some() && card.capacity() != Capacity::HOST);
+
+        assert_eq!(grown(&card), grown(&Cpu));
+        let notes = card.notes().concat();
+        assert!(
+            notes.contains("moved sparse growth to the CPU") && notes.contains("can bind"),
+            "{notes}"
+        );
+        assert_eq!(card.capacity(), Capacity::HOST);
     }
 
     #[test]

@@ -14,7 +14,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use self::heap::Heap;
 use self::layout::{SHEET, SLOT_BYTES, WEIGHTS, field_bytes, height};
-pub use self::layout::{constants, footprint};
+pub use self::layout::{SparseDemand, constants, footprint};
 use self::step::{BY_ROW, Hubs};
 pub use self::triangles::triangles;
 use super::Gpu;
@@ -22,13 +22,17 @@ use super::kernels::{Args, Kernel, STATUS_HEADER};
 use super::stream::{MAX_READINGS, Stream};
 use super::workspace::Block;
 use crate::alignment::Traffic;
+use crate::backend::Shape;
 use crate::backend::growth::{Census, Grower, Looks, SLOTS, Spurt};
-use crate::backend::{Demand, Shape};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Csr, NONE};
 use crate::memory::size_text;
 use crate::problem::score::Score;
+
+/// What a buffer needs from which a dispatch takes its numbers of workgroups.
+const COUNTING: wgpu::BufferUsages =
+    wgpu::BufferUsages::STORAGE.union(wgpu::BufferUsages::INDIRECT);
 
 /// The types that the shaders share, with their sizes on the host.
 #[cfg(test)]
@@ -56,6 +60,8 @@ pub struct GpuGrower<'a> {
     slots: Vec<Block>,
     /// Scratch for one block at a time.
     sheets: Block,
+    /// The workgroups that the restless rows need, which only the device knows.
+    muster: Block,
 
     /// The censuses on the device, those already on the host, and the buffer between the two.
     unread: usize,
@@ -90,13 +96,15 @@ impl<'a> GpuGrower<'a> {
                 height,
                 slots: (0..shape.rows).step_by(height).map(block).collect(),
                 sheets: Block::new(gpu, "sheets", bytes(SHEET)),
+                muster: Block::of(gpu, "muster", gpu.buffer("muster", 0, COUNTING)),
                 unread: 0,
                 censuses: Vec::new(),
                 staging: Stream::staging(gpu, bytes(2 * SLOTS).max(Stream::STATUS)),
             }
         });
         allocated.map_err(|error| {
-            let needed = size_text(footprint(&limits, Demand { shape, entries: 0 }));
+            let bare = SparseDemand { shape, entries: 0, channels: 1, features: 0 };
+            let needed = size_text(footprint(&limits, bare));
             Error::device(format!("{error}; the job needs more than {needed} there"))
         })
     }

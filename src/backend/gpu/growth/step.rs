@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::GpuGrower;
 use super::layout::{
-    AFRESH, BIDS, COUNT, EXPOSURES, PIECE, PROPOSAL, SHORTLIST, STIR, SUITORS, TEAM,
+    AFRESH, BIDS, COUNT, EXPOSURES, PIECE, SHORTLIST, STIR, SUITORS, TEAM, proposal_work,
 };
 use crate::backend::gpu::kernels::{Access, Args, GROUP, Kernel};
 use crate::backend::gpu::layout::{MAX_GROUPS, Pace};
@@ -54,19 +54,28 @@ impl Hubs {
     }
 }
 
+/// `rows` in runs of at `most` so many, or of one.
+fn runs(rows: Range<usize>, most: u64) -> impl Iterator<Item = Range<usize>> {
+    let (most, end) = (most.clamp(1, rows.len().max(1) as u64) as usize, rows.end);
+    rows.step_by(most).map(move |first| first..end.min(first + most))
+}
+
 fn numbered(number: u32) -> Args {
     Args { number, ..Args::default() }
 }
 
 impl GpuGrower<'_> {
-    /// Queues a step, and returns whether it is whole. A stop drops it between two blocks.
+    /// Queues a step, and returns whether it is whole. A stop drops it between two runs of rows,
+    /// each of which the queue can hold.
     pub(super) fn spurt(&mut self, spurt: &Spurt) -> Result<bool> {
-        for rows in self.blocks() {
+        let work = self.terms.as_ref().map(|(score, _)| proposal_work(score));
+        let queue = self.stream.gpu.adapter.limits.pace.queue;
+        for rows in self.blocks().flat_map(|rows| runs(rows, queue / work.unwrap_or(1))) {
             if self.control.should_stop() {
                 return Ok(false);
             }
-            if self.terms.is_some() {
-                self.propose(rows, spurt)?;
+            if let Some(work) = work {
+                self.propose(rows, work, spurt)?;
             }
         }
         self.balance(spurt.sweeps, COUNT)?;
@@ -74,11 +83,22 @@ impl GpuGrower<'_> {
         Ok(true)
     }
 
-    fn propose(&mut self, rows: Range<usize>, spurt: &Spurt) -> Result<()> {
+    /// Finds new slots for the restless among `rows`, each of which takes this much `work`.
+    fn propose(&mut self, rows: Range<usize>, work: u64, spurt: &Spurt) -> Result<()> {
         let flags = if spurt.stir { STIR } else { 0 };
         let args = Args { flags, weight: spurt.boldness, ..numbered(spurt.shift) };
-        let by_group = Cover { team: GROUP, per_row: PROPOSAL, ..BY_ROW };
-        self.launch(Kernel::Propose, rows.clone(), args, by_group)?;
+        // The host does not learn how many are restless, so a submit must have room for all.
+        let most = self.stream.gpu.adapter.limits.pace.submit / (work + BY_ROW.per_row);
+        for part in runs(rows.clone(), most.min(MAX_GROUPS as u64)) {
+            let count = part.len() as u64;
+            let wake = self.dispatch(Kernel::Wake, &part, args, [1, part.len().div_ceil(GROUP)]);
+            let mut muster = self.dispatch(Kernel::Muster, &part, args, [1, 1]);
+            muster.blocks[1] = Some(self.muster.groups[Access::Write as usize].clone());
+            let mut propose = self.dispatch(Kernel::Propose, &part, args, [0, 0]);
+            propose.counted = Some(self.muster.buffer.clone());
+            self.stream.push(wake, count * (work + BY_ROW.per_row))?;
+            self.stream.append([muster, propose]);
+        }
         let by_candidate = Cover { team: SHORTLIST, per_arc: 16 * SHORTLIST as u64, ..BY_ROW };
         for piece in 0..self.hubs.ends.len() {
             let rows = rows.start..rows.end.min(self.hubs.ends[piece]);
@@ -145,7 +165,17 @@ impl GpuGrower<'_> {
             self.launch(kernel, units.start..middle, args, cover)?;
             return self.launch(kernel, middle..units.end, args, cover);
         }
+        let dispatch = self.dispatch(kernel, &units, args, [cover.line, groups]);
+        self.stream.push(dispatch, work)
+    }
 
+    fn dispatch(
+        &self,
+        kernel: Kernel,
+        units: &Range<usize>,
+        args: Args,
+        groups: [usize; 2],
+    ) -> Dispatch {
         let block = (units.start / self.height).min(self.slots.len() - 1);
         let args = Args {
             rows: self.shape.rows as u32,
@@ -159,8 +189,7 @@ impl GpuGrower<'_> {
         let [slots, sheets] =
             [&self.slots[block], &self.sheets].map(|block| &block.groups[Access::Write as usize]);
         let blocks = [slots, sheets, &self.heap.last].map(|group| Some(group.clone()));
-        let groups = [cover.line as u32, groups as u32];
-        self.stream.push(Dispatch { kernel, blocks, args, groups }, work)
+        Dispatch { kernel, blocks, args, groups: groups.map(|count| count as u32), counted: None }
     }
 
     /// The arcs of some rows, as far as one piece of each can hold them.

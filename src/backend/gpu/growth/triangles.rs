@@ -60,7 +60,8 @@ pub fn triangles(gpu: &Gpu, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f
                 };
                 let blocks = [slots, written, &heap.last].map(|group| Some(group.clone()));
                 let groups = [1, count.div_ceil(GROUP) as u32];
-                let dispatch = Dispatch { kernel: Kernel::Triangles, blocks, args, groups };
+                let dispatch =
+                    Dispatch { kernel: Kernel::Triangles, blocks, args, groups, counted: None };
                 stream.push(dispatch, count as u64 * work)?;
             }
         }

@@ -2,7 +2,7 @@
 
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use naga::{Module, front};
+use naga::{Expression, Module, TypeInner, front};
 
 use super::*;
 use crate::backend::gpu::growth;
@@ -56,6 +56,28 @@ fn every_kernel_translates_to_metal_hlsl_and_spirv() {
 
         let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(name);
         assert_eq!(words[0], 0x0723_0203, "{name} does not begin as SPIR-V does");
+    }
+}
+
+/// FXC, the compiler that DX12 falls back on, cannot address a part of a vector by a variable.
+#[test]
+fn no_kernel_stores_to_a_vector_by_a_variable_index() {
+    for spec in KERNELS {
+        let (module, info) = parse(spec, false);
+        let functions = module.functions.iter().map(|(handle, function)| (function, &info[handle]));
+        let main = (&module.entry_points[0].function, info.get_entry_point(0));
+        for (function, info) in functions.chain([main]) {
+            // A store needs a pointer, where a vector that is only read can be a value.
+            let is_variable_part = |(_, expression): (_, &Expression)| {
+                let Expression::Access { base, .. } = *expression else { return false };
+                let target = info[base].ty.inner_with(&module.types).pointer_base_type();
+                target.is_some_and(|ty| {
+                    matches!(ty.inner_with(&module.types), TypeInner::Vector { .. })
+                })
+            };
+            let is_sound = !function.expressions.iter().any(is_variable_part);
+            assert!(is_sound, "{}: {:?}", spec.name, function.name);
+        }
     }
 }
 
