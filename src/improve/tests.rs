@@ -120,7 +120,7 @@ fn the_walk_gives_the_marginals_of_enumeration() {
             temper: 1.0,
             correlation: 0.0,
         };
-        let sampled = with_context(|context| sample(context, &model.score, &[NONE; 4], walk));
+        let sampled = with_context(|context| sample(context, &model.score, &[NONE; 4], walk, 2));
         for (i, j) in (0..4).flat_map(|i| (0..5).map(move |j| (i, j))) {
             let with_pair = all.iter().zip(&odds).filter(|(partner, _)| partner[i] == j as u32);
             let chance = with_pair.map(|(_, odds)| odds).sum::<f64>() / odds.iter().sum::<f64>();
