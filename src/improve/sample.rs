@@ -17,7 +17,7 @@ use crate::random::{Rng, mix};
 
 /// Moves that lose more nats than this are not counted.
 const REACH: f32 = 7.0;
-const LEAST_TEMPER: f32 = 0.05;
+const LEAST_TEMPER: f32 = 0.12;
 /// Up to this many rows, a chain makes so many sweeps whatever they cost.
 const SMALL: usize = 600;
 const LEAST_SWEEPS: usize = 12;

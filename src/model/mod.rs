@@ -288,10 +288,9 @@ impl<'a> Model<'a> {
         sides.into_iter().all(|side| side.out.entry_count() > 0 && !is_dense(side))
     }
 
-    /// What speaks for a pair beside the pattern of its arcs in the first layer: the agreement of their
-    /// weights among the pairs of `partner`, and the caller's hints. Look-alikes agree in part
-    /// too, so half of the former counts.
-    pub fn beside_pattern(&self, (i, j): (usize, usize), partner: &[u32]) -> f32 {
+    /// The agreement of the weights on the arcs of the first layer that a pair conserves with those of
+    /// `partner`.
+    pub fn agreement(&self, (i, j): (usize, usize), partner: &[u32]) -> f32 {
         let mut nats = 0.0;
         for Channel { a, b, .. } in &self.score.channels[..=self.score.channels[0].back] {
             for (k, here) in a.row(i) {
@@ -300,7 +299,7 @@ impl<'a> Model<'a> {
                 nats += levels.map_or(0.0, |levels| self.noise[0].of_weights(levels));
             }
         }
-        self.score.hints(i, j) + nats / 2.0
+        nats
     }
 
     /// Whether positions count.

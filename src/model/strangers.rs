@@ -94,8 +94,9 @@ pub fn presences(both: [Comparison<'_>; 2]) -> [Vec<Presence>; 2] {
     for sort in 0..=MOST_SORTS as u8 {
         let fits = [0, 1].map(|side| both[side].fit(&originals[side], sort, |v| seen(side, v)));
         let [Some(first), Some(second)] = fits else { continue };
-        // Both graphs have as many shared vertices.
-        let shared = (first.share * first.seen + second.share * second.seen) / 2.0;
+        // Both graphs have as many shared vertices. A misfit passes for strangers, so the larger
+        // estimate is the better.
+        let shared = (first.share * first.seen).max(second.share * second.seen);
         let (fits, listed) = ([first, second], |fit: &Fit<'_>| (shared / fit.seen).min(1.0));
         for (side, fit) in fits.iter().enumerate() {
             let share = listed(fit).min(1.0 - NEGLIGIBLE / 2.0);

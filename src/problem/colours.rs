@@ -7,7 +7,8 @@ use crate::random::mix;
 impl Problem {
     /// A colour for each row and each column. Two vertices share one only if their types and features
     /// are the same, and no position, seed, similarity, rule or arc between the graphs names either.
-    pub fn colours(&self, seeds: &[u32]) -> [Vec<u64>; 2] {
+    /// Features and positions are left out unless the `hints_count`.
+    pub fn colours(&self, seeds: &[u32], hints_count: bool) -> [Vec<u64>; 2] {
         let mut colours = [self.a.size(), self.b.size()].map(|size| vec![0; size]);
         let mut paint = |side: usize, vertex: usize, key: u64| {
             colours[side][vertex] = mix(colours[side][vertex] ^ key);
@@ -15,7 +16,9 @@ impl Problem {
         for side in 0..2 {
             let types = self.rules.types.iter().flat_map(|types| types[side].iter().enumerate());
             types.for_each(|(vertex, &kind)| paint(side, vertex, kind.into()));
-            for column in self.traits.iter().flat_map(|traits| &traits.columns) {
+            for column in
+                self.traits.iter().filter(|_| hints_count).flat_map(|traits| &traits.columns)
+            {
                 let values = column.sides[side].read[1].iter().enumerate();
                 values.for_each(|(vertex, value)| paint(side, vertex, value.to_bits().into()));
             }
@@ -23,8 +26,10 @@ impl Problem {
         for (side, colours) in colours.iter_mut().enumerate() {
             let listed =
                 |v: usize| self.rules.lists.as_ref().is_some_and(|lists| lists.listed[side][v]);
-            let named =
-                colours.iter_mut().enumerate().filter(|(v, _)| self.places.is_some() || listed(*v));
+            let named = colours
+                .iter_mut()
+                .enumerate()
+                .filter(|(v, _)| (hints_count && self.places.is_some()) || listed(*v));
             named.for_each(|(v, colour)| *colour = !(v as u64));
         }
         let lists = self.rules.lists.iter().map(|lists| &lists.pairs).chain(&self.rules.barred);

@@ -133,6 +133,8 @@ pub const STEEPNESS: f32 = 0.7;
 pub const SEED_TEMPER: f32 = 0.4;
 /// The odds on unseen modes that differ at any row, for each serious one that differs at all rows.
 pub const UNSEEN: f32 = 0.15;
+/// A ring or a grid that has a second reading has at least so many more: a square has eight in all.
+pub const LATTICE_IMAGES: f32 = 6.0;
 /// A piece of this share of the rows is a mode. Restarts and chains see to the smaller ones.
 pub const LARGE_PIECE: f32 = 0.05;
 /// A mode with this chance is serious, one with these odds changes no figure that a user reads, and
@@ -164,6 +166,9 @@ pub const INCUMBENT_WEIGHT: f32 = 1.5;
 pub const BELIEFS: f32 = 0.75;
 /// A pair is a witness if it is likelier than this, so that no vertex has two.
 pub const WITNESS: f32 = 0.5;
+/// So many seeds of one sort test the model of strangers: half must get these log-odds of being true.
+pub const TESTING_SEEDS: usize = 20;
+pub const SEED_ODDS: f32 = 3.0;
 /// With more look-alikes than this share among the pairs, the witnesses are chosen again.
 pub const FALSE_WITNESSES: f32 = 0.25;
 /// This share of the vertices, those of most arcs, would show their partners if they had any.
@@ -183,4 +188,4 @@ pub const GRACE_MILLISECONDS: u64 = 250;
 
 /// The nats that one more expected true pair outweighs. The likelihood thus decides only where the
 /// sampled chances are too close to tell.
-pub const PAIR_NATS: f32 = 200.0;
+pub const PAIR_NATS: f32 = 50.0;

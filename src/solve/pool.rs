@@ -8,8 +8,8 @@
 use rand::RngExt;
 
 use super::constants::{
-    ABREAST, CORES, DOUBTFUL, LOSSY, MEDIUM, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD,
-    RESTART_ARCS, SMALL, TINY,
+    ABREAST, CORES, DOUBTFUL, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD, RESTART_ARCS,
+    SMALL, TINY,
 };
 use super::methods::{Basis, Method, Spread};
 use super::modes::Rival;
@@ -32,6 +32,9 @@ pub struct Pool<'p> {
     pub rivals: Vec<Rival>,
     /// Whether the incumbent's evidence is so faint that it rests on the beliefs of propagation.
     pub is_believed: bool,
+    /// On a ring or a grid, a search locks in seams that lose as large a share of the arcs as the
+    /// noise does, for it cannot tell the two apart. Elsewhere this is 0.
+    pub seams: f32,
 }
 
 impl<'p> Pool<'p> {
@@ -43,7 +46,9 @@ impl<'p> Pool<'p> {
         winner: Method,
     ) -> Result<Self> {
         let is_believed = incumbent.adopt_beliefs(context);
-        let mut pool = Self { incumbent, restarts: Vec::new(), rivals: Vec::new(), is_believed };
+        let seams = if basis.profile.is_uniform { incumbent.model.lost() } else { 0.0 };
+        let mut pool =
+            Self { incumbent, restarts: Vec::new(), rivals: Vec::new(), is_believed, seams };
         let Replica { partner, seeds, assessment, .. } = &pool.incumbent;
         let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
         let is_hopeful = assessment.is_significant() || (seeds.len() <= SMALL && !is_published);
@@ -73,12 +78,12 @@ impl<'p> Pool<'p> {
     pub fn scatter(&self) -> f32 {
         let Replica { model, partner, assessment, .. } = &self.incumbent;
         if self.restarts.is_empty() || self.rivals.is_empty() {
-            return 0.0;
+            return self.seams;
         }
         let mean = self.restarts.iter().map(|other| model.score.value(other)).sum::<f64>()
             / self.restarts.len() as f64;
         let conserved = assessment.conserved.max(1) as f32 * edge_worth(&model.score);
-        (model.score.value(partner) - mean).max(0.0) as f32 / conserved
+        self.seams + (model.score.value(partner) - mean).max(0.0) as f32 / conserved
     }
 
     /// Adds restarts, two at a time, until they dispute few of the pairs on which all agreed.
@@ -162,10 +167,7 @@ impl<'p> Pool<'p> {
         model.score.rules.enforce(&mut offer.partner);
         fill(&model.score, &mut offer.partner);
         let how = Polish { fixed: seeds, calm: &offer.calm, is_partial: true };
-        // In a larger matching, the first sweeps of its chain do that for less.
-        if partner.len() <= MEDIUM {
-            polish(context, &model.score, &mut offer.partner, how);
-        }
+        polish(context, &model.score, &mut offer.partner, how);
         Ok((offer.partner, is_own))
     }
 }

@@ -49,7 +49,8 @@ pub fn seek_all(
         }
         // Where the graph repeats itself from place to place, a search often ends in a patchwork
         // although a serious rival exists. In a dense one, it may only have shuffled each module.
-        let is_repetitive = promise > if basis.profile.has_hubs { TO_MEND } else { TO_RETRY };
+        let least = if basis.profile.has_hubs { TO_MEND } else { TO_RETRY };
+        let is_repetitive = promise > if basis.profile.is_uniform { TO_POLISH } else { least };
         barred = barred.without(&rival.partner, seeds, is_wide);
         rivals.push(rival);
         serious += usize::from(is_serious);

@@ -51,10 +51,15 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     context.control.save_half(is_named && settings.refine == Refine::Auto);
     let blind = model.blind(seeds);
     let mut search = Search::new(basis, seeds);
+    // An occurrence is any one of many, and a model fitted to it would take the hints for useless.
+    let is_hinted = problem.has_hints();
+    if is_hinted {
+        search.run(context, job)?;
+    }
     if let Some(occurrence) = &occurrence {
         search.consider(context, Method::Anchors, occurrence.partner.clone().into())?;
     }
-    if !search.incumbent.assessment.is_significant() {
+    if !is_hinted && !search.incumbent.assessment.is_significant() {
         search.run(context, job)?;
     }
     // Features that have led nowhere may have led astray.

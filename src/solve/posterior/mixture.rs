@@ -6,7 +6,7 @@ use super::chains::Chains;
 use crate::context::Context;
 use crate::graph::Csr;
 use crate::model::sigmoid;
-use crate::solve::constants::{MANY_RIVALS, NEGLIGIBLE_ODDS, SERIOUS, UNSEEN};
+use crate::solve::constants::{LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, SERIOUS, UNSEEN};
 use crate::solve::modes::{Contest, deciders};
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
@@ -75,6 +75,7 @@ impl Mixture {
                 chains.from(context, &Vec::from_iter(modes.iter().map(|mode| mode.partner)));
             mixed(
                 marginals,
+                pool.seams > 0.0,
                 &Vec::from_iter(modes.iter().zip(sampled.iter().map(|chain| &chain.marginals))),
             )
         };
@@ -82,7 +83,7 @@ impl Mixture {
     }
 }
 
-fn mixed(marginals: &Csr, modes: &[(&Mode<'_>, &Csr)]) -> Csr {
+fn mixed(marginals: &Csr, is_uniform: bool, modes: &[(&Mode<'_>, &Csr)]) -> Csr {
     let serious = modes.iter().flat_map(|(mode, _)| &mode.odds).filter(|&&odds| odds > SERIOUS);
     let (anywhere, mut entries) =
         (UNSEEN * serious.sum::<f32>() / marginals.rows() as f32, Vec::new());
@@ -91,7 +92,9 @@ fn mixed(marginals: &Csr, modes: &[(&Mode<'_>, &Csr)]) -> Csr {
         // The more modes the searches find, each a new one, the more are left to find.
         let serious = odds.clone().filter(|&odds| odds > SERIOUS);
         let unseen = serious.clone().count().saturating_sub(1) as f32 * serious.sum::<f32>();
-        let total = 1.0 + odds.sum::<f32>() + unseen + anywhere;
+        let seen = odds.sum::<f32>();
+        let images = if is_uniform && seen > SERIOUS { LATTICE_IMAGES * seen } else { 0.0 };
+        let total = 1.0 + seen + unseen.max(images) + anywhere;
         let weighed = modes.iter().map(|(mode, marginals)| (mode.odds[i], *marginals));
         for (odds, marginals) in weighed.chain([(1.0, marginals)]).filter(|mode| mode.0 > 0.0) {
             entries.extend(

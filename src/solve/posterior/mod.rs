@@ -87,7 +87,10 @@ impl Posterior {
             problem,
             &incumbent.partner,
             incumbent.seeds,
-            chains.model.weights_tell(),
+            [
+                chains.model.weights_tell(),
+                chains.model.score.likeness.is_some() || chains.model.is_placed(),
+            ],
             control,
         );
         in_time()?;
@@ -106,7 +109,7 @@ impl Posterior {
     pub fn of_isomorphism(job: &Job, partner: &[u32], control: &Control<'_>) -> Self {
         let mut certain = Csr::empty(0);
         partner.iter().for_each(|&j| certain.push_row([(j, 1.0)]));
-        let orbits = Orbits::new(&job.problem, partner, &job.seeds, true, control);
+        let orbits = Orbits::new(&job.problem, partner, &job.seeds, [true; 2], control);
         let dispute = symmetry(&orbits, &job.problem, partner);
         Self { orbits, dispute, ..Self::given(&job.problem, certain) }
     }

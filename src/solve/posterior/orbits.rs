@@ -32,15 +32,17 @@ struct Rings {
 pub struct Orbits(Option<[Rings; 2]>);
 
 impl Orbits {
-    /// The conserved subgraph has its weights only if they `tell` vertices apart.
+    /// The conserved subgraph has its weights only if they `tell` vertices apart, and features and
+    /// positions break a symmetry only if those `hints_count` in the fitted model.
     pub fn new(
         problem: &Problem,
         partner: &[u32],
         seeds: &[u32],
-        tell: bool,
+        [tell, hints_count]: [bool; 2],
         control: &Control<'_>,
     ) -> Self {
-        let (colours, sides) = (problem.colours(seeds), [0, 1].map(|side| pooled(problem, side)));
+        let (colours, sides) =
+            (problem.colours(seeds, hints_count), [0, 1].map(|side| pooled(problem, side)));
         let moved = |graph: usize| match graph {
             0 | 1 => images(&sides[graph], |v| colours[graph][v], control),
             _ => {

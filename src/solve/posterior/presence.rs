@@ -7,7 +7,7 @@
 use crate::graph::{Csr, NONE, Side};
 use crate::model::strangers::{self, Comparison, Presence, sorts};
 use crate::model::{Model, sigmoid};
-use crate::solve::constants::{FALSE_WITNESSES, TELLING_SHARE, WITNESS};
+use crate::solve::constants::{FALSE_WITNESSES, SEED_ODDS, TELLING_SHARE, TESTING_SEEDS, WITNESS};
 
 /// From the `matched` chances of the pairs, those that they are true; and for each row and column
 /// the chance of a partner that is not listed. `marginals` are those of one mode, and `related` is
@@ -30,15 +30,19 @@ pub fn apply(
         sigmoid((presences[0][i].genuine + presences[1][j].genuine) / 2.0)
     };
     if model.has_sparse_arcs() {
-        let mut presences = presences(model, seeds, marginals, |_, _| 1.0);
+        let (mut presences, mut agreement) = presences(model, seeds, marginals, |_, _| 1.0);
         // A look-alike is a poor witness, so the model is fitted once more without them.
         let alike =
             marginals.entries().map(|(i, j, chance)| chance * (1.0 - genuine(&presences, i, j)));
         if alike.sum::<f32>() > FALSE_WITNESSES * marginals.values.iter().sum::<f32>() {
-            presences = self::presences(model, seeds, marginals, |i, j| genuine(&presences, i, j));
+            (presences, agreement) =
+                self::presences(model, seeds, marginals, |i, j| genuine(&presences, i, j));
         }
-        let is_true =
-            |i: usize, j: usize| if seeds[i] == NONE { genuine(&presences, i, j) } else { 1.0 };
+        // Look-alikes agree in their weights too, in part. So those count by half, and not in the fit.
+        let is_true = |i: usize, j: usize| {
+            let nats = presences[0][i].genuine + presences[1][j].genuine + agreement[i];
+            if seeds[i] == NONE { sigmoid(nats / 2.0) } else { 1.0 }
+        };
         matched = matched.map(|i, j, chance| chance * is_true(i, j));
         let within = sums(&marginals.map(|i, j, chance| chance * is_true(i, j)), columns);
         let open = rest(marginals, columns);
@@ -91,13 +95,14 @@ fn hidden(graph: &Side, presences: &[Presence], listed: &[f32], open: &[f32]) ->
     (0..open.len()).map(|v| chance(v, range[1])).collect()
 }
 
-/// The presence of each row and column. A pair is a witness as far as it is matched and `genuine`.
+/// The presence of each row and column, and how the weights of each row's likeliest pair agree. A pair
+/// is a witness as far as it is matched and `genuine`.
 fn presences(
     model: &Model<'_>,
     seeds: &[u32],
     marginals: &Csr,
     genuine: impl Fn(usize, usize) -> f32,
-) -> [Vec<Presence>; 2] {
+) -> ([Vec<Presence>; 2], Vec<f32>) {
     let (problem, score) = (model.problem, &model.score);
     let sizes = [score.shape.rows, score.shape.columns];
     let mut likeliest = sizes.map(|size| vec![(NONE, 0.0); size]);
@@ -122,18 +127,40 @@ fn presences(
             if w == NONE {
                 return (NONE, (NONE, 0.0));
             }
-            (
-                if is_witness(i, j, chance) { w } else { NONE },
-                (w, model.beside_pattern((i, j), &witnesses)),
-            )
+            (if is_witness(i, j, chance) { w } else { NONE }, (w, score.hints(i, j)))
         });
         pairs.unzip()
     });
-    strangers::presences([0, 1].map(|side| {
+    let agreement = |(i, &j): (usize, &u32)| {
+        if j != NONE && model.weights_tell() {
+            model.agreement((i, j as usize), &witnesses)
+        } else {
+            0.0
+        }
+    };
+    let mut presences = strangers::presences([0, 1].map(|side| {
         let sides = [side, 1 - side].map(|side| [&problem.a, &problem.b][side]);
         let sorts = [&sorts[side][..], &sorts[1 - side]];
         Comparison { sides, sorts, witnesses: &known[side].0, favourites: &known[side].1 }
-    }))
+    }));
+    let seeded = seeds.iter().enumerate().filter(|(_, j)| **j != NONE);
+    for side in 0..2 {
+        let known = Vec::from_iter(seeded.clone().map(|(i, &j)| [i, j as usize][side]));
+        calibrate(&mut presences[side], &sorts[side], &known);
+    }
+    (presences, partner.iter().enumerate().map(agreement).collect())
+}
+
+/// Under heavy noise a true pair is no more alike than two look-alikes, and the model takes all for
+/// strangers. The `known` vertices show that, and by how much the odds of their sort are too low.
+fn calibrate(presences: &mut [Presence], sorts: &[u8], known: &[usize]) {
+    let mut odds = Vec::from_iter(known.iter().map(|&v| (sorts[v], presences[v].genuine)));
+    odds.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(x.1.total_cmp(&y.1)));
+    for seeds in odds.chunk_by(|x, y| x.0 == y.0).filter(|seeds| seeds.len() >= TESTING_SEEDS) {
+        let (sort, median) = seeds[seeds.len() / 2];
+        let members = presences.iter_mut().zip(sorts).filter(|member| *member.1 == sort);
+        members.for_each(|(presence, _)| presence.genuine += (SEED_ODDS - median).max(0.0));
+    }
 }
 
 /// The sum of the `chances` of each row, and of each of the `columns`.
