@@ -95,7 +95,8 @@ def draft(source: GraphLike, label: str, call: Call) -> Draft:
         if is_bipartite or _may_list_edges(source, call):
             return _array_draft(source, label, call)
         source = np.transpose(source) if call.options.get("transpose") else source
-        entries = Entries.of(source, label, call.options).square(label)
+        remedy = "; if it lists edges, pass format='edgelist'"
+        entries = Entries.of(source, label, call.options).square(label, remedy)
         return _matrix_draft(entries, range(entries.shape[0]), label, call)
     is_list = call.options.get("columns") or call.options.get("format") == "edgelist"
     is_list = is_list or "relation_column" in call.options
@@ -113,7 +114,11 @@ def _may_list_edges(source: Any, call: Call) -> bool:
     if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "iuf":
         return False
     is_told = call.options.get("format") == "edgelist" or bool(call.options.get("columns"))
-    return source.shape[0] != source.shape[1] and (is_told or 2 in source.shape)
+    if source.shape[0] == source.shape[1] or is_told:
+        return bool(source.shape[0] != source.shape[1])
+    # Two rows of a matrix agree somewhere, as the ends of an edge seldom do.
+    ends = source if source.shape[0] == 2 else source.T
+    return len(ends) == 2 and bool((ends[0] != ends[1]).all())
 
 
 def _array_draft(source: Any, label: str, call: Call) -> Draft:

@@ -86,9 +86,10 @@ class Entries:
             values=np.concatenate([self.values, links.values]),
         )
 
-    def square(self, what: str) -> Self:
+    def square(self, what: str, remedy: str = "") -> Self:
         if self.shape[0] != self.shape[1]:
-            raise ValueError(f"{what} must be square, but it is {self.shape[0]} x {self.shape[1]}")
+            rows, columns = self.shape
+            raise ValueError(f"{what} must be square, but it is {rows} x {columns}{remedy}")
         return self
 
     def finite(self, what: str) -> Self:
