@@ -43,7 +43,9 @@ def test_a_pickled_result_saves_what_the_command_writes(binary, lesmis, tmp_path
 def test_the_candidates_lead_with_the_match_and_give_the_hits(lesmis):
     a, b, truth = lesmis
     found = softmatch.align(a, b, truth=truth, top=10, seeds={"Myriel": "b58"})
-    assert {u: listed[0][0] for u, listed in found.candidates.items()} == found.matching
+    # A likelier partner may have gone to another vertex, but here none is much likelier.
+    for u, listed in found.candidates.items():
+        assert dict(listed).get(found.matching[u], -1) > listed[0][1] - 0.15
     assert max(map(len, found.candidates.values())) > 5
     pairs = dict(line.split() for line in truth.read_text().splitlines())
     del pairs["Myriel"]

@@ -21,12 +21,16 @@ fn the_candidates_lead_with_the_match_and_give_the_hits() {
         let listed = rows(&sandbox.read("c.tsv"));
         for row in rows(&run.stdout).iter().filter(|row| !row[2].is_empty()) {
             let own: Vec<_> = listed.iter().filter(|other| other[0] == row[0]).collect();
-            assert_eq!([&own[0][1], &own[0][3]], [&row[1], &row[2]], "{mode}");
+            // A likelier partner may have gone to another vertex, but here none is much likelier.
+            assert!(own.iter().any(|c| [&c[1], &c[3]] == [&row[1], &row[2]]), "{mode}: {own:?}");
+            let [first, matched] =
+                [&own[0][3], &row[2]].map(|chance| chance.parse::<f64>().unwrap());
+            assert!(first < matched + 0.15, "{mode}: {own:?}");
             assert!(
                 own.len() <= 10 && own.iter().zip(1..).all(|(c, rank)| c[2] == rank.to_string())
             );
             let chances: Vec<f64> = own.iter().map(|other| other[3].parse().unwrap()).collect();
-            assert!(chances[1..].is_sorted_by(|x, y| x >= y), "{mode}: {own:?}");
+            assert!(chances.is_sorted_by(|x, y| x >= y), "{mode}: {own:?}");
             assert!(chances.iter().sum::<f64>() < 1.001, "{mode}: {own:?}");
         }
 

@@ -114,9 +114,11 @@ fn a_name_that_promises_a_graph_points_to_merged() {
 #[test]
 fn every_note_and_warning_reaches_both_reports_and_is_printed_once() {
     let sandbox = versions();
-    sandbox.write("a", sandbox.read("a") + "p q 2\n");
+    sandbox.write("a", sandbox.read("a") + "p q 2\n* gone 1\n");
+    sandbox.write("f", "* newer\n");
     sandbox.write("s", "a b distance\np P 1\nq Q 2\n");
-    let run = sandbox.run("align a b --similarity s --top 3 --report r.json --report r.html").ok();
+    let run =
+        sandbox.run("align a b --similarity s --forbid f --report r.json --report r.html").ok();
     let (record, page) = (json(&sandbox, "r.json"), sandbox.read("r.html"));
     for (kind, field, least) in [("note: ", "notes", 2), ("warning: ", "warnings", 1)] {
         let printed: Vec<_> =
@@ -125,7 +127,7 @@ fn every_note_and_warning_reaches_both_reports_and_is_printed_once() {
         assert_eq!(record[field], serde_json::json!(printed));
         assert_eq!(page.matches(&format!("\">{kind}")).count(), printed.len());
     }
-    assert!(page.contains("warning: s: a larger &quot;distance&quot; counts as more alike"));
+    assert!(page.contains("warning: f: * means every vertex"));
 }
 
 #[test]
