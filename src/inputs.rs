@@ -161,9 +161,9 @@ pub static INPUTS: &[Input] = &[
 pub struct Given {
     /// Its row of [`INPUTS`].
     pub input: &'static Input,
-    /// As many as [`Input::files`] has, for each use.
+    /// As many as `Input::files` has, for each use.
     pub paths: Vec<PathBuf>,
-    /// The value of [`Input::columns`].
+    /// The value of `Input::columns`.
     pub columns: Vec<String>,
 }
 

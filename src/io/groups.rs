@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Graph, Group, merged_groups};
 
 /// Reads a table with a column for each graph and a row for each group, or one that
-/// [`write_groups`] wrote. `files` has the path of each graph, by which a header may name it.
+/// `write_groups` wrote. `files` has the path of each graph, by which a header may name it.
 pub fn read_groups(
     path: &Path,
     graphs: &[&Graph],
