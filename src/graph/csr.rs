@@ -131,8 +131,13 @@ impl<W: Copy + Default> Csr<W> {
     /// The entry at `(row, column)`, if it is stored.
     #[inline]
     pub fn get(&self, row: usize, column: usize) -> Option<W> {
-        let at = self.neighbours(row).binary_search(&(column as u32)).ok()?;
-        Some(self.values[self.offsets[row] + at])
+        Some(self.values[self.place(row, column)?])
+    }
+
+    /// Where that entry lies in `columns` and `values`.
+    #[inline]
+    pub fn place(&self, row: usize, column: usize) -> Option<usize> {
+        Some(self.offsets[row] + self.neighbours(row).binary_search(&(column as u32)).ok()?)
     }
 
     /// The transpose of this matrix, which has `columns` columns.

@@ -1,6 +1,7 @@
 //! The graph, with its names and weights.
 
 pub mod answers;
+mod common;
 mod components;
 mod csr;
 mod cycles;
@@ -11,10 +12,12 @@ mod perturb;
 pub mod relations;
 mod side;
 pub mod signature;
+pub mod sorts;
 pub mod symmetry;
 mod tally;
 pub mod triangles;
 
+pub use common::for_common;
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};
 pub use cycles::weighted_by_cycles;

@@ -10,6 +10,7 @@ pub mod pattern;
 pub mod polish;
 pub mod region;
 pub mod sample;
+mod sketch;
 pub mod swaps;
 pub mod tabu;
 pub mod temper;

@@ -2,17 +2,19 @@
 
 use super::swaps::{Move, Swaps};
 use crate::graph::{NONE, Tally};
-use crate::problem::score::{Channel, FORBIDDEN, Worth};
+use crate::problem::score::{FORBIDDEN, Worth};
 use crate::random::mix;
 
 /// The most columns that one neighbour proposes.
 const WINDOW: usize = 96;
-/// Where one in so many pairs is joined, every list is read into a plain array.
-const DENSE: usize = 4;
+/// The share of its worth by which a sketch may miss the difference between two columns.
+const SKETCH_ERROR: f32 = 0.05;
 /// Up to this length, reading a list is cheaper than checking the candidates that it would rule out.
 const SHORT: usize = 12;
 /// The arcs that are looked up to value one row's candidates exactly.
 const LOOKUPS: usize = 600;
+/// The columns that a row ranks.
+const RANKED: usize = 8;
 /// The nats that the features of a rival may say beyond the partner's.
 const FEATURE_LEEWAY: f32 = 10.0;
 
@@ -52,8 +54,6 @@ struct Candidate {
 pub struct Moves {
     /// Each move, and the number of like moves for which it stands.
     pub list: Vec<(Move, f32)>,
-    /// About the arcs that were read so far.
-    pub work: usize,
     tally: Tally<Candidate>,
     /// What each column would conserve in the dense channels.
     sums: Vec<f32>,
@@ -71,7 +71,6 @@ impl Moves {
         let present = swaps.own[i] + swaps.kept[i] - toll(old);
         let present = if old == NONE { swaps.exposed[0][i] } else { present };
         let list = &mut self.tally.list;
-        self.work += 2 * list.len();
         list.retain_mut(|(j, candidate)| {
             let other = swaps.owner[*j as usize];
             let is_hopeless =
@@ -92,8 +91,7 @@ impl Moves {
                 candidate.known + candidate.glimpsed - candidate.cost + candidate.crowd + lot;
             true
         });
-        let degree: usize = score.channels.iter().map(|channel| channel.a.degree(i)).sum();
-        let most = (LOOKUPS / degree.max(1)).clamp(4, 20);
+        let most = (LOOKUPS / score.degree(i).max(1)).clamp(4, 20);
         let is_plain = score.likeness.is_none() && score.rules.is_free();
         let mut passed_over =
             if is_plain { keep_best(list, 4 * most + score.bonus.degree(i), true) } else { 1.0 };
@@ -107,7 +105,6 @@ impl Moves {
         passed_over *= keep_best(list, most, false);
 
         self.list.clear();
-        self.work += degree * (1 + 4 * list.len());
         for &(j, candidate) in list.iter() {
             let gross =
                 candidate.pair + if is_whole { candidate.known } else { swaps.keeping(i, j) };
@@ -122,6 +119,40 @@ impl Moves {
         }
     }
 
+    /// The logarithm of the weight of row `i`, whose moves are listed, if it takes none of them. The
+    /// free columns that are not listed count together with having no partner: the `blind` odds of
+    /// those with which it conserves nothing, and those for which a listed one stands.
+    pub fn alone(&self, swaps: &Swaps<'_>, i: usize, blind: f32) -> f32 {
+        let odds = |nats: f32| nats.min(30.0).exp();
+        let free = self.list.iter().filter(|entry| swaps.owner[entry.0.column as usize] == NONE);
+        let unlisted =
+            free.map(|(step, count)| (count - 1.0) * odds(step.change + swaps.earned(i)));
+        (1.0 + odds(blind - swaps.exposed[0][i]) + unlisted.sum::<f32>()).ln()
+    }
+
+    /// Leaves in `best` what row `i` would earn with each of the few columns that suit it best, as if
+    /// they were free, the best first.
+    pub fn rank(&mut self, swaps: &Swaps<'_>, i: usize, best: &mut Vec<(u32, f32)>) {
+        let (_, is_whole) = self.gather(swaps, i, 0.0, mix(i as u64));
+        let (list, toll) = (&mut self.tally.list, |j: u32| swaps.exposed[1][j as usize]);
+        for (j, candidate) in list.iter_mut() {
+            candidate.promise = candidate.known + candidate.glimpsed - toll(*j);
+        }
+        keep_best(list, 4 * RANKED + swaps.score.bonus.degree(i), true);
+        for (j, candidate) in list.iter_mut() {
+            candidate.pair = swaps.pair(i, *j);
+            candidate.promise += candidate.pair;
+        }
+        keep_best(list, RANKED, false);
+        let earned = |&(j, Candidate { pair, known, .. }): &(u32, Candidate)| {
+            let arcs = if is_whole { known } else { swaps.keeping(i, j) };
+            (j, pair + arcs - swaps.exposed[0][i] - toll(j))
+        };
+        best.clear();
+        best.extend(list.iter().map(earned));
+        best.sort_by(|x, y| y.1.total_cmp(&x.1));
+    }
+
     /// Tallies the columns with which `i` would conserve an arc or has a bonus, as far as the arcs
     /// might be worth `least`. Returns about the most that unread lists can add to a column, and
     /// whether there are none.
@@ -129,26 +160,24 @@ impl Moves {
         let (score, tally) = (swaps.score, &mut self.tally);
         tally.clear(score.shape.columns, 64);
         let (mut unseen, mut is_whole) = (0.0, true);
-        let is_dense = |channel: &&Channel| {
-            !channel.crossed && DENSE * channel.b.entry_count() > score.shape.columns.pow(2)
-        };
-        if score.channels.iter().any(|channel| is_dense(&channel)) {
+        let sketches = swaps.sketches();
+        if sketches.iter().any(Option::is_some) {
             self.sums.clear();
             self.sums.resize(score.shape.columns, 0.0);
-            for channel in score.channels.iter().filter(is_dense) {
-                let (leads, mates) = score.leads(channel, &swaps.partner[..], &swaps.owner[..]);
-                for (near, here) in channel.a.row(i).filter(|&(near, _)| mates[near] != NONE) {
-                    let (all, marks) = leads.parts(mates[near] as usize);
-                    self.work += all.len() / 4;
-                    channel
-                        .worth
-                        .along(here, all, marks, |j, worth| self.sums[j as usize] += worth);
-                }
-            }
-            let reached = (0..).zip(&self.sums).filter(|(_, sum)| **sum != 0.0);
-            reached.for_each(|(j, &sum)| tally.entry(j).known = sum);
+            sketches
+                .iter()
+                .flatten()
+                .for_each(|sketch| sketch.add_to(&mut self.sums, i, &swaps.partner));
+            let old = swaps.partner[i] as usize;
+            let is_all = sketches.iter().all(Option::is_some);
+            // Where the true sum of the present column is known, the others are measured from it.
+            let error =
+                self.sums.get(old).filter(|_| is_all).map_or(0.0, |sum| swaps.kept[i] - sum);
+            (0..).zip(&self.sums).for_each(|(j, &sum)| tally.entry(j).known = sum + error);
+            (unseen, is_whole) = (SKETCH_ERROR * swaps.kept[i].abs(), false);
         }
-        for channel in score.channels.iter().filter(|channel| !is_dense(channel)) {
+        let sparse = score.channels.iter().zip(sketches).filter(|(_, sketch)| sketch.is_none());
+        for (channel, _) in sparse {
             let (leads, mates) = score.leads(channel, &swaps.partner[..], &swaps.owner[..]);
             for (near, here) in channel.a.row(i) {
                 let mate = mates[near];
@@ -174,7 +203,6 @@ impl Moves {
                         window.end = window.start + if is_spared { 0 } else { WINDOW };
                     }
                 }
-                self.work += window.len();
                 let own = if channel.crossed { near as u32 } else { NONE };
                 let (seen, marks) = (&all[window.clone()], &marks[window]);
                 if all.len() <= WINDOW {
@@ -197,7 +225,6 @@ impl Moves {
                 }
             }
         }
-        self.work += score.bonus.degree(i);
         for &j in score.bonus.neighbours(i) {
             let candidate = tally.entry(j);
             (candidate.is_named, candidate.crowd) = (true, 0.0);

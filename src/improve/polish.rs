@@ -68,20 +68,25 @@ pub fn polish(
             moves.find(swaps, i, scope, mix(salt ^ i as u64));
             best_move(swaps, i, moves, how.is_partial)
         };
-        // Most rows have nothing to gain, and all threads can find that out at once.
-        let waiting = batch.clone().filter(|&i| pending[i]);
-        let arcs = |i: usize| score.channels.iter().map(move |channel| channel.a.degree(i));
-        if waiting.flat_map(arcs).sum::<usize>() >= PARALLEL_ARCS {
-            let rows = pending[batch.clone()].par_iter_mut().zip(batch.clone()).with_min_len(16);
-            rows.filter(|row| *row.0).for_each(|(is_pending, i)| {
-                *is_pending = propose(&mut finders.get(), &swaps, i).is_some();
-            });
+        // All threads find the moves at once. Each is then checked against those made meanwhile.
+        let waiting = Vec::from_iter(batch.clone().filter(|&i| pending[i]));
+        let mut found = Vec::new();
+        if waiting.iter().map(|&i| score.degree(i)).sum::<usize>() >= PARALLEL_ARCS {
+            let rows = waiting.par_iter().with_min_len(4).with_max_len(16);
+            found = rows
+                .map(|&i| (i, swaps.partner[i], propose(&mut finders.get(), &swaps, i)))
+                .collect();
+            found.iter().for_each(|&(i, _, step)| pending[i] = step.is_some());
         }
+        let mut found = found.into_iter().peekable();
         for i in batch {
-            let is_pending = std::mem::take(&mut pending[i]);
-            let Some(step) = is_pending.then(|| propose(&mut moves, &swaps, i)).flatten() else {
+            let early =
+                found.next_if(|early| early.0 == i).filter(|early| early.1 == swaps.partner[i]);
+            if !std::mem::take(&mut pending[i]) {
                 continue;
-            };
+            }
+            let early = early.and_then(|early| revalued(&swaps, i, early.2?, scope));
+            let Some(step) = early.or_else(|| propose(&mut moves, &swaps, i)) else { continue };
             let other = swaps.owner.get(step.column as usize).map_or(NONE, |&k| k);
             for moved in [i as u32, other].into_iter().filter(|&k| k != NONE) {
                 pending[moved as usize] = moved == other;
@@ -97,6 +102,21 @@ pub fn polish(
     }
     partner.copy_from_slice(&swaps.partner);
     gain
+}
+
+/// A `step` that row `i` found a moment ago, unless it has become worse.
+fn revalued(swaps: &Swaps<'_>, i: usize, step: Move, scope: Scope<'_>) -> Option<Move> {
+    let Some(&other) = swaps.owner.get(step.column as usize) else {
+        return Some(Move { change: -swaps.earned(i), ..step }).filter(|now| now.change > TINY);
+    };
+    let gross = swaps.pair(i, step.column) + swaps.keeping(i, step.column);
+    let now = match (step.evicts, other) {
+        (false, NONE) => return None,
+        (false, _) => swaps.exchange(i, step.column, gross),
+        (true, _) if other != NONE && swaps.partner[i] != NONE && !scope.is_partial => return None,
+        (true, _) => swaps.seizure(i, step.column, gross),
+    };
+    (now.change >= step.change.min(TINY) && (other == NONE || now.change >= 0.0)).then_some(now)
 }
 
 fn best_move(swaps: &Swaps<'_>, i: usize, moves: &Moves, is_partial: bool) -> Option<Move> {

@@ -55,11 +55,8 @@ impl<'a> Damage<'a> {
             lost / (lost + conserved[i] as f32 + 0.5)
         };
         let losses = (0..partner.len()).map(loss).collect();
-        let all = |side: usize| {
-            score.channels.iter().map(|c| [&c.a, &c.b][side].entry_count()).sum::<usize>()
-        };
         let kept: usize = conserved.iter().map(|&count| count as usize).sum();
-        let lost = all(0).min(all(1)).saturating_sub(kept) as f64 / 2.0;
+        let lost = score.arcs(0).min(score.arcs(1)).saturating_sub(kept) as f64 / 2.0;
         Self { score, partner, owner, losses, lost, conserved }
     }
 

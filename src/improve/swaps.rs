@@ -1,7 +1,10 @@
 //! A matching under change, with running sums that tell what a move would be worth.
 
+use std::sync::{Arc, OnceLock};
+
 use rayon::prelude::*;
 
+use super::sketch::Sketch;
 use crate::graph::{NONE, invert};
 use crate::problem::score::Score;
 
@@ -28,6 +31,7 @@ pub struct Swaps<'a> {
     pub kept: Vec<f32>,
     /// The tolls between each row, and each column, and the matched vertices.
     pub exposed: [Vec<f32>; 2],
+    sketches: Arc<OnceLock<Vec<Option<Sketch>>>>,
 }
 
 impl<'a> Swaps<'a> {
@@ -45,7 +49,8 @@ impl<'a> Swaps<'a> {
                 |v: usize| if is_fixed(row(v)) { 0.0 } else { score.exposure(side, v, mates) };
             (0..mates.len()).into_par_iter().with_min_len(1024).map(exposure).collect()
         });
-        let mut swaps = Self { score, partner, owner, own: Vec::new(), kept: Vec::new(), exposed };
+        let (own, kept, sketches) = Default::default();
+        let mut swaps = Self { score, partner, owner, own, kept, exposed, sketches };
         let sums = |(i, &j)| {
             if is_fixed(i) { (0.0, 0.0) } else { (swaps.pair(i, j), swaps.keeping(i, j)) }
         };
@@ -59,6 +64,12 @@ impl<'a> Swaps<'a> {
             .unzip();
         (swaps.own, swaps.kept) = sums;
         swaps
+    }
+
+    /// For each channel, its sketch if it is dense.
+    pub(super) fn sketches(&self) -> &[Option<Sketch>] {
+        let sketch = |channel| Sketch::new(self.score, channel);
+        self.sketches.get_or_init(|| self.score.channels.iter().map(sketch).collect())
     }
 
     #[inline]
@@ -92,23 +103,11 @@ impl<'a> Swaps<'a> {
         }
     }
 
-    /// The worth of the arcs that two pairs conserve with each other.
-    fn mutual(&self, (i, j): (usize, u32), (k, l): (usize, u32)) -> f32 {
-        let (j, l) = (j as usize, l as usize);
-        let worths = self.score.channels.iter().filter_map(|channel| {
-            let (near, far) = if channel.crossed { (l, k) } else { (k, l) };
-            Some(channel.worth.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
-        });
-        worths.sum()
-    }
-
-    /// The tolls of the arcs between two vertices of a side.
-    fn toll(&self, side: usize, u: usize, v: usize) -> f32 {
-        let straight = self.score.channels.iter().filter(|channel| !channel.crossed);
-        let tolls = straight.filter_map(|channel| {
-            Some(channel.worth.toll(side, [&channel.a, &channel.b][side].get(u, v)?))
-        });
-        tolls.sum()
+    /// The logarithm of the summed odds of all the free columns, for a row that is exposed to nothing
+    /// and conserves nothing with them, if a pair has this `prior`.
+    pub fn blind_odds(&self, prior: f32) -> f32 {
+        let free = self.owner.iter().zip(&self.exposed[1]).filter(|(owner, _)| **owner == NONE);
+        prior + free.map(|(_, toll)| (-toll.min(30.0)).exp()).sum::<f32>().max(1e-9).ln()
     }
 
     /// The move of row `i` to column `j`, with which it would earn `gross` by the pair and its
@@ -122,11 +121,12 @@ impl<'a> Swaps<'a> {
         }
         change += match (old, other) {
             (NONE, NONE) => -self.exposed[0][i] - self.exposed[1][at],
-            (NONE, _) => self.toll(0, i, k) - self.exposed[0][i],
+            (NONE, _) => self.score.toll(0, i, k) - self.exposed[0][i],
             (_, NONE) => {
-                self.exposed[1][old as usize] + self.toll(1, at, old as usize) - self.exposed[1][at]
+                self.exposed[1][old as usize] + self.score.toll(1, at, old as usize)
+                    - self.exposed[1][at]
             }
-            _ => self.exposed[1][old as usize] + self.mutual((i, old), (k, j)),
+            _ => self.exposed[1][old as usize] + self.score.between((i, old as usize), (k, at)),
         };
         Move { column: j, evicts: true, change }
     }
@@ -135,7 +135,7 @@ impl<'a> Swaps<'a> {
     pub fn exchange(&self, i: usize, j: u32, gross: f32) -> Move {
         let (old, k) = (self.partner[i], self.owner[j as usize] as usize);
         let before = self.own[i] + self.kept[i] + self.own[k] + self.kept[k];
-        let mutual = self.mutual((i, old), (k, j)) + self.mutual((i, j), (k, old));
+        let mutual = self.score.mutual([i, k], [old as usize, j as usize]);
         let change = gross + self.pair(k, old) + self.keeping(k, old) + mutual - before;
         Move { column: j, evicts: false, change }
     }

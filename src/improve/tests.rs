@@ -113,14 +113,15 @@ fn the_walk_gives_the_marginals_of_enumeration() {
         let walk = Walk {
             seeds: &[NONE; 4],
             calm: &[],
-            sweeps: 2000,
-            work: 1 << 30,
+            epochs: 400,
+            work: 1e12,
+            links: usize::MAX,
             width: 5,
             prior: -99.0,
             temper: 1.0,
-            correlation: 0.0,
         };
-        let sampled = with_context(|context| sample(context, &model.score, &[NONE; 4], walk, 2));
+        let starts = [&[NONE; 4][..]; 2];
+        let sampled = with_context(|context| sample(context, &model.score, &starts, walk));
         for (i, j) in (0..4).flat_map(|i| (0..5).map(move |j| (i, j))) {
             let with_pair = all.iter().zip(&odds).filter(|(partner, _)| partner[i] == j as u32);
             let chance = with_pair.map(|(_, odds)| odds).sum::<f64>() / odds.iter().sum::<f64>();
@@ -131,6 +132,5 @@ fn the_walk_gives_the_marginals_of_enumeration() {
         errors.iter().sum::<f64>() / errors.len() as f64,
         errors.iter().fold(0.0, |x: f64, &y| x.max(y)),
     );
-    // An exchange is not weighed against its reverse, so the walk is close, not exact.
-    assert!(mean < 0.03 && worst < 0.15, "{mean} in the mean, {worst} at worst");
+    assert!(mean < 0.005 && worst < 0.05, "{mean} in the mean, {worst} at worst");
 }

@@ -113,8 +113,7 @@ impl Model<'_> {
         let rows = || (0..shape.rows).into_par_iter().with_min_len(64).with_max_len(512);
         let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
         let earned = |i: usize| whole[i].0 + whole[i].1;
-        let arcs =
-            |i: usize| score.channels.iter().map(|channel| channel.a.degree(i)).sum::<usize>();
+        let arcs = |i: usize| score.degree(i);
         let telling = (0..shape.rows).filter(|&i| arcs(i) >= 3 && seeds[i] == NONE);
         let weak = telling.clone().filter(|&i| earned(i) < (shape.columns as f32).ln()).count();
 

@@ -21,7 +21,7 @@ impl Model<'_> {
         let near = if is_wide { self.near(partner) } else { Csr::empty(partner.len()) };
         let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
         let bans = open.flat_map(|i| {
-            let arcs: usize = self.score.channels.iter().map(|channel| channel.a.degree(i)).sum();
+            let arcs = self.score.degree(i);
             let least = near.get(i, partner[i] as usize).map_or(f32::MAX, |own| NEARLY * own);
             let columns = near.row(i).filter(move |entry| entry.1 > least).map(|entry| entry.0);
             columns.chain([partner[i] as usize]).map(move |j| (i, j, BAN * (2 + arcs) as f32))

@@ -13,7 +13,6 @@
 //! | Features and the similarity | [`likeness`] | The worth of each |
 //! | Positions | [`positions`] | The map between the frames, and the scatter around it |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
-//! | Whether a matched pair is two look-alikes | [`strangers`] | How alike the vertices of one graph are |
 
 pub mod assessment;
 mod ban;
@@ -27,7 +26,6 @@ mod near;
 mod noise;
 pub mod positions;
 mod relations;
-pub mod strangers;
 #[cfg(test)]
 pub mod tests;
 mod vertices;
@@ -238,8 +236,7 @@ impl<'a> Model<'a> {
     /// This model, but presuming nothing of the features. `None` if it presumes nothing as it is, or
     /// if the edges are too few to go by.
     pub fn blind(&self, seeds: &[u32]) -> Option<Self> {
-        let arcs: usize = self.score.channels.iter().map(|channel| channel.a.entry_count()).sum();
-        (self.score.likeness.is_some() && arcs >= seeds.len()).then(|| {
+        (self.score.likeness.is_some() && self.score.arcs(0) >= seeds.len()).then(|| {
             let mut model = Self { hints: self.hints.blind(), ..self.clone() };
             model.fit(seeds, seeds);
             model
@@ -288,20 +285,6 @@ impl<'a> Model<'a> {
         sides.into_iter().all(|side| side.out.entry_count() > 0 && !is_dense(side))
     }
 
-    /// The agreement of the weights on the arcs of the first layer that a pair conserves with those of
-    /// `partner`.
-    pub fn agreement(&self, (i, j): (usize, usize), partner: &[u32]) -> f32 {
-        let mut nats = 0.0;
-        for Channel { a, b, .. } in &self.score.channels[..=self.score.channels[0].back] {
-            for (k, here) in a.row(i) {
-                let there = b.get(j, partner[k] as usize);
-                let levels = there.map(|there| [here, there].map(|mark| mark as usize % LEVELS));
-                nats += levels.map_or(0.0, |levels| self.noise[0].of_weights(levels));
-            }
-        }
-        nats
-    }
-
     /// Whether positions count.
     pub fn is_placed(&self) -> bool {
         self.placement.is_some()
@@ -339,12 +322,20 @@ impl<'a> Model<'a> {
 
     /// How much more the arcs that each pair of `partner` conserves vary than independent noise
     /// would make them. Real losses come in bunches.
-    fn dispersion(&self, partner: &[u32]) -> f32 {
+    pub fn dispersion(&self, partner: &[u32]) -> f32 {
         let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
         let first = self.score.channels.first().filter(|channel| !channel.crossed);
         first.map_or(1.0, |channel| {
             count::dispersion(channel, &self.noise[0], &pairs, (partner, &owner))
         })
+    }
+
+    /// The nats of a pair of `partner` in the mean, apart from its prior odds, if it has half of each
+    /// of its arcs.
+    pub fn mean_evidence(&self, partner: &[u32]) -> f32 {
+        let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
+        let share = |&pair: &(usize, usize)| self.score.share(pair, (partner, &owner));
+        (pairs.iter().map(share).sum::<f64>() / pairs.len().max(1) as f64) as f32 - self.prior
     }
 
     /// Fits every parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
@@ -364,7 +355,14 @@ impl<'a> Model<'a> {
         self.noise.clear();
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
-            let noise = Noise::fit(marks, &counts);
+            let mut noise = Noise::fit(marks, &counts);
+            if noise.correlation > 0.0 && !channels[*channel].crossed {
+                let mates = (partner, &owner[..]);
+                noise.allow_for(
+                    marks,
+                    count::dispersion(&channels[*channel], &noise, &pairs, mates),
+                );
+            }
             let mut kinds = noise.kinds(1.0);
             kinds.toll[1].iter_mut().for_each(|toll| *toll *= strictness);
             if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0) {

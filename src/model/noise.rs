@@ -60,6 +60,8 @@ pub struct Noise {
     agreement: Table,
     /// The share of the degrees' variance that is chance.
     evenness: f32,
+    /// What an arc of each level counts for.
+    says: [[f32; LEVELS]; 2],
 }
 
 impl Noise {
@@ -83,7 +85,28 @@ impl Noise {
         });
         let (correlation, agreement) = agreement(marks, &counts.levels);
         let evenness = 1.0 - marks[0].heterogeneity.min(marks[1].heterogeneity);
-        Self { survival, correlation, by_kind, by_level, agreement, evenness }
+        Self {
+            survival,
+            correlation,
+            by_kind,
+            by_level,
+            agreement,
+            evenness,
+            says: [[1.0; LEVELS]; 2],
+        }
+    }
+
+    /// Allows for the `dispersion` of the losses. Arcs that are lost together say less than as many that
+    /// are not. So each level counts by the inverse of its design effect, which grows with its part in
+    /// the losses; the mean stays as it was. The heavy fibres of a brain thus outweigh its many faint ones.
+    pub fn allow_for(&mut self, marks: &[Marks; 2], dispersion: f32) {
+        for (side, Marks { levels, .. }) in marks.iter().enumerate() {
+            let excess = (dispersion - 1.0).max(0.0) / (1.0 - self.survival[side]);
+            let says =
+                self.by_level[side].map(|survival| (1.0 + excess * (1.0 - survival)).recip());
+            let mean: f32 = says.iter().zip(&levels.shares).map(|(say, share)| say * share).sum();
+            self.says[side] = says.map(|say| say / mean);
+        }
     }
 
     /// The chance that an arc of `side` with this mark is conserved.
@@ -93,11 +116,12 @@ impl Noise {
 
     /// What it says that a conserved arc has weights of these two levels: their agreement, and how
     /// much likelier such weights are among conserved arcs than among all.
-    pub fn of_weights(&self, levels: [usize; 2]) -> f32 {
+    fn of_weights(&self, levels: [usize; 2]) -> f32 {
         let heft = |side: usize| {
             (self.by_level[side][levels[side]].min(MOST_SURVIVAL) / self.survival[side]).ln()
         };
-        self.agreement[levels[0] * LEVELS + levels[1]] + (heft(0) + heft(1)) / 2.0
+        let say = (self.says[0][levels[0]] + self.says[1][levels[1]]) / 2.0;
+        say * (self.agreement[levels[0] * LEVELS + levels[1]] + (heft(0) + heft(1)) / 2.0)
     }
 
     /// The worths and tolls.
@@ -120,7 +144,8 @@ impl Noise {
             // Where the degrees do not tell it, their agreement is a part of what the arcs say.
             let agreeing = (survival - (1.0 - survival) * miss).clamp(0.0, miss) * self.evenness;
             let toll = (miss * (1.0 + survival) - agreeing) / 2.0;
-            (gain, toll)
+            let say = self.says[side][kind.level];
+            (say * gain, say * toll)
         };
         let [(gain_a, toll_a), (gain_b, toll_b)] =
             [0, 1].map(|side| (0..KINDS).map(|mark| terms(side, mark)).unzip());

@@ -66,31 +66,43 @@ impl Score {
         (fixed, owner): (&[u32], &[u32]),
     ) -> Csr {
         let mut bonus = Csr::empty(0);
-        let mut sums = vec![0.0; columns.len()];
-        let mut touched = Vec::new();
+        // The last sum is for the columns outside the part.
+        let (mut sums, mut touched) = (vec![0.0; columns.len() + 1], Vec::new());
+        let spot = |j: u32| columns.len().min(place[j as usize] as usize);
         for i in block.iter().map(|&i| i as usize) {
-            let mut add = |at: u32, value: f32| {
-                if let Some(sum) = sums.get_mut(at as usize) {
-                    touched.extend((*sum == 0.0).then_some(at));
-                    *sum += value;
-                }
-            };
-            self.bonus.row(i).for_each(|(j, value)| add(place[j], value));
-            for channel in &self.channels {
+            let witnesses = self.channels.iter().flat_map(|channel| {
                 let (leads, mates) = self.leads(channel, fixed, owner);
-                for (near, here) in channel.a.row(i).filter(|&(near, _)| mates[near] != NONE) {
-                    let offers = leads.row(mates[near] as usize);
-                    offers.for_each(|(j, there)| add(place[j], channel.worth.of(here, there)));
-                }
+                let known = channel.a.row(i).filter(|&(near, _)| mates[near] != NONE);
+                known.map(move |(near, here)| {
+                    (&channel.worth, here, leads.parts(mates[near] as usize))
+                })
+            });
+            for (worth, here, (all, marks)) in witnesses {
+                worth.along(here, all, marks, |j, worth| sums[spot(j)] += worth);
+                touched.extend(
+                    all.iter().take(columns.len().saturating_sub(touched.len())).map(|&j| spot(j)),
+                );
             }
+            let mut add = |at: usize, value: f32| {
+                sums[at] += value;
+                touched.push(at);
+            };
+            self.bonus.row(i).for_each(|(j, value)| add(spot(j as u32), value));
             if self.likeness.is_some() || !self.rules.is_free() {
                 let width = (MOST_ENTRIES / rows).max(LEAST_WIDTH);
-                self.spelled_out(i, columns, width).into_iter().for_each(|(at, x)| add(at, x));
+                self.spelled_out(i, columns, width)
+                    .into_iter()
+                    .for_each(|(at, x)| add(at as usize, x));
+            }
+            if touched.len() >= columns.len() {
+                touched.clear();
+                touched.extend((0..columns.len()).filter(|&at| sums[at] != 0.0));
+                touched.extend(self.bonus.neighbours(i).iter().map(|&j| spot(j)));
             }
             touched.sort_unstable();
             touched.dedup();
-            let entries = touched.drain(..).map(|at| (at, std::mem::take(&mut sums[at as usize])));
-            bonus.push_row(entries);
+            let inside = touched.drain(..).filter(|&at| at < columns.len());
+            bonus.push_row(inside.map(|at| (at as u32, std::mem::take(&mut sums[at]))));
         }
         bonus
     }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::Shape;
 use super::rules::Rules;
 use super::traits::Likeness;
-use crate::graph::{Csr, NONE, invert};
+use crate::graph::{Csr, NONE, for_common, invert};
 
 /// The score of a pair that the rules forbid. Nothing makes up for it.
 pub const FORBIDDEN: f32 = -1e30;
@@ -177,6 +177,17 @@ pub struct Score {
 }
 
 impl Score {
+    /// The arcs at row `i`, over all channels.
+    #[inline]
+    pub fn degree(&self, i: usize) -> usize {
+        self.channels.iter().map(|channel| channel.a.degree(i)).sum()
+    }
+
+    /// The arcs of `side`, each from both its ends.
+    pub fn arcs(&self, side: usize) -> usize {
+        self.channels.iter().map(|channel| [&channel.a, &channel.b][side].entry_count()).sum()
+    }
+
     /// What matching `i` to `j` earns whatever the other vertices do.
     #[inline]
     pub fn pair(&self, i: usize, j: usize) -> f32 {
@@ -205,24 +216,14 @@ impl Score {
         mut visit: impl FnMut(usize, f32),
     ) {
         for Channel { a, b, crossed, worth, .. } in &self.channels {
-            let (forth, back) = if *crossed { (owner, partner) } else { (partner, owner) };
-            let mut found = |near: usize, far: usize, here: f32, there: f32| {
-                let (k, l) = if *crossed { (far, near) } else { (near, far) };
-                if k != i && l != j {
-                    visit(k, worth.of(here, there));
+            let maps = if *crossed { [owner, partner] } else { [partner, owner] };
+            let ((near, here), (far, there)) = (a.parts(i), b.parts(j));
+            for_common([near, far], maps, |x, y| {
+                let (k, l) = if *crossed { (far[y], near[x]) } else { (near[x], far[y]) };
+                if k as usize != i && l as usize != j {
+                    visit(k as usize, worth.of(here[x], there[y]));
                 }
-            };
-            if a.degree(i) <= b.degree(j) {
-                for (near, here) in a.row(i) {
-                    let far = forth[near] as usize;
-                    b.get(j, far).into_iter().for_each(|there| found(near, far, here, there));
-                }
-            } else {
-                for (far, there) in b.row(j) {
-                    let near = back[far] as usize;
-                    a.get(i, near).into_iter().for_each(|here| found(near, far, here, there));
-                }
-            }
+            });
         }
     }
 
@@ -237,6 +238,40 @@ impl Score {
         }
     }
 
+    /// The worth of the arcs that two pairs conserve with each other.
+    #[inline]
+    pub fn between(&self, (i, j): (usize, usize), (k, l): (usize, usize)) -> f32 {
+        let worths = self.channels.iter().filter_map(|channel| {
+            let (near, far) = if channel.crossed { (l, k) } else { (k, l) };
+            Some(channel.worth.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
+        });
+        worths.sum()
+    }
+
+    /// The same for two rows and two columns, summed over both ways to pair them.
+    #[inline]
+    pub fn mutual(&self, [i, k]: [usize; 2], [j, l]: [usize; 2]) -> f32 {
+        let both = |Channel { a, b, crossed, worth, .. }: &Channel| {
+            let straight = (!crossed).then(|| a.get(i, k));
+            let one = |j: usize, l: usize| {
+                let (here, far) = straight.map_or_else(|| (a.get(i, l), k), |here| (here, l));
+                here.and_then(|here| Some(worth.of(here, b.get(j, far)?))).unwrap_or(0.0)
+            };
+            one(j, l) + one(l, j)
+        };
+        self.channels.iter().map(both).sum()
+    }
+
+    /// The tolls of the arcs between two vertices of a side.
+    #[inline]
+    pub fn toll(&self, side: usize, u: usize, v: usize) -> f32 {
+        let straight = self.channels.iter().filter(|channel| !channel.crossed);
+        let tolls = straight.filter_map(|channel| {
+            Some(channel.worth.toll(side, [&channel.a, &channel.b][side].get(u, v)?))
+        });
+        tolls.sum()
+    }
+
     /// The tolls of the arcs between a `vertex` of `side` and those that have an entry in `mates`.
     pub fn exposure(&self, side: usize, vertex: usize, mates: &[u32]) -> f32 {
         let mut sum = 0.0;
@@ -246,15 +281,17 @@ impl Score {
         sum
     }
 
+    /// What a pair of a matching adds to its value: its own score, and half of that of its arcs.
+    pub fn share(&self, (i, j): (usize, usize), (partner, owner): (&[u32], &[u32])) -> f64 {
+        let mut arcs = -f64::from(self.exposure(0, i, partner) + self.exposure(1, j, owner));
+        self.for_conserved((i, j), (partner, owner), |_, worth| arcs += f64::from(worth));
+        f64::from(self.pair(i, j)) + arcs / 2.0
+    }
+
     /// The value of a matching, whole or in part.
     pub fn value(&self, partner: &[u32]) -> f64 {
         let owner = invert(partner, self.shape.columns);
-        let share = |i: usize| {
-            let j = partner[i] as usize;
-            let mut arcs = -f64::from(self.exposure(0, i, partner) + self.exposure(1, j, &owner));
-            self.for_conserved((i, j), (partner, &owner), |_, worth| arcs += f64::from(worth));
-            f64::from(self.pair(i, j)) + arcs / 2.0
-        };
+        let share = |i: usize| self.share((i, partner[i] as usize), (partner, &owner));
         // Blocks of a fixed size keep the sum from depending on the threads.
         let block = |first: usize| {
             let rows = first..partner.len().min(first + 1024);

@@ -91,8 +91,10 @@ pub const DESCENT_STEPS: usize = 64;
 pub const WORTHWHILE: f64 = 0.01;
 /// This share of the conserved arcs counts as lost too, so that the last few do not keep it going.
 pub const IRREDUCIBLE: f64 = 0.03;
-/// The rounds in all where hubs or density tie the graph together. Later ones gain under 0.5%.
-pub const BRIEF_ROUNDS: usize = 3;
+/// Where hubs or density tie the graph together: the most rounds, and the arcs that all may cover.
+/// Later rounds gain under 0.5%.
+pub const BRIEF_ROUNDS: usize = 10;
+pub const BRIEF_ARCS: usize = 400_000;
 /// The most rounds in a row that may fail to pay. A patchwork often yields only to the seventh.
 pub const MOST_IDLE_ROUNDS: usize = 7;
 
@@ -145,32 +147,38 @@ pub const TIED: f32 = 0.5;
 
 // The posterior.
 
-/// The arcs that a chain reads: outright, and for each arc. That grows with the cube of the doubt,
-/// by the second factor, so that an easy pair pays next to nothing.
-pub const CHAIN_WORK: [f32; 2] = [1e6, 8.0];
-pub const CHAIN_EFFORT: f32 = 1000.0;
-/// The arcs that all chains together read at most, beside the share for each arc: a few seconds.
-pub const MOST_CHAIN_WORK: f32 = 1.5e8;
-/// What a nat counts for in a chain at most. Real edges are less independent than the model's.
-pub const TEMPER: f32 = 0.85;
-/// The most sweeps of a chain, beyond which the sampling error is below 0.03.
-pub const SWEEPS: usize = 200;
+/// The work of the chains and their links, without doubt and from the full doubt on. Both grow with
+/// the square of the doubt, so that an easy pair pays next to nothing; the work by so much for each arc too.
+pub const CHAIN_WORK: [f32; 2] = [4e7, 1.5e9];
+pub const CHAIN_LINKS: [f32; 2] = [3e5, 6e6];
+pub const FULL_DOUBT: f32 = 0.25;
+pub const ARC_WORK: f32 = 50.0;
+/// The most epochs, beyond which the replicas err more than the chains do.
+pub const EPOCHS: usize = 8;
+/// The share of the work that the chain of a rival gets.
+pub const SIDE_CHAIN: f32 = 0.1;
+/// What a nat between two pairs counts for at most. Real edges are less independent than the model's.
+pub const TEMPER: f32 = 0.7;
+/// The chains hold together while a pair counts for this many times the nats that name a column.
+pub const COHESION: f32 = 1.5;
+/// A sibling conserves all but this share of what the partner does.
+pub const SIBLING_REACH: f32 = 0.5;
+/// The squared nats against a lead that halve it: those of one arc, and so many for each nat of the lead.
+pub const DISSENT: [f32; 2] = [12.0, 0.5];
 /// The columns that are remembered for a row.
 pub const WIDTH: usize = 24;
 /// With more weak pairs than this share, so many short chains fit the model first.
 pub const WEAK: f64 = 0.2;
 pub const REFITS: usize = 4;
-/// The incumbent's weight beside a restart's 1. It breaks a tie between two whole readings.
-pub const INCUMBENT_WEIGHT: f32 = 1.5;
 /// The share of the beliefs in the marginals. They are a little too timid, and one chain too sure.
 pub const BELIEFS: f32 = 0.75;
 /// A pair is a witness if it is likelier than this, so that no vertex has two.
-pub const WITNESS: f32 = 0.5;
-/// So many seeds of one sort test the model of strangers: half must get these log-odds of being true.
-pub const TESTING_SEEDS: usize = 20;
-pub const SEED_ODDS: f32 = 3.0;
-/// With more look-alikes than this share among the pairs, the witnesses are chosen again.
-pub const FALSE_WITNESSES: f32 = 0.25;
+pub const WITNESS: f32 = 0.501;
+/// The decoys of a row that count, and the share of them whose leads are small.
+pub const DECOYS: usize = 3;
+pub const SMALL_LEADS: f32 = 0.8;
+/// However alike the vertices are, the chains leave at least this share of the strangers alone.
+pub const LEAST_ALONE: f32 = 0.05;
 /// This share of the vertices, those of most arcs, would show their partners if they had any.
 pub const TELLING_SHARE: f32 = 0.2;
 /// The graphs are related if this share of the rows, and two more, are expected to be right.

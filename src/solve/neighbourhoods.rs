@@ -5,7 +5,8 @@
 //! most edges but fewer than the true one does. The true one thus gains basis in every round.
 
 use super::constants::{
-    BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION, TINY, WORTHWHILE,
+    BRIEF_ARCS, BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION, TINY,
+    WORTHWHILE,
 };
 use super::dense::{Start, solve_part};
 use super::methods::Basis;
@@ -67,7 +68,11 @@ impl Effort {
         let rounds = if assessment.is_significant() { 60 } else { 30 };
         // Where all is tied to all, no domain gains ground round by round, and chains do the rest.
         let is_tied = profile.is_dense || (profile.has_hubs && size > TINY);
-        let rounds = if is_tied { BRIEF_ROUNDS } else { rounds };
+        let rounds = if is_tied {
+            (BRIEF_ARCS / profile.arcs.max(1)).clamp(1, BRIEF_ROUNDS)
+        } else {
+            rounds
+        };
         if assessment.may_be_patchwork(profile.has_hubs) && !profile.is_dense {
             return Self { patience: MOST_IDLE_ROUNDS, rounds, rows: size, is_thrifty: false };
         }

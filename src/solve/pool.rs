@@ -99,9 +99,7 @@ impl<'p> Pool<'p> {
             return Ok(());
         }
         context.journal.enter("replicas", "");
-        let arcs =
-            model.score.channels.iter().map(|channel| channel.b.entry_count()).sum::<usize>();
-        let most = (RESTART_ARCS / arcs.max(1)).clamp(2, MOST_RESTARTS);
+        let most = (RESTART_ARCS / model.score.arcs(1).max(1)).clamp(2, MOST_RESTARTS);
         let mut agreed = assessment.ranking[..assessment.ranking.len() / 2].to_vec();
         // The cheapest method that may find the incumbent's mode by itself.
         let mut method = match winner {

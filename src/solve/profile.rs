@@ -12,6 +12,8 @@ pub struct Profile {
     pub surroundings: Surroundings,
     /// The vertices of the smaller graph.
     pub rows: usize,
+    /// The arcs of both graphs, each from both its ends.
+    pub arcs: usize,
     /// Whether many more than the usual number of edges meet at some vertices.
     pub has_hubs: bool,
     /// Whether nearly all edges end at a few vertices that are joined to nearly all, and so say nothing.
@@ -39,6 +41,7 @@ impl Profile {
         Self {
             surroundings,
             rows: problem.a.size(),
+            arcs: problem.channels().map(|(a, b)| a.entry_count() + b.entry_count()).sum(),
             has_hubs,
             is_star,
             is_dense: is_dense(b),

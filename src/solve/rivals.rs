@@ -35,7 +35,9 @@ pub fn seek_all(
 ) -> Result<Vec<Rival>> {
     context.journal.enter("rivals", "");
     let (seeds, mut rivals, mut serious) = (best.seeds, Vec::new(), 0);
-    let (mut barred, mut is_wide) = (best.model.without(&best.partner, seeds, false), false);
+    // In a dense graph, a search would only shuffle each module unless the ban takes it in.
+    let is_wide = best.model.is_dense() && seeds.len() <= TINY;
+    let mut barred = best.model.without(&best.partner, seeds, is_wide);
     for _ in (0..MOST_RIVALS).take_while(|_| !context.control.should_stop()) {
         let basis = Basis { model: &barred, trusted: seeds, ..basis };
         let sought = context.as_one_stage(|context| seek(context, basis, best, winner))?;
@@ -48,15 +50,16 @@ pub fn seek_all(
             rivals.push(part);
         }
         // Where the graph repeats itself from place to place, a search often ends in a patchwork
-        // although a serious rival exists. In a dense one, it may only have shuffled each module.
+        // although a serious rival exists.
         let least = if basis.profile.has_hubs { TO_MEND } else { TO_RETRY };
         let is_repetitive = promise > if basis.profile.is_uniform { TO_POLISH } else { least };
-        barred = barred.without(&rival.partner, seeds, is_wide);
-        rivals.push(rival);
         serious += usize::from(is_serious);
-        if !is_serious && !is_wide && best.model.is_dense() && seeds.len() <= TINY {
-            (barred, is_wide) = (barred.without(&best.partner, seeds, true), true);
-        } else if serious == MANY_RIVALS || !(is_serious || is_repetitive) {
+        let goes_on = serious < MANY_RIVALS && (is_serious || (is_repetitive && !is_wide));
+        if goes_on {
+            barred = barred.without(&rival.partner, seeds, is_wide);
+        }
+        rivals.push(rival);
+        if !goes_on {
             break;
         }
     }

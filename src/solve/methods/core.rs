@@ -43,8 +43,7 @@ impl Core {
         columns.extend(missing);
         columns.sort_unstable();
         let score = score.part(&rows, &columns, basis.seeds);
-        let arcs: usize = score.channels.iter().map(|channel| channel.a.entry_count()).sum();
-        (is_whole || arcs >= LEAST_CORE_DEGREE * rows.len()).then_some(Self {
+        (is_whole || score.arcs(0) >= LEAST_CORE_DEGREE * rows.len()).then_some(Self {
             rows,
             columns,
             score,

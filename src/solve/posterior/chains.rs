@@ -1,14 +1,15 @@
 //! The Markov chains, one from each replica, and the model that they sample.
 
+use super::siblings;
 use crate::context::Context;
-use crate::graph::Csr;
+use crate::graph::{Csr, NONE};
 use crate::improve::sample::{Sampled, Walk, sample};
 use crate::infer::relational;
 use crate::model::Model;
 use crate::problem::objectives::added;
 use crate::solve::constants::{
-    BELIEFS, CHAIN_EFFORT, CHAIN_WORK, DOUBTFUL, INCUMBENT_WEIGHT, LOSSY, MOST_CHAIN_WORK, REFITS,
-    SWEEPS, TEMPER, WEAK, WIDTH,
+    ARC_WORK, BELIEFS, CHAIN_LINKS, CHAIN_WORK, COHESION, DOUBTFUL, EPOCHS, FULL_DOUBT, LOSSY,
+    REFITS, SIDE_CHAIN, TEMPER, WEAK, WIDTH,
 };
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
@@ -17,39 +18,20 @@ pub struct Chains<'p> {
     /// With near edges, and fitted to samples, which are free of the bias of a best matching.
     pub model: Model<'p>,
     walk: Walk<'p>,
-    /// Where the incumbent's chain stands, and its rows that had no choice.
-    state: Vec<u32>,
+    /// Where the chains of the incumbent's mode stand, and the rows that had no choice.
+    states: Vec<Vec<u32>>,
     calm: Vec<u32>,
 }
 
 impl<'p> Chains<'p> {
-    pub fn new(context: &mut Context<'_>, incumbent: &Replica<'p>) -> Self {
-        let Replica { model, seeds, partner, calm, assessment, .. } = incumbent;
-        let arcs = Vec::from_iter(model.score.channels.iter().map(|c| c.a.entry_count() as f32));
-        let doubt = (assessment.weak as f32).max(0.7 * model.lost());
-        let doubt = doubt.min(if assessment.is_significant() { 0.5 } else { 0.1 });
-        let effort = 1.0 + CHAIN_EFFORT * doubt.powi(3);
-        let choice = (model.score.shape.columns as f32 / seeds.len() as f32).min(4.0);
-        let work = CHAIN_WORK[0] * (effort - 1.0 + choice * choice / 2.0)
-            + CHAIN_WORK[1] * arcs.iter().sum::<f32>() * effort.sqrt();
-        let degree = arcs.first().unwrap_or(&0.0) / seeds.len() as f32;
-        // Among many spare columns, a fit overrates what singles one out. With features it allows for that.
-        let overrated = if model.score.likeness.is_some() { 1.0 } else { choice.sqrt() };
-        let walk = Walk {
-            seeds,
-            calm: &[],
-            sweeps: SWEEPS,
-            work: work as usize,
-            width: WIDTH,
-            prior: model.prior,
-            // A chain cannot move many rows at once. The more arcs are lost, the more it would need to.
-            temper: TEMPER * ((1.0 + model.lost()) * overrated).recip(),
-            correlation: (assessment.dispersion - 1.0).max(0.0) / degree.max(4.0),
-        };
-        let mut chains =
-            Self { model: model.clone(), walk, state: partner.clone(), calm: calm.clone() };
+    pub fn new(context: &mut Context<'_>, pool: &Pool<'p>) -> Self {
+        let Replica { model, seeds, partner, calm, assessment, .. } = &pool.incumbent;
+        // The incumbent has two chains, so that it prevails where the replicas are evenly split.
+        let states = [partner; 2].into_iter().chain(&pool.restarts).cloned().collect();
+        let walk = walk(&pool.incumbent);
+        let mut chains = Self { model: model.clone(), walk, states, calm: calm.clone() };
         // Positions explain near edges themselves. Their map is fitted to held-out pairs, so a best
-        // matching does not bias it, and a tempered sample would blur it.
+        // matching does not bias it, and a sample would blur it.
         let may_refit = !model.is_placed();
         let is_near = may_refit
             && model.lost() > LOSSY
@@ -59,73 +41,82 @@ impl<'p> Chains<'p> {
         if is_near {
             chains.model.fit(partner, seeds);
             chains.calm.clear();
-            chains.walk.work *= 2;
         }
+        // A fit to a tempered sample would find more noise, and so loosen the next sample in turn.
         for _ in (0..REFITS).filter(|_| is_near || (may_refit && assessment.weak > WEAK)) {
-            let (sweeps, work) = (SWEEPS / 20, walk.work / 20);
-            let walk = Walk { calm: &chains.calm, sweeps, work, width: 0, ..chains.walk };
-            let Sampled { last, calm, .. } =
-                sample(context, &chains.model.score, &chains.state, walk, 1);
-            chains.model.fit(&last, seeds);
-            (chains.state, chains.calm, chains.walk.prior) = (last, calm, chains.model.prior);
+            let walk = Walk { epochs: 1, work: SIDE_CHAIN * walk.work / 2.0, ..chains.walk };
+            let Sampled { last, calm, .. } = chains.run(context, walk);
+            chains.model.fit(&last[0], seeds);
+            (chains.states, chains.calm, chains.walk.prior) = (last, calm, chains.model.prior);
         }
+        chains.walk.temper = temper(&chains.model, &chains.states[0]);
         chains
     }
 
-    /// The mean marginals of the incumbent and its restarts, and the rows that are calm in all.
+    fn run(&self, context: &mut Context<'_>, walk: Walk<'_>) -> Sampled {
+        let starts = Vec::from_iter(self.states.iter().map(Vec::as_slice));
+        sample(context, &self.model.score, &starts, Walk { calm: &self.calm, ..walk })
+    }
+
+    /// The marginals of the incumbent's mode, and the rows that are calm in all its chains.
     pub fn within_mode(&self, context: &mut Context<'_>, pool: &Pool<'_>) -> (Csr, Vec<u32>) {
-        let walk = Walk { calm: &self.calm, ..self.shared_by(2) };
-        let (mean, calm) = if pool.restarts.is_empty() {
-            let Sampled { marginals, calm, .. } =
-                sample(context, &self.model.score, &self.state, walk, 2);
-            (marginals, calm)
+        let (Self { model, walk, .. }, control) = (self, context.control);
+        let sampled = self.run(context, *walk);
+        // Under little noise, the only sibling that can pass for a partner is a twin.
+        let mean = if model.lost() > LOSSY {
+            siblings::spread(&model.score, &sampled, Walk { calm: &self.calm, ..*walk }, control)
         } else {
-            let starts =
-                Vec::from_iter([&self.state].into_iter().chain(&pool.restarts).map(Vec::as_slice));
-            let mut sampled = self.from(context, &starts);
-            // Where the replicas are split between two whole readings, one of them must prevail.
-            let total = INCUMBENT_WEIGHT + pool.restarts.len() as f32;
-            let weight = |at: usize| if at == 0 { INCUMBENT_WEIGHT / total } else { total.recip() };
-            let entries = sampled.iter().enumerate().flat_map(|(at, chain)| {
-                chain.marginals.entries().map(move |(i, j, chance)| (i, j, chance * weight(at)))
-            });
-            let mean = added(&Csr::empty(self.state.len()), entries);
-            let mut calm = sampled.swap_remove(0).calm;
-            for (i, j) in calm.iter_mut().enumerate() {
-                *j = if sampled.iter().all(|chain| chain.calm[i] == *j) {
-                    *j
-                } else {
-                    crate::graph::NONE
-                };
-            }
-            (mean, calm)
+            sampled.marginals
         };
         // Beliefs weigh all matchings at once, and so stand for many replicas.
-        let relational = self.model.problem.relations.as_ref().map(|both| {
-            let graphs = both.each_ref().map(|labels| &labels.triples);
-            relational::beliefs(graphs, &self.model.score, self.walk.seeds, &mean, context.control)
-        });
-        let Some(beliefs) = pool.incumbent.standing_beliefs().or(relational.as_ref()) else {
-            return (mean, calm);
+        let relational = || {
+            let graphs = model.problem.relations.as_ref()?.each_ref().map(|labels| &labels.triples);
+            Some(relational::beliefs(graphs, &model.score, walk.seeds, &mean, control))
         };
-        let share = BELIEFS;
-        let sampled = mean.entries().map(|(i, j, chance)| (i, j, (1.0 - share) * chance));
-        (added(&beliefs.map(|_, _, chance| share * chance), sampled), calm)
+        let Some(beliefs) = pool.incumbent.standing_beliefs().cloned().or_else(relational) else {
+            return (mean, sampled.calm);
+        };
+        let rest = mean.entries().map(|(i, j, chance)| (i, j, (1.0 - BELIEFS) * chance));
+        (added(&beliefs.map(|_, _, chance| BELIEFS * chance), rest), sampled.calm)
     }
 
-    /// The walk of each of so many `chains`.
-    fn shared_by(&self, chains: usize) -> Walk<'p> {
-        let arcs: usize =
-            self.model.score.channels.iter().map(|channel| channel.a.entry_count()).sum();
-        let most = MOST_CHAIN_WORK / chains as f32 + CHAIN_WORK[1] * arcs as f32;
-        Walk { work: self.walk.work.min(most as usize), ..self.walk }
-    }
-
-    /// One chain from each of `starts`.
-    pub fn from(&self, context: &mut Context<'_>, starts: &[&[u32]]) -> Vec<Sampled> {
-        let walk = Walk { calm: &self.calm, ..self.shared_by(starts.len()) };
+    /// The marginals of a chain from each of `starts`.
+    pub fn from(&self, context: &mut Context<'_>, starts: &[&[u32]]) -> Vec<Csr> {
+        let walk = Walk { epochs: EPOCHS / 2, work: SIDE_CHAIN * self.walk.work, ..self.walk };
         context.on_all_threads(starts, |context, start| {
-            sample(context, &self.model.score, start, walk, 1)
+            sample(context, &self.model.score, &[start], walk).marginals
         })
     }
+}
+
+/// An untempered walk, with an effort that grows with the doubt about the `incumbent`.
+fn walk<'p>(incumbent: &Replica<'p>) -> Walk<'p> {
+    let Replica { model, seeds, assessment, .. } = incumbent;
+    let doubt = (assessment.weak as f32).max(model.lost());
+    let effort =
+        if assessment.is_significant() { (doubt / FULL_DOUBT).powi(2).min(1.0) } else { 0.1 };
+    let arcs = model.score.arcs(0) as f32;
+    let scaled = |[least, most]: [f32; 2]| least + effort * (most - least);
+    Walk {
+        seeds,
+        calm: &[],
+        epochs: EPOCHS,
+        work: scaled(CHAIN_WORK) + ARC_WORK * arcs,
+        links: (scaled(CHAIN_LINKS) + arcs) as usize,
+        temper: 1.0,
+        width: WIDTH,
+        prior: model.prior,
+    }
+}
+
+/// What a nat counts for in the chains round a `sample`. Where losses come in bunches, it counts for
+/// as much less; but for enough that a pair still repays the naming of its column, or all would melt.
+fn temper(model: &Model<'_>, sample: &[u32]) -> f32 {
+    let dispersion = model.dispersion(sample);
+    if dispersion <= 1.0 {
+        return TEMPER;
+    }
+    let naming = (model.score.shape.columns as f32).ln();
+    let least = COHESION * naming / model.mean_evidence(sample).max(1.0);
+    (TEMPER / dispersion).max(least).min(TEMPER)
 }

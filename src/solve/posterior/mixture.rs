@@ -73,11 +73,7 @@ impl Mixture {
         } else {
             let sampled =
                 chains.from(context, &Vec::from_iter(modes.iter().map(|mode| mode.partner)));
-            mixed(
-                marginals,
-                pool.seams > 0.0,
-                &Vec::from_iter(modes.iter().zip(sampled.iter().map(|chain| &chain.marginals))),
-            )
+            mixed(marginals, pool.seams > 0.0, &Vec::from_iter(modes.iter().zip(&sampled)))
         };
         Self { chances, related, dispute }
     }

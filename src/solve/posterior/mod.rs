@@ -9,6 +9,8 @@ mod chains;
 mod mixture;
 mod orbits;
 mod presence;
+mod siblings;
+mod strangers;
 
 use std::time::Duration;
 
@@ -69,7 +71,7 @@ impl Posterior {
         let in_time = || (!control.should_stop()).then_some(());
         in_time()?;
         context.journal.enter("marginals", "");
-        let chains = Chains::new(context, incumbent);
+        let chains = Chains::new(context, pool);
         let (marginals, calm) = chains.within_mode(context, pool);
         in_time()?;
         let Mixture { chances, related, dispute } =

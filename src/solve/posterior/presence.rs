@@ -1,13 +1,12 @@
 //! Whether a vertex has a partner at all.
 //!
-//! A chain matches a stranger to a look-alike, whose arcs then bear witness for their neighbours as
-//! a true pair's would. So a matched pair is of two kinds, and the model of
-//! [`strangers`](crate::model::strangers) gives the odds between them.
+//! A chain matches some [`strangers`] to look-alikes, and leaves alone some vertices whose partner
+//! nothing singles out.
 
-use crate::graph::{Csr, NONE, Side};
-use crate::model::strangers::{self, Comparison, Presence, sorts};
-use crate::model::{Model, sigmoid};
-use crate::solve::constants::{FALSE_WITNESSES, SEED_ODDS, TELLING_SHARE, TESTING_SEEDS, WITNESS};
+use super::strangers;
+use crate::graph::{Csr, NONE, Side, invert};
+use crate::model::Model;
+use crate::solve::constants::{TELLING_SHARE, WITNESS};
 
 /// From the `matched` chances of the pairs, those that they are true; and for each row and column
 /// the chance of a partner that is not listed. `marginals` are those of one mode, and `related` is
@@ -26,28 +25,20 @@ pub fn apply(
         matched = matched.map(|i, j, chance| chance / sums[[i, j][side]].max(1.0));
     }
     let mut unlisted = rest(&matched, columns);
-    let genuine = |presences: &[Vec<Presence>; 2], i: usize, j: usize| {
-        sigmoid((presences[0][i].genuine + presences[1][j].genuine) / 2.0)
-    };
     if model.has_sparse_arcs() {
-        let (mut presences, mut agreement) = presences(model, seeds, marginals, |_, _| 1.0);
-        // A look-alike is a poor witness, so the model is fitted once more without them.
-        let alike =
-            marginals.entries().map(|(i, j, chance)| chance * (1.0 - genuine(&presences, i, j)));
-        if alike.sum::<f32>() > FALSE_WITNESSES * marginals.values.iter().sum::<f32>() {
-            (presences, agreement) =
-                self::presences(model, seeds, marginals, |i, j| genuine(&presences, i, j));
-        }
-        // Look-alikes agree in their weights too, in part. So those count by half, and not in the fit.
-        let is_true = |i: usize, j: usize| {
-            let nats = presences[0][i].genuine + presences[1][j].genuine + agreement[i];
-            if seeds[i] == NONE { sigmoid(nats / 2.0) } else { 1.0 }
-        };
-        matched = matched.map(|i, j, chance| chance * is_true(i, j));
-        let within = sums(&marginals.map(|i, j, chance| chance * is_true(i, j)), columns);
+        let favourites = strangers::favourites(marginals);
+        let genuine = strangers::genuine(model, seeds, &favourites);
+        matched = matched.map(|i, _, chance| chance * genuine[i]);
+        let within = sums(&marginals.map(|i, _, chance| chance * genuine[i]), columns);
         let open = rest(marginals, columns);
-        for (side, graph) in [&model.problem.a, &model.problem.b].into_iter().enumerate() {
-            let hidden = hidden(graph, &presences[side], &within[side], &open[side]);
+        let sides = [&model.problem.a, &model.problem.b];
+        let sure =
+            favourites.iter().map(|best| if best.chance > WITNESS { best.column } else { NONE });
+        let sure = Vec::from_iter(sure);
+        let mates = [invert(&sure, columns), sure];
+        for side in 0..2 {
+            let vanishing = vanishing([sides[side], sides[1 - side]], &mates[1 - side]);
+            let hidden = hidden(sides[side], vanishing, &within[side], &open[side]);
             // What other modes have taken from a vertex, they have given a partner.
             for ((rest, hidden), open) in unlisted[side].iter_mut().zip(hidden).zip(&open[side]) {
                 *rest -= open.min(*rest) * (1.0 - hidden);
@@ -72,16 +63,17 @@ pub fn apply(
 /// A partner is the harder to overlook, the more arcs it has. So the share of the vertices of most
 /// arcs that have a `listed` partner bounds the share that has one at all. The chance of overlooking
 /// one falls with each arc by the factor that makes the total right.
-fn hidden(graph: &Side, presences: &[Presence], listed: &[f32], open: &[f32]) -> Vec<f32> {
+fn hidden(graph: &Side, vanishing: f32, listed: &[f32], open: &[f32]) -> Vec<f32> {
     let telling = (TELLING_SHARE * listed.len() as f32).ceil() as usize;
-    let priors = |count: usize| {
-        presences[..count].iter().map(|presence| f64::from(presence.chance)).sum::<f64>()
-    };
+    let seen = Vec::from_iter(
+        (0..open.len()).map(|v| 1.0 - vanishing.powi(graph.degree(v).max(1) as i32)),
+    );
+    let priors = |count: usize| seen[..count].iter().map(|&x| f64::from(x)).sum::<f64>();
     let found = |count: usize| listed[..count].iter().map(|&x| f64::from(x)).sum::<f64>();
     let bound = (found(telling) / priors(telling).max(1e-9)).min(1.0);
     let missing = bound * priors(listed.len()) - found(listed.len());
     let chance = |v: usize, factor: f32| {
-        let prior = (bound as f32 * presences[v].chance).min(0.999);
+        let prior = (bound as f32 * seen[v]).min(0.999);
         let overlooked = prior * factor.powi(graph.degree(v) as i32);
         overlooked / (overlooked + 1.0 - prior)
     };
@@ -95,72 +87,27 @@ fn hidden(graph: &Side, presences: &[Presence], listed: &[f32], open: &[f32]) ->
     (0..open.len()).map(|v| chance(v, range[1])).collect()
 }
 
-/// The presence of each row and column, and how the weights of each row's likeliest pair agree. A pair
-/// is a witness as far as it is matched and `genuine`.
-fn presences(
-    model: &Model<'_>,
-    seeds: &[u32],
-    marginals: &Csr,
-    genuine: impl Fn(usize, usize) -> f32,
-) -> ([Vec<Presence>; 2], Vec<f32>) {
-    let (problem, score) = (model.problem, &model.score);
-    let sizes = [score.shape.rows, score.shape.columns];
-    let mut likeliest = sizes.map(|size| vec![(NONE, 0.0); size]);
-    for (i, j, chance) in marginals.entries() {
-        for (best, other) in
-            likeliest.iter_mut().zip([(i, j), (j, i)]).map(|(all, (v, w))| (&mut all[v], w))
-        {
-            *best = if chance > best.1 { (other as u32, chance) } else { *best };
+/// For each arc of a vertex of one graph, the chance that the other has neither it nor another in its
+/// place. A list of edges lacks the vertices that are left with none. `mates` are the sure partners.
+fn vanishing([own, other]: [&Side; 2], mates: &[u32]) -> f32 {
+    if (0..other.size()).any(|j| other.degree(j) == 0) {
+        return 0.0;
+    }
+    let (mut all, mut exposed, mut kept, mut theirs) = (1.0, 1.0, 1.0, 1.0_f32);
+    for (i, &j) in
+        mates.iter().enumerate().step_by(mates.len() / 2000 + 1).filter(|(_, j)| **j != NONE)
+    {
+        for (arcs, others) in own.channels().zip(other.channels()) {
+            let images =
+                arcs.neighbours(i).iter().map(|&k| mates[k as usize]).filter(|&l| l != NONE);
+            exposed += images.clone().count() as f32;
+            kept += images.filter(|&l| others.get(j as usize, l as usize).is_some()).count() as f32;
+            (all, theirs) =
+                (all + arcs.degree(i) as f32, theirs + others.degree(j as usize) as f32);
         }
     }
-    let partner: Vec<u32> = likeliest[0].iter().map(|best| best.0).collect();
-    let is_witness =
-        |i: usize, j: usize, chance: f32| seeds[i] != NONE || chance * genuine(i, j) > WITNESS;
-    let witness = |(i, &(j, chance)): (usize, &(u32, f32))| {
-        if j != NONE && is_witness(i, j as usize, chance) { j } else { NONE }
-    };
-    let witnesses: Vec<u32> = likeliest[0].iter().enumerate().map(witness).collect();
-    let sorts = sorts([&problem.a, &problem.b], problem.rules.types.as_ref(), &partner);
-    let known: [(Vec<_>, Vec<_>); 2] = [0, 1].map(|side| {
-        let pairs = likeliest[side].iter().enumerate().map(|(v, &(w, chance))| {
-            let [i, j] = if side == 0 { [v, w as usize] } else { [w as usize, v] };
-            if w == NONE {
-                return (NONE, (NONE, 0.0));
-            }
-            (if is_witness(i, j, chance) { w } else { NONE }, (w, score.hints(i, j)))
-        });
-        pairs.unzip()
-    });
-    let agreement = |(i, &j): (usize, &u32)| {
-        if j != NONE && model.weights_tell() {
-            model.agreement((i, j as usize), &witnesses)
-        } else {
-            0.0
-        }
-    };
-    let mut presences = strangers::presences([0, 1].map(|side| {
-        let sides = [side, 1 - side].map(|side| [&problem.a, &problem.b][side]);
-        let sorts = [&sorts[side][..], &sorts[1 - side]];
-        Comparison { sides, sorts, witnesses: &known[side].0, favourites: &known[side].1 }
-    }));
-    let seeded = seeds.iter().enumerate().filter(|(_, j)| **j != NONE);
-    for side in 0..2 {
-        let known = Vec::from_iter(seeded.clone().map(|(i, &j)| [i, j as usize][side]));
-        calibrate(&mut presences[side], &sorts[side], &known);
-    }
-    (presences, partner.iter().enumerate().map(agreement).collect())
-}
-
-/// Under heavy noise a true pair is no more alike than two look-alikes, and the model takes all for
-/// strangers. The `known` vertices show that, and by how much the odds of their sort are too low.
-fn calibrate(presences: &mut [Presence], sorts: &[u8], known: &[usize]) {
-    let mut odds = Vec::from_iter(known.iter().map(|&v| (sorts[v], presences[v].genuine)));
-    odds.sort_unstable_by(|x, y| x.0.cmp(&y.0).then(x.1.total_cmp(&y.1)));
-    for seeds in odds.chunk_by(|x, y| x.0 == y.0).filter(|seeds| seeds.len() >= TESTING_SEEDS) {
-        let (sort, median) = seeds[seeds.len() / 2];
-        let members = presences.iter_mut().zip(sorts).filter(|member| *member.1 == sort);
-        members.for_each(|(presence, _)| presence.genuine += (SEED_ODDS - median).max(0.0));
-    }
+    let survival = kept / exposed;
+    (1.0 - survival) * (survival - theirs / all).min(0.0).exp()
 }
 
 /// The sum of the `chances` of each row, and of each of the `columns`.

@@ -1,0 +1,154 @@
+//! Whether a matched pair is true, or two look-alikes that both lack their partners.
+//!
+//! A *stranger* is no random vertex: it resembles the other graph's vertices as much as they resemble
+//! each other. So the test is that of targets against decoys. Without its favourite column any row is
+//! a stranger, and the columns that it would take then are its *decoys*. Their *leads* over the next
+//! best show what strangers achieve. The local false discovery rate of a lead is how often a decoy has
+//! it, times the chance that a row and its decoy are both strangers, over how often a favourite has it.
+
+use rayon::prelude::*;
+
+use crate::graph::sorts::{MOST_SORTS, sorts};
+use crate::graph::{Csr, NONE};
+use crate::improve::moves::Moves;
+use crate::improve::swaps::Swaps;
+use crate::model::Model;
+use crate::per_thread::PerThread;
+use crate::solve::constants::{DECOYS, LEAST_ALONE, SMALL_LEADS, TELLING_SHARE, WITNESS};
+use crate::sort;
+
+/// A row's likeliest column, its chance, and that of any column.
+#[derive(Clone, Copy)]
+pub struct Favourite {
+    pub column: u32,
+    pub chance: f32,
+    matched: f32,
+}
+
+pub fn favourites(marginals: &Csr) -> Vec<Favourite> {
+    let favourite = |i: usize| {
+        let best = marginals.row(i).max_by(|x, y| x.1.total_cmp(&y.1));
+        let (column, chance) = best.map_or((NONE, 0.0), |(j, chance)| (j as u32, chance));
+        Favourite { column, chance, matched: marginals.parts(i).1.iter().sum::<f32>().min(1.0) }
+    };
+    (0..marginals.rows()).map(favourite).collect()
+}
+
+/// The lead of a row's favourite, and those of its decoys that are better than no partner.
+#[derive(Clone, Copy)]
+struct Leads {
+    target: f32,
+    decoys: [Option<f32>; DECOYS],
+}
+
+/// For each row, the factor on its chances. The chains have shared those out among look-alikes already,
+/// so the factor only keeps the favourite's below the chance that the row is no stranger.
+pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Vec<f32> {
+    let (problem, mut genuine) = (model.problem, vec![1.0; seeds.len()]);
+    let partner = Vec::from_iter(favourites.iter().map(|favourite| favourite.column));
+    let [of_rows, of_columns] =
+        &sorts([&problem.a, &problem.b], problem.rules.types.as_ref(), &partner);
+    let members = |sort: u8| (0..seeds.len()).filter(move |&i| of_rows[i] == sort);
+    let sureness = |sort: u8| {
+        let arcs = members(sort).map(|i| (problem.a.degree(i) as f32, favourites[i].chance));
+        arcs.clone().map(|(arcs, chance)| arcs * chance).sum::<f32>()
+            / arcs.map(|row| row.0).sum::<f32>().max(1.0)
+    };
+    // A stranger bears no witness, so the least sure sort is judged first.
+    let mut order = Vec::from_iter((0..=MOST_SORTS as u8).filter(|sort| of_rows.contains(sort)));
+    sort::by_key(&mut order, |&sort| sureness(sort));
+    for sort in order {
+        let rows = Vec::from_iter(members(sort).filter(|&i| seeds[i] == NONE));
+        let known = of_rows.iter().filter(|&&own| own == sort).count() - rows.len();
+        let columns = of_columns.iter().filter(|&&own| own == sort).count().saturating_sub(known);
+        let telling = (TELLING_SHARE * rows.len() as f32).ceil() as usize;
+        let alone = rows[..telling].iter().map(|&i| 1.0 - favourites[i].matched).sum::<f32>()
+            / telling as f32;
+        if telling == 0 || alone < LEAST_ALONE / 50.0 {
+            continue;
+        }
+        let witness =
+            |i: usize| if favourites[i].chance * genuine[i] > WITNESS { partner[i] } else { NONE };
+        let swaps = Swaps::new(&model.score, (0..seeds.len()).map(witness).collect());
+        let (swaps, scratch) = (&swaps, PerThread::<(Moves, Vec<(u32, f32)>)>::default());
+        let look = |&i: &usize| leads(swaps, i, partner[i], model.prior, &mut scratch.get());
+        let leads: Vec<Leads> =
+            rows.par_iter().with_min_len(32).with_max_len(256).map(look).collect();
+        let matched = Vec::from_iter(rows.iter().map(|&i| favourites[i].matched));
+        let vacancy = |strangers: f32| {
+            (1.0 - (1.0 - strangers) * rows.len() as f32 / columns.max(1) as f32).max(0.0)
+        };
+        let strangers = share(&leads[..telling], &matched, alone, vacancy);
+        let rates = false_rates(&leads, &matched, [strangers, vacancy(strangers)]);
+        for (&i, rate) in rows.iter().zip(rates) {
+            genuine[i] = ((1.0 - rate) / favourites[i].chance.max(1e-6)).min(1.0);
+        }
+    }
+    genuine
+}
+
+fn leads(
+    swaps: &Swaps<'_>,
+    i: usize,
+    favourite: u32,
+    prior: f32,
+    (moves, best): &mut (Moves, Vec<(u32, f32)>),
+) -> Leads {
+    moves.rank(swaps, i, best);
+    best.retain(|entry| entry.0 != favourite);
+    let other = |at: usize| best.get(at).map_or(0.0, |entry| entry.1.max(0.0));
+    // The gaps between look-alikes grow with the root of what they have in common.
+    let lead = |own: f32, next: f32| (own - next) / (own.max(next) - prior.min(-1.0)).sqrt();
+    let tolls = swaps.exposed[0][i] + swaps.exposed[1].get(favourite as usize).unwrap_or(&0.0);
+    let own = swaps.pair(i, favourite) + swaps.keeping(i, favourite) - tolls;
+    let decoy = |at: usize| (other(at) > 0.0).then(|| lead(other(at), other(usize::from(at == 0))));
+    Leads { target: lead(own, other(0)), decoys: std::array::from_fn(decoy) }
+}
+
+/// The weight of each of a row's decoys, if such shares of the rows and of the columns are strangers.
+fn decoys(leads: &Leads, [strangers, vacant]: [f32; 2]) -> impl Iterator<Item = (f32, f32)> {
+    let decoys = leads.decoys.into_iter().flatten().zip(0..);
+    decoys.map(move |(lead, rank)| (lead, strangers * vacant * (1.0 - vacant).powi(rank)))
+}
+
+/// The largest share of strangers that the rows of most arcs allow. Their `leads` must be as often
+/// small as strangers would make them, and they must be as often left `alone`.
+fn share(leads: &[Leads], matched: &[f32], alone: f32, vacancy: impl Fn(f32) -> f32) -> f32 {
+    let unlike =
+        leads.iter().filter(|leads| leads.decoys[0].is_none()).count() as f32 / leads.len() as f32;
+    let mut best = Vec::from_iter(leads.iter().filter_map(|leads| leads.decoys[0]));
+    sort::by_key(&mut best, |&lead| lead);
+    let small = best.get((SMALL_LEADS * best.len() as f32) as usize).copied().unwrap_or(0.0);
+    let seen: f32 =
+        leads.iter().zip(matched).filter(|row| row.0.target <= small).map(|row| row.1).sum();
+    let expected = |strangers: f32| {
+        let all = leads.iter().flat_map(|leads| decoys(leads, [strangers, vacancy(strangers)]));
+        all.filter(|decoy| decoy.0 <= small).map(|decoy| decoy.1).sum::<f32>()
+    };
+    let most = (alone / unlike.max(LEAST_ALONE)).min(1.0);
+    let mut shares = (0..=32).rev().map(|at| most * at as f32 / 32.0);
+    shares.find(|&share| expected(share) <= seen + 1.0).unwrap_or(0.0)
+}
+
+/// The local false discovery rate of each row's lead, which falls as that grows (isotonic regression).
+fn false_rates(leads: &[Leads], matched: &[f32], shares: [f32; 2]) -> Vec<f32> {
+    let targets = leads.iter().zip(matched).map(|(leads, &weight)| (leads.target, [0.0, weight]));
+    let decoys = leads.iter().flat_map(|leads| decoys(leads, shares));
+    let mut all = Vec::from_iter(targets.chain(decoys.map(|(lead, weight)| (lead, [weight, 0.0]))));
+    sort::by_key(&mut all, |entry| entry.0);
+    // The greatest lead of each run, and the weights of its decoys and of its targets.
+    let mut runs: Vec<(f32, [f32; 2])> = Vec::new();
+    for (lead, [mut decoys, mut targets]) in all.into_iter().filter(|entry| entry.1 != [0.0; 2]) {
+        while let Some((_, last)) =
+            runs.pop_if(|last| last.0 == lead || last.1[0] * targets <= decoys * last.1[1])
+        {
+            (decoys, targets) = (decoys + last[0], targets + last[1]);
+        }
+        runs.push((lead, [decoys, targets]));
+    }
+    let rate = |leads: &Leads| {
+        let run = runs.get(runs.partition_point(|run| run.0 < leads.target));
+        run.map_or(0.0, |(_, [decoys, targets])| (decoys / targets.max(1e-6)).min(1.0))
+    };
+    leads.iter().map(rate).collect()
+}
