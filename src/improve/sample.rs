@@ -116,7 +116,7 @@ pub fn sample(
     }
     sums.values.iter_mut().for_each(|sum| *sum /= counted);
     let calm = survey.map_or(Vec::new(), |survey| survey.calm(&last));
-    Sampled { marginals: sums.best_of_rows(walk.width, 1e-4), last, calm }
+    Sampled { marginals: sums.best_of_rows(walk.width, 0.0), last, calm }
 }
 
 fn burn_in(epochs: usize) -> usize {

@@ -21,7 +21,7 @@ use crate::graph::{Csr, NONE};
 use crate::problem::relations::{Link, Triples};
 use crate::problem::score::Score;
 
-const STEPS: usize = 6;
+const STEPS: usize = 8;
 /// What the nats of each graph's view count for. The two say much the same.
 const TEMPER: f32 = 0.6;
 /// The prior odds of a pair, times the number of columns that the seeds leave open.

@@ -305,6 +305,13 @@ impl<'a> Model<'a> {
         self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]))
     }
 
+    /// The same, or more if the other graph has many further arcs, among which a wrong pair finds some
+    /// to conserve: the square of the share that it loses.
+    pub fn noisiness(&self) -> f32 {
+        let worse = self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].min(noise.survival[1]));
+        self.lost().max(worse * worse)
+    }
+
     /// The score as a sceptic sees it, for whom triangles are less of a surprise still, unless
     /// the relation of the graphs is beyond doubt.
     fn sceptical(&self) -> Score {

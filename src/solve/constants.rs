@@ -34,7 +34,7 @@ pub const FAST_DEVICE: f64 = 3.0;
 pub const PATIENCE: usize = 2;
 /// A method has bettered it if the evidence grows by this share; less is the noise of polishing.
 pub const PROGRESS: f64 = 0.03;
-/// If repair adds this share to the conserved arcs, more may be locked in wrong.
+/// If repair adds this share to the conserved arcs, or a restart to the evidence, more may be locked in wrong.
 pub const LOCKED_IN: f64 = 0.1;
 /// The most vertices of a graph that is sought as a pattern, and how much harder once all has failed.
 pub const MOST_PATTERN: usize = 300;
@@ -110,6 +110,8 @@ pub const NEW_DOUBT: f32 = 0.03;
 /// The most restarts, and the arcs that all together may cover, which bounds their time.
 pub const MOST_RESTARTS: usize = 8;
 pub const RESTART_ARCS: usize = 200_000;
+/// The most rounds of repair that a restart gets. Without any, it is too poor to have an equal say.
+pub const RESTART_ROUNDS: usize = 3;
 /// The share of the incumbent's pairs, the best, from half of which a restart may grow.
 pub const NUCLEUS: f32 = 0.1;
 /// The most rivals that are sought, and the serious ones that suggest many more.
@@ -196,4 +198,4 @@ pub const GRACE_MILLISECONDS: u64 = 250;
 
 /// The nats that one more expected true pair outweighs. The likelihood thus decides only where the
 /// sampled chances are too close to tell.
-pub const PAIR_NATS: f32 = 50.0;
+pub const PAIR_NATS: f32 = 100.0;

@@ -5,7 +5,7 @@
 //! most edges but fewer than the true one does. The true one thus gains basis in every round.
 
 use super::constants::{
-    BRIEF_ARCS, BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION, TINY,
+    BRIEF_ARCS, BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION, MOST_RESTARTS, RESTART_ROUNDS, TINY,
     WORTHWHILE,
 };
 use super::dense::{Start, solve_part};
@@ -78,6 +78,12 @@ impl Effort {
         }
         let rows = 200 + (6.0 * assessment.weak * size as f64) as usize;
         Self { patience: if size <= TINY { 5 } else { 3 }, rounds, rows, is_thrifty: size > TINY }
+    }
+
+    /// The few rounds that a restart gets, beside an incumbent of this `assessment`.
+    pub fn for_restart(assessment: &Assessment, profile: &Profile) -> Self {
+        let rounds = (BRIEF_ARCS / MOST_RESTARTS / profile.arcs.max(1)).min(RESTART_ROUNDS);
+        Self { rounds, ..Self::for_assessment(assessment, profile) }
     }
 }
 

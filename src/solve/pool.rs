@@ -8,13 +8,13 @@
 use rand::RngExt;
 
 use super::constants::{
-    ABREAST, CORES, DOUBTFUL, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD, RESTART_ARCS,
-    SMALL, TINY,
+    ABREAST, CORES, DOUBTFUL, LOCKED_IN, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD, RESTART_ARCS,
+    SMALL,
 };
 use super::methods::{Basis, Method, Spread};
 use super::modes::Rival;
-use super::neighbourhoods;
-use super::replica::Replica;
+use super::neighbourhoods::{self, Effort};
+use super::replica::{Offer, Replica};
 use super::rivals;
 use crate::context::Context;
 use crate::error::Result;
@@ -86,52 +86,67 @@ impl<'p> Pool<'p> {
         self.seams + (model.score.value(partner) - mean).max(0.0) as f32 / conserved
     }
 
-    /// Adds restarts, two at a time, until they dispute few of the pairs on which all agreed.
-    fn restart(
-        &mut self,
-        context: &mut Context<'_>,
-        basis: Basis<'_, 'p>,
-        winner: Method,
-    ) -> Result<()> {
-        let Replica { model, seeds, partner, assessment, .. } = &self.incumbent;
-        let is_convincing = basis.profile.is_convinced_by(assessment);
-        if is_convincing && (model.lost() <= LOSSY || assessment.weak <= DOUBTFUL) {
+    /// Adds restarts, two at a time, until they dispute few of the pairs on which all agreed. One that
+    /// is far likelier than the incumbent takes its place, and the pool begins anew.
+    fn restart(&mut self, context: &mut Context<'_>, basis: Basis<'_, 'p>, winner: Method) -> Result<()> {
+        let Replica { model, seeds, assessment, .. } = &self.incumbent;
+        let (is_convincing, rows) = (basis.profile.is_convinced_by(assessment), seeds.len());
+        let is_large = rows > ABREAST;
+        if is_convincing && (model.noisiness() <= LOSSY || (is_large && assessment.weak <= DOUBTFUL)) {
             return Ok(());
         }
         context.journal.enter("replicas", "");
         let most = (RESTART_ARCS / model.score.arcs(1).max(1)).clamp(2, MOST_RESTARTS);
-        let mut agreed = assessment.ranking[..assessment.ranking.len() / 2].to_vec();
         // The cheapest method that may find the incumbent's mode by itself.
         let mut method = match winner {
             Method::Hits | Method::Anchors => Some(Method::Anchors),
-            _ if partner.len() > SMALL => None,
+            _ if rows > SMALL => None,
             Method::Lookalikes => Some(winner),
             _ => Some(Method::Core(CORES[1])),
         };
-        for first in (0..most).step_by(2).take_while(|_| !context.control.should_stop()) {
+        let mut agreed = self.incumbent.better_half().to_vec();
+        for first in (0..MOST_RESTARTS + most).step_by(2) {
+            if self.restarts.len() >= most || context.control.should_stop() {
+                break;
+            }
+            let Replica { model, seeds, partner, .. } = &self.incumbent;
             let run = |context: &mut Context<'_>, turn: usize| {
                 let model = model.shaken(RANDOM_FIELD, &mut context.rng);
                 let basis = Basis { model: &model, trusted: seeds, ..basis };
-                if is_convincing && (partner.len() > TINY || turn == first) {
+                if is_convincing && is_large {
                     Ok((neighbourhoods::alternative(context, basis, partner, turn)?, true))
                 } else {
                     self.afresh(context, basis, method)
                 }
             };
-            let batch = context.side_by_side(&[first, first + 1], partner.len() <= ABREAST, run);
-            let (before, mut has_worked) = (agreed.len() as f32, false);
-            for outcome in batch {
-                let (found, is_own) = outcome?;
-                agreed.retain(|&i| found[i as usize] == partner[i as usize]);
-                has_worked |= is_own;
-                self.restarts.push(found);
-            }
-            method = method.filter(|_| has_worked);
-            if agreed.len() as f32 >= (1.0 - NEW_DOUBT) * before {
+            let batch = context.side_by_side(&[first, first + 1], !is_large, run);
+            let (batch, are_own): (Vec<Vec<u32>>, Vec<bool>) = batch.into_iter().collect::<Result<_>>()?;
+            method = method.filter(|_| are_own.contains(&true));
+            let before = agreed.len() as f32;
+            agreed.retain(|&i| batch.iter().all(|found| found[i as usize] == partner[i as usize]));
+            self.restarts.extend(batch);
+            if first < MOST_RESTARTS && !is_convincing && self.promote(context) {
+                agreed = self.incumbent.better_half().to_vec();
+            } else if agreed.len() as f32 >= (1.0 - NEW_DOUBT) * before {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// If one of the last two restarts has far more evidence than the incumbent, makes it that, and
+    /// returns true. The model was then fitted to a poor matching, so the other restarts go too.
+    fn promote(&mut self, context: &mut Context<'_>) -> bool {
+        let Replica { model, seeds, assessment, .. } = &self.incumbent;
+        let judged = self.restarts.iter().rev().take(2).map(|found| (model.judge(found, seeds, context.control), found));
+        let best = judged.max_by(|x, y| x.0.evidence.total_cmp(&y.0.evidence));
+        let Some((_, found)) = best.filter(|best| best.0.is_significant() && best.0.lead(assessment) > LOCKED_IN) else {
+            return false;
+        };
+        let (model, offer) = (model.clone(), Offer { beliefs: self.incumbent.beliefs.clone(), ..found.clone().into() });
+        self.incumbent = context.as_one_stage(|context| Replica::new(context, model, self.incumbent.seeds, offer));
+        self.restarts.clear();
+        true
     }
 
     /// A matching by a `method` that owes the incumbent nothing but the model, and whether it is one.
@@ -166,6 +181,8 @@ impl<'p> Pool<'p> {
         fill(&model.score, &mut offer.partner);
         let how = Polish { fixed: seeds, calm: &offer.calm, is_partial: true };
         polish(context, &model.score, &mut offer.partner, how);
+        let effort = Effort::for_restart(assessment, basis.profile);
+        neighbourhoods::repair(context, basis, (&model.score, true), &mut offer.partner, effort)?;
         Ok((offer.partner, is_own))
     }
 }

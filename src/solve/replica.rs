@@ -109,9 +109,14 @@ impl<'a> Replica<'a> {
         self.assessment = model.judge(partner, seeds, context.control);
     }
 
+    /// The matched rows that say most.
+    pub fn better_half(&self) -> &[u32] {
+        &self.assessment.ranking[..self.assessment.ranking.len() / 2]
+    }
+
     /// Whether `other` has many of the pairs that say most here. Chance does not repeat itself.
     pub fn is_repeated_by(&self, other: &[u32]) -> bool {
-        let better = &self.assessment.ranking[..self.assessment.ranking.len() / 2];
+        let better = self.better_half();
         let repeated = better.iter().filter(|&&i| self.partner[i as usize] == other[i as usize]);
         repeated.count() > better.len() / 2 + LEAST_REPEATED
     }

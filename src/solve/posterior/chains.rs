@@ -92,7 +92,7 @@ impl<'p> Chains<'p> {
 /// An untempered walk, with an effort that grows with the doubt about the `incumbent`.
 fn walk<'p>(incumbent: &Replica<'p>) -> Walk<'p> {
     let Replica { model, seeds, assessment, .. } = incumbent;
-    let doubt = (assessment.weak as f32).max(model.lost());
+    let doubt = (assessment.weak as f32).max(model.noisiness());
     let effort =
         if assessment.is_significant() { (doubt / FULL_DOUBT).powi(2).min(1.0) } else { 0.1 };
     let arcs = model.score.arcs(0) as f32;
