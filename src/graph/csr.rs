@@ -153,6 +153,29 @@ impl<W: Copy + Default> Csr<W> {
         Csr { offsets: self.offsets.clone(), columns: self.columns.clone(), values }
     }
 
+    /// This square matrix with the vertex `order[v]` at `v`, and each value put through `value`.
+    pub fn renumbered<V: Copy + Default>(&self, order: &[u32], value: impl Fn(W) -> V) -> Csr<V> {
+        let (place, mut offsets) = (invert(order, order.len()), vec![0]);
+        offsets.extend(order.iter().scan(0, |end, &old| {
+            *end += self.degree(old as usize);
+            Some(*end)
+        }));
+        // The reads are in order and only the writes are scattered, which need not wait for the cache.
+        let mut columns = vec![0; self.entry_count()];
+        let (mut values, mut row) = (vec![V::default(); columns.len()], Vec::<u64>::new());
+        for (old, &new) in place.iter().enumerate() {
+            let (near, given) = self.parts(old);
+            row.extend(
+                near.iter().zip(0..).map(|(&k, at)| u64::from(place[k as usize]) << 32 | at),
+            );
+            row.sort_unstable();
+            for (at, key) in (offsets[new as usize]..).zip(row.drain(..)) {
+                (columns[at], values[at]) = ((key >> 32) as u32, value(given[key as u32 as usize]));
+            }
+        }
+        Csr { offsets, columns, values }
+    }
+
     /// The given `rows`, with column `j` moved to `place[j]`, or dropped where that is [`NONE`].
     pub fn select(&self, rows: &[u32], place: &[u32]) -> Self {
         let mut matrix = Self::empty(0);

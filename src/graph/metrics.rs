@@ -57,38 +57,45 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         min_overlap += if here == 0.0 || there == 0.0 { 0.0 } else { here.min(there) };
         disagreement += (here - there).powi(2);
     };
-    let mut pieces = Components::new(a.vertex_count());
-    let mut conserved_at = vec![0; a.vertex_count()];
     let mut is_met = vec![false; b.adjacency.entry_count()];
-    for ((i, k, here), at) in a.adjacency.entries().zip(places) {
-        meet(here, b.adjacency.values.get(at).copied().unwrap_or(0.0));
-        if at != usize::MAX {
-            (is_met[at], conserved_at[i]) = (true, conserved_at[i] + 1);
-            if i < k || entries_per_edge == 1 {
-                pieces.join(i, k);
+    let mut induced = 0;
+    let sum = || {
+        for (&here, &at) in a.adjacency.values.iter().zip(&places) {
+            meet(here, b.adjacency.values.get(at).copied().unwrap_or(0.0));
+            is_met.get_mut(at).into_iter().for_each(|is_met| *is_met = true);
+        }
+        for (&here, &j) in a.loops.iter().zip(partner) {
+            meet(here, b.loops.get(j as usize).copied().unwrap_or(0.0));
+        }
+        for (&there, &is_met) in b.adjacency.values.iter().zip(&is_met) {
+            meet(0.0, if is_met { 0.0 } else { there });
+        }
+        for (j, (&there, &is_own)) in b.loops.iter().zip(&is_taken).enumerate() {
+            let near =
+                b.adjacency.neighbours(j).iter().filter(|&&l| is_own && is_taken[l as usize]);
+            induced += near.count();
+            meet(0.0, if is_own { 0.0 } else { there });
+        }
+    };
+    let connect = || {
+        let mut pieces = Components::new(a.vertex_count());
+        let mut conserved_at = vec![0; a.vertex_count()];
+        for (i, conserved) in conserved_at.iter_mut().enumerate() {
+            for at in a.adjacency.span(i).filter(|&at| places[at] != usize::MAX) {
+                *conserved += 1;
+                if i < a.adjacency.columns[at] as usize || entries_per_edge == 1 {
+                    pieces.join(i, a.adjacency.columns[at] as usize);
+                }
             }
         }
-    }
-    for (&here, &j) in a.loops.iter().zip(partner) {
-        meet(here, b.loops.get(j as usize).copied().unwrap_or(0.0));
-    }
-    let mut induced = 0;
-    for ((j, l, there), is_met) in b.adjacency.entries().zip(is_met) {
-        induced += usize::from(is_taken[j] & is_taken[l]);
-        meet(0.0, if is_met { 0.0 } else { there });
-    }
-    b.loops
-        .iter()
-        .zip(&is_taken)
-        .filter(|(_, is_taken)| !**is_taken)
-        .for_each(|(&there, _)| meet(0.0, there));
-
-    let mut sizes = vec![(0, 0); a.vertex_count()];
-    for i in (0..a.vertex_count()).filter(|&i| partner[i] != NONE) {
-        let size = &mut sizes[pieces.root(i)];
-        *size = (size.0 + conserved_at[i], size.1 + 1);
-    }
-    let (lccs_entries, lccs_vertices) = sizes.into_iter().max().unwrap_or_default();
+        let mut sizes = vec![(0, 0); a.vertex_count()];
+        for i in (0..a.vertex_count()).filter(|&i| partner[i] != NONE) {
+            let size = &mut sizes[pieces.root(i)];
+            *size = (size.0 + conserved_at[i], size.1 + 1);
+        }
+        (sizes.into_iter().max().unwrap_or_default(), conserved_at)
+    };
+    let ((), ((lccs_entries, lccs_vertices), conserved_at)) = both(sum, connect);
     let conserved: usize = conserved_at.iter().sum();
     let share = |of: usize| conserved as f64 / of.max(1) as f64;
     Metrics {
@@ -102,6 +109,18 @@ pub fn measure(a: &Graph, b: &Graph, partner: &[u32]) -> Metrics {
         overlap,
         min_overlap,
         disagreement,
+    }
+}
+
+/// Both results: at once within a solve, and else in turn, for the reason that [`images`] gives.
+fn both<X: Send, Y: Send>(
+    first: impl FnOnce() -> X + Send,
+    second: impl FnOnce() -> Y + Send,
+) -> (X, Y) {
+    if rayon::current_thread_index().is_some() {
+        rayon::join(first, second)
+    } else {
+        (first(), second())
     }
 }
 

@@ -14,36 +14,43 @@ pub type Signature = [f32; FEATURES];
 
 /// The signature of each vertex. `triangles` has the shared neighbours of each edge.
 pub fn signatures(side: &Side, triangles: &Csr) -> Vec<Signature> {
-    let each = |feature: &(dyn Fn(usize) -> f32 + Sync)| -> Vec<f32> {
-        (0..side.size()).into_par_iter().with_min_len(4096).map(feature).collect()
-    };
-    let around = |v: usize, value: &dyn Fn(usize) -> f32| {
-        side.neighbours(v).map(value).sum::<f32>() / side.degree(v).max(1) as f32
-    };
-    let root = each(&|v| (side.degree(v) as f32).sqrt());
-    let level = each(&|v| (side.degree(v) as f32 + 4.0).ln());
-    let mean = each(&|v| around(v, &|k| level[k]));
-    let deviation = each(&|v| around(v, &|k| (level[k] - mean[v]).powi(2)).sqrt());
-    let far_mean = each(&|v| around(v, &|k| mean[k]));
-    let closure = each(&|v| {
-        let shared: f32 = triangles.row(v).map(|(_, count)| count).sum();
-        (shared / triangles.degree(v).max(1) as f32).ln_1p()
-    });
-    let far_closure = each(&|v| around(v, &|k| closure[k]));
     let weighted = side.is_weighted();
-    let weight = each(&|v| {
+    let own = |v: usize| {
+        let shared: f32 = triangles.parts(v).1.iter().sum();
+        [(side.degree(v) as f32 + 4.0).ln(), (shared / triangles.degree(v).max(1) as f32).ln_1p()]
+    };
+    let vertices = || (0..side.size()).into_par_iter().with_min_len(1024).with_max_len(4096);
+    let own: Vec<[f32; 2]> = vertices().map(own).collect();
+    let near = |v: usize| {
+        let (count, mut sums) = (f64::from(side.degree(v).max(1) as u32), [0.0; 3]);
+        for [level, closure] in side.neighbours(v).map(|k| own[k].map(f64::from)) {
+            sums = [sums[0] + level, sums[1] + level * level, sums[2] + closure];
+        }
+        let [mean, square, far_closure] = sums.map(|sum| sum / count);
+        let deviation = (square - mean * mean - 1e-12).max(0.0).sqrt();
         let edges = side.channels().filter(|_| weighted).flat_map(|channel| channel.row(v));
         let logarithms: f32 = edges.map(|(_, weight)| weight.abs().ln()).sum();
-        logarithms / side.degree(v).max(1) as f32 + side.loops[v].abs().ln_1p()
+        let weight = logarithms / count as f32 + side.loops[v].abs().ln_1p();
+        let flow = match &side.into {
+            Some(into) => (side.out.degree(v) as f32).sqrt() - (into.degree(v) as f32).sqrt(),
+            None if weighted => side
+                .out
+                .row(v)
+                .map(|(_, weight)| weight.abs())
+                .reduce(f32::min)
+                .map_or(0.0, f32::ln),
+            None => 0.0,
+        };
+        let root = (side.degree(v) as f32).sqrt();
+        [root, mean as f32, deviation as f32, 0.0, own[v][1], far_closure as f32, weight, flow]
+    };
+    let mut signatures: Vec<Signature> = vertices().map(near).collect();
+    let means: Vec<f32> = signatures.par_iter().with_min_len(4096).map(|x| x[1]).collect();
+    signatures.par_iter_mut().zip(vertices()).for_each(|(signature, v)| {
+        signature[3] =
+            side.neighbours(v).map(|k| means[k]).sum::<f32>() / side.degree(v).max(1) as f32;
     });
-    let flow = each(&|v| match &side.into {
-        Some(into) => (side.out.degree(v) as f32).sqrt() - (into.degree(v) as f32).sqrt(),
-        None => {
-            side.out.row(v).map(|(_, weight)| weight.abs()).reduce(f32::min).map_or(0.0, f32::ln)
-        }
-    });
-    let features = [root, mean, deviation, far_mean, closure, far_closure, weight, flow];
-    (0..side.size()).map(|v| features.each_ref().map(|values| values[v])).collect()
+    signatures
 }
 
 /// Zeroes the features that never vary in one of the graphs. In the other they are all noise.

@@ -1,5 +1,8 @@
 //! How files are to be read.
 
+use std::sync::Mutex;
+use std::{panic, thread};
+
 use crate::options::named_options;
 
 named_options! {
@@ -118,6 +121,28 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Does the `work` for A and for B: at once, unless memory is limited. No pool is started, for a
+    /// forked process would wait for its threads for ever.
+    pub(super) fn for_both<I: Send, T: Send>(
+        &self,
+        [a, b]: [I; 2],
+        work: impl Fn(I) -> T + Sync,
+    ) -> [T; 2] {
+        let waiting = Mutex::new(Some(b));
+        let second = || waiting.lock().ok()?.take().map(&work);
+        thread::scope(|scope| {
+            let helper = self
+                .max_memory
+                .is_none()
+                .then(|| thread::Builder::new().spawn_scoped(scope, second).ok());
+            let first = work(a);
+            let done = helper.flatten().and_then(|helper| {
+                helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+            });
+            [first, done.or_else(second).expect("one of the two threads takes B")]
+        })
+    }
+
     /// Every column of an edge list that the user has named.
     pub(super) fn named_columns(&self) -> Vec<String> {
         self.columns.iter().chain(&self.relation_column).cloned().collect()

@@ -70,9 +70,13 @@ pub fn read_pair_for(
         let source = Source::open_with(paths[side], options)?;
         Parsed::new(purpose, source, &options.for_side(side))
     };
-    let (a, b) = (open(0)?, open(1)?);
+    // A fault in A must not wait for the end of a pipe that brings B.
+    let [a, b] =
+        if paths[1].is_file() { options.for_both([0, 1], open) } else { [Ok(open(0)?), open(1)] };
+    let (a, b) = (a?, b?);
     let both = a.draft.directed && b.draft.directed;
-    Ok([a.finish(both, options)?, b.finish(both, options)?])
+    let [a, b] = options.for_both([a, b], |parsed| parsed.finish(both, options));
+    Ok([a?, b?])
 }
 
 /// Reads a graph that is already in memory.

@@ -19,6 +19,9 @@ const MORE_WEAK: f64 = 0.05;
 /// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
 const SEAMLESS: f64 = 0.025;
 const BUNCHED: f32 = 1.4;
+/// The rows of a sample, of which one in so many may be weak if it is to stand for all.
+const SAMPLE: usize = 5000;
+const PLAIN: usize = 250;
 /// More rows than this are not judged once the solve has been told to stop.
 const HASTY: usize = 50_000;
 
@@ -110,12 +113,27 @@ impl Model<'_> {
             });
             (score.pair(i, j) - self.prior, arcs, conserved)
         };
-        let rows = || (0..shape.rows).into_par_iter().with_min_len(64).with_max_len(512);
-        let whole: Vec<(f32, f32, u32)> = rows().map(|i| says(score, i, &|_| true)).collect();
+        // In a large matching, a sample of the rows stands for all if hardly any of it is weak. Rows
+        // are sorted by degree, so each stands for those that follow it.
+        let is_weak = |&(own, arcs, _): &(f32, f32, u32)| own + arcs < (shape.columns as f32).ln();
+        let every = |step: usize, say: &(dyn Fn(usize) -> (f32, f32, u32) + Sync)| {
+            let firsts =
+                (0..shape.rows).into_par_iter().step_by(step).with_min_len(64).with_max_len(512);
+            Vec::from_par_iter(firsts.map(say))
+        };
+        let sample = every(shape.rows.div_ceil(SAMPLE), &|i| says(score, i, &|_| true));
+        let is_plain = sample.iter().filter(|row| is_weak(row)).count() <= sample.len() / PLAIN;
+        let step = if is_plain { shape.rows.div_ceil(SAMPLE) } else { 1 };
+        let sample = if shape.rows.div_ceil(step) == sample.len() {
+            sample
+        } else {
+            every(1, &|i| says(score, i, &|_| true))
+        };
+        let whole: Vec<(f32, f32, u32)> = (0..shape.rows).map(|i| sample[i / step]).collect();
         let earned = |i: usize| whole[i].0 + whole[i].1;
         let arcs = |i: usize| score.degree(i);
         let telling = (0..shape.rows).filter(|&i| arcs(i) >= 3 && seeds[i] == NONE);
-        let weak = telling.clone().filter(|&i| earned(i) < (shape.columns as f32).ln()).count();
+        let weak = telling.clone().filter(|&i| is_weak(&whole[i])).count();
 
         let open = (0..shape.rows).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
         let mut ranking: Vec<u32> = open.map(|i| i as u32).collect();
@@ -124,8 +142,9 @@ impl Model<'_> {
         let mut turns: Vec<u32> = (0..shape.rows as u32).collect();
         ranking.iter().zip(shape.rows as u32..).for_each(|(&i, turn)| turns[i as usize] = turn);
         let sceptical = self.sceptical();
-        let adds = |i: usize| says(&sceptical, i, &|k| turns[k] < turns[i]);
-        let added: Vec<f32> = rows().map(adds).map(|(own, arcs, _)| own + arcs).collect();
+        let added = every(step, &|i| says(&sceptical, i, &|k| turns[k] < turns[i]));
+        let added: Vec<f32> =
+            (0..shape.rows).map(|i| added[i / step].0 + added[i / step].1).collect();
 
         let known = seeds.iter().filter(|&&j| j != NONE).count();
         let [rows, columns] = [shape.rows, shape.columns].map(|size| (size - known) as f64);

@@ -21,8 +21,9 @@ use crate::problem::traits::{Likeness, Traits};
 /// A row, a column, and the chance that they are partners.
 type Pair = (u32, u32, f32);
 
-/// The most pairs that the features are fitted to.
-const MOST_PAIRS: usize = 1000;
+/// The most pairs that the features are fitted to; or, of many features, the most values, but no
+/// fewer pairs than the last number.
+const MOST_PAIRS: [usize; 3] = [1000, 40_000, 300];
 /// A pair with less chance was chosen for its hints, and so says nothing about them.
 const LEAST_CHANCE: f32 = 0.3;
 
@@ -101,8 +102,10 @@ impl Hints {
             curve.fit(problem, &pairs, 0.0);
         }
         let Some(traits) = &problem.traits else { return };
+        let most =
+            (MOST_PAIRS[1] / traits.columns.len().max(1)).clamp(MOST_PAIRS[2], MOST_PAIRS[0]);
         let pairs: Vec<Pair> =
-            spread(pairs.len(), MOST_PAIRS).iter().map(|&at| pairs[at as usize]).collect();
+            spread(pairs.len(), most).iter().map(|&at| pairs[at as usize]).collect();
         let mass: f32 = pairs.iter().map(|pair| pair.2).sum();
         let mean = |likeness: &Likeness| {
             let nats = |&(i, j, chance): &Pair| chance * likeness.nats(i as usize, j as usize);

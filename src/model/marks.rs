@@ -75,18 +75,21 @@ impl Marks {
         let heterogeneity = heterogeneity(&out);
         let [out, into] = [out, into].map(propensities);
 
+        // Without direction, the triangles stand at the arcs' own places.
+        let is_aligned = triangles.is_some_and(|counts| counts.columns == arcs.columns);
+        let scale = (arcs.rows() * columns) as f32 / cells / total;
         let mark = |i: usize, at: usize, into: f32| {
-            let k = arcs.columns[at] as usize;
-            let expected = out[i] * into / total * (arcs.rows() * columns) as f32 / cells;
-            let mut chance = (expected / (1.0 + expected - density)).min(1.0);
-            let shared = triangles.and_then(|counts| counts.get(i, k)).unwrap_or(0.0);
+            let (k, expected) = (arcs.columns[at] as usize, out[i] * into * scale);
+            let mut surprise = ((1.0 + expected - density) / expected).max(1.0).ln();
+            let count =
+                |counts: &Csr| if is_aligned { Some(counts.values[at]) } else { counts.get(i, k) };
+            let shared = triangles.and_then(count).unwrap_or(0.0);
             if let Some(counts) = triangles.filter(|_| shared > 0.0) {
                 let others = (counts.degree(i) - 1) as f32 * (counts.degree(k) - 1) as f32;
-                let closure = (CLOSURE * shared / others.sqrt()).max(chance);
-                chance =
-                    closure * (chance / closure).powf(HALF_FORESEEN / (shared + HALF_FORESEEN));
+                let closed = (others.sqrt() / (CLOSURE * shared)).ln().min(surprise);
+                surprise = closed + (surprise - closed) * HALF_FORESEEN / (shared + HALF_FORESEEN);
             }
-            let band = ((-chance.ln() / BAND).round() as usize).min(BANDS - 1);
+            let band = ((surprise / BAND + 0.5) as usize).min(BANDS - 1);
             Kind { level: levels.of(arcs.values[at]), band, is_closed: shared > 0.0 }.mark()
         };
         // The scattered reads have a loop of their own, in which they overlap.

@@ -55,7 +55,7 @@ use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Score, Worth};
 use crate::random::Rng;
 
 /// The pairs from which the parameters are fitted, at most.
-const SAMPLE: usize = 10_000;
+const SAMPLE: usize = 4000;
 /// The share of the smaller graph that is taken to have partners, at least.
 const LEAST_SHARED: f32 = 0.25;
 /// In a denser graph, the triangles on an edge say no more than the degrees of its ends.
@@ -154,7 +154,7 @@ impl<'a> Model<'a> {
         let vocabulary = labels.map(|labels| Vocabulary::new(labels, arcs));
         for (at, sides) in problem.all_layers().enumerate() {
             if sides.iter().all(|side| side.out.entry_count() > 0) {
-                let marks = [0, 1].map(|s| {
+                let mark = |s: usize| {
                     let own = (at > 0).then(|| triangles_of(sides[s], control));
                     Marks::new(
                         &sides[s].out,
@@ -162,7 +162,8 @@ impl<'a> Model<'a> {
                         Some(own.as_ref().unwrap_or(&first[s])),
                         &is_late,
                     )
-                });
+                };
+                let marks: [Marks; 2] = rayon::join(|| mark(0), || mark(1)).into();
                 let (vocabulary, channel) =
                     (vocabulary.as_ref().filter(|_| at == 0), channels.len());
                 let labelled =
@@ -308,7 +309,8 @@ impl<'a> Model<'a> {
     /// The same, or more if the other graph has many further arcs, among which a wrong pair finds some
     /// to conserve: the square of the share that it loses.
     pub fn noisiness(&self) -> f32 {
-        let worse = self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].min(noise.survival[1]));
+        let worse =
+            self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].min(noise.survival[1]));
         self.lost().max(worse * worse)
     }
 

@@ -211,21 +211,27 @@ fn oriented<T>([of_a, of_b]: [T; 2], swapped: bool) -> [T; 2] {
 /// the first layer's weights, by which all are divided.
 fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>, Vec<u32>, f64) {
     let first = layers.iter().find(|graph| graph.entries().next().is_some()).unwrap_or(&layers[0]);
-    let sizes = first.entries().map(|(.., weight)| weight.abs());
+    let loops = first.loops.iter().filter(|&&weight| weight != 0.0);
+    let sizes = first.adjacency.values.iter().chain(loops).map(|weight| weight.abs());
     let (count, largest) = sizes.clone().fold((0.0, 0.0), |(n, most), x| (n + 1.0, x.max(most)));
     let unit =
         if count > 0.0 { sizes.map(|x| x / largest).sum::<f64>() / count * largest } else { 1.0 };
+    let mut degrees = vec![0_usize; layers[0].vertex_count()];
+    for Graph { adjacency, .. } in layers {
+        degrees.iter_mut().enumerate().for_each(|(v, degree)| *degree += adjacency.degree(v));
+        adjacency.columns.iter().filter(|_| directed).for_each(|&k| degrees[k as usize] += 1);
+    }
+    let mut order = random::permutation(degrees.len(), &mut rng);
+    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(degrees[vertex as usize]));
     let side = |graph: &&Graph| {
-        let loops = graph.loops.iter().map(|&weight| scaled(weight, unit)).collect();
-        Side::new(graph.adjacency.map(|_, _, weight| scaled(weight, unit)), loops, directed)
+        let loops = order.iter().map(|&v| scaled(graph.loops[v as usize], unit)).collect();
+        Side::new(
+            graph.adjacency.renumbered(&order, |weight| scaled(weight, unit)),
+            loops,
+            directed,
+        )
     };
-    let layers: Vec<Side> = layers.iter().map(side).collect();
-
-    let mut order = random::permutation(layers[0].size(), &mut rng);
-    let degree =
-        |vertex: u32| layers.iter().map(|side| side.degree(vertex as usize)).sum::<usize>();
-    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(degree(vertex)));
-    (layers.iter().map(|side| side.induced(&order)).collect(), order, unit)
+    (layers.iter().map(side).collect(), order, unit)
 }
 
 fn scaled(weight: f64, unit: f64) -> f32 {

@@ -5,8 +5,8 @@
 //! most edges but fewer than the true one does. The true one thus gains basis in every round.
 
 use super::constants::{
-    BRIEF_ARCS, BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION, MOST_RESTARTS, RESTART_ROUNDS, TINY,
-    WORTHWHILE,
+    BRIEF_ARCS, BRIEF_ROUNDS, DESCENT_STEPS, IRREDUCIBLE, MOST_IDLE_ROUNDS, MOST_REGION,
+    MOST_RESTARTS, RESTART_ROUNDS, TINY, WORTHWHILE,
 };
 use super::dense::{Start, solve_part};
 use super::methods::Basis;

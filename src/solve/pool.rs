@@ -8,8 +8,8 @@
 use rand::RngExt;
 
 use super::constants::{
-    ABREAST, CORES, DOUBTFUL, LOCKED_IN, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD, RESTART_ARCS,
-    SMALL,
+    ABREAST, CORES, DOUBTFUL, LOCKED_IN, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD,
+    RESTART_ARCS, SMALL,
 };
 use super::methods::{Basis, Method, Spread};
 use super::modes::Rival;
@@ -88,11 +88,18 @@ impl<'p> Pool<'p> {
 
     /// Adds restarts, two at a time, until they dispute few of the pairs on which all agreed. One that
     /// is far likelier than the incumbent takes its place, and the pool begins anew.
-    fn restart(&mut self, context: &mut Context<'_>, basis: Basis<'_, 'p>, winner: Method) -> Result<()> {
+    fn restart(
+        &mut self,
+        context: &mut Context<'_>,
+        basis: Basis<'_, 'p>,
+        winner: Method,
+    ) -> Result<()> {
         let Replica { model, seeds, assessment, .. } = &self.incumbent;
         let (is_convincing, rows) = (basis.profile.is_convinced_by(assessment), seeds.len());
         let is_large = rows > ABREAST;
-        if is_convincing && (model.noisiness() <= LOSSY || (is_large && assessment.weak <= DOUBTFUL)) {
+        if is_convincing
+            && (model.noisiness() <= LOSSY || (is_large && assessment.weak <= DOUBTFUL))
+        {
             return Ok(());
         }
         context.journal.enter("replicas", "");
@@ -120,7 +127,8 @@ impl<'p> Pool<'p> {
                 }
             };
             let batch = context.side_by_side(&[first, first + 1], !is_large, run);
-            let (batch, are_own): (Vec<Vec<u32>>, Vec<bool>) = batch.into_iter().collect::<Result<_>>()?;
+            let (batch, are_own): (Vec<Vec<u32>>, Vec<bool>) =
+                batch.into_iter().collect::<Result<_>>()?;
             method = method.filter(|_| are_own.contains(&true));
             let before = agreed.len() as f32;
             agreed.retain(|&i| batch.iter().all(|found| found[i as usize] == partner[i as usize]));
@@ -138,13 +146,24 @@ impl<'p> Pool<'p> {
     /// returns true. The model was then fitted to a poor matching, so the other restarts go too.
     fn promote(&mut self, context: &mut Context<'_>) -> bool {
         let Replica { model, seeds, assessment, .. } = &self.incumbent;
-        let judged = self.restarts.iter().rev().take(2).map(|found| (model.judge(found, seeds, context.control), found));
+        let judged = self
+            .restarts
+            .iter()
+            .rev()
+            .take(2)
+            .map(|found| (model.judge(found, seeds, context.control), found));
         let best = judged.max_by(|x, y| x.0.evidence.total_cmp(&y.0.evidence));
-        let Some((_, found)) = best.filter(|best| best.0.is_significant() && best.0.lead(assessment) > LOCKED_IN) else {
+        let Some((_, found)) =
+            best.filter(|best| best.0.is_significant() && best.0.lead(assessment) > LOCKED_IN)
+        else {
             return false;
         };
-        let (model, offer) = (model.clone(), Offer { beliefs: self.incumbent.beliefs.clone(), ..found.clone().into() });
-        self.incumbent = context.as_one_stage(|context| Replica::new(context, model, self.incumbent.seeds, offer));
+        let (model, offer) = (
+            model.clone(),
+            Offer { beliefs: self.incumbent.beliefs.clone(), ..found.clone().into() },
+        );
+        self.incumbent = context
+            .as_one_stage(|context| Replica::new(context, model, self.incumbent.seeds, offer));
         self.restarts.clear();
         true
     }

@@ -36,17 +36,25 @@ pub fn read_features(
     parse_features(open, graphs, chosen, options, notes)
 }
 
-/// Reads features from the sources that `open` gives for A and for B, one at a time.
+/// Reads features from the sources that `open` gives for A and for B.
 pub fn parse_features(
-    open: impl Fn(usize) -> Result<Source>,
+    open: impl Fn(usize) -> Result<Source> + Sync,
     graphs: [&Graph; 2],
     chosen: &[String],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<(Features, Features)> {
-    let mut read =
-        |side| Sheet::read(&open(side)?, graphs[side], Wanted::Features(chosen), options, notes);
-    let (mut a, mut b) = (read(0)?, read(1)?);
+    let read = |side: usize| {
+        let (wanted, mut notes) = (Wanted::Features(chosen), Vec::new());
+        let sheet = open(side)
+            .and_then(|source| Sheet::read(&source, graphs[side], wanted, options, &mut notes));
+        (sheet, notes)
+    };
+    let [a, b] = options.for_both([0, 1], read).map(|(sheet, own)| {
+        notes.extend(own);
+        sheet
+    });
+    let (mut a, mut b) = (a?, b?);
     line_up(&mut a, &mut b, !chosen.is_empty())?;
     let (mut here, mut there) = (Vec::new(), Vec::new());
     for (mut x, mut y) in a.columns.into_iter().zip(b.columns) {

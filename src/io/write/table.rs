@@ -88,7 +88,9 @@ impl<'a> TableWriter<'a> {
 
 /// A chance to four decimals, and never `-0`.
 pub fn chance_text(chance: f64) -> String {
-    format!("{:.4}", chance.abs())
+    // Whole numbers print several times as fast.
+    let units = (chance.abs() * 1e4).round() as u64;
+    format!("{}.{:04}", units / 10_000, units % 10_000)
 }
 
 /// The shortest text that reads back as `value`, with an exponent only if it is extreme.

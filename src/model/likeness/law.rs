@@ -22,6 +22,8 @@ use crate::problem::traits::{GAP, Likeness, PARTS, Reading, Trait, Traits};
 const NO_TWIN: f32 = f32::MIN;
 /// The peak of a law without a bell. It is below every floor.
 const NO_PEAK: f32 = -100.0;
+/// Fewer copies than this share are no more than rounding makes, and count as near values.
+const RARE_COPY: f32 = 2e-3;
 /// The vertices that are filled in together, feature after feature.
 const BLOCK: usize = 128;
 
@@ -150,7 +152,7 @@ impl Tempered<'_> {
             return [GAP, 0.0, 0.0, 0.0];
         }
         let (mut twin, mut equal) = (NO_TWIN, 0.0);
-        if column.twin[i] != NONE {
+        if column.twin[i] != NONE && (law.copy > RARE_COPY || law.bell.is_none()) {
             let j = column.twin[i] as usize;
             let near = law.bell.as_ref().map_or(0.0, |bell| bell.ratio(column, i, j));
             (twin, equal) = (self.place(j), law.term([column.share[i].recip(), near]));

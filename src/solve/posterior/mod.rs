@@ -83,17 +83,11 @@ impl Posterior {
         let are_many = dispute.as_ref().is_some_and(|dispute| dispute.are_many);
         let is_related = (incumbent.assessment.is_significant() && !are_many)
             || expected > RELATED_SHARE * rows as f32 + 2.0;
-        let (chances, unlisted) =
-            presence::apply(&chains.model, incumbent.seeds, &marginals, chances, related);
-        let orbits = Orbits::new(
-            problem,
-            &incumbent.partner,
-            incumbent.seeds,
-            [
-                chains.model.weights_tell(),
-                chains.model.score.likeness.is_some() || chains.model.is_placed(),
-            ],
-            control,
+        let (model, seeds) = (&chains.model, incumbent.seeds);
+        let counts = [model.weights_tell(), model.score.likeness.is_some() || model.is_placed()];
+        let ((chances, unlisted), orbits) = rayon::join(
+            || presence::apply(model, seeds, &marginals, chances, related),
+            || Orbits::new(problem, &incumbent.partner, seeds, counts, control),
         );
         in_time()?;
         let dispute = dispute.or_else(|| symmetry(&orbits, problem, &incumbent.partner));

@@ -41,8 +41,8 @@ impl Orbits {
         [tell, hints_count]: [bool; 2],
         control: &Control<'_>,
     ) -> Self {
-        let (colours, sides) =
-            (problem.colours(seeds, hints_count), [0, 1].map(|side| pooled(problem, side)));
+        let sides: [_; 2] = rayon::join(|| pooled(problem, 0), || pooled(problem, 1)).into();
+        let colours = problem.colours(seeds, hints_count);
         let moved = |graph: usize| match graph {
             0 | 1 => images(&sides[graph], |v| colours[graph][v], control),
             _ => {
@@ -168,10 +168,13 @@ fn pooled(problem: &Problem, side: usize) -> Cow<'_, Side> {
             .for_each(|(w, &label)| *w += code(either(label).into()));
     }
     let mut loops: Vec<f32> = own.loops.iter().map(|&w| weight(0, w)).collect();
-    for (layer, at) in problem.layers.iter().zip(1..) {
-        out = added(&out, layer[side].out.entries().map(|(i, k, w)| (i, k, weight(at, w))));
-        loops.iter_mut().zip(&layer[side].loops).for_each(|(sum, &w)| *sum += weight(at, w));
+    let layers = problem.layers.iter().map(|layer| &layer[side]).zip(1..);
+    for (layer, at) in layers.clone() {
+        loops.iter_mut().zip(&layer.loops).for_each(|(sum, &w)| *sum += weight(at, w));
     }
+    let further = layers
+        .flat_map(|(layer, at)| layer.out.entries().map(move |(i, k, w)| (i, k, weight(at, w))));
+    let out = added(&out, further);
     Cow::Owned(Side::new(out, loops, problem.is_directed()))
 }
 
