@@ -169,6 +169,8 @@ pub struct Settings {
     /// The likeliest partners to list for each vertex in
     /// [`Alignment::candidates`](crate::Alignment::candidates). Default: 0.
     pub top: usize,
+    /// For each vertex of B, the nats by which it is likelier than most to have a partner. It may be empty.
+    pub(crate) presence: Vec<f32>,
 }
 
 type Types = Vec<Option<String>>;
@@ -176,6 +178,7 @@ type Types = Vec<Option<String>>;
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            presence: Vec::new(),
             relax: Relax::Auto,
             refine: Refine::Auto,
             iters: None,

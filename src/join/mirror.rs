@@ -4,7 +4,9 @@
 //! apart. But the faint asymmetry of a template is that of many graphs, and it can be tested whether a
 //! graph shares it. An edge and its mirror edge give one term: how much stronger the one is in the
 //! graph, times the same in the template. Under a true symmetry each term has either sign by chance,
-//! so their sum over the root of their squares, the *lead*, is a standard normal score.
+//! so their sum over the root of their squares is a standard normal score. A vertex that is stronger
+//! than its mirror vertex is so at all its edges, so the sums at the tails and at the heads give a
+//! score each too. Together they are the *lead*.
 
 use std::cmp::Reverse;
 
@@ -15,15 +17,15 @@ use super::Network;
 use super::groups::{Groups, Member};
 use super::template::{Strengths, Template};
 use crate::alignment::Alignment;
+use crate::graph::Graph;
 use crate::random::Rng;
 
 /// The vertices that are held in place to keep a solve to one image, and how many times as many of
 /// the highest degree they are drawn from.
 const ANCHORS: usize = 6;
 const CHOICE: usize = 3;
-/// The mean lead of graphs that have each taken the image that suits the others best, though all are
-/// symmetric: the mean local field in the ground state of Sherrington and Kirkpatrick's spin glass.
-const LEAD_BY_CHANCE: f64 = 1.53;
+/// The variance of the sum of the scores, for each of them. They overlap, so it is more than 1.
+const SHARED_VARIANCE: f64 = 1.4;
 
 /// A vertex of a graph, and its vertex of the template in each of the two images.
 pub type Anchor = (usize, [usize; 2]);
@@ -86,24 +88,44 @@ impl Mirror {
         if mirror.0.len() <= ANCHORS * CHOICE || 2 * mirror.0.len() <= moved {
             return None;
         }
-        let mut terms: FxHashMap<_, f64> = FxHashMap::default();
         let layers = network.all_layers().zip(template.network.all_layers());
-        for (layer, (own, other)) in layers.enumerate() {
-            let strengths = Strengths::new(own);
-            for (i, k, weight) in own.edges() {
-                let Some((tails, heads)) = both[i].zip(both[k]) else { continue };
-                let [one, two] = [0, 1].map(|image| match (tails[image], heads[image]) {
-                    (x, y) if other.directed => (x, y),
-                    (x, y) => (x.min(y), x.max(y)),
-                });
-                let support = |(x, y)| root(other.adjacency.get(x, y).unwrap_or(0.0));
-                *terms.entry((layer, one.min(two), one.max(two))).or_default() +=
-                    root(strengths.of(weight).into()) * (support(one) - support(two));
-            }
-        }
-        let spread = terms.values().map(|term| term * term).sum::<f64>().sqrt();
-        Some((mirror, terms.values().sum::<f64>() / spread.max(f64::MIN_POSITIVE)))
+        let scores: Vec<f64> = layers.flat_map(|(own, other)| scores(own, other, &both)).collect();
+        Some((mirror, scores.iter().sum::<f64>() / (SHARED_VARIANCE * scores.len() as f64).sqrt()))
     }
+}
+
+/// The scores of a layer whose vertices have `both` these places in the template's: that of the edges,
+/// and that of their ends or, with direction, of their tails and of their heads.
+fn scores(own: &Graph, template: &Graph, both: &[Option<[usize; 2]>]) -> Vec<f64> {
+    let (strengths, heads) = (Strengths::new(own), usize::from(template.directed));
+    let mut sums = vec![vec![0.0; template.vertex_count()]; heads + 1];
+    for (x, y, support) in template.edges() {
+        sums[0][x] += root(support).abs();
+        sums[heads][y] += root(support).abs();
+    }
+    // Each term has the places in the two images as its key, the lesser first.
+    let mut terms = vec![FxHashMap::<_, f64>::default(); heads + 2];
+    for (i, k, weight) in own.edges() {
+        let Some((tails, ends)) = both[i].zip(both[k]) else { continue };
+        let strength = root(strengths.of(weight).into());
+        let [one, two] = [0, 1].map(|image| match (tails[image], ends[image]) {
+            (x, y) if template.directed => (x, y),
+            (x, y) => (x.min(y), x.max(y)),
+        });
+        let support = |(x, y)| root(template.adjacency.get(x, y).unwrap_or(0.0));
+        *terms[0].entry([one.min(two), one.max(two)]).or_default() +=
+            strength * (support(one) - support(two));
+        for (way, [x, y]) in [(0, tails), (heads, ends)] {
+            let (one, two) = (sums[way][x], sums[way][y]);
+            *terms[way + 1].entry([(x.min(y), 0), (x.max(y), 0)]).or_default() +=
+                strength.abs() * (one - two) / (one + two + 1.0);
+        }
+    }
+    let score = |terms: &FxHashMap<_, f64>| {
+        let spread = terms.values().map(|term| term * term).sum::<f64>().sqrt();
+        terms.values().sum::<f64>() / spread.max(f64::MIN_POSITIVE)
+    };
+    terms.iter().map(score).collect()
 }
 
 /// Keeps a few heavy edges from deciding alone.
@@ -111,9 +133,18 @@ fn root(strength: f64) -> f64 {
     strength.abs().sqrt().copysign(strength)
 }
 
-/// The chance that a graph with this `lead` has taken the right image, among graphs with `all` these.
-/// What their mean has beyond chance is the lead that the right image has on average.
-pub fn chance(lead: f64, all: &[f64]) -> f64 {
-    let mean = all.iter().sum::<f64>() / all.len() as f64;
-    1.0 / (1.0 + (-2.0 * lead * (mean - LEAD_BY_CHANCE).max(0.0)).exp())
+/// For graphs with these `leads`, the chance of each that it has the same image as most.
+///
+/// Each has taken the image that suits the others, so their leads are positive even if all are
+/// symmetric. With the strength of the asymmetry unknown, a choice of images whose pooled score is `x`
+/// has the weight `exp(x² / 2)`. This choice, and those that turn a few graphs, are weighed against all
+/// the others, whose weights are about 1.
+pub fn chances(leads: &[f64]) -> Vec<f64> {
+    let (count, sigmoid) = (leads.len() as f64, |nats: f64| 1.0 / (1.0 + (-nats).exp()));
+    let nats = |sum: f64| sum.max(0.0).powi(2) / (4.0 * count);
+    let all: f64 = leads.iter().sum();
+    let own = Vec::from_iter(leads.iter().map(|lead| sigmoid(nats(all) - nats(all - 4.0 * lead))));
+    let near: f64 = own.iter().map(|chance| -chance.ln()).sum();
+    let ordered = sigmoid(nats(all) + near - (count - 1.0) * std::f64::consts::LN_2);
+    own.iter().map(|chance| ordered * chance + (1.0 - ordered) / 2.0).collect()
 }

@@ -190,7 +190,7 @@ impl Schedule<'_> {
 
     fn revise_graph(&mut self, g: usize, at: usize, template: &Template<'_>) -> Result<()> {
         // What else is known of a graph may well tell it from the mirror image that others have.
-        let Network { features, types, positions, .. } = &self.groups.networks[g];
+        let Network { features, types, positions, .. } = &{ self.groups.networks }[g];
         if features.is_none()
             && types.is_none()
             && positions.is_none()
@@ -202,8 +202,9 @@ impl Schedule<'_> {
             }
         }
         let alignment = self.solver.align(&self.groups, g, template, Visit::Again)?;
-        let is_chosen =
-            self.choose_image(g, at, template, &mirror::anchors_of_rival(&alignment))?;
+        // Positions have chosen the image by their handedness, of which the edges know nothing.
+        let is_chosen = positions.is_none()
+            && self.choose_image(g, at, template, &mirror::anchors_of_rival(&alignment))?;
         // A result that was cut short may be worse than the last, and has no chances.
         if !is_chosen && alignment.status == Status::Finished {
             self.adopt(g, at, template, alignment, 0.0);
@@ -248,9 +249,10 @@ impl Schedule<'_> {
     fn discount_images(&mut self) {
         let leads: Vec<f64> =
             self.standings.iter().filter_map(|s| Some(s.mirrored.as_ref()?.0)).collect();
+        let mut chances = mirror::chances(&leads).into_iter();
         for (standing, members) in self.standings.iter_mut().zip(&mut self.groups.members) {
-            let Some((lead, moved)) = &standing.mirrored else { continue };
-            let chance = mirror::chance(*lead, &leads);
+            let Some((_, moved)) = &standing.mirrored else { continue };
+            let chance = chances.next().unwrap_or(0.5);
             moved.iter().for_each(|&v| members[v].chance *= chance as f32);
             if chance < SETTLED {
                 standing.warnings.push(format!(

@@ -120,6 +120,7 @@ impl<'a> Solver<'a> {
             min_confidence: 0.0,
             keep_soft: false,
             top: CANDIDATES,
+            presence: template.presence.clone(),
             ..self.settings.clone()
         };
         let aligned = align_with(&own.graph, &other.graph, &settings, &Quiet(self.observer));

@@ -30,17 +30,19 @@ pub struct Template<'a> {
     pub places: FxHashMap<usize, usize>,
     /// The member of each group that has only one.
     pub loners: Vec<Option<Vertex>>,
+    /// For each group, the nats by which a further graph is likelier to have it than most.
+    pub presence: Vec<f32>,
 }
 
 impl<'a> Template<'a> {
     /// The template of one or more `graphs`. That of one is the graph itself.
     pub fn new(groups: &Groups<'a>, graphs: &[usize]) -> Self {
         let (places, labels) = groups.numbered(graphs);
-        let (mut loners, mut is_seen) = (vec![None; labels.len()], vec![false; labels.len()]);
+        let (mut loners, mut sizes) = (vec![None; labels.len()], vec![0; labels.len()]);
         for (&g, place) in graphs.iter().zip(&places) {
             for (v, &x) in place.iter().enumerate() {
-                let is_first = !std::mem::replace(&mut is_seen[x as usize], true);
-                loners[x as usize] = is_first.then_some((g, v));
+                sizes[x as usize] += 1;
+                loners[x as usize] = (sizes[x as usize] == 1).then_some((g, v));
             }
         }
         let part = |(&g, place): (&usize, _)| Part {
@@ -56,8 +58,24 @@ impl<'a> Template<'a> {
             }
         };
         let places = labels.iter().copied().zip(0..).collect();
-        Self { network, graphs: graphs.to_vec(), labels, places, loners }
+        Self {
+            network,
+            graphs: graphs.to_vec(),
+            labels,
+            places,
+            loners,
+            presence: presence(&sizes, graphs.len()),
+        }
     }
+}
+
+/// A group that `size` of some `graphs` have is in one more with the chance `size / (graphs + 1)`, as
+/// in the Indian buffet process. Without that, a group that has split in two would stay so.
+fn presence(sizes: &[usize], graphs: usize) -> Vec<f32> {
+    let nats = |&size: &usize| (size as f32 / (graphs + 1 - size) as f32).ln();
+    let mean = sizes.iter().map(|size| *size as f32 * nats(size)).sum::<f32>()
+        / sizes.iter().sum::<usize>() as f32;
+    sizes.iter().map(|size| nats(size) - mean).collect()
 }
 
 fn combine(parts: &[Part<'_>], size: usize) -> Network {

@@ -1,9 +1,13 @@
 //! The counts from which the parameters are fitted.
 
+use rayon::prelude::*;
+
 use super::noise::{Counts, Noise};
-use crate::graph::{Csr, NONE};
+use crate::graph::{Csr, NONE, for_common};
 use crate::problem::score::Channel;
 
+/// The pairs that a thread takes at a time.
+const BLOCK: usize = 500;
 /// The variance that independent noise counts for, before any is measured.
 const PRESUMED_VARIANCE: f32 = 10.0;
 
@@ -15,21 +19,27 @@ pub fn arcs(
 ) -> Counts {
     let Channel { a, b, crossed, .. } = channel;
     let (forth, back) = if *crossed { (owner, partner) } else { (partner, owner) };
-    let mut counts = Counts::new();
-    for &(i, j) in pairs {
-        // An arc between the graphs that joins a pair itself is no test of the pair.
-        let (own_a, own_b) = if *crossed { (j, i) } else { (i, j) };
-        for (near, here) in a.row(i).filter(|&(near, _)| forth[near] != NONE && near != own_a) {
-            counts.expose(0, here, 1.0);
-            if let Some(there) = b.get(j, forth[near] as usize) {
-                counts.conserve([here, there], 1.0);
+    let of_block = |block: &[(usize, usize)]| {
+        let mut counts = Counts::new();
+        for &(i, j) in block {
+            // An arc between the graphs that joins a pair itself is no test of the pair.
+            let own = if *crossed { [j, i] } else { [i, j] }.map(|vertex| vertex as u32);
+            let ((near, here), (far, there)) = (a.parts(i), b.parts(j));
+            for (side, ends, marks, mates) in [(0, near, here, forth), (1, far, there, back)] {
+                let arcs = ends
+                    .iter()
+                    .zip(marks)
+                    .filter(|(end, _)| mates[**end as usize] != NONE && **end != own[side]);
+                arcs.for_each(|(_, &mark)| counts.expose(side, mark, 1.0));
             }
+            for_common([near, far], [forth, back], |x, y| {
+                counts.conserve([here[x], there[y]], f32::from(near[x] != own[0]));
+            });
         }
-        for (_, there) in b.row(j).filter(|&(far, _)| back[far] != NONE && far != own_b) {
-            counts.expose(1, there, 1.0);
-        }
-    }
-    counts
+        counts
+    };
+    let blocks: Vec<Counts> = pairs.par_chunks(BLOCK).map(of_block).collect();
+    blocks.into_iter().reduce(Counts::and).unwrap_or_else(Counts::new)
 }
 
 /// By how much likelier one of the `arcs` between the graphs is to join a true pair than any.
@@ -52,8 +62,8 @@ pub fn dispersion(
     // The graph that loses fewer arcs tells most.
     let side = usize::from(noise.survival[1] > noise.survival[0]);
     let (graphs, mates) = ([&channel.a, &channel.b], [partner, owner][side]);
-    let (mut squares, mut variances) = (PRESUMED_VARIANCE, PRESUMED_VARIANCE);
-    for ends in pairs.iter().map(|&(i, j)| [i, j]) {
+    let of_pair = |&(i, j): &(usize, usize)| {
+        let ends = [i, j];
         let (mut excess, mut variance) = (0.0, 0.0);
         for (near, mark) in graphs[side].row(ends[side]).filter(|&(near, _)| mates[near] != NONE) {
             let chance = noise.survival_of(side, mark);
@@ -63,7 +73,9 @@ pub fn dispersion(
         }
         // No hub counts for more than a few other vertices.
         let weight = (1.0 + variance / 2.0).recip();
-        (squares, variances) = (squares + weight * excess * excess, variances + weight * variance);
-    }
-    squares / variances
+        [weight * excess * excess, weight * variance]
+    };
+    let terms: Vec<[f32; 2]> = pairs.par_iter().with_min_len(BLOCK).map(of_pair).collect();
+    let sum = |at: usize| PRESUMED_VARIANCE + terms.iter().map(|term| term[at]).sum::<f32>();
+    sum(0) / sum(1)
 }

@@ -339,8 +339,7 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// The nats of a pair of `partner` in the mean, apart from its prior odds, if it has half of each
-    /// of its arcs.
+    /// The mean nats of a pair of `partner`, with half of each of its arcs and without its prior odds.
     pub fn mean_evidence(&self, partner: &[u32]) -> f32 {
         let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
         let share = |&pair: &(usize, usize)| self.score.share(pair, (partner, &owner));
@@ -388,8 +387,7 @@ impl<'a> Model<'a> {
         self.prior =
             ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln();
         let correlations = ground.vertices.correlations(&pairs);
-        let factors =
-            ground.vertices.factors(&correlations, strictness, self.prior, problem.b.size());
+        let factors = ground.vertices.factors(&correlations, strictness, self.prior);
         let (shape, rules) = (problem.shape(), problem.rules.clone());
         let bonus = Csr::empty(shape.rows);
         let mut score = Score { shape, channels, factors, bonus, likeness: None, rules };

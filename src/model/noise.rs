@@ -34,6 +34,15 @@ impl Counts {
         Self { exposed: zeros(), conserved: zeros(), levels: [0.0; LEVELS * LEVELS] }
     }
 
+    /// The counts of these pairs and of some `others`.
+    pub fn and(mut self, others: Self) -> Self {
+        let own =
+            self.exposed.iter_mut().chain(&mut self.conserved).flatten().chain(&mut self.levels);
+        let theirs = others.exposed.iter().chain(&others.conserved).flatten().chain(&others.levels);
+        own.zip(theirs).for_each(|(sum, count)| *sum += count);
+        self
+    }
+
     /// Counts `weight` arcs of `side` between matched vertices.
     pub fn expose(&mut self, side: usize, mark: f32, weight: f32) {
         self.exposed[side][split(mark).0] += weight;

@@ -119,10 +119,11 @@ impl Placement {
     }
 
     /// The share of its `worth` that a conserved arc of the first layer keeps beside the positions,
-    /// if the arcs of each graph have this `survival`.
+    /// if the arcs of each graph have this `survival`. Arcs that follow from their own graph's positions
+    /// add nothing, whatever the other graph's are.
     pub fn novelty(&self, survival: [f32; 2], worth: f32) -> f32 {
         let [a, b] = [0, 1].map(|side| self.foresight[side].novelty(survival[1 - side], worth));
-        self.stray + (1.0 - self.stray) * a.max(b)
+        self.stray + (1.0 - self.stray) * a.min(b)
     }
 
     /// Takes from the arcs of `score` what the positions have said already.

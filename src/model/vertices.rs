@@ -31,8 +31,9 @@ impl Measure {
 
 pub struct Vertices {
     measures: Vec<Measure>,
-    /// For each row, the logarithm of the factor by which the rules narrow its choice.
-    narrowing: Vec<f32>,
+    /// For each vertex, what is known beforehand of its having a partner; for a row also the logarithm
+    /// of the factor by which the rules narrow its choice.
+    priors: [Vec<f32>; 2],
 }
 
 impl Vertices {
@@ -49,7 +50,11 @@ impl Vertices {
         let degrees = degrees.map(|all| all.into_iter().map(f32::ln_1p).collect());
         let loops = summed(&|side, v| (4.0 * side.loops[v].abs()).ln_1p().copysign(side.loops[v]));
         let measures = [Measure::new(degrees, novelty), Measure::new(loops, 1.0)];
-        Self { measures: measures.into_iter().flatten().collect(), narrowing: narrowing(problem) }
+        let mut priors = [narrowing(problem), vec![0.0; sizes[1]]];
+        for (priors, presence) in priors.iter_mut().zip(&problem.presence) {
+            priors.iter_mut().zip(presence).for_each(|(prior, nats)| *prior += nats);
+        }
+        Self { measures: measures.into_iter().flatten().collect(), priors }
     }
 
     /// The correlation of each measure over the true `pairs`.
@@ -66,15 +71,9 @@ impl Vertices {
     }
 
     /// The nats of each pair, times `weight`, with `prior` added to all.
-    pub fn factors(
-        &self,
-        correlations: &[f32],
-        weight: f32,
-        prior: f32,
-        columns: usize,
-    ) -> Factors {
-        let of_rows = self.narrowing.iter().map(|nats| nats + prior).collect();
-        let mut own: [Vec<f32>; 2] = [of_rows, vec![0.0; columns]];
+    pub fn factors(&self, correlations: &[f32], weight: f32, prior: f32) -> Factors {
+        let mut own = self.priors.clone();
+        own[0].iter_mut().for_each(|nats| *nats += prior);
         let mut terms = Vec::new();
         for (Measure { values, novelty }, r) in self.measures.iter().zip(correlations) {
             let novelty = weight * novelty;
@@ -88,7 +87,7 @@ impl Vertices {
         }
         let [of_rows, of_columns] = own;
         terms.push((vec![1.0; of_rows.len()], of_columns));
-        terms.push((of_rows, vec![1.0; columns]));
+        terms.push((of_rows, vec![1.0; self.priors[1].len()]));
         Factors::new(&terms)
     }
 }

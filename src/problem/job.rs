@@ -110,6 +110,11 @@ impl Job {
                 matrix.select(&origins[side], &places[1 - side])
             }));
         }
+        let of_b = usize::from(!swapped);
+        problem.presence[of_b] = origins[of_b]
+            .iter()
+            .filter_map(|&v| settings.presence.get(v as usize).copied())
+            .collect();
         problem.traits = settings.features.as_ref().map(|(a, b)| {
             Arc::new(Traits::new(oriented([a, b], swapped), [&origins[0], &origins[1]]))
         });

@@ -70,6 +70,8 @@ pub struct Problem {
     pub traits: Option<Arc<Traits>>,
     pub places: Option<Arc<Places>>,
     pub rules: Arc<Rules>,
+    /// For each side, the nats by which each vertex is likelier than most to have a partner, or none.
+    pub presence: [Vec<f32>; 2],
     /// The caller's weight for a weight of 1, on each side.
     pub units: [f64; 2],
     /// Whether `a` is the caller's B.
@@ -79,7 +81,7 @@ pub struct Problem {
 impl Problem {
     /// The problem of two graphs and a linear term alone.
     pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
-        let (layers, between, relations, traits, places, rules) = Default::default();
+        let (layers, between, relations, traits, places, rules, presence) = Default::default();
         Self {
             a,
             b,
@@ -90,6 +92,7 @@ impl Problem {
             traits,
             places,
             rules,
+            presence,
             units: [1.0; 2],
             is_swapped: false,
         }

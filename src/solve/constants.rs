@@ -161,6 +161,8 @@ pub const EPOCHS: usize = 8;
 pub const SIDE_CHAIN: f32 = 0.1;
 /// What a nat between two pairs counts for at most. Real edges are less independent than the model's.
 pub const TEMPER: f32 = 0.7;
+/// The same beside positions, whose scatter is fitted to a best matching and not to samples.
+pub const PLACED_TEMPER: f32 = 0.55;
 /// The chains hold together while a pair counts for this many times the nats that name a column.
 pub const COHESION: f32 = 1.5;
 /// A sibling conserves all but this share of what the partner does.

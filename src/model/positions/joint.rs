@@ -42,12 +42,27 @@ impl Joint {
         {
             return None;
         }
+        // Normal scores suit errors that are alike everywhere, and plain ranks a crowd of values that
+        // is all noise, such as the dark end of a colour.
+        let readings: [fn(f32) -> f32; 2] = [|score| score, |score| 2.0 * (0.85 * score).tanh()];
+        let fits =
+            readings.into_iter().filter_map(|reading| Self::in_reading(traits, pairs, reading));
+        fits.map(|fit| (fit.total(None), fit)).max_by(|x, y| x.0.total_cmp(&y.0)).map(|best| best.1)
+    }
+
+    /// The fit to what `reading` makes of the normal scores of the features' ranks.
+    fn in_reading(
+        traits: &Traits,
+        pairs: &[(usize, usize)],
+        reading: fn(f32) -> f32,
+    ) -> Option<Self> {
+        let count = traits.columns.len();
         let [rows, columns] = [0, 1].map(|side| {
             let read = traits.columns.iter().map(|c| &c.sides[side].read[Reading::Ranked as usize]);
             let values = |vertex: usize| {
                 let mut values = [0.0; MOST];
                 for (value, all) in values.iter_mut().zip(read.clone()) {
-                    *value = f64::from(Some(all[vertex]).filter(|&x| x != GAP)?);
+                    *value = f64::from(reading(Some(all[vertex]).filter(|&x| x != GAP)?));
                 }
                 Some(values)
             };
@@ -86,8 +101,12 @@ impl Joint {
     /// Whether this explains its pairs nearly as well as `likeness`, which has helped to choose them.
     /// It does not where values are copied, for example.
     pub fn rivals(&self, likeness: Option<&Likeness>) -> bool {
-        let lead = self.sample.iter().map(|&(i, j)| self.lead(likeness, i, j));
-        lead.sum::<f32>() > -HEAD_START * self.sample.len() as f32
+        self.total(likeness) > -HEAD_START * self.sample.len() as f32
+    }
+
+    /// The summed leads of the pairs that it was fitted to.
+    fn total(&self, likeness: Option<&Likeness>) -> f32 {
+        self.sample.iter().map(|&(i, j)| self.lead(likeness, i, j)).sum()
     }
 
     /// The nats that this law gives a pair beyond those of `likeness`.

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::problem::objectives::added;
 use crate::solve::constants::{
     ARC_WORK, BELIEFS, CHAIN_LINKS, CHAIN_WORK, COHESION, DOUBTFUL, EPOCHS, FULL_DOUBT, LOSSY,
-    REFITS, SIDE_CHAIN, TEMPER, WEAK, WIDTH,
+    PLACED_TEMPER, REFITS, SIDE_CHAIN, TEMPER, WEAK, WIDTH,
 };
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
@@ -109,14 +109,16 @@ fn walk<'p>(incumbent: &Replica<'p>) -> Walk<'p> {
     }
 }
 
-/// What a nat counts for in the chains round a `sample`. Where losses come in bunches, it counts for
-/// as much less; but for enough that a pair still repays the naming of its column, or all would melt.
+/// What a nat counts for in the chains round a `sample`. Where losses come in bunches, it counts for as
+/// much less; but for enough that a pair still repays the naming of its column, or all would melt.
 fn temper(model: &Model<'_>, sample: &[u32]) -> f32 {
-    let dispersion = model.dispersion(sample);
-    if dispersion <= 1.0 {
-        return TEMPER;
+    if model.is_placed() {
+        return PLACED_TEMPER;
     }
     let naming = (model.score.shape.columns as f32).ln();
-    let least = COHESION * naming / model.mean_evidence(sample).max(1.0);
-    (TEMPER / dispersion).max(least).min(TEMPER)
+    let least = || COHESION * naming / model.mean_evidence(sample).max(1.0);
+    match model.dispersion(sample) {
+        ..=1.0 => TEMPER,
+        dispersion => (TEMPER / dispersion).max(least()).min(TEMPER),
+    }
 }

@@ -34,6 +34,9 @@ pub fn spread(score: &Score, sampled: &Sampled, walk: Walk<'_>, control: &Contro
             rows.filter(|&i| fixed[i] == NONE && swaps.kept[i] > 0.0 && !control.should_stop());
         owed.par_extend(rows.flat_map_iter(look));
     }
+    if owed.is_empty() {
+        return marginals.clone();
+    }
     let mut kept = vec![1.0; marginals.rows()];
     owed.iter().for_each(|&(i, _, chance)| kept[i] -= chance / 2.0);
     let matched = |i: usize| marginals.parts(i).1.iter().sum::<f32>();

@@ -45,6 +45,10 @@ struct Leads {
 /// so the factor only keeps the favourite's below the chance that the row is no stranger.
 pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Vec<f32> {
     let (problem, mut genuine) = (model.problem, vec![1.0; seeds.len()]);
+    // A position is weighed against the density of the vertices round it, which are its look-alikes.
+    if model.is_placed() {
+        return genuine;
+    }
     let partner = Vec::from_iter(favourites.iter().map(|favourite| favourite.column));
     let [of_rows, of_columns] =
         &sorts([&problem.a, &problem.b], problem.rules.types.as_ref(), &partner);
