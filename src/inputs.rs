@@ -217,7 +217,7 @@ fn allowed(given: &Given, to: &mut Reading<'_>) -> Result<()> {
 
 fn forbid(given: &Given, to: &mut Reading<'_>) -> Result<()> {
     let budget = Budget(to.options.max_memory);
-    let (source, seeds) = (Source::open_with(&given.paths[0], to.options)?, &to.settings.seeds);
+    let (source, seeds) = (Source::open(&given.paths[0], to.options)?, &to.settings.seeds);
     to.settings.forbid = io::parse_forbid(&source, to.graphs, seeds, budget, to.notes)?;
     Ok(())
 }

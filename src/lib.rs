@@ -56,6 +56,7 @@ mod context;
 mod control;
 mod differences;
 mod error;
+mod evenly;
 mod graph;
 mod improve;
 mod infer;

@@ -38,7 +38,7 @@ impl Input {
         match self {
             Self::Text(name, text) => Source::new(&name, text.into_bytes(), budget),
             Self::Bytes(name, bytes) => Source::new(&name, bytes, budget),
-            Self::File(path) => Source::open_with(&path, options),
+            Self::File(path) => Source::open(&path, options),
         }
     }
 }

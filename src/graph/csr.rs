@@ -224,6 +224,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn renumbering_moves_every_entry_and_keeps_the_rows_sorted() {
+        let entries = (0..200).map(|at| (at * 7 % 23, at * at % 23, at as f32));
+        let matrix = Csr::from_entries(23, entries, f32::max);
+        let order = crate::random::permutation(23, &mut crate::random::stream(0, "order"));
+        let moved = matrix.renumbered(&order, |value| -value);
+        for (i, k) in (0..23).flat_map(|i| (0..23).map(move |k| (i, k))) {
+            let old = matrix.get(order[i] as usize, order[k] as usize);
+            assert_eq!(moved.get(i, k), old.map(|value| -value));
+        }
+    }
+
+    #[test]
     fn places_begin_anywhere_and_pass_over_empty_rows() {
         let entries = [(1, 0, 1.0), (1, 3, 1.0), (4, 2, 1.0), (5, 0, 1.0)];
         let matrix = Csr::from_entries(7, entries.into_iter(), f32::max);

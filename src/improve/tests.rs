@@ -6,10 +6,12 @@ use super::merge::{Pieces, merge};
 use super::moves::{Moves, Scope};
 use super::polish::{Polish, polish};
 use super::sample::{Walk, sample};
+use super::sketch::Sketch;
 use super::swaps::{Move, Swaps};
 use crate::context::with_context;
 use crate::graph::{NONE, open_vertices};
 use crate::model::tests::{fitted, layered_problem, partial_matchings};
+use crate::problem::examples::{plain, random_side};
 use crate::problem::score::Score;
 use crate::random::{Rng, permutation, stream};
 
@@ -133,4 +135,27 @@ fn the_walk_gives_the_marginals_of_enumeration() {
         errors.iter().fold(0.0, |x: f64, &y| x.max(y)),
     );
     assert!(mean < 0.005 && worst < 0.05, "{mean} in the mean, {worst} at worst");
+}
+
+#[test]
+fn the_sketch_of_a_dense_channel_follows_the_exact_sums() {
+    let rng = &mut stream(0, "sketch");
+    // The larger has more neighbours than 16 bits can add up, and neither fills its last vector.
+    for (size, directed) in [(70, true), (330, false)] {
+        let [a, b] = [size, size + 3].map(|size| random_side(size, 0.9, 9, directed, rng));
+        let mut partner = permutation(size + 3, rng)[..size].to_vec();
+        partner[..5].fill(NONE);
+        let score = plain(a, b).overlap();
+        let swaps = Swaps::new(&score, partner);
+        for i in (0..size).step_by(13) {
+            let mut sums = vec![0.0; size + 3];
+            for channel in &score.channels {
+                Sketch::new(&score, channel).unwrap().add_to(&mut sums, i, &swaps.partner);
+            }
+            for (j, sum) in (0..).zip(sums) {
+                let exact = swaps.keeping(i, j);
+                assert!((sum - exact).abs() < 0.02 * exact, "{sum} against {exact}");
+            }
+        }
+    }
 }

@@ -13,12 +13,13 @@ use rayon::prelude::*;
 use self::outline::Outline;
 use crate::assign;
 use crate::control::Control;
+use crate::evenly::thinned;
 use crate::graph::{NONE, overlay};
 use crate::model::positions::Placement;
 use crate::model::positions::arcs::{Survival, conserved};
 use crate::model::positions::linear::Affine;
 use crate::problem::Problem;
-use crate::problem::places::{Places, thinned};
+use crate::problem::places::Places;
 use crate::problem::score::{FORBIDDEN, Score};
 use crate::sort;
 
@@ -63,17 +64,17 @@ struct Scene<'a> {
 }
 
 /// Registers the positions of `problem`. Of `score`, which has no term for them yet, it reads the
-/// features, the similarity and the rules.
+/// features, the similarity and the rules. The caller's `start` is weighed like any other.
 pub fn register(
     problem: &Problem,
     score: &Score,
-    seeds: &[u32],
+    (seeds, start): (&[u32], Option<&[u32]>),
     control: &Control<'_>,
 ) -> Registration {
     let Some(places) = problem.places.as_deref() else { return Registration::default() };
     let scene = Scene { problem, score, seeds, control };
-    let (mut starts, mut maps) =
-        (vec![seeds.to_vec()], constellation::constellations(places, control));
+    let mut starts = Vec::from_iter([seeds].into_iter().chain(start).map(<[u32]>::to_vec));
+    let mut maps = constellation::constellations(places, control);
     for outline in outline::outlines(places, score, control) {
         match outline {
             Outline::Pairs(partner) => starts.push(partner),

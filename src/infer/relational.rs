@@ -25,7 +25,7 @@ const STEPS: usize = 8;
 /// What the nats of each graph's view count for. The two say much the same.
 const TEMPER: f32 = 0.6;
 /// The prior odds of a pair, times the number of columns that the seeds leave open.
-const PRIOR: f32 = 5.0;
+const PRIOR: f32 = 10.0;
 /// The least weight of a pair that the table is fitted to, and of one that a neighbour hears.
 const KNOWN: f32 = 0.3;
 const FAINT: f32 = 0.003;
@@ -49,7 +49,7 @@ pub fn beliefs(
     let prior = PRIOR / (columns - seeds.iter().filter(|&&j| j != NONE).count()).max(1) as f32;
     let degrees = graphs.map(standard_degrees);
     let (mut soft, mut fresh) = (start.clone(), start.clone());
-    let (temper, rows) = (TEMPER, Vec::from_iter(start.entries().map(|(i, ..)| i)));
+    let rows = Vec::from_iter(start.entries().map(|(i, ..)| i));
     for _ in (0..STEPS).take_while(|_| !control.should_stop()) {
         let heard = soft.best_of_rows(usize::MAX, FAINT);
         let turned = heard.transposed(columns);
@@ -63,7 +63,7 @@ pub fn beliefs(
             let alike = (2.0 * r * x * y - r * r * (x * x + y * y)) / (2.0 - 2.0 * r * r)
                 - (1.0 - r * r).ln() / 2.0;
             let nats =
-                temper * (views[0].nats(i, j) + views[1].nats(j, i)) + alike + score.hints(i, j);
+                TEMPER * (views[0].nats(i, j) + views[1].nats(j, i)) + alike + score.hints(i, j);
             f64::from(prior) * f64::from(nats.min(300.0)).exp()
         };
         let odds: Vec<f64> =
@@ -105,10 +105,9 @@ impl<'a> View<'a> {
             }
         }
         let overall = kept.iter().sum::<f32>() / (seen.iter().sum::<f32>() + 1.0);
-        let discount = DISCOUNT;
         // An arc is poor evidence for itself, so some of each count goes to the rest.
         for (&[kind, _], count) in &mut table {
-            let taken = count.min(discount);
+            let taken = count.min(DISCOUNT);
             rest[kind as usize] += taken;
             *count = (*count - taken) / (seen[kind as usize] + 1.0);
         }

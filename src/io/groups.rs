@@ -23,7 +23,7 @@ pub fn read_groups(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Group>> {
-    let (source, budget) = (Source::open_with(path, options)?, Budget(options.max_memory));
+    let (source, budget) = (Source::open(path, options)?, Budget(options.max_memory));
     source.attribute(notes, |notes| {
         let text = source.text(budget, notes)?;
         let table = match Table::new(&text) {

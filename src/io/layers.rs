@@ -50,7 +50,7 @@ pub fn read_layers(
     let mut arcs = Vec::new();
     for paths in between {
         let mut read = |side: usize| {
-            let source = Source::open_with(paths[side], options)?;
+            let source = Source::open(paths[side], options)?;
             let file = parse_for(Purpose::Between, source, &options.for_side(side))?;
             notes.extend_from_slice(&file.notes);
             vertices.growing(paths[side], notes, |all| all.add_arcs(side, &file, a.directed))
@@ -78,7 +78,7 @@ pub fn read_own_layers(
     let (mut vertices, mut layers) =
         (Vertices([Names::of(&graph.names), Names::default()]), vec![]);
     for path in paths {
-        let source = Source::open_with(path, options)?;
+        let source = Source::open(path, options)?;
         let (file, before) = (parse_for(Purpose::Layer, source, options)?, vertices.0[0].count());
         vertices.add_layer(0, &file.graph)?;
         notes.extend(file.notes);

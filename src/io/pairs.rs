@@ -68,7 +68,7 @@ fn read(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    parse(&Source::open_with(path, options)?, sides, chosen, Budget(options.max_memory), notes)
+    parse(&Source::open(path, options)?, sides, chosen, Budget(options.max_memory), notes)
 }
 
 /// `chosen` is `None` for a list whose columns no flag names.

@@ -22,7 +22,7 @@ pub fn read_positions(
 ) -> Result<Vec<Positions>> {
     let mut all: Vec<Positions> = Vec::new();
     for (path, graph) in paths.iter().zip(graphs) {
-        let source = Source::open_with(path.as_ref(), options)?;
+        let source = Source::open(path.as_ref(), options)?;
         let sheet = Sheet::read(&source, graph, Wanted::Position, options, notes)?;
         let found = positions(&sheet, graph).map_err(|error| error.within(&sheet.name))?;
         if let Some(first) = all.first().filter(|first| first.dimensions != found.dimensions) {

@@ -32,7 +32,7 @@ pub struct GraphFile {
 /// # Errors
 /// If the file is missing, malformed, ambiguous or too large.
 pub fn read_graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<GraphFile> {
-    parse_graph(Source::open_with(path.as_ref(), options)?, options)
+    parse_graph(Source::open(path.as_ref(), options)?, options)
 }
 
 /// Reads two graphs that are to be matched. They are directed only if both files say so, unless
@@ -67,7 +67,7 @@ pub fn read_pair_for(
         return Err(Error::input("only one graph can come from standard input"));
     }
     let open = |side: usize| {
-        let source = Source::open_with(paths[side], options)?;
+        let source = Source::open(paths[side], options)?;
         Parsed::new(purpose, source, &options.for_side(side))
     };
     // A fault in A must not wait for the end of a pipe that brings B.

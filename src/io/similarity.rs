@@ -30,7 +30,7 @@ pub fn read_similarity(
     notes: &mut Vec<String>,
 ) -> Result<Similarity> {
     let budget = Budget(options.max_memory);
-    parse(&Source::open_with(path, options)?, [a, b], &options.similarity_columns, budget, notes)
+    parse(&Source::open(path, options)?, [a, b], &options.similarity_columns, budget, notes)
 }
 
 /// Reads scores that are already in memory.

@@ -133,7 +133,8 @@ fn root(strength: f64) -> f64 {
     strength.abs().sqrt().copysign(strength)
 }
 
-/// For graphs with these `leads`, the chance of each that it has the same image as most.
+/// For graphs with these `leads`, the chance of each that it has the same image as most. The product of
+/// two is the chance that those two have the same.
 ///
 /// Each has taken the image that suits the others, so their leads are positive even if all are
 /// symmetric. With the strength of the asymmetry unknown, a choice of images whose pooled score is `x`
@@ -146,5 +147,19 @@ pub fn chances(leads: &[f64]) -> Vec<f64> {
     let own = Vec::from_iter(leads.iter().map(|lead| sigmoid(nats(all) - nats(all - 4.0 * lead))));
     let near: f64 = own.iter().map(|chance| -chance.ln()).sum();
     let ordered = sigmoid(nats(all) + near - (count - 1.0) * std::f64::consts::LN_2);
-    own.iter().map(|chance| ordered * chance + (1.0 - ordered) / 2.0).collect()
+    own.iter().map(|chance| (ordered * chance * chance + (1.0 - ordered) / 2.0).sqrt()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::chances;
+
+    #[test]
+    fn only_leads_beyond_those_of_symmetric_graphs_settle_an_image() {
+        // The size of a standard normal score is 0.8 in the mean.
+        assert!(chances(&[0.8; 8]).iter().all(|&chance| chance * chance < 0.6));
+        assert!(chances(&[4.0; 8]).iter().all(|&chance| chance > 0.99));
+        let mixed = chances(&[4.0, 4.0, 4.0, 4.0, 4.0, 0.0]);
+        assert!(mixed[0] > 0.99 && (mixed[5] - 0.5).abs() < 0.01, "{mixed:?}");
+    }
 }

@@ -25,7 +25,7 @@ const OFFERS: usize = 3;
 const BATCHES: usize = 8;
 /// A graph is revised once this share of its template has changed.
 const STALE: f64 = 0.01;
-/// A mirror image gets a warning unless the chosen one has this chance.
+/// A mirror image gets a warning unless two graphs like this one agree with this chance.
 const SETTLED: f64 = 0.9;
 const MOST_ROUNDS: usize = 5;
 
@@ -254,7 +254,7 @@ impl Schedule<'_> {
             let Some((_, moved)) = &standing.mirrored else { continue };
             let chance = chances.next().unwrap_or(0.5);
             moved.iter().for_each(|&v| members[v].chance *= chance as f32);
-            if chance < SETTLED {
+            if chance * chance < SETTLED {
                 standing.warnings.push(format!(
                     "its mirror image fits nearly as well, and differs at {} vertices; a seed for one of them would settle it",
                     moved.len()

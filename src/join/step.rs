@@ -14,6 +14,9 @@ use crate::solve::align_with;
 
 /// The candidates of a vertex among which the chance of its present group is looked up.
 const CANDIDATES: usize = 4;
+/// A vertex gets a group of its own at these odds against its partner. Below them it joins, with a low
+/// chance: a group that is split by mistake draws the vertices of further graphs to both its parts.
+const ODDS_TO_PART: f64 = 9.0;
 /// Summing a template takes about this many times the memory of the graphs that go into it, if no
 /// two of them share an edge.
 const TEMPLATE_COPIES: u64 = 2;
@@ -96,6 +99,7 @@ impl<'a> Solver<'a> {
         // on to a start that conserves more edges than a likelier matching.
         let (objective, init, part) = match visit {
             Visit::First { part } => (Objective::Auto, Vec::new(), part),
+
             Visit::Again => (Objective::Likelihood, placed, 1),
             Visit::Held(anchors) => {
                 let is_free = |&&(v, x): &&(usize, usize)| {
@@ -175,7 +179,7 @@ pub fn is_related(
 }
 
 /// Moves the vertices of graph `g` to the groups that `alignment` gives them. A vertex that the
-/// template more likely lacks than not gets a group of its own.
+/// template lacks, by all appearances, gets a group of its own.
 ///
 /// Returns the expected share of the vertices that this has put right.
 pub fn adopt(
@@ -192,7 +196,8 @@ pub fn adopt(
     for v in free {
         let (chance, absent) = (alignment.confidence[v], alignment.absent.0[v]);
         groups.members[g][v].absent = absent as f32;
-        let Some(x) = alignment.partners[v].filter(|_| absent <= 0.5) else {
+        let is_alone = absent > 0.5 && absent > ODDS_TO_PART * chance;
+        let Some(x) = alignment.partners[v].filter(|_| !is_alone) else {
             continue;
         };
         if !groups.enter((g, v), template.labels[x], chance as f32) {

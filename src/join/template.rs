@@ -12,12 +12,22 @@ pub use self::edges::{Strengths, shares};
 use super::Network;
 use super::groups::{Groups, Member, Vertex};
 
+/// What a member counts for beside its chance, so that a group of doubtful ones has a mean too.
+const LEAST_SAY: f64 = 0.05;
+
 /// One graph's part in a template.
 pub struct Part<'a> {
     network: &'a Network,
     members: &'a [Member],
     /// The template's vertex for each of its own.
     place: Vec<u32>,
+}
+
+impl Part<'_> {
+    /// What vertex `v` counts for in the means of its group: the more, the surer it belongs there.
+    fn say(&self, v: usize) -> f64 {
+        f64::from(self.members[v].chance) + LEAST_SAY
+    }
 }
 
 pub struct Template<'a> {

@@ -11,10 +11,10 @@
 
 use rayon::prelude::*;
 
+use crate::evenly::thinned;
 use crate::graph::{Csr, Side};
 use crate::problem::Problem;
 use crate::problem::objectives::added;
-use crate::problem::places::thinned;
 use crate::problem::score::{Factors, Score};
 
 /// The finest scatter, which is the rounding of the solver's weights, and the number that are tried,

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use self::law::{Law, assemble};
 use self::similarity::Curve;
 use self::temper::Temper;
+use crate::evenly::{spread, thinned};
 use crate::graph::Csr;
 use crate::problem::Problem;
 use crate::problem::traits::{Likeness, Traits};
@@ -104,8 +105,7 @@ impl Hints {
         let Some(traits) = &problem.traits else { return };
         let most =
             (MOST_PAIRS[1] / traits.columns.len().max(1)).clamp(MOST_PAIRS[2], MOST_PAIRS[0]);
-        let pairs: Vec<Pair> =
-            spread(pairs.len(), most).iter().map(|&at| pairs[at as usize]).collect();
+        let pairs: Vec<Pair> = thinned(&pairs, most);
         let mass: f32 = pairs.iter().map(|pair| pair.2).sum();
         let mean = |likeness: &Likeness| {
             let nats = |&(i, j, chance): &Pair| chance * likeness.nats(i as usize, j as usize);
@@ -169,10 +169,4 @@ impl Belief {
         }
         belief
     }
-}
-
-/// At most `most` of the numbers `0..size`, evenly spread.
-fn spread(size: usize, most: usize) -> Vec<u32> {
-    let count = size.min(most);
-    (0..count).map(|at| ((2 * at + 1) as u64 * size as u64 / (2 * count) as u64) as u32).collect()
 }

@@ -70,7 +70,7 @@ pub struct Noise {
     /// The share of the degrees' variance that is chance.
     evenness: f32,
     /// What an arc of each level counts for.
-    says: [[f32; LEVELS]; 2],
+    pub(super) says: [[f32; LEVELS]; 2],
 }
 
 impl Noise {
@@ -125,7 +125,7 @@ impl Noise {
 
     /// What it says that a conserved arc has weights of these two levels: their agreement, and how
     /// much likelier such weights are among conserved arcs than among all.
-    fn of_weights(&self, levels: [usize; 2]) -> f32 {
+    pub(super) fn of_weights(&self, levels: [usize; 2]) -> f32 {
         let heft = |side: usize| {
             (self.by_level[side][levels[side]].min(MOST_SURVIVAL) / self.survival[side]).ln()
         };

@@ -130,12 +130,13 @@ fn naive(model: &Model<'_>, partner: &[u32]) -> f64 {
                 let q = (-f64::from(kind.surprise())).exp().min(0.995);
                 let s = f64::from(noise.survival_of(side, mark));
                 let miss = ((1.0 - q) / (1.0 - s)).ln().max(0.0);
+                let say = f64::from(noise.says[side][kind.level]);
                 if !is_crossed {
-                    sum -= (miss * (1.0 + s) - evenness * (s - (1.0 - s) * miss).clamp(0.0, miss))
-                        / 2.0;
+                    let agreeing = evenness * (s - (1.0 - s) * miss).clamp(0.0, miss);
+                    sum -= say * (miss * (1.0 + s) - agreeing) / 2.0;
                 }
                 if marks[1 - side].is_some() {
-                    sum += (s / q).ln().max(0.0) / 2.0 + miss;
+                    sum += say * ((s / q).ln().max(0.0) / 2.0 + miss);
                 }
             }
             if let [Some(here), Some(there)] = marks {

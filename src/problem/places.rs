@@ -157,12 +157,6 @@ fn is_tame(point: &Point) -> bool {
     point.iter().all(|x| x.abs() < 1e100)
 }
 
-/// At most `most` of `all`, evenly spread.
-pub fn thinned<T: Copy>(all: &[T], most: usize) -> Vec<T> {
-    let count = all.len().min(most);
-    (0..count).map(|at| all[(2 * at + 1) * all.len() / (2 * count)]).collect()
-}
-
 /// The middle of some numbers, or 0 of none.
 pub fn median(mut all: Vec<f64>) -> f64 {
     let middle = all.len() / 2;

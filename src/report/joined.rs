@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 pub use self::page::JoinPage;
 use super::SURE;
+use super::record::add_run;
 use super::summary::{list, number, seconds_text};
 use crate::control::Status;
 use crate::graph::Group;
@@ -47,17 +48,8 @@ pub fn record(outcome: &JoinOutcome<'_>) -> Value {
         Status::Cancelled => ("cancelled", Some("Ctrl-C")),
     };
     let cut = cause.map(|cause| format!("cut short by {cause}; these are the best groups so far"));
-    let mut given = json!({
-        "restarts": settings.restarts,
-        "seed": settings.seed,
-        "mode": settings.mode.to_string(),
-        "backend": settings.backend.to_string(),
-        "adapter": settings.adapter,
-        "threads": settings.threads,
-        "time_limit": settings.time_limit.map(|limit| limit.as_secs_f64()),
-        "max_memory": settings.max_memory,
-        "min_confidence": settings.min_confidence,
-    });
+    let mut given = json!({});
+    add_run(&mut given, settings);
     for (option, files) in sources.as_object().into_iter().flatten().filter(|x| x.0 != "graphs") {
         given[option] = files.clone();
     }

@@ -123,23 +123,28 @@ fn settings(settings: &Settings, sources: &Value) -> Value {
         "step": settings.step,
         "batch": settings.batch,
         "edge_weights": settings.edge_weights.to_string(),
-        "restarts": settings.restarts,
-        "seed": settings.seed,
-        "mode": settings.mode.to_string(),
-        "backend": settings.backend.to_string(),
-        "adapter": settings.adapter,
-        "threads": settings.threads,
-        "time_limit": settings.time_limit.map(|limit| limit.as_secs_f64()),
-        "max_memory": settings.max_memory,
-        "min_confidence": settings.min_confidence,
-        "top": (settings.top > 0).then_some(settings.top),
-        "similarity_weight": settings.similarity_weight,
-        "fit_similarity_weight": settings.fit_similarity_weight,
     });
+    add_run(&mut record, settings);
+    record["top"] = (settings.top > 0).then_some(settings.top).into();
+    record["similarity_weight"] = settings.similarity_weight.into();
+    record["fit_similarity_weight"] = settings.fit_similarity_weight.into();
     for input in INPUTS {
         record[input.name] = sources[input.name].clone();
     }
     record
+}
+
+/// Adds to `record` the settings that an alignment and a join share.
+pub(super) fn add_run(record: &mut Value, settings: &Settings) {
+    record["restarts"] = settings.restarts.into();
+    record["seed"] = settings.seed.into();
+    record["mode"] = settings.mode.to_string().into();
+    record["backend"] = settings.backend.to_string().into();
+    record["adapter"] = settings.adapter.clone().into();
+    record["threads"] = settings.threads.into();
+    record["time_limit"] = settings.time_limit.map(|limit| limit.as_secs_f64()).into();
+    record["max_memory"] = settings.max_memory.into();
+    record["min_confidence"] = settings.min_confidence.into();
 }
 
 fn stage(stage: &Stage) -> Value {

@@ -107,9 +107,9 @@ pub const DOUBTFUL: f64 = 0.01;
 pub const RANDOM_FIELD: f32 = 0.3;
 /// Restarts go on while two more dispute this share of the pairs on which all had agreed.
 pub const NEW_DOUBT: f32 = 0.03;
-/// The most restarts, and the arcs that all together may cover, which bounds their time.
+/// The most restarts, and the paths of two arcs that all together may cover, which bounds their time.
 pub const MOST_RESTARTS: usize = 8;
-pub const RESTART_ARCS: usize = 200_000;
+pub const RESTART_PATHS: usize = 12_000_000;
 /// The most rounds of repair that a restart gets. Without any, it is too poor to have an equal say.
 pub const RESTART_ROUNDS: usize = 3;
 /// The share of the incumbent's pairs, the best, from half of which a restart may grow.
@@ -146,6 +146,10 @@ pub const LARGE_PIECE: f32 = 0.05;
 pub const SERIOUS: f32 = 0.12;
 pub const NEGLIGIBLE_ODDS: f32 = 0.01;
 pub const TIED: f32 = 0.5;
+/// The strength of evidence at which two graphs are as likely related as not, and the strength that is
+/// worth a nat of those odds. Unrelated graphs stay well below it, and significance begins at 1.
+pub const EVEN_STRENGTH: f32 = 0.8;
+pub const STRENGTH_SPREAD: f32 = 0.0625;
 
 // The posterior.
 

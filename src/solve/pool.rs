@@ -9,7 +9,7 @@ use rand::RngExt;
 
 use super::constants::{
     ABREAST, CORES, DOUBTFUL, LOCKED_IN, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD,
-    RESTART_ARCS, SMALL,
+    RESTART_PATHS, SMALL,
 };
 use super::methods::{Basis, Method, Spread};
 use super::modes::Rival;
@@ -21,6 +21,7 @@ use crate::error::Result;
 use crate::graph::NONE;
 use crate::improve::fill::fill;
 use crate::improve::polish::{Polish, polish};
+use crate::model::assessment::Assessment;
 use crate::model::edge_worth;
 use crate::settings::Refine;
 
@@ -103,7 +104,8 @@ impl<'p> Pool<'p> {
             return Ok(());
         }
         context.journal.enter("replicas", "");
-        let most = (RESTART_ARCS / model.score.arcs(1).max(1)).clamp(2, MOST_RESTARTS);
+        let paths = basis.profile.arcs.pow(2) / (rows + model.score.shape.columns);
+        let most = (RESTART_PATHS / paths.max(1)).clamp(2, MOST_RESTARTS);
         // The cheapest method that may find the incumbent's mode by itself.
         let mut method = match winner {
             Method::Hits | Method::Anchors => Some(Method::Anchors),
@@ -111,7 +113,12 @@ impl<'p> Pool<'p> {
             Method::Lookalikes => Some(winner),
             _ => Some(Method::Core(CORES[1])),
         };
-        let mut agreed = self.incumbent.better_half().to_vec();
+        let settled = |incumbent: &Replica<'_>| {
+            let Assessment { ranking, trusted, .. } = &incumbent.assessment;
+            let trusted = ranking.iter().copied().filter(|&i| trusted[i as usize] != NONE);
+            if is_convincing { incumbent.better_half().to_vec() } else { trusted.collect() }
+        };
+        let mut agreed = settled(&self.incumbent);
         for first in (0..MOST_RESTARTS + most).step_by(2) {
             if self.restarts.len() >= most || context.control.should_stop() {
                 break;
@@ -134,7 +141,7 @@ impl<'p> Pool<'p> {
             agreed.retain(|&i| batch.iter().all(|found| found[i as usize] == partner[i as usize]));
             self.restarts.extend(batch);
             if first < MOST_RESTARTS && !is_convincing && self.promote(context) {
-                agreed = self.incumbent.better_half().to_vec();
+                agreed = settled(&self.incumbent);
             } else if agreed.len() as f32 >= (1.0 - NEW_DOUBT) * before {
                 break;
             }

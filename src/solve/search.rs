@@ -49,13 +49,12 @@ impl<'a, 'p> Search<'a, 'p> {
 
     /// Makes the offers that the settings ask for, and then those of the portfolio.
     pub fn run(&mut self, context: &mut Context<'_>, job: &Job) -> Result<()> {
-        let mut registered = positions::registered(context, self.basis);
+        let mut registered = positions::registered(context, self.basis, job.init.as_deref());
         if registered.is_borne_out {
             for partner in registered.matchings.drain(..) {
                 self.consider(context, Method::Anchors, partner.into())?;
             }
-        }
-        if let Some(init) = &job.init {
+        } else if let Some(init) = &job.init {
             let offer = anchors::grow(context, self.current(), Some(init))?;
             offer.map_or(Ok(()), |offer| self.consider(context, Method::Anchors, offer))?;
             // A poor start must not leave the result worse off than none.

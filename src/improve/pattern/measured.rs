@@ -5,9 +5,9 @@
 
 use super::Occurrence;
 use crate::control::Control;
+use crate::evenly::thinned;
 use crate::graph::{Csr, NONE, Side};
 use crate::problem::Problem;
-use crate::problem::places::thinned;
 use crate::sort;
 
 /// The share of all pairs that have a weight in a table.

@@ -5,8 +5,9 @@
 use rayon::prelude::*;
 
 use crate::control::Control;
+use crate::evenly::thinned;
 use crate::model::positions::linear::{Affine, add, dot, minus};
-use crate::problem::places::{Cloud, Places, Point, squared_distance, thinned};
+use crate::problem::places::{Cloud, Places, Point, squared_distance};
 use crate::sort;
 
 /// The rows that are tried: so many pairs with all columns, within these bounds.

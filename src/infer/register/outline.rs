@@ -9,11 +9,10 @@ use rayon::prelude::*;
 
 use crate::assign;
 use crate::control::Control;
+use crate::evenly::thinned;
 use crate::graph::{Csr, NONE};
 use crate::model::positions::linear::{Affine, add, dot, minus};
-use crate::problem::places::{
-    Cloud, Places, Point, determinant, median, squared_distance, thinned,
-};
+use crate::problem::places::{Cloud, Places, Point, determinant, median, squared_distance};
 use crate::problem::score::Score;
 use crate::sort;
 

@@ -73,17 +73,10 @@ pub enum Use<'a> {
 }
 
 impl Source {
-    /// Reads the file at `path`, or standard input for `-`. `FILE#NAME` picks a part of a file.
-    pub fn open(path: &Path, budget: Budget) -> Result<Self> {
-        Self::open_part(path, None, budget)
-    }
-
-    /// Opens `path` within the memory that `options` allow, and at the part that they name.
-    pub fn open_with(path: &Path, options: &ReadOptions) -> Result<Self> {
-        Self::open_part(path, options.sheet.as_deref(), Budget(options.max_memory))
-    }
-
-    fn open_part(path: &Path, sheet: Option<&str>, budget: Budget) -> Result<Self> {
+    /// Reads the file at `path`, or standard input for `-`, within the memory that `options` allow.
+    /// `FILE#NAME` picks a part of a file, and else the `options` may.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let (sheet, budget) = (options.sheet.as_deref(), Budget(options.max_memory));
         let (file, own) = split_part(path);
         let part = own.or(sheet).map(|name| Part { name: name.into(), is_own: own.is_some() });
         let (name, bytes) = match path == Path::new("-") {

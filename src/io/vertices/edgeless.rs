@@ -81,7 +81,7 @@ pub fn row_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Vec
 }
 
 fn read_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Result<Vec<String>> {
-    let (source, names) = (Source::open_with(path, options)?, Names::of(vertices));
+    let (source, names) = (Source::open(path, options)?, Names::of(vertices));
     let (notes, mut found) = (&mut Vec::new(), Vec::new());
     let text = match source.content(Use::Side, Budget(options.max_memory), notes)? {
         Content::Array(array, format) => {

@@ -32,7 +32,7 @@ pub fn read_features(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<(Features, Features)> {
-    let open = |side: usize| Source::open_with(paths[side], options);
+    let open = |side: usize| Source::open(paths[side], options);
     parse_features(open, graphs, chosen, options, notes)
 }
 
@@ -78,7 +78,7 @@ pub fn read_types(
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<String>>> {
-    parse_types(&Source::open_with(path, options)?, graph, chosen, options, notes)
+    parse_types(&Source::open(path, options)?, graph, chosen, options, notes)
 }
 
 /// Reads types that are already in memory.

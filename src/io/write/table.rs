@@ -97,3 +97,16 @@ pub fn chance_text(chance: f64) -> String {
 pub fn number_text(value: f64) -> String {
     if (1e-5..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::chance_text;
+
+    #[test]
+    fn a_chance_is_printed_as_the_standard_library_would() {
+        for chance in (0..=977).map(|at| f64::from(at) / 977.0).chain([0.99996, 4e-5, 6e-5]) {
+            assert_eq!(chance_text(chance), format!("{chance:.4}"));
+        }
+        assert_eq!(chance_text(-0.0), "0.0000");
+    }
+}

@@ -21,26 +21,22 @@ pub fn positions(parts: &[Part<'_>], size: usize) -> Option<Positions> {
     let given = given.collect::<Option<Vec<_>>>()?;
     let dimensions = given[0].dimensions;
     let own: Vec<_> = given.into_iter().map(standardised).collect();
-    let mut sums = Sums(vec![([0.0; 3], 0); size]);
+    let mut sums = Sums(vec![([0.0; 3], 0.0, 0); size]);
     let mut mapped: Vec<Vec<(usize, Point)>> = vec![Vec::new(); parts.len()];
     for at in (0..parts.len()).cycle().take(PASSES * parts.len()) {
-        let Part { place, members, .. } = &parts[at];
-        sums.add(place, &mapped[at], -1);
+        let part @ Part { place, .. } = &parts[at];
+        sums.add(part, &mapped[at], -1);
         let pair = |&(v, from): &(usize, Point)| {
-            Some(Pair {
-                from,
-                to: sums.mean(place[v])?,
-                weight: members[v].chance.max(0.05).into(),
-            })
+            Some(Pair { from, to: sums.mean(place[v])?, weight: part.say(v) })
         };
         let pairs: Vec<_> = own[at].iter().filter_map(pair).collect();
         if pairs.len() > dimensions {
             let map = Map::fit(&pairs);
             mapped[at] = own[at].iter().map(|&(v, point)| (v, map.apply(point))).collect();
-        } else if sums.0.iter().all(|sum| sum.1 == 0) {
+        } else if sums.0.iter().all(|sum| sum.2 == 0) {
             mapped[at].clone_from(&own[at]);
         }
-        sums.add(place, &mapped[at], 1);
+        sums.add(part, &mapped[at], 1);
     }
     let point =
         |x: usize| sums.mean(x as u32).unwrap_or([f64::NAN; 3]).into_iter().take(dimensions);
@@ -65,21 +61,22 @@ fn distance(p: Point, q: Point) -> f64 {
     (p[0] - q[0]).hypot(p[1] - q[1]).hypot(p[2] - q[2])
 }
 
-/// For each group, the sum and the number of its members' positions.
-struct Sums(Vec<(Point, i32)>);
+/// For each group, the weighted sum of its members' positions, their weight and their number.
+struct Sums(Vec<(Point, f64, i32)>);
 
 impl Sums {
-    fn add(&mut self, place: &[u32], points: &[(usize, Point)], sign: i32) {
+    fn add(&mut self, part: &Part<'_>, points: &[(usize, Point)], sign: i32) {
         for &(v, point) in points {
-            let (sum, count) = &mut self.0[place[v] as usize];
-            *sum = [0, 1, 2].map(|axis| sum[axis] + f64::from(sign) * point[axis]);
-            *count += sign;
+            let ((sum, weight, count), say) =
+                (&mut self.0[part.place[v] as usize], f64::from(sign) * part.say(v));
+            *sum = [0, 1, 2].map(|axis| sum[axis] + say * point[axis]);
+            (*weight, *count) = (*weight + say, *count + sign);
         }
     }
 
     fn mean(&self, group: u32) -> Option<Point> {
-        let (sum, count) = self.0[group as usize];
-        let mean = sum.map(|total| total / f64::from(count));
+        let (sum, weight, count) = self.0[group as usize];
+        let mean = sum.map(|total| total / weight);
         (count > 0 && mean.iter().all(|x| x.is_finite())).then_some(mean)
     }
 }

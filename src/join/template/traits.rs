@@ -61,15 +61,16 @@ fn numbers(parts: &[Part<'_>], columns: &[&[f64]], size: usize) -> Vec<f64> {
     let share = 1.0 / usable().count().max(1) as f64;
     let centre: f64 = usable().map(|scale| scale.0 * share).sum();
     let spread: f64 = usable().map(|scale| scale.1 * share).sum();
-    let mut means: Vec<f64> =
-        votes.iter().map(|vote| if vote.values > 0 { 0.0 } else { f64::NAN }).collect();
-    for (at, scale) in scales.iter().enumerate() {
-        for (x, value) in known(at) {
+    let mut sums = vec![(0.0, 0.0); size];
+    for ((part, column), scale) in parts.iter().zip(columns).zip(&scales) {
+        for (v, &value) in column.iter().enumerate().filter(|value| !value.1.is_nan()) {
             let value = scale.map_or(value, |own| centre + spread * ((value - own.0) / own.1));
-            means[x as usize] += value / votes[x as usize].values as f64;
+            let (sum, weight) = &mut sums[part.place[v] as usize];
+            (*sum, *weight) = (*sum + part.say(v) * value, *weight + part.say(v));
         }
     }
-    means.into_iter().map(|mean| if mean.is_finite() { mean } else { f64::NAN }).collect()
+    let means = sums.into_iter().map(|(sum, weight)| sum / weight);
+    means.map(|mean| if mean.is_finite() { mean } else { f64::NAN }).collect()
 }
 
 /// The mean and the standard deviation of values that vary.

@@ -7,10 +7,11 @@
 
 use rayon::prelude::*;
 
+use super::Belief;
 use super::law::{Bell, Law, Line};
 use super::standout::standing_out;
 use super::temper::Temper;
-use super::{Belief, spread};
+use crate::evenly::spread;
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
 use crate::problem::traits::{GAP, Reading, Trait, Traits, Values};

@@ -3,7 +3,8 @@
 //! All the pairs, listed or not, are cut into bands by their scores. A band is worth the logarithm
 //! of its share of the true pairs over its share of all pairs, so the scores' scale does not matter.
 
-use super::{Pair, spread};
+use super::Pair;
+use crate::evenly::spread;
 use crate::graph::Csr;
 use crate::problem::Problem;
 

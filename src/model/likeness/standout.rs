@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::Pair;
 use super::law::{Bell, Law, assemble};
 use super::temper::Temper;
-use super::{Pair, spread};
+use crate::evenly::spread;
 use crate::graph::NONE;
 use crate::problem::traits::{Likeness, Reading, Trait, Traits, Values};
 

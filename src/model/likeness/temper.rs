@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::Pair;
 use super::law::{Law, assemble};
-use super::{Pair, spread};
+use crate::evenly::spread;
 use crate::problem::traits::Traits;
 
 /// The random columns against which each pair is held.

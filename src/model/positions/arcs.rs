@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use crate::evenly::thinned;
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
-use crate::problem::places::{Cloud, thinned};
+use crate::problem::places::Cloud;
 use crate::problem::score::{Channel, Worth};
 
 /// The vertices that stand for all.

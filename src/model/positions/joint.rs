@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::linear::{dot, minus};
 use super::scatter::{Miss, Scatter, regress};
-use crate::problem::places::thinned;
+use crate::evenly::thinned;
 use crate::problem::traits::{GAP, Likeness, Reading, Traits};
 
 /// The most features, and the fewest pairs for each.

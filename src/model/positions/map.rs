@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::linear::{Affine, Cholesky, Leverage, add, dot, minus};
 use super::scatter::{Miss, Scatter, regress};
-use crate::problem::places::{Places, Point, determinant, median, squared_distance, thinned};
+use crate::evenly::thinned;
+use crate::problem::places::{Places, Point, determinant, median, squared_distance};
 
 /// The pairs from which the bend at a row is kriged.
 const WITNESSES: usize = 14;

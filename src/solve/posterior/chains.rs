@@ -2,7 +2,7 @@
 
 use super::siblings;
 use crate::context::Context;
-use crate::graph::{Csr, NONE};
+use crate::graph::Csr;
 use crate::improve::sample::{Sampled, Walk, sample};
 use crate::infer::relational;
 use crate::model::Model;
@@ -31,12 +31,10 @@ impl<'p> Chains<'p> {
         let walk = walk(&pool.incumbent);
         let mut chains = Self { model: model.clone(), walk, states, calm: calm.clone() };
         // Positions explain near edges themselves. Their map is fitted to held-out pairs, so a best
-        // matching does not bias it, and a sample would blur it.
-        let may_refit = !model.is_placed();
-        let is_near = may_refit
-            && model.lost() > LOSSY
-            && assessment.weak > DOUBTFUL
-            && chains.model.allow_for_near_edges(partner);
+        // matching does not bias it, and a sample would blur it. Nor is there a bias without noise.
+        let may_refit = !model.is_placed() && model.lost() > LOSSY;
+        let is_near =
+            may_refit && assessment.weak > DOUBTFUL && chains.model.allow_for_near_edges(partner);
         chains.model.expect_hidden_partners();
         if is_near {
             chains.model.fit(partner, seeds);

@@ -6,7 +6,9 @@ use super::chains::Chains;
 use crate::context::Context;
 use crate::graph::Csr;
 use crate::model::sigmoid;
-use crate::solve::constants::{LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, SERIOUS, UNSEEN};
+use crate::solve::constants::{
+    EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, SERIOUS, STRENGTH_SPREAD, UNSEEN,
+};
 use crate::solve::modes::{Contest, deciders};
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
@@ -65,7 +67,7 @@ impl Mixture {
         dispute.iter_mut().for_each(|dispute| dispute.are_many = serious >= MANY_RIVALS);
 
         // A rival shows what a search achieves by luck alone, so a lead over all is evidence too.
-        let by_evidence = sigmoid(16.0 * (assessment.strength() as f32 - 0.8));
+        let by_evidence = sigmoid((assessment.strength() as f32 - EVEN_STRENGTH) / STRENGTH_SPREAD);
         let by_lead = if pool.rivals.is_empty() { 0.0 } else { (1.0 - closest) / (1.0 + closest) };
         let related = if pool.is_believed { 1.0 } else { by_evidence.max(by_lead) };
         let chances = if modes.is_empty() {

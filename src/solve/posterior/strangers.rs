@@ -156,3 +156,29 @@ fn false_rates(leads: &[Leads], matched: &[f32], shares: [f32; 2]) -> Vec<f32> {
     };
     leads.iter().map(rate).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::random::stream;
+
+    /// Strangers and decoys lead by 0 to 1, and partners by 0.5 to 3. So by Bayes's rule a lead under 0.5
+    /// is false for certain, one up to 1 with the chance 0.4 / (0.4 + 0.6 / 2.5), and a longer one never.
+    #[test]
+    fn the_false_discovery_rates_are_those_of_the_mixture() {
+        let rng = &mut stream(0, "decoys");
+        let row = |at: usize| Leads {
+            target: rng.random_range(if at % 5 < 2 { 0.0..1.0 } else { 0.5..3.0 }),
+            decoys: [Some(rng.random()), None, None],
+        };
+        let leads = Vec::from_iter((0..20_000).map(row));
+        let rates = false_rates(&leads, &vec![1.0; leads.len()], [0.4, 1.0]);
+        for (range, expected) in [(0.1..0.4, 1.0), (0.6..0.9, 0.625), (1.1..3.0, 0.0)] {
+            let inside = leads.iter().zip(&rates).filter(|row| range.contains(&row.0.target));
+            let worst = inside.map(|row| (row.1 - expected).abs()).fold(0.0, f32::max);
+            assert!(worst < 0.1, "{worst} in {range:?}");
+        }
+    }
+}
