@@ -103,6 +103,8 @@ pub struct Model<'a> {
     pub prior: f32,
     /// The share of the unmatched rows that are presumed to have a partner.
     hidden_share: f32,
+    /// What its two relations say of a conserved arc, in the mean.
+    pub relation_nats: f32,
     pub score: Arc<Score>,
     /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
     pub is_corroborated: bool,
@@ -218,6 +220,7 @@ impl<'a> Model<'a> {
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
             hidden_share: 0.0,
+            relation_nats: 0.0,
             score: Arc::new(score),
             is_corroborated: false,
             is_borne_out: false,
@@ -374,7 +377,8 @@ impl<'a> Model<'a> {
             let mut kinds = noise.kinds(1.0);
             kinds.toll[1].iter_mut().for_each(|toll| *toll *= strictness);
             if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0) {
-                kinds.answers = vocabulary.fit(&channels[0], (partner, &owner));
+                (kinds.answers, self.relation_nats) =
+                    vocabulary.fit(&channels[0], (partner, &owner));
             }
             set_worth(&mut channels, *channel, kinds);
             self.noise.push(noise);

@@ -42,8 +42,9 @@ impl Vocabulary {
         Arc::new(marks)
     }
 
-    /// Fits the table to the arcs of `channel` between matched vertices.
-    pub fn fit(&self, channel: &Channel, (partner, owner): (&[u32], &[u32])) -> Answers {
+    /// Fits the table to the arcs of `channel` between matched vertices. Returns it, and the mean nats
+    /// that it gives those that are conserved.
+    pub fn fit(&self, channel: &Channel, (partner, owner): (&[u32], &[u32])) -> (Answers, f32) {
         let zeros = || self.foreseen.each_ref().map(|labels| vec![0.0_f32; labels.len()]);
         let (mut exposed, mut conserved, mut distinct) = (zeros(), zeros(), zeros());
         let mut met = FxHashMap::<[usize; 2], f32>::default();
@@ -85,7 +86,10 @@ impl Vocabulary {
             };
             nats[labels[0] * width + labels[1]] += seen(0) + seen(1);
         }
-        Answers { width, nats: Arc::new(nats) }
+
+        let told = met.iter().map(|(at, count)| f64::from(count * nats[at[0] * width + at[1]]));
+        let mean = told.sum::<f64>() as f32 / (conserved[0].iter().sum::<f32>() + PRESUMED_ARCS);
+        (Answers { width, nats: Arc::new(nats) }, mean)
     }
 }
 

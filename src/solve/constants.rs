@@ -180,6 +180,9 @@ pub const WEAK: f64 = 0.2;
 pub const REFITS: usize = 4;
 /// The share of the beliefs in the marginals. They are a little too timid, and one chain too sure.
 pub const BELIEFS: f32 = 0.75;
+/// Beliefs hear more of the relations than a chain does, and less of all else. They repay that where
+/// relations add so many nats to a conserved arc: as if they halved its chance by luck.
+pub const TELLING_RELATIONS: f32 = 0.7;
 /// A pair is a witness if it is likelier than this, so that no vertex has two.
 pub const WITNESS: f32 = 0.501;
 /// The decoys of a row that count, and the share of them whose leads are small.

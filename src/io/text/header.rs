@@ -17,6 +17,7 @@ const ENDS: &[(&str, &str)] = &[
     ("sender", "receiver"),
     ("sender", "recipient"),
     ("bait", "prey"),
+    ("caller", "callee"),
     ("pre", "post"),
     ("presynaptic", "postsynaptic"),
     ("presyn", "postsyn"),

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::problem::objectives::added;
 use crate::solve::constants::{
     ARC_WORK, BELIEFS, CHAIN_LINKS, CHAIN_WORK, COHESION, DOUBTFUL, EPOCHS, FULL_DOUBT, LOSSY,
-    PLACED_TEMPER, REFITS, SIDE_CHAIN, TEMPER, WEAK, WIDTH,
+    PLACED_TEMPER, REFITS, SIDE_CHAIN, TELLING_RELATIONS, TEMPER, WEAK, WIDTH,
 };
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
@@ -68,7 +68,12 @@ impl<'p> Chains<'p> {
         };
         // Beliefs weigh all matchings at once, and so stand for many replicas.
         let relational = || {
-            let graphs = model.problem.relations.as_ref()?.each_ref().map(|labels| &labels.triples);
+            let relations = model
+                .problem
+                .relations
+                .as_ref()
+                .filter(|_| model.relation_nats > TELLING_RELATIONS);
+            let graphs = relations?.each_ref().map(|labels| &labels.triples);
             Some(relational::beliefs(graphs, &model.score, walk.seeds, &mean, control))
         };
         let Some(beliefs) = pool.incumbent.standing_beliefs().cloned().or_else(relational) else {

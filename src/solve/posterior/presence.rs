@@ -6,7 +6,7 @@
 use super::strangers;
 use crate::graph::{Csr, NONE, Side, invert};
 use crate::model::Model;
-use crate::solve::constants::{TELLING_SHARE, WITNESS};
+use crate::solve::constants::WITNESS;
 
 /// From the `matched` chances of the pairs, those that they are true; and for each row and column
 /// the chance of a partner that is not listed. `marginals` are those of one mode, and `related` is
@@ -37,8 +37,8 @@ pub fn apply(
         let sure = Vec::from_iter(sure);
         let mates = [invert(&sure, columns), sure];
         for side in 0..2 {
-            let vanishing = vanishing([sides[side], sides[1 - side]], &mates[1 - side]);
-            let hidden = hidden(sides[side], vanishing, &within[side], &open[side]);
+            let losses = Losses::new([sides[side], sides[1 - side]], &mates[1 - side]);
+            let hidden = hidden(sides[side], losses, &within[side], &open[side]);
             // What other modes have taken from a vertex, they have given a partner.
             for ((rest, hidden), open) in unlisted[side].iter_mut().zip(hidden).zip(&open[side]) {
                 *rest -= open.min(*rest) * (1.0 - hidden);
@@ -62,9 +62,14 @@ pub fn apply(
 ///
 /// A partner is the harder to overlook, the more arcs it has. So the share of the vertices of most
 /// arcs that have a `listed` partner bounds the share that has one at all. The chance of overlooking
-/// one falls with each arc by the factor that makes the total right.
-fn hidden(graph: &Side, vanishing: f32, listed: &[f32], open: &[f32]) -> Vec<f32> {
-    let telling = (TELLING_SHARE * listed.len() as f32).ceil() as usize;
+/// one falls with each arc by the factor that makes the total right, or faster if few arcs are lost.
+fn hidden(
+    graph: &Side,
+    Losses { silent, vanishing }: Losses,
+    listed: &[f32],
+    open: &[f32],
+) -> Vec<f32> {
+    let telling = strangers::telling(listed.len());
     let seen = Vec::from_iter(
         (0..open.len()).map(|v| 1.0 - vanishing.powi(graph.degree(v).max(1) as i32)),
     );
@@ -73,12 +78,13 @@ fn hidden(graph: &Side, vanishing: f32, listed: &[f32], open: &[f32]) -> Vec<f32
     let bound = (found(telling) / priors(telling).max(1e-9)).min(1.0);
     let missing = bound * priors(listed.len()) - found(listed.len());
     let chance = |v: usize, factor: f32| {
-        let prior = (bound as f32 * seen[v]).min(0.999);
+        let prior = (bound as f32 * seen[v]).min(1.0 - 1.0 / (telling + 2) as f32);
         let overlooked = prior * factor.powi(graph.degree(v) as i32);
         overlooked / (overlooked + 1.0 - prior)
     };
     let vertices: Vec<usize> = (0..open.len()).filter(|&v| open[v] > 0.01).collect();
-    let mut range = [0.0, 1.0];
+    // About half of its arcs must be silent for a partner to be overlooked.
+    let mut range = [0.0, silent.sqrt()];
     for _ in 0..8 {
         let factor = (range[0] + range[1]) / 2.0;
         let total: f64 = vertices.iter().map(|&v| f64::from(open[v] * chance(v, factor))).sum();
@@ -87,27 +93,40 @@ fn hidden(graph: &Side, vanishing: f32, listed: &[f32], open: &[f32]) -> Vec<f32
     (0..open.len()).map(|v| chance(v, range[1])).collect()
 }
 
-/// For each arc of a vertex of one graph, the chance that the other has neither it nor another in its
-/// place. A list of edges lacks the vertices that are left with none. `mates` are the sure partners.
-fn vanishing([own, other]: [&Side; 2], mates: &[u32]) -> f32 {
-    if (0..other.size()).any(|j| other.degree(j) == 0) {
-        return 0.0;
-    }
-    let (mut all, mut exposed, mut kept, mut theirs) = (1.0, 1.0, 1.0, 1.0_f32);
-    for (i, &j) in
-        mates.iter().enumerate().step_by(mates.len() / 2000 + 1).filter(|(_, j)| **j != NONE)
-    {
-        for (arcs, others) in own.channels().zip(other.channels()) {
-            let images =
-                arcs.neighbours(i).iter().map(|&k| mates[k as usize]).filter(|&l| l != NONE);
-            exposed += images.clone().count() as f32;
-            kept += images.filter(|&l| others.get(j as usize, l as usize).is_some()).count() as f32;
-            (all, theirs) =
-                (all + arcs.degree(i) as f32, theirs + others.degree(j as usize) as f32);
+/// The chances of an arc at a vertex that has a partner.
+struct Losses {
+    /// That it is not conserved, or leads to a vertex without a sure partner.
+    silent: f32,
+    /// That the other graph has neither it nor another in its place. A list of edges lacks the vertices
+    /// that are left with none.
+    vanishing: f32,
+}
+
+impl Losses {
+    /// `mates` are the sure partners.
+    fn new([own, other]: [&Side; 2], mates: &[u32]) -> Self {
+        let (mut all, mut exposed, mut kept, mut theirs) = (1.0, 1.0, 1.0, 1.0_f32);
+        for (i, &j) in
+            mates.iter().enumerate().step_by(mates.len() / 2000 + 1).filter(|(_, j)| **j != NONE)
+        {
+            for (arcs, others) in own.channels().zip(other.channels()) {
+                let images =
+                    arcs.neighbours(i).iter().map(|&k| mates[k as usize]).filter(|&l| l != NONE);
+                exposed += images.clone().count() as f32;
+                kept +=
+                    images.filter(|&l| others.get(j as usize, l as usize).is_some()).count() as f32;
+                (all, theirs) =
+                    (all + arcs.degree(i) as f32, theirs + others.degree(j as usize) as f32);
+            }
+        }
+        let (survival, lists_all) =
+            (kept / exposed, (0..other.size()).any(|j| other.degree(j) == 0));
+        let vanishing = (1.0 - survival) * (survival - theirs / all).min(0.0).exp();
+        Self {
+            silent: 1.0 - (kept - 1.0) / all,
+            vanishing: if lists_all { 0.0 } else { vanishing },
         }
     }
-    let survival = kept / exposed;
-    (1.0 - survival) * (survival - theirs / all).min(0.0).exp()
 }
 
 /// The sum of the `chances` of each row, and of each of the `columns`.

@@ -14,7 +14,7 @@ use crate::improve::moves::Moves;
 use crate::improve::swaps::Swaps;
 use crate::model::Model;
 use crate::per_thread::PerThread;
-use crate::solve::constants::{DECOYS, LEAST_ALONE, SMALL_LEADS, TELLING_SHARE, WITNESS};
+use crate::solve::constants::{DECOYS, LEAST_ALONE, LOSSY, SMALL_LEADS, TELLING_SHARE, WITNESS};
 use crate::sort;
 
 /// A row's likeliest column, its chance, and that of any column.
@@ -39,6 +39,8 @@ pub fn favourites(marginals: &Csr) -> Vec<Favourite> {
 struct Leads {
     target: f32,
     decoys: [Option<f32>; DECOYS],
+    /// The arcs from both vertices to witnesses: those that the pair loses, and all.
+    arcs: [f32; 2],
 }
 
 /// For each row, the factor on its chances. The chains have shared those out among look-alikes already,
@@ -65,10 +67,15 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
         let rows = Vec::from_iter(members(sort).filter(|&i| seeds[i] == NONE));
         let known = of_rows.iter().filter(|&&own| own == sort).count() - rows.len();
         let columns = of_columns.iter().filter(|&&own| own == sort).count().saturating_sub(known);
-        let telling = (TELLING_SHARE * rows.len() as f32).ceil() as usize;
-        let alone = rows[..telling].iter().map(|&i| 1.0 - favourites[i].matched).sum::<f32>()
-            / telling as f32;
-        if telling == 0 || alone < LEAST_ALONE / 50.0 {
+        let telling = telling(rows.len());
+        let lacking = |of: fn(&Favourite) -> f32| {
+            rows[..telling].iter().map(|&i| 1.0 - of(&favourites[i])).sum::<f32>() / telling as f32
+        };
+        let alone = lacking(|favourite| favourite.matched);
+        // Without noise, rows that cannot choose are twins.
+        let is_vague =
+            model.lost() > LOSSY && lacking(|favourite| favourite.chance) > TELLING_SHARE;
+        if telling == 0 || (alone < LEAST_ALONE / 50.0 && !is_vague) {
             continue;
         }
         let witness =
@@ -82,13 +89,19 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
         let vacancy = |strangers: f32| {
             (1.0 - (1.0 - strangers) * rows.len() as f32 / columns.max(1) as f32).max(0.0)
         };
-        let strangers = share(&leads[..telling], &matched, alone, vacancy);
+        let most = most_strangers(&leads, &matched, (alone, is_vague), vacancy);
+        let strangers = share(&leads[..telling], &matched, most, vacancy);
         let rates = false_rates(&leads, &matched, [strangers, vacancy(strangers)]);
         for (&i, rate) in rows.iter().zip(rates) {
             genuine[i] = ((1.0 - rate) / favourites[i].chance.max(1e-6)).min(1.0);
         }
     }
     genuine
+}
+
+/// How many of some rows, those of most arcs, would show their partners.
+pub fn telling(rows: usize) -> usize {
+    (TELLING_SHARE * rows as f32).ceil() as usize
 }
 
 fn leads(
@@ -106,7 +119,20 @@ fn leads(
     let tolls = swaps.exposed[0][i] + swaps.exposed[1].get(favourite as usize).unwrap_or(&0.0);
     let own = swaps.pair(i, favourite) + swaps.keeping(i, favourite) - tolls;
     let decoy = |at: usize| (other(at) > 0.0).then(|| lead(other(at), other(usize::from(at == 0))));
-    Leads { target: lead(own, other(0)), decoys: std::array::from_fn(decoy) }
+    let (mut kept, mut all) = (0.0, 0.0);
+    if favourite != NONE {
+        swaps.for_conserved(i, favourite, |_, _| kept += 2.0);
+        for (side, (vertex, mates)) in
+            [(i, &swaps.partner), (favourite as usize, &swaps.owner)].into_iter().enumerate()
+        {
+            swaps.score.for_tolls(side, vertex, |near, _| all += f32::from(mates[near] != NONE));
+        }
+    }
+    Leads {
+        target: lead(own, other(0)),
+        decoys: std::array::from_fn(decoy),
+        arcs: [f32::max(all - kept, 0.0), all],
+    }
 }
 
 /// The weight of each of a row's decoys, if such shares of the rows and of the columns are strangers.
@@ -115,21 +141,49 @@ fn decoys(leads: &Leads, [strangers, vacant]: [f32; 2]) -> impl Iterator<Item = 
     decoys.map(move |(lead, rank)| (lead, strangers * vacant * (1.0 - vacant).powi(rank)))
 }
 
-/// The largest share of strangers that the rows of most arcs allow. Their `leads` must be as often
-/// small as strangers would make them, and they must be as often left `alone`.
-fn share(leads: &[Leads], matched: &[f32], alone: f32, vacancy: impl Fn(f32) -> f32) -> f32 {
-    let unlike =
-        leads.iter().filter(|leads| leads.decoys[0].is_none()).count() as f32 / leads.len() as f32;
+/// A bound on the share of strangers. Twins have small leads too, so those alone prove nothing.
+///
+/// The chains leave `alone` the strangers that have no look-alike. If they are vague, there are two
+/// further signs: that hardly any row has a long lead, and that the others lose more arcs than those do.
+fn most_strangers(
+    leads: &[Leads],
+    matched: &[f32],
+    (alone, is_vague): (f32, bool),
+    vacancy: impl Fn(f32) -> f32,
+) -> f32 {
+    let first = &leads[..telling(leads.len())];
+    let unlike = first.iter().filter(|leads| leads.decoys[0].is_none()).count();
+    let by_chains = (alone / (unlike as f32 / first.len() as f32).max(LEAST_ALONE)).min(1.0);
+    if !is_vague {
+        return by_chains;
+    }
+    let (evident, small) = (1.0 - share(leads, matched, 1.0, vacancy), small_lead(first));
+    let [long, short] = [false, true].map(|is_small| {
+        let rows = first.iter().filter(|leads| (leads.target <= small) == is_small);
+        let [lost, all] = [0, 1].map(|at| rows.clone().map(|leads| leads.arcs[at]).sum::<f32>());
+        (lost + 1.0) / (all + 1.0)
+    });
+    by_chains.max(1.0 - evident / TELLING_SHARE).max(1.0 - long / short)
+}
+
+/// The lead that most of the best decoys fall short of.
+fn small_lead(leads: &[Leads]) -> f32 {
     let mut best = Vec::from_iter(leads.iter().filter_map(|leads| leads.decoys[0]));
     sort::by_key(&mut best, |&lead| lead);
-    let small = best.get((SMALL_LEADS * best.len() as f32) as usize).copied().unwrap_or(0.0);
+    best.get((SMALL_LEADS * best.len() as f32) as usize).copied().unwrap_or(0.0)
+}
+
+/// The largest share of strangers, up to `most`, at which the `leads` are as often small as they would
+/// make them.
+fn share(leads: &[Leads], matched: &[f32], most: f32, vacancy: impl Fn(f32) -> f32) -> f32 {
+    let small = small_lead(leads);
     let seen: f32 =
         leads.iter().zip(matched).filter(|row| row.0.target <= small).map(|row| row.1).sum();
     let expected = |strangers: f32| {
         let all = leads.iter().flat_map(|leads| decoys(leads, [strangers, vacancy(strangers)]));
         all.filter(|decoy| decoy.0 <= small).map(|decoy| decoy.1).sum::<f32>()
     };
-    let most = (alone / unlike.max(LEAST_ALONE)).min(1.0);
+
     let mut shares = (0..=32).rev().map(|at| most * at as f32 / 32.0);
     shares.find(|&share| expected(share) <= seen + 1.0).unwrap_or(0.0)
 }
@@ -172,6 +226,7 @@ mod tests {
         let row = |at: usize| Leads {
             target: rng.random_range(if at % 5 < 2 { 0.0..1.0 } else { 0.5..3.0 }),
             decoys: [Some(rng.random()), None, None],
+            arcs: [0.0; 2],
         };
         let leads = Vec::from_iter((0..20_000).map(row));
         let rates = false_rates(&leads, &vec![1.0; leads.len()], [0.4, 1.0]);
