@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time softmatch beside another build of it, turn by turn, with default settings.
 
-The groups `easy`, `hard` and `dense` need $SOFTMATCH_DATA. Figures are of the whole process.
+The groups `easy`, `hard`, `dense` and `limits` need $SOFTMATCH_DATA. Figures are of the whole process.
 """
 
 import argparse
@@ -18,8 +18,11 @@ import measure
 from measure import MB, Command, heading, row
 
 EASY = ["voles", "yeast", "euroroad", "arenas", "polblogs", "chameleon", "japanesebook", "flights"]
-GROUPS = ["easy", "hard", "dense", "inputs", "hubs", "large"]
+VIEWS = ["flights", "polblogs", "yeast"]
+GROUPS = ["easy", "hard", "dense", "inputs", "hubs", "large", "limits"]
 PLAIN = 20_000
+#: The factors by which `limits` raises --max-memory: from one that refuses, and then for room.
+RAISES = (1.1, 2.0)
 
 Edges = Iterable[tuple[int, int]]
 
@@ -78,7 +81,7 @@ def drawn(group: str, scratch: Path) -> dict[str, Command]:
         return copies(scratch / f"star-{hubs}-{size}", spokes, size, 0.02)
 
     if group == "large":
-        return {f"power law of {size:,}": plain(size) for size in (100_000, 500_000)}
+        return {f"power law of {size:,}": plain(size) for size in (100_000, 500_000, 1_000_000)}
     if group == "hubs":
         stars = {f"a star of {size:,}": star(1, size) for size in (1000, 3000, 8000)}
         return stars | {"three hubs over 2,000": star(3, 2000)}
@@ -103,8 +106,45 @@ def public(group: str) -> dict[str, Command]:
     if group == "dense":
         return {"mice": pair("real/mice", ("g1", "g2"))}
     seeds: Command = ["--seeds", Path(data, "real/foursquare-twitter/seeds.txt")]
-    views = {name: pair(f"real/{name}") for name in ("flights-views", "polblogs-views")}
+    views = {f"{name}-views": pair(f"real/{name}-views") for name in VIEWS}
     return {"foursquare-twitter, seeds": pair("real/foursquare-twitter") + seeds} | views
+
+
+def race(programs: tuple[Path, Path], group: str, scratch: Path, repeats: int) -> None:
+    """Prints a row for each job of a group, and the ratios among the rows."""
+    output: Command = ["-o", scratch / "matching.tsv", "--report", scratch / "report.json"]
+    jobs = public(group) if group in GROUPS[:3] else drawn(group, scratch)
+    seconds, ratios = {}, []
+    for title, job in jobs.items():
+        theirs, ours = (measure.median_run([p, "align", *job, *output], repeats) for p in programs)
+        share = json.loads((scratch / "report.json").read_text())["kernel_share"]
+        seconds[title] = ours.seconds
+        ratios.append(theirs.seconds / ours.seconds)
+        costs = [(f"{r.seconds:.2f}", f"{r.peak_bytes / MB:.0f}") for r in (ours, theirs)]
+        cores = ours.busy_seconds / ours.seconds
+        row(title, *costs[0], f"{share:.2f}", f"{cores:.2f}", *costs[1], f"{ratios[-1]:.1f}")
+    (first, least), *others = seconds.items()
+    if group == "easy":
+        row("Geometric mean of those", *[""] * 6, f"{statistics.geometric_mean(ratios):.1f}")
+    elif group in ("inputs", "large"):
+        for title, own in others:
+            row(f"Ours: {title}, over {first}", *[""] * 6, f"{own / least:.1f}")
+
+
+def limits(program: Path, scratch: Path) -> None:
+    """Prints each job's peak under the least --max-memory that it accepts, and under more."""
+    heading("Pair", "Limit, MB", "Peak MB", "Ratio")
+    jobs = public("hard") | public("dense") | drawn("inputs", scratch) | drawn("hubs", scratch)
+    for title, job in jobs.items():
+        limit, accepted = 20 * MB, 0
+        while accepted < len(RAISES):
+            flags: Command = ["-o", scratch / "matching.tsv", "--max-memory", f"{limit:.0f}"]
+            run = measure.run([program, "align", *job, *flags])
+            if run.failure is None or "--max-memory" not in run.failure:
+                peak = run.checked().peak_bytes
+                row(title, f"{limit / MB:.0f}", f"{peak / MB:.0f}", f"{peak / limit:.2f}")
+                accepted += 1
+            limit *= RAISES[accepted > 0]
 
 
 def main() -> None:
@@ -115,24 +155,14 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=1, help="the median counts")
     args = parser.parse_args()
     programs = args.other.resolve(), measure.binary(args.binary)
-    heading("Pair", "Seconds", "Peak MB", "Kernels' share", "The other's seconds", "MB", "Ratio")
     with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        output: Command = ["-o", scratch / "matching.tsv", "--report", scratch / "report.json"]
-        for group in args.groups:
-            ratios = []
-            jobs = public(group) if group in GROUPS[:3] else drawn(group, scratch)
-            for title, job in jobs.items():
-                theirs, ours = (
-                    measure.median_run([p, "align", *job, *output], args.repeats) for p in programs
-                )
-                share = json.loads((scratch / "report.json").read_text())["kernel_share"]
-                ratios.append(theirs.seconds / ours.seconds)
-                costs = [(f"{r.seconds:.2f}", f"{r.peak_bytes / MB:.0f}") for r in (ours, theirs)]
-                row(title, *costs[0], f"{share:.2f}", *costs[1], f"{ratios[-1]:.1f}")
-            if group == "easy":
-                mean = f"{statistics.geometric_mean(ratios):.1f}"
-                row("Geometric mean of those", *[""] * 5, mean)
+        if raced := [group for group in args.groups if group != "limits"]:
+            ours = "Seconds", "Peak MB", "Kernels' share", "Busy cores"
+            heading("Pair", *ours, "The other's seconds", "MB", "Ratio")
+        for group in raced:
+            race(programs, group, Path(name), args.repeats)
+        if "limits" in args.groups:
+            limits(programs[1], Path(name))
 
 
 if __name__ == "__main__":

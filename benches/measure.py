@@ -55,6 +55,8 @@ class Run:
     timed_out: bool
     #: The last line of its errors, if it failed.
     failure: str | None
+    #: The time of all its threads together.
+    busy_seconds: float
 
     def checked(self) -> "Run":
         if self.failure:
@@ -80,7 +82,8 @@ def run(command: Command, limit: float | None = None) -> Run:
         last_words = [f"exit code {code}", *errors.read().splitlines()][-1]
         peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         timed_out = code != 0 and limit is not None and seconds >= limit
-        return Run(seconds, peak, output.read(), timed_out, last_words if code else None)
+        failure, busy = last_words if code else None, usage.ru_utime + usage.ru_stime
+        return Run(seconds, peak, output.read(), timed_out, failure, busy)
 
 
 def median_run(command: Command, repeats: int) -> Run:

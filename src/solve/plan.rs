@@ -36,6 +36,8 @@ const SPARSE_EDGE: u64 = 24;
 const SIMILARITY_ENTRY: u64 = 44;
 /// A value of a feature as given, as read in two ways, and in the terms of two fits.
 const FEATURE_VALUE: u64 = 44;
+/// A link of the Markov chains, as it is found and as it is stacked.
+const LINK: u64 = 24;
 /// A sampled edge pair and the two entries that it hits.
 const SAMPLE: u64 = 44;
 
@@ -96,6 +98,11 @@ pub fn spare_bytes(problem: &Problem, settings: &Settings) -> u64 {
         + arcs as u64 / 2 * GRAPH_EDGE
         + problem.bonus.entry_count() as u64 * SIMILARITY_ENTRY;
     memory::free().min(settings.max_memory.map_or(u64::MAX, |most| most.saturating_sub(input)))
+}
+
+/// The most links that the Markov chains may hold within the caller's limit.
+pub fn room_for_links(problem: &Problem, settings: &Settings) -> usize {
+    settings.max_memory.map_or(usize::MAX, |_| (spare_bytes(problem, settings) / LINK) as usize)
 }
 
 /// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.

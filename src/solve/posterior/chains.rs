@@ -11,6 +11,7 @@ use crate::solve::constants::{
     ARC_WORK, BELIEFS, CHAIN_LINKS, CHAIN_WORK, COHESION, DOUBTFUL, EPOCHS, FULL_DOUBT, LOSSY,
     PLACED_TEMPER, REFITS, SIDE_CHAIN, TELLING_RELATIONS, TEMPER, WEAK, WIDTH,
 };
+use crate::solve::plan;
 use crate::solve::pool::Pool;
 use crate::solve::replica::Replica;
 
@@ -28,7 +29,7 @@ impl<'p> Chains<'p> {
         let Replica { model, seeds, partner, calm, assessment, .. } = &pool.incumbent;
         // The incumbent has two chains, so that it prevails where the replicas are evenly split.
         let states = [partner; 2].into_iter().chain(&pool.restarts).cloned().collect();
-        let walk = walk(&pool.incumbent);
+        let walk = walk(&pool.incumbent, plan::room_for_links(model.problem, context.settings));
         let mut chains = Self { model: model.clone(), walk, states, calm: calm.clone() };
         // Positions explain near edges themselves. Their map is fitted to held-out pairs, so a best
         // matching does not bias it, and a sample would blur it. Nor is there a bias without noise.
@@ -93,7 +94,7 @@ impl<'p> Chains<'p> {
 }
 
 /// An untempered walk, with an effort that grows with the doubt about the `incumbent`.
-fn walk<'p>(incumbent: &Replica<'p>) -> Walk<'p> {
+fn walk<'p>(incumbent: &Replica<'p>, most_links: usize) -> Walk<'p> {
     let Replica { model, seeds, assessment, .. } = incumbent;
     let doubt = (assessment.weak as f32).max(model.noisiness());
     let effort =
@@ -105,7 +106,7 @@ fn walk<'p>(incumbent: &Replica<'p>) -> Walk<'p> {
         calm: &[],
         epochs: EPOCHS,
         work: scaled(CHAIN_WORK) + ARC_WORK * arcs,
-        links: (scaled(CHAIN_LINKS) + arcs) as usize,
+        links: ((scaled(CHAIN_LINKS) + arcs) as usize).min(most_links),
         temper: 1.0,
         width: WIDTH,
         prior: model.prior,
