@@ -150,6 +150,8 @@ pub const TIED: f32 = 0.5;
 /// worth a nat of those odds. Unrelated graphs stay well below it, and significance begins at 1.
 pub const EVEN_STRENGTH: f32 = 0.8;
 pub const STRENGTH_SPREAD: f32 = 0.0625;
+/// The chance that they are related if only the agreement of two methods says so. It makes no match sure.
+pub const REPEATED: f32 = 0.85;
 
 // The posterior.
 

@@ -52,7 +52,9 @@ impl<'p> Pool<'p> {
             Self { incumbent, restarts: Vec::new(), rivals: Vec::new(), is_believed, seams };
         let Replica { partner, seeds, assessment, .. } = &pool.incumbent;
         let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
-        let is_hopeful = assessment.is_significant() || (seeds.len() <= SMALL && !is_published);
+        let is_hopeful = assessment.is_significant()
+            || pool.incumbent.is_repeated
+            || (seeds.len() <= SMALL && !is_published);
         // A similarity that the edges bear out leaves the whole no other reading.
         if is_hopeful
             && !basis.profile.is_star

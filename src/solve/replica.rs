@@ -42,13 +42,24 @@ pub struct Replica<'a> {
     pub calm: Vec<u32>,
     pub beliefs: Option<Csr>,
     pub assessment: Assessment,
+    /// Whether two methods have found it although its evidence is faint. Round hubs, so many matchings
+    /// are nearly as good that the best alone does not repay its naming.
+    pub is_repeated: bool,
 }
 
 impl<'a> Replica<'a> {
     /// The seeds alone.
     pub fn empty(model: Model<'a>, seeds: &'a [u32]) -> Self {
         let assessment = Assessment { trusted: seeds.to_vec(), ..Assessment::default() };
-        Self { model, seeds, partner: seeds.to_vec(), calm: Vec::new(), beliefs: None, assessment }
+        Self {
+            model,
+            seeds,
+            partner: seeds.to_vec(),
+            calm: Vec::new(),
+            beliefs: None,
+            assessment,
+            is_repeated: false,
+        }
     }
 
     /// Fits `model` to an offer, and polishes the offer by it.
@@ -62,8 +73,15 @@ impl<'a> Replica<'a> {
         let Offer { mut partner, calm, beliefs } = offer;
         model.score.rules.enforce(&mut partner);
         model.fit(&partner, seeds);
-        let mut replica =
-            Self { model, seeds, partner, calm, beliefs, assessment: Assessment::default() };
+        let mut replica = Self {
+            model,
+            seeds,
+            partner,
+            calm,
+            beliefs,
+            assessment: Assessment::default(),
+            is_repeated: false,
+        };
         if replica.model.lost() < HEAVY_LOSS {
             fill(&replica.model.score, &mut replica.partner);
         }

@@ -116,11 +116,13 @@ impl<'a, 'p> Search<'a, 'p> {
         self.basis.profile.is_convinced_by(&self.incumbent.assessment)
     }
 
-    /// Whether hubs tie a star, or a strong matching, together. Another method would only find it again, and the
+    /// Whether hubs tie a star, or a strong or repeated matching, together. Another method would only find it again, and the
     /// restarts of the pool see to its mistakes.
     fn is_tied_together(&self) -> bool {
         let is_star = self.basis.profile.is_star && self.rows() > TINY && !self.offers.is_empty();
-        is_star || self.has_hubs() && self.incumbent.assessment.strength() > STRONG
+        is_star
+            || self.incumbent.is_repeated
+            || self.has_hubs() && self.incumbent.assessment.strength() > STRONG
     }
 
     /// Whether a dense solve may see something new.
@@ -189,6 +191,12 @@ impl<'a, 'p> Search<'a, 'p> {
             self.winner = method;
         }
         incumbent.cross(context, offered);
+        let Basis { profile, model, .. } = self.basis;
+        incumbent.is_repeated = is_repeated
+            && incumbent.model.is_corroborated
+            && !(model.is_corroborated || incumbent.assessment.is_significant())
+            && profile.has_hubs
+            && !profile.is_dense;
 
         let is_new = incumbent.assessment.lead(&before) > PROGRESS;
         if is_new && incumbent.assessment.is_significant() {

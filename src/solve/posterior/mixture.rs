@@ -7,7 +7,8 @@ use crate::context::Context;
 use crate::graph::Csr;
 use crate::model::sigmoid;
 use crate::solve::constants::{
-    EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, SERIOUS, STRENGTH_SPREAD, UNSEEN,
+    EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, REPEATED, SERIOUS,
+    STRENGTH_SPREAD, UNSEEN,
 };
 use crate::solve::modes::{Contest, deciders};
 use crate::solve::pool::Pool;
@@ -69,7 +70,8 @@ impl Mixture {
         // A rival shows what a search achieves by luck alone, so a lead over all is evidence too.
         let by_evidence = sigmoid((assessment.strength() as f32 - EVEN_STRENGTH) / STRENGTH_SPREAD);
         let by_lead = if pool.rivals.is_empty() { 0.0 } else { (1.0 - closest) / (1.0 + closest) };
-        let related = if pool.is_believed { 1.0 } else { by_evidence.max(by_lead) };
+        let by_repeat = if pool.incumbent.is_repeated { REPEATED } else { 0.0 };
+        let related = if pool.is_believed { 1.0 } else { by_evidence.max(by_lead).max(by_repeat) };
         let chances = if modes.is_empty() {
             marginals.clone()
         } else {
