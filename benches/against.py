@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Time softmatch beside another build of it, turn by turn, with default settings.
 
-The groups `easy`, `hard`, `dense` and `limits` need $SOFTMATCH_DATA. Figures are of the whole process.
+The groups `easy`, `hard`, `dense` and `limits` need $SOFTMATCH_DATA.
+Figures are of the whole process.
 """
 
 import argparse
