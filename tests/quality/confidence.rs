@@ -4,6 +4,7 @@ use softmatch::Graph;
 use softmatch::internals::edges;
 
 use crate::draws::*;
+use crate::observed::*;
 use crate::solve;
 
 #[test]
@@ -82,4 +83,14 @@ fn edges_given_as_two_arcs_count_once() {
     let doubled = solve(&as_arcs(&draw.a), &as_arcs(&draw.b), |_| {});
     assert_eq!((&doubled.partners, &doubled.confidence), (&plain.partners, &plain.confidence));
     assert_eq!(doubled.metrics.conserved_edges, 2 * plain.metrics.conserved_edges);
+}
+
+#[test]
+#[ignore = "needs SOFTMATCH_DATA"]
+fn a_faint_matching_that_two_methods_find_is_likely_but_never_sure() {
+    let pair = Observed::new(&real("pairs/japanesebook/a.txt"), 0.78, 0.85, 1);
+    let found = solve(&pair.a, &pair.b, |_| {});
+    let grade = Grade::of(&pair.verdicts(&found));
+    assert!(grade.accuracy > 0.3 && (grade.claimed - grade.accuracy).abs() < 0.2, "{grade:?}");
+    assert!(grade.sure == 0 && !found.warnings.concat().contains("unrelated"), "{grade:?}");
 }

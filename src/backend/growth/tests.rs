@@ -1,5 +1,8 @@
 //! Both backends against [`Reference`].
 
+use ndarray::Array2;
+use rand::RngExt;
+
 use super::cases::Case;
 use super::reference::Reference;
 use super::{CERTAIN, Census, Grower, Spurt};
@@ -7,7 +10,10 @@ use crate::backend::Device;
 use crate::backend::tests::devices;
 use crate::control::Control;
 use crate::graph::Csr;
+use crate::model::tests::fitted;
+use crate::problem::examples::{plain, side};
 use crate::problem::score::Score;
+use crate::random::stream;
 
 /// What a test does to a grower.
 #[derive(Clone)]
@@ -118,6 +124,28 @@ pub fn growth_agrees_with_all_that_a_user_may_know() {
     let case = Case::new(140, 140).layer(2, &[], false).between(1).knowing();
     let acts: Vec<_> = growing(&case, 0).into_iter().chain(steps(3, -6.0)).collect();
     let undecided = assert_agreement(&case, &acts, 2);
+    assert!(undecided > 10, "only {undecided} rows tell anything");
+}
+
+#[test]
+fn growth_agrees_on_near_edges() {
+    // Two views of twelve cliques.
+    let rng = &mut stream(0, "near");
+    let [a, b] = [(); 2].map(|()| {
+        let drawn =
+            |(i, k): (usize, usize)| f64::from(i < k && i / 8 == k / 8 && rng.random_bool(0.7));
+        let upper = Array2::from_shape_fn((96, 96), drawn);
+        side(&upper + &upper.t(), false)
+    });
+    let (problem, mut case) = (plain(a, b), Case::new(96, 96));
+    let truth = case.pairs(|_| true);
+    let mut model = fitted(&problem, &truth);
+    assert!(model.allow_for_near_edges(&truth));
+    model.fit(&truth, &[]);
+    assert_eq!(model.score.channels.len(), 3);
+    case.score = (*model.score).clone();
+    let acts: Vec<_> = growing(&case, 0).into_iter().chain(steps(2, 0.0)).collect();
+    let undecided = assert_agreement(&case, &acts, 4);
     assert!(undecided > 10, "only {undecided} rows tell anything");
 }
 
