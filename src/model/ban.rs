@@ -9,7 +9,7 @@ use crate::problem::score::Score;
 
 /// What a banned pair scores for each arc that it might conserve.
 const BAN: f32 = -20.0;
-/// A column that fits this share as well does nearly as well.
+/// A column does nearly as well if it is this share of the way from the mean to the partner.
 const NEARLY: f32 = 0.5;
 
 impl Model<'_> {
@@ -22,7 +22,10 @@ impl Model<'_> {
         let open = (0..partner.len()).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
         let bans = open.flat_map(|i| {
             let arcs = self.score.degree(i);
-            let least = near.get(i, partner[i] as usize).map_or(f32::MAX, |own| NEARLY * own);
+            let mean = near.parts(i).1.iter().sum::<f32>() / self.score.shape.columns as f32;
+            let least = near
+                .get(i, partner[i] as usize)
+                .map_or(f32::MAX, |own| mean + NEARLY * (own - mean));
             let columns = near.row(i).filter(move |entry| entry.1 > least).map(|entry| entry.0);
             columns.chain([partner[i] as usize]).map(move |j| (i, j, BAN * (2 + arcs) as f32))
         });

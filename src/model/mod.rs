@@ -317,6 +317,12 @@ impl<'a> Model<'a> {
         self.lost().max(worse * worse)
     }
 
+    /// The share of the weights' variance that the other graph does not explain, if they tell at all.
+    pub fn blur(&self) -> f32 {
+        let weighted = self.noise.first().filter(|_| self.weights_tell());
+        weighted.map_or(0.0, |noise| 1.0 - noise.correlation.powi(2))
+    }
+
     /// The score as a sceptic sees it, for whom triangles are less of a surprise still, unless
     /// the relation of the graphs is beyond doubt.
     fn sceptical(&self) -> Score {

@@ -131,6 +131,9 @@ pub const HALF_TEMPERED: f32 = 30.0;
 /// Two searches for equally good matchings also differ by this share of what those conserve, beside
 /// what the restarts show.
 pub const SEARCH_ERROR: f32 = 0.03;
+/// In a dense table whole blocks of weights err together, and a search orders like modules to suit
+/// that. So it may gain this share more, for each share of the weights' variance that is noise.
+pub const BLOCK_ERROR: f32 = 0.4;
 /// How much faster than the lead the odds grow: a long one is ever harder to put down to luck.
 pub const STEEPNESS: f32 = 0.7;
 /// What the nats of arcs to seeds count for at least: they are no result of the search.

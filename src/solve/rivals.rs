@@ -50,11 +50,12 @@ pub fn seek_all(
             rivals.push(part);
         }
         // Where the graph repeats itself from place to place, a search often ends in a patchwork
-        // although a serious rival exists.
+        // although a serious rival exists. Among like modules it may fall back to the incumbent.
         let least = if basis.profile.has_hubs { TO_MEND } else { TO_RETRY };
         let is_repetitive = promise > if basis.profile.is_uniform { TO_POLISH } else { least };
         serious += usize::from(is_serious);
-        let goes_on = serious < MANY_RIVALS && (is_serious || (is_repetitive && !is_wide));
+        let goes_on =
+            serious < MANY_RIVALS && (is_serious || is_repetitive || (is_wide && serious > 0));
         if goes_on {
             barred = barred.without(&rival.partner, seeds, is_wide);
         }

@@ -72,6 +72,12 @@ fn rings_grids_and_like_modules_are_sure_of_nothing() {
 }
 
 #[test]
+fn like_modules_are_not_ordered_by_the_noise_of_their_blocks() {
+    let grade = grade((1..=4).map(|seed| correlations(16, 100 << seed, seed)));
+    assert!(grade.sure == 0 && grade.claimed < grade.accuracy + 0.3, "{grade:?}");
+}
+
+#[test]
 fn a_grid_with_holes_that_both_graphs_have_is_sure() {
     let holed = Observed::new(&grid(20), 0.85, 1.0, 1).a;
     let grade = grade([Observed::new(&holed, 0.99, 1.0, 1)]);

@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::graph::Csr;
 use crate::model::sigmoid;
 use crate::solve::constants::{
-    EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, REPEATED, SERIOUS,
+    BLOCK_ERROR, EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, REPEATED, SERIOUS,
     STRENGTH_SPREAD, UNSEEN,
 };
 use crate::solve::modes::{Contest, deciders};
@@ -41,6 +41,9 @@ impl Mixture {
         let (mut serious, mut closest) = (0, 0.0_f32);
         let scatter = pool.scatter();
         for rival in &pool.rivals {
+            // A rival with a model of its own is a promising one, such as another order of like modules.
+            let is_like = rival.score.is_some() && model.is_dense();
+            let scatter = scatter + if is_like { BLOCK_ERROR * model.blur() } else { 0.0 };
             let contest = Contest::new(&model.score, seeds, partner, rival, scatter);
             let mut odds = vec![0.0; partner.len()];
             contest.odds().for_each(|(i, own)| odds[i] = own);
