@@ -189,25 +189,23 @@ impl Schedule<'_> {
     }
 
     fn revise_graph(&mut self, g: usize, at: usize, template: &Template<'_>) -> Result<()> {
-        // What else is known of a graph may well tell it from the mirror image that others have.
-        let Network { features, types, positions, .. } = &{ self.groups.networks }[g];
-        if features.is_none()
-            && types.is_none()
-            && positions.is_none()
-            && self.groups.seeds.is_empty()
-        {
-            let anchors = self.mirror.anchors(&self.groups, g, template, &mut self.rng);
-            if self.choose_image(g, at, template, &anchors)? {
-                return Ok(());
-            }
-        }
+        // This comes first, for anchors from both parts of a half-mirrored graph would keep it so.
         let alignment = self.solver.align(&self.groups, g, template, Visit::Again)?;
-        // Positions have chosen the image by their handedness, of which the edges know nothing.
-        let is_chosen = positions.is_none()
-            && self.choose_image(g, at, template, &mirror::anchors_of_rival(&alignment))?;
         // A result that was cut short may be worse than the last, and has no chances.
-        if !is_chosen && alignment.status == Status::Finished {
-            self.adopt(g, at, template, alignment, 0.0);
+        if alignment.status != Status::Finished {
+            return Ok(());
+        }
+        let of_rival = mirror::anchors_of_rival(&alignment);
+        self.adopt(g, at, template, alignment, 0.0);
+        // Positions have chosen the image by their handedness, of which the edges know nothing.
+        let Network { features, types, positions: None, .. } = &{ self.groups.networks }[g] else {
+            return Ok(());
+        };
+        // What else is known of a graph may well tell it from the mirror image that others have.
+        let is_bare = features.is_none() && types.is_none() && self.groups.seeds.is_empty();
+        let known = is_bare.then(|| self.mirror.anchors(&self.groups, g, template, &mut self.rng));
+        if !self.choose_image(g, at, template, &known.unwrap_or_default())? {
+            self.choose_image(g, at, template, &of_rival)?;
         }
         Ok(())
     }
