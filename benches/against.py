@@ -22,8 +22,6 @@ EASY = ["voles", "yeast", "euroroad", "arenas", "polblogs", "chameleon", "japane
 VIEWS = ["flights", "polblogs", "yeast"]
 GROUPS = ["easy", "hard", "dense", "inputs", "hubs", "large", "limits"]
 PLAIN = 20_000
-#: The factors by which `limits` raises --max-memory: from one that refuses, and then for room.
-RAISES = (1.1, 2.0)
 
 Edges = Iterable[tuple[int, int]]
 
@@ -133,19 +131,23 @@ def race(programs: tuple[Path, Path], group: str, scratch: Path, repeats: int) -
 
 
 def limits(program: Path, scratch: Path) -> None:
-    """Prints each job's peak under the least --max-memory that it accepts, and under more."""
+    """Prints each job's peak under the least --max-memory that it accepts, and under twice that."""
+
+    def peak_within(limit: float, job: Command) -> int | None:
+        flags: Command = ["-o", scratch / "matching.tsv", "--max-memory", f"{limit:.0f}"]
+        run = measure.run([program, "align", *job, *flags])
+        return None if "--max-memory" in (run.failure or "") else run.checked().peak_bytes
+
     heading("Pair", "Limit, MB", "Peak MB", "Ratio")
     jobs = public("hard") | public("dense") | drawn("inputs", scratch) | drawn("hubs", scratch)
     for title, job in jobs.items():
-        limit, accepted = 20 * MB, 0
-        while accepted < len(RAISES):
-            flags: Command = ["-o", scratch / "matching.tsv", "--max-memory", f"{limit:.0f}"]
-            run = measure.run([program, "align", *job, *flags])
-            if run.failure is None or "--max-memory" not in run.failure:
-                peak = run.checked().peak_bytes
-                row(title, f"{limit / MB:.0f}", f"{peak / MB:.0f}", f"{peak / limit:.2f}")
-                accepted += 1
-            limit *= RAISES[accepted > 0]
+        least = 20 * MB
+        while (peak := peak_within(least, job)) is None:
+            least *= 1.1
+        for limit, used in ((least, peak), (2 * least, peak_within(2 * least, job))):
+            if used is None:
+                sys.exit(f"{title} is refused under a larger limit than it accepts")
+            row(title, f"{limit / MB:.0f}", f"{used / MB:.0f}", f"{used / limit:.2f}")
 
 
 def main() -> None:

@@ -99,7 +99,6 @@ impl<'a> Solver<'a> {
         // on to a start that conserves more edges than a likelier matching.
         let (objective, init, part) = match visit {
             Visit::First { part } => (Objective::Auto, Vec::new(), part),
-
             Visit::Again => (Objective::Likelihood, placed, 1),
             Visit::Held(anchors) => {
                 let is_free = |&&(v, x): &&(usize, usize)| {

@@ -11,7 +11,7 @@ use super::Belief;
 use super::law::{Bell, Law, Line};
 use super::standout::standing_out;
 use super::temper::Temper;
-use crate::evenly::spread;
+use crate::evenly::{spread, thinned};
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
 use crate::problem::traits::{GAP, Reading, Trait, Traits, Values};
@@ -58,8 +58,7 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
 
 /// A law under which a true pair scores about `worth`.
 fn law_worth(column: &Trait, worth: f32) -> Law {
-    let shares: Vec<f32> =
-        spread(column.share.len(), 256).iter().map(|&i| column.share[i as usize]).collect();
+    let shares = thinned(&column.share, 256);
     let shared = shares.iter().filter(|share| **share > 0.0);
     let of_copies = |copy: f32| {
         let one = |&share: &f32| {

@@ -39,8 +39,6 @@ pub fn favourites(marginals: &Csr) -> Vec<Favourite> {
 struct Leads {
     target: f32,
     decoys: [Option<f32>; DECOYS],
-    /// The arcs from both vertices to witnesses: those that the pair loses, and all.
-    arcs: [f32; 2],
 }
 
 /// For each row, the factor on its chances. The chains have shared those out among look-alikes already,
@@ -89,7 +87,8 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
         let vacancy = |strangers: f32| {
             (1.0 - (1.0 - strangers) * rows.len() as f32 / columns.max(1) as f32).max(0.0)
         };
-        let most = most_strangers(&leads, &matched, (alone, is_vague), vacancy);
+        let lost = |at: usize| losses(swaps, rows[at], partner[rows[at]]);
+        let most = most_strangers(&leads, &matched, (alone, is_vague), vacancy, lost);
         let strangers = share(&leads[..telling], &matched, most, vacancy);
         let rates = false_rates(&leads, &matched, [strangers, vacancy(strangers)]);
         for (&i, rate) in rows.iter().zip(rates) {
@@ -119,20 +118,19 @@ fn leads(
     let tolls = swaps.exposed[0][i] + swaps.exposed[1].get(favourite as usize).unwrap_or(&0.0);
     let own = swaps.pair(i, favourite) + swaps.keeping(i, favourite) - tolls;
     let decoy = |at: usize| (other(at) > 0.0).then(|| lead(other(at), other(usize::from(at == 0))));
-    let (mut kept, mut all) = (0.0, 0.0);
-    if favourite != NONE {
-        swaps.for_conserved(i, favourite, |_, _| kept += 2.0);
-        for (side, (vertex, mates)) in
-            [(i, &swaps.partner), (favourite as usize, &swaps.owner)].into_iter().enumerate()
-        {
-            swaps.score.for_tolls(side, vertex, |near, _| all += f32::from(mates[near] != NONE));
-        }
+    Leads { target: lead(own, other(0)), decoys: std::array::from_fn(decoy) }
+}
+
+/// The arcs from row `i` and from its `favourite` to witnesses: those that the pair loses, and all.
+fn losses(swaps: &Swaps<'_>, i: usize, favourite: u32) -> [f32; 2] {
+    if favourite == NONE {
+        return [0.0; 2];
     }
-    Leads {
-        target: lead(own, other(0)),
-        decoys: std::array::from_fn(decoy),
-        arcs: [f32::max(all - kept, 0.0), all],
-    }
+    let (mut kept, mut all) = (0.0, 0.0_f32);
+    swaps.for_conserved(i, favourite, |_, _| kept += 2.0);
+    swaps.score.for_tolls(0, i, |k, _| all += f32::from(swaps.partner[k] != NONE));
+    swaps.score.for_tolls(1, favourite as usize, |l, _| all += f32::from(swaps.owner[l] != NONE));
+    [(all - kept).max(0.0), all]
 }
 
 /// The weight of each of a row's decoys, if such shares of the rows and of the columns are strangers.
@@ -150,6 +148,7 @@ fn most_strangers(
     matched: &[f32],
     (alone, is_vague): (f32, bool),
     vacancy: impl Fn(f32) -> f32,
+    losses: impl Fn(usize) -> [f32; 2],
 ) -> f32 {
     let first = &leads[..telling(leads.len())];
     let unlike = first.iter().filter(|leads| leads.decoys[0].is_none()).count();
@@ -159,8 +158,9 @@ fn most_strangers(
     }
     let (evident, small) = (1.0 - share(leads, matched, 1.0, vacancy), small_lead(first));
     let [long, short] = [false, true].map(|is_small| {
-        let rows = first.iter().filter(|leads| (leads.target <= small) == is_small);
-        let [lost, all] = [0, 1].map(|at| rows.clone().map(|leads| leads.arcs[at]).sum::<f32>());
+        let rows = (0..first.len()).filter(|&at| (first[at].target <= small) == is_small);
+        let [lost, all] =
+            rows.map(&losses).fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
         (lost + 1.0) / (all + 1.0)
     });
     by_chains.max(1.0 - evident / TELLING_SHARE).max(1.0 - long / short)
@@ -183,7 +183,6 @@ fn share(leads: &[Leads], matched: &[f32], most: f32, vacancy: impl Fn(f32) -> f
         let all = leads.iter().flat_map(|leads| decoys(leads, [strangers, vacancy(strangers)]));
         all.filter(|decoy| decoy.0 <= small).map(|decoy| decoy.1).sum::<f32>()
     };
-
     let mut shares = (0..=32).rev().map(|at| most * at as f32 / 32.0);
     shares.find(|&share| expected(share) <= seen + 1.0).unwrap_or(0.0)
 }
@@ -226,7 +225,6 @@ mod tests {
         let row = |at: usize| Leads {
             target: rng.random_range(if at % 5 < 2 { 0.0..1.0 } else { 0.5..3.0 }),
             decoys: [Some(rng.random()), None, None],
-            arcs: [0.0; 2],
         };
         let leads = Vec::from_iter((0..20_000).map(row));
         let rates = false_rates(&leads, &vec![1.0; leads.len()], [0.4, 1.0]);
