@@ -45,6 +45,11 @@ pub fn edges_and_loops(graph: &crate::Graph) -> impl Iterator<Item = (usize, usi
     graph.entries().filter(|&(i, k, _)| graph.directed || i <= k)
 }
 
+/// The edges and self-loops of `graph`, each edge in the directions in which it was listed.
+pub fn listed(graph: &crate::Graph) -> impl Iterator<Item = (usize, usize, f64)> {
+    graph.listed()
+}
+
 /// Whether `file` lists only edges, and so may lack the vertices that have none.
 pub fn is_list(file: &crate::GraphFile) -> bool {
     file.is_list

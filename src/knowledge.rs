@@ -94,6 +94,8 @@ pub struct Positions {
     pub(crate) dimensions: usize,
     /// Vertex after vertex. All of a vertex's coordinates are finite, or all are NaN.
     pub(crate) coordinates: Vec<f64>,
+    /// Whether the two coordinates are longitude and latitude, in degrees.
+    pub(crate) is_geographic: bool,
 }
 
 impl Positions {
@@ -123,7 +125,33 @@ impl Positions {
                 point.fill(f64::NAN);
             }
         }
-        Ok(Self { dimensions, coordinates })
+        Ok(Self { dimensions, coordinates, is_geographic: false })
+    }
+
+    /// Places on the Earth: the longitude and then the latitude of each vertex, in degrees. A vertex
+    /// with a NaN among them has no position.
+    ///
+    /// # Errors
+    /// As for [`Positions::new`], or if a longitude is beyond ±360 or a latitude beyond ±90.
+    pub fn geographic(coordinates: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let plane = Self::new(2, coordinates)?;
+        let is_off = |place: &&[f64]| place[0].abs() > 360.0 || place[1].abs() > 90.0;
+        match plane.coordinates.chunks(2).find(is_off) {
+            Some(place) => Err(Error::input(format!(
+                "no place has the longitude {} and the latitude {}; give degrees, longitude first",
+                place[0], place[1]
+            ))),
+            None => Ok(Self { is_geographic: true, ..plane }),
+        }
+    }
+
+    /// The positions of `vertices`. One that is out of range has none.
+    pub(crate) fn picked(&self, vertices: &[u32]) -> Self {
+        let point = |&vertex: &u32| {
+            let own = self.coordinates.chunks(self.dimensions).nth(vertex as usize);
+            (0..self.dimensions).map(move |axis| own.map_or(f64::NAN, |own| own[axis]))
+        };
+        Self { coordinates: vertices.iter().flat_map(point).collect(), ..*self }
     }
 
     pub(crate) fn vertices(&self) -> usize {

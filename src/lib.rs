@@ -79,7 +79,6 @@ mod random;
 mod report;
 mod settings;
 mod solve;
-mod sort;
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod workload;
 

@@ -139,15 +139,13 @@ pub struct Settings {
     pub init: Vec<(usize, usize)>,
     /// Vertex scores to maximise beside the overlap. Default: none.
     pub similarity: Option<Similarity>,
-    /// What the largest similarity score is worth, in conserved edges of mean weight. Default: 1.
-    pub similarity_weight: f64,
+    /// What the largest similarity score is worth, in conserved edges of mean weight. Default:
+    /// fitted for the likelihood, and else 1.
+    pub similarity_weight: Option<f64>,
     /// Whether the result holds the soft matrix. Default: false.
     pub keep_soft: bool,
     /// What to maximise. Default: [`Objective::Auto`].
     pub objective: Objective,
-    /// Whether the likelihood fits the similarity's worth, as long as
-    /// [`similarity_weight`](Self::similarity_weight) is left at 1. Default: true.
-    pub fit_similarity_weight: bool,
     /// The features of A's vertices and of B's. Default: none.
     pub features: Option<(Features, Features)>,
     /// The type of each vertex of A and of B. Only like types are matched; a vertex without one
@@ -171,6 +169,8 @@ pub struct Settings {
     pub top: usize,
     /// For each vertex of B, the nats by which it is likelier than most to have a partner. It may be empty.
     pub(crate) presence: Vec<f32>,
+    /// Whether a soft matrix that is kept serves only a picture, so that it need not be filled in.
+    pub(crate) sparse_soft: bool,
 }
 
 type Types = Vec<Option<String>>;
@@ -179,6 +179,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             presence: Vec::new(),
+            sparse_soft: false,
             relax: Relax::Auto,
             refine: Refine::Auto,
             iters: None,
@@ -198,10 +199,9 @@ impl Default for Settings {
             seeds: Vec::new(),
             init: Vec::new(),
             similarity: None,
-            similarity_weight: 1.0,
+            similarity_weight: None,
             keep_soft: false,
             objective: Objective::Auto,
-            fit_similarity_weight: true,
             features: None,
             types: None,
             allowed: Vec::new(),
@@ -233,7 +233,7 @@ impl Settings {
             (self.restarts > 0, "restarts must be at least 1"),
             ((0.0..=1.0).contains(&self.min_confidence), "min-confidence must be from 0 to 1"),
             (
-                (0.0..=1e12).contains(&self.similarity_weight),
+                self.similarity_weight.is_none_or(|weight| (0.0..=1e12).contains(&weight)),
                 "similarity-weight must be from 0 to 1e12",
             ),
         ];

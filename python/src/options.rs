@@ -7,7 +7,7 @@ use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::{Error, Positions, ReadOptions, Repeats, Settings};
+use softmatch::{Error, Positions, ReadOptions, Settings};
 
 use crate::inputs::{Between, Features, Graph, Similarity};
 use crate::messages::exception;
@@ -55,9 +55,7 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     settings.min_confidence = given.get("min_confidence")?.unwrap_or(settings.min_confidence);
     settings.seeds = given.get("seeds")?.unwrap_or_default();
     settings.init = given.get("init")?.unwrap_or_default();
-    if let Some(weight) = given.get("similarity_weight")? {
-        (settings.similarity_weight, settings.fit_similarity_weight) = (weight, false);
-    }
+    settings.similarity_weight = given.get("similarity_weight")?;
     settings.objective = given.choice("objective")?.unwrap_or(settings.objective);
     settings.top = given.get("top")?.unwrap_or(settings.top);
     settings.allowed = given.get("allowed")?.unwrap_or_default();
@@ -95,8 +93,7 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.format = given.choice("format")?;
     options.directed = given.get("directed")?;
     options.weighted = given.get("weighted")?;
-    options.repeats = given.choice("repeats")?.unwrap_or(options.repeats);
-    options.add_counts = given.choice("repeats")? != Some(Repeats::Max);
+    options.repeats = given.choice("repeats")?;
     options.similarity_columns = given.get("similarity_columns")?.unwrap_or_default();
     options.header = given.get("header")?;
     options.columns = given.get("columns")?.unwrap_or_default();

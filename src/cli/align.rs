@@ -26,6 +26,7 @@ pub fn run(args: &Args) -> Result<()> {
     let paths = [&*args.a, &args.b];
     let Read { a, b, truth } = args.inputs.pair(&args.reading, paths, &mut settings)?;
     results.check_size(&a, &b, settings.mode)?;
+    settings.sparse_soft = results.only_draw_soft(&a, &b);
 
     let time_limit = settings.time_limit;
     settings.time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));

@@ -77,8 +77,7 @@ impl ReadFlags {
             format: self.format,
             directed: either(self.directed, self.undirected),
             weighted: either(self.weighted, self.unweighted),
-            repeats: self.repeats.unwrap_or(Repeats::Max),
-            add_counts: self.repeats != Some(Repeats::Max),
+            repeats: self.repeats,
             header: either(self.header, self.no_header),
             columns: [&self.columns[..], &self.columns_a].concat(),
             columns_b: (self.columns_a.len() + self.columns_b.len() > 0)

@@ -7,6 +7,7 @@ mod csr;
 mod cycles;
 mod groups;
 mod metrics;
+mod order;
 mod pairs;
 mod perturb;
 pub mod relations;
@@ -31,12 +32,13 @@ pub use tally::Tally;
 pub use triangles::shared_neighbours;
 
 use crate::error::{Error, Result};
+use crate::knowledge::Positions;
 
 /// The most vertices that a graph may have.
 pub const MAX_VERTICES: usize = 1 << 30;
 
 /// A network: named vertices `0..n`, joined by edges or arcs whose weights may have either sign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Graph {
     pub(crate) names: Vec<String>,
     pub(crate) directed: bool,
@@ -46,6 +48,22 @@ pub struct Graph {
     pub(crate) loops: Vec<f64>,
     /// What the edges stand for, in a knowledge graph.
     pub(crate) relations: Option<Relations>,
+    /// For each entry of `adjacency`, whether the input listed its row before its column. Only an
+    /// undirected graph has it, and only if neither its input nor the caller called it undirected.
+    pub(crate) order: Option<Vec<bool>>,
+    /// Empty, or the texts of each vertex: its preferred label, and then its synonyms.
+    pub(crate) labels: Vec<Vec<String>>,
+    /// Where the vertices lie, if the graph's format is a map.
+    pub(crate) positions: Option<Positions>,
+}
+
+/// Graphs are equal if their vertices, labels, edges and relations are, however a file listed them.
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.names, &self.labels, self.directed) == (&other.names, &other.labels, other.directed)
+            && (&self.adjacency, &self.loops) == (&other.adjacency, &other.loops)
+            && self.relations == other.relations
+    }
 }
 
 /// The weight of larger magnitude, and the positive one of two that are equally strong.
@@ -128,7 +146,8 @@ impl Graph {
             let left = left.map(|(i, k, weight)| (i as u32, k as u32, weight));
             adjacency = Csr::from_entries(names.len(), left, merge);
         }
-        Self { names, directed, adjacency, loops, relations: None }
+        let (relations, order, labels, positions) = Default::default();
+        Self { names, directed, adjacency, loops, relations, order, labels, positions }
     }
 
     /// Names the vertices. Until then, each is named by its index.
@@ -152,12 +171,72 @@ impl Graph {
         Ok(self)
     }
 
+    /// Gives each vertex its texts: the preferred label first, and then any synonyms. Unlike names,
+    /// they may repeat, and a vertex may have none.
+    ///
+    /// ```
+    /// # use softmatch::Graph;
+    /// let graph = Graph::undirected(2, [(0, 1, 1.0)])?
+    ///     .with_labels([vec!["kneecap", "patella"], vec![]])?;
+    /// assert_eq!(graph.labels()[0][1], "patella");
+    /// # Ok::<(), softmatch::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless there is one list for each vertex.
+    pub fn with_labels(
+        mut self,
+        labels: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<String>>>,
+    ) -> Result<Self> {
+        let texts = labels.into_iter().map(|own| own.into_iter().map(Into::into).collect());
+        self.labels = texts.collect();
+        if self.labels.len() != self.names.len() {
+            let (given, needed) = (self.labels.len(), self.names.len());
+            let fault = format!("{given} lists of labels were given for {needed} vertices");
+            return Err(Error::input(fault));
+        } else if self.labels.iter().all(Vec::is_empty) {
+            self.labels = Vec::new();
+        }
+        Ok(self)
+    }
+
     /// Adds vertices without edges, whose `names` must be new.
     pub(crate) fn add_isolated(&mut self, names: Vec<String>) {
         self.names.extend(names);
-        self.loops.resize(self.names.len(), 0.0);
-        let entries = self.adjacency.entries().map(|(i, k, weight)| (i as u32, k as u32, weight));
-        self.adjacency = Csr::from_entries(self.names.len(), entries, stronger);
+        let count = self.names.len();
+        self.loops.resize(count, 0.0);
+        self.adjacency.offsets.resize(count + 1, self.adjacency.entry_count());
+        if !self.labels.is_empty() {
+            self.labels.resize(count, Vec::new());
+        }
+        if let Some(positions) = &mut self.positions {
+            positions.coordinates.resize(count * positions.dimensions, f64::NAN);
+        }
+    }
+
+    /// This graph on the vertices `names`, with each old vertex at its `place`, or left out where
+    /// that is [`NONE`].
+    pub(crate) fn moved(&self, names: Vec<String>, place: &[u32]) -> Self {
+        let old = invert(place, names.len());
+        let arcs = self.listed().map(|(i, k, weight)| (place[i], place[k], weight));
+        let arcs: Vec<_> = arcs.filter(|arc| arc.0.max(arc.1) != NONE).collect();
+        let mut graph = match self.order {
+            Some(_) => Self::assemble(names, &arcs, true, stronger).folded(stronger),
+            None => Self::assemble(names, &arcs, self.directed, stronger),
+        };
+        if !self.labels.is_empty() {
+            let texts = |&v: &u32| self.labels.get(v as usize).cloned().unwrap_or_default();
+            graph.labels = old.iter().map(texts).collect();
+        }
+        graph.positions = self.positions.as_ref().map(|positions| positions.picked(&old));
+        let Some(Relations { names, triples }) = &self.relations else { return graph };
+        let triples = triples.iter().map(|&[i, r, k]| [place[i as usize], r, place[k as usize]]);
+        graph.related(names, triples.filter(|triple| !triple.contains(&NONE)).collect())
+    }
+
+    /// The texts of each vertex, the preferred label first. It is empty if no vertex has any.
+    pub fn labels(&self) -> &[Vec<String>] {
+        &self.labels
     }
 
     /// The name of each vertex.

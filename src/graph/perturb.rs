@@ -123,13 +123,7 @@ pub fn largest_component(graph: &Graph) -> Graph {
     let largest = (0..n).rev().max_by_key(|&root| sizes[root]);
     let kept: Vec<u32> =
         (0..n).filter(|&i| Some(components.root(i)) == largest).map(|i| i as u32).collect();
-    Graph {
-        relations: None,
-        names: kept.iter().map(|&i| graph.names[i as usize].clone()).collect(),
-        directed: graph.directed,
-        adjacency: graph.adjacency.select(&kept, &invert(&kept, n)),
-        loops: kept.iter().map(|&i| graph.loops[i as usize]).collect(),
-    }
+    graph.moved(kept.iter().map(|&i| graph.names[i as usize].clone()).collect(), &invert(&kept, n))
 }
 
 #[cfg(test)]

@@ -9,7 +9,6 @@ pub mod tests;
 
 use crate::graph::{Csr, NONE, invert, overlay};
 use crate::problem::rules::{ANY_TYPE, Rules};
-use crate::sort;
 
 /// Puts the `seeds` into `partner`, drops the forbidden pairs, and matches as many rows as can be.
 ///
@@ -26,7 +25,7 @@ pub fn complete(rules: &Rules, partner: &mut [u32], columns: usize, seeds: &[u32
     let mut owner = invert(partner, columns);
     let mut free: Vec<usize> = (0..partner.len()).filter(|&i| partner[i] == NONE).collect();
     // Those with the least choice go first, and so need not displace the others.
-    sort::by_key(&mut free, |&i| (!shelves.is_listed(0, i), shelves.kind(0, i) == ANY_TYPE));
+    free.sort_by_cached_key(|&i| (!shelves.is_listed(0, i), shelves.kind(0, i) == ANY_TYPE));
     while let Some(mut phase) = Phase::new(&shelves, &free, &owner) {
         free.retain(|&row| !phase.augment(row, partner, &mut owner));
     }

@@ -6,7 +6,6 @@ mod tests;
 use super::complete::complete;
 use crate::graph::{NONE, invert, open_vertices};
 use crate::problem::score::Score;
-use crate::sort;
 
 /// The most complete matchings to try: all those of seven vertices.
 const MOST_MATCHINGS: f64 = 6_000.0;
@@ -30,7 +29,7 @@ pub fn exhaust(score: &Score, seeds: &[u32]) -> Option<Vec<u32>> {
     };
     let mut choices: Vec<(usize, Vec<usize>)> =
         rows.iter().map(|&i| (i as usize, permitted(i))).collect();
-    sort::by_key(&mut choices, |(_, columns)| columns.len());
+    choices.sort_by_cached_key(|(_, columns)| columns.len());
     if estimated_count(&choices, score.shape.columns) > MOST_MATCHINGS {
         return None;
     }

@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use crate::graph::{Components, NONE, invert};
 use crate::problem::score::{Channel, Score};
 use crate::random::Rng;
-use crate::sort;
 
 /// The most rounds of averaging over neighbours, and the share of a vertex's own value in each.
 const MOST_SMOOTHING: usize = 16;
@@ -168,7 +167,7 @@ pub fn columns_for(score: &Score, partner: &[u32], rows: &[u32], spare: usize) -
         }
         let named = rows.iter().flat_map(|&i| score.bonus.row(i as usize));
         named.filter(|entry| entry.1 >= 0.0).for_each(|(j, _)| pull[j] += 256);
-        sort::by_key(&mut free, |&j| std::cmp::Reverse(pull[j as usize]));
+        free.sort_by_cached_key(|&j| std::cmp::Reverse(pull[j as usize]));
         free.truncate(wanted);
     }
     columns.extend(free);

@@ -14,7 +14,6 @@ use crate::control::Control;
 use crate::graph::{NONE, Side, completed};
 use crate::problem::Problem;
 use crate::random::Rng;
-use crate::sort;
 
 /// The most entries of the table of gains that a search updates, over all its swaps.
 const WORK: u64 = 4_000_000_000;
@@ -75,7 +74,7 @@ fn strongest_first(side: &Side) -> Vec<usize> {
     let strength =
         |v| side.channels().flat_map(|arcs| arcs.row(v)).map(|arc| arc.1.abs()).sum::<f32>();
     let mut order: Vec<usize> = (0..side.size()).collect();
-    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(strength(vertex)));
+    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(strength(vertex).abs().to_bits()));
     order
 }
 

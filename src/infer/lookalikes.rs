@@ -8,7 +8,6 @@ use crate::graph::Side;
 use crate::graph::signature::{FEATURES, Signature, distance};
 use crate::model::Model;
 use crate::model::looks::Surroundings;
-use crate::sort;
 
 /// The columns, nearest in the first two features, with which a row is compared.
 const REACH: usize = 16_384;
@@ -41,7 +40,7 @@ pub fn lookalikes(
     let key = |x: &Signature| x[0] * rates[0] + x[1] * rates[1];
     let mut sorted: Vec<(Signature, u32)> =
         columns.iter().map(|&j| (of_b[j as usize], j)).collect();
-    sort::by_key(&mut sorted, |entry| key(&entry.0));
+    sorted.sort_by(|x, y| key(&x.0).total_cmp(&key(&y.0)));
 
     let search = |&i: &u32| {
         if control.should_stop() {
@@ -59,7 +58,7 @@ pub fn lookalikes(
             *apart = (*apart + mismatch(&around, &theirs, &rates))
                 / (around.len() + theirs.len() + 1) as f32;
         }
-        sort::by_key(&mut nearest, |entry| entry.0);
+        nearest.sort_by(|x, y| x.0.total_cmp(&y.0));
         let &(best, j) = nearest.first()?;
         // A neighbour of the best may well look like it, and is no reason for doubt.
         let is_near =

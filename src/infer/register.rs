@@ -21,7 +21,6 @@ use crate::model::positions::linear::Affine;
 use crate::problem::Problem;
 use crate::problem::places::Places;
 use crate::problem::score::{FORBIDDEN, Score};
-use crate::sort;
 
 /// The stages of settling: by how many nats for each row a matching may trail the best, beside so
 /// many in all, and the rounds that it then gets.
@@ -174,7 +173,8 @@ impl Scene<'_> {
         let mut all: Vec<Option<(Vec<f32>, Mode)>> =
             modes.drain(..).map(|mode| Some((merits(&mode), mode))).collect();
         let mut order = Vec::from_iter(0..all.len());
-        sort::by_key(&mut order, |&at| -all[at].iter().flat_map(|own| &own.0).sum::<f32>());
+        let merit = |at: usize| all[at].iter().flat_map(|own| &own.0).sum::<f32>();
+        order.sort_by(|&x, &y| merit(y).total_cmp(&merit(x)));
         let mut ranked = Vec::new();
         for (merits, mode) in order.into_iter().filter_map(|at| all[at].take()) {
             let repeats = |other: &Mode| {

@@ -3,6 +3,7 @@
 use super::attributes::Attributes;
 use super::costs::is_distance_table;
 use super::edge_fields::EdgeFields;
+use super::flows::are_flows;
 use super::limits::Budget;
 use super::matrix::Role;
 use super::names::{Names, are_distinct, oddities};
@@ -34,8 +35,8 @@ pub struct Draft {
     pub joins_graphs: bool,
     /// What the file says of its vertices, if that is wanted.
     pub attributes: Option<Attributes>,
-    /// Whether repeats add up where the format means them to.
-    pub add_counts: bool,
+    /// Whether the order of an edge's ends may mean something.
+    pub is_ordered: bool,
     /// Whether the user says that a matrix's arcs run from its columns to its rows.
     pub transpose: bool,
     /// Whether the user says that the two ends are of different kinds.
@@ -45,7 +46,7 @@ pub struct Draft {
     /// Whether it lists only edges, and so may lack the vertices that have none.
     pub is_list: bool,
     pub fields: EdgeFields,
-    repeats: Repeats,
+    repeats: Option<Repeats>,
     as_listed: Vec<(u32, u32, f64)>,
     both_ways: Vec<(u32, u32, f64)>,
     zeros: usize,
@@ -64,7 +65,7 @@ impl Draft {
             budget: Budget(options.max_memory),
             joins_graphs: false,
             attributes: None,
-            add_counts: options.add_counts && options.weighted != Some(false),
+            is_ordered: options.directed != Some(false),
             transpose: options.transpose,
             bipartite: options.bipartite,
             is_matrix: false,
@@ -101,11 +102,22 @@ impl Draft {
         if self.unweighted { Role::Pattern } else { Role::Weights }
     }
 
+    /// Whether repeats add up where the format means them to.
+    pub fn adds_counts(&self) -> bool {
+        self.repeats != Some(Repeats::Max) && !self.unweighted
+    }
+
     /// Says that the weights are counts, so that those of a repeated edge add up.
     pub fn holds_counts(&mut self) {
-        if self.add_counts {
-            self.repeats = Repeats::Sum;
+        if self.adds_counts() {
+            self.repeats = Some(Repeats::Sum);
         }
+    }
+
+    /// Whether the file says nothing of direction, but has a weight for each way of its edges.
+    pub fn has_flows(&self) -> bool {
+        let is_open = self.is_ordered && !self.directed && self.both_ways.is_empty();
+        is_open && self.repeats.is_none() && are_flows(&self.as_listed)
     }
 
     /// Records the `value` of an attribute of `vertex`, if attributes are wanted.
@@ -174,6 +186,7 @@ impl Draft {
     /// Builds the graph, and gives it with all notes.
     pub fn finish(mut self, directed: bool) -> Result<(Graph, Vec<String>)> {
         self.budget.check_graph(self.names.len(), self.listed())?;
+        let keeps_order = !directed && self.is_ordered && self.both_ways.is_empty();
         let mut edges = self.as_listed;
         if directed && !self.both_ways.is_empty() {
             let reversed = self.both_ways.iter().filter(|edge| edge.0 != edge.1);
@@ -181,7 +194,7 @@ impl Draft {
             self.notes.push("each edge that the file calls undirected is read as two arcs".into());
         }
         edges.extend(self.both_ways);
-        let (merge, rule): (fn(f64, f64) -> f64, _) = match self.repeats {
+        let (merge, rule): (fn(f64, f64) -> f64, _) = match self.repeats.unwrap_or(Repeats::Max) {
             Repeats::Max => (
                 stronger,
                 format!("each keeps its largest weight ({} adds them)", flag("--repeats sum")),
@@ -189,8 +202,11 @@ impl Draft {
             Repeats::Sum => (|x, y| x + y, "their weights were added".into()),
         };
         let relations = self.relations.unwrap_or_default();
-        let graph = Graph::assemble(self.names, &edges, directed, merge)
-            .related(relations.list(), self.triples);
+        let listed = edges.len();
+        let graph = Graph::assemble(self.names, &edges, directed || keeps_order, merge);
+        drop(edges);
+        let graph = if keeps_order { graph.folded(merge) } else { graph };
+        let graph = graph.related(relations.list(), self.triples);
         if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
             return Err(Error::input(format!(
                 "a sum of repeated weights overflows; pass {}",
@@ -207,7 +223,7 @@ impl Draft {
             );
         }
         let loops = graph.loop_count();
-        let mut merged = edges.len() - graph.edge_count() - loops;
+        let mut merged = listed - graph.edge_count() - loops;
         if let Some(relations) = graph.relations() {
             self.notes.push(format!(
                 "read {} in {} ({} ignores the relations)",
@@ -217,7 +233,7 @@ impl Draft {
             ));
             // Two relations between two vertices repeat nothing, unless weights had to be merged.
             if !graph.is_weighted() {
-                merged = merged.min(edges.len().saturating_sub(relations.triples.len()));
+                merged = merged.min(listed.saturating_sub(relations.triples.len()));
             }
         }
         if merged > 0 {

@@ -173,13 +173,6 @@ impl Vertices {
     fn spread(&self, side: usize, graph: &Graph) -> Graph {
         let names = &self.0[side];
         let place: Vec<u32> = graph.names.iter().filter_map(|name| names.get(name)).collect();
-        let once = graph.entries().filter(|&(i, k, _)| graph.directed || i <= k);
-        let edges: Vec<_> = once.map(|(i, k, weight)| (place[i], place[k], weight)).collect();
-        let spread = Graph::assemble(names.list().to_vec(), &edges, graph.directed, f64::max);
-        let Some(relations) = graph.relations() else { return spread };
-        let moved = |&[head, relation, tail]: &[u32; 3]| {
-            [place[head as usize], relation, place[tail as usize]]
-        };
-        spread.related(&relations.names, relations.triples.iter().map(moved).collect())
+        graph.moved(names.list().to_vec(), &place)
     }
 }

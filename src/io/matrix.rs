@@ -105,7 +105,7 @@ impl Matrix {
 
     /// Makes `draft` the graph of this matrix. Without labels, vertices are numbered from `first`.
     pub fn into_graph(mut self, first: usize, draft: &mut Draft) -> Result<()> {
-        if draft.add_counts {
+        if draft.adds_counts() {
             self.add_repeats(&mut draft.notes)?;
         }
         self.orient(draft);
@@ -116,7 +116,7 @@ impl Matrix {
             Vertices::Numbered => draft.number_vertices(self.rows, first)?,
             Vertices::Named(names) => draft.names = names,
             Vertices::TwoSided(names) => {
-                draft.names = names;
+                (draft.names, draft.is_ordered) = (names, false);
                 return self.add_all(0, Direction::Unstated, draft);
             }
         }
@@ -159,6 +159,7 @@ impl Matrix {
             }));
         }
         let rows = self.rows;
+        draft.is_ordered = false;
         self.add_all(rows, Direction::Unstated, draft)
     }
 

@@ -6,6 +6,7 @@ mod costs;
 mod dates;
 mod draft;
 mod edge_fields;
+mod flows;
 mod forbid;
 mod formats;
 mod groups;

@@ -75,21 +75,20 @@ named_options! {
 }
 
 /// The options of [`read_graph`](crate::read_graph). By default the file decides everything.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format. Default: told by content and extension.
     pub format: Option<Format>,
-    /// Whether edges have a direction. Default: only if the file says so.
+    /// Whether edges have a direction. Default: only if the file shows it; where it does not, the
+    /// order of each edge's ends is evidence for the matching. `false` drops that too.
     pub directed: Option<bool>,
     /// `false` gives each listed edge the weight 1; `true` accepts weights that look like
     /// timestamps. Default: weights are read, and such a column is an error.
     pub weighted: Option<bool>,
-    /// What becomes of repeated edges. Default: [`Repeats::Max`].
-    pub repeats: Repeats,
-    /// Whether the repeats in a connectome's table or a sparse matrix add up, whatever
-    /// [`repeats`](Self::repeats) says. Default: true.
-    pub add_counts: bool,
+    /// What becomes of repeated edges. Default: [`Repeats::Sum`] in a connectome's table or a
+    /// sparse matrix, and else [`Repeats::Max`].
+    pub repeats: Option<Repeats>,
     /// Whether the first row of an edge list names the columns. Default: told by content.
     pub header: Option<bool>,
     /// The source, target and, if given, weight columns of an edge list, each as a name from the
@@ -157,27 +156,5 @@ impl ReadOptions {
     pub(super) fn for_side(&self, side: usize) -> Self {
         let own = self.columns_b.as_ref().filter(|_| side == 1);
         Self { columns: own.unwrap_or(&self.columns).clone(), ..self.clone() }
-    }
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self {
-            format: None,
-            directed: None,
-            weighted: None,
-            repeats: Repeats::Max,
-            add_counts: true,
-            header: None,
-            columns: Vec::new(),
-            columns_b: None,
-            relation_column: None,
-            no_relations: false,
-            transpose: false,
-            sheet: None,
-            bipartite: false,
-            similarity_columns: Vec::new(),
-            max_memory: None,
-        }
     }
 }

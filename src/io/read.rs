@@ -96,6 +96,8 @@ struct Parsed {
     name: String,
     format: Format,
     draft: Draft,
+    /// Whether only its weights show that it is directed.
+    has_flows: bool,
 }
 
 impl Parsed {
@@ -112,7 +114,9 @@ impl Parsed {
             }
             draft.notes.push(empty.into());
         }
-        Ok(Self { purpose, format, name: source.name, draft })
+        let has_flows = draft.has_flows();
+        draft.directed |= has_flows;
+        Ok(Self { purpose, format, name: source.name, draft, has_flows })
     }
 
     fn finish(mut self, all_directed: bool, options: &ReadOptions) -> Result<GraphFile> {
@@ -121,7 +125,8 @@ impl Parsed {
         let choice = match (self.draft.directed, directed, options.directed) {
             _ if joins => None,
             (true, true, None) => Some(format!(
-                "read as directed, as the file says ({} overrides)",
+                "read as directed, as {} ({} overrides)",
+                if self.has_flows { "edges have another weight each way" } else { "the file says" },
                 flag("--undirected")
             )),
             (true, false, None) => Some(format!(

@@ -6,7 +6,6 @@ use super::Model;
 use crate::control::Control;
 use crate::graph::{NONE, invert};
 use crate::problem::score::Score;
-use crate::sort;
 
 /// The nats from which a matching is more than chance: for each trusted pair, and in all.
 const SIGNIFICANT: f64 = 0.3;
@@ -136,8 +135,9 @@ impl Model<'_> {
         let weak = telling.clone().filter(|&i| is_weak(&whole[i])).count();
 
         let open = (0..shape.rows).filter(|&i| partner[i] != NONE && seeds[i] == NONE);
-        let mut ranking: Vec<u32> = open.map(|i| i as u32).collect();
-        sort::by_key(&mut ranking, |&i| std::cmp::Reverse(earned(i as usize)));
+        let mut ranking: Vec<_> = open.map(|i| (earned(i), i as u32)).collect();
+        ranking.sort_by(|x, y| y.0.total_cmp(&x.0));
+        let ranking: Vec<u32> = ranking.into_iter().map(|entry| entry.1).collect();
         // The seeds come first. Each pair adds its arcs to those before it.
         let mut turns: Vec<u32> = (0..shape.rows as u32).collect();
         ranking.iter().zip(shape.rows as u32..).for_each(|(&i, turn)| turns[i as usize] = turn);

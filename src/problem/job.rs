@@ -17,7 +17,6 @@ use crate::graph::{Csr, Graph, NONE, Side, invert, overlay, partners};
 use crate::knowledge::Similarity;
 use crate::random;
 use crate::settings::Settings;
-use crate::sort;
 
 /// The smallest weight that the solver sees, so that the product of two is a normal f32.
 const LEAST_WEIGHT: f64 = 1e-15;
@@ -100,7 +99,7 @@ impl Job {
         };
         if let Some(Similarity { scores, .. }) = &settings.similarity {
             let largest = scores.values.iter().fold(f64::MIN_POSITIVE, |m, s| s.abs().max(m));
-            let worth = settings.similarity_weight * arcs_per_edge;
+            let worth = settings.similarity_weight.unwrap_or(1.0) * arcs_per_edge;
             problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * worth) as f32));
         }
         for arcs in &settings.between {
@@ -227,7 +226,7 @@ fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>,
         adjacency.columns.iter().filter(|_| directed).for_each(|&k| degrees[k as usize] += 1);
     }
     let mut order = random::permutation(degrees.len(), &mut rng);
-    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(degrees[vertex as usize]));
+    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(degrees[vertex as usize]));
     let side = |graph: &&Graph| {
         let loops = order.iter().map(|&v| scaled(graph.loops[v as usize], unit)).collect();
         Side::new(

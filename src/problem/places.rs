@@ -56,7 +56,7 @@ impl Places {
     /// are too few to test a map between the frames.
     pub fn new(tables: [&Positions; 2], origins: [&[u32]; 2]) -> Option<Self> {
         let given = [0, 1].map(|side| {
-            let Positions { dimensions, coordinates } = tables[side];
+            let Positions { dimensions, coordinates, .. } = tables[side];
             let point = |&vertex: &u32| {
                 let all = &coordinates[vertex as usize * dimensions..][..*dimensions];
                 std::array::from_fn(|axis| all.get(axis).copied().unwrap_or(0.0))

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 pub use self::triples::{CONCENTRATIONS, Link, Triples};
 use crate::graph::relations::Relations;
 use crate::graph::{Side, invert};
-use crate::sort;
 
 /// The most labels. A table has an entry for each pair of them, and the rarer teach it nothing.
 const MOST_LABELS: usize = 2047;
@@ -59,7 +58,7 @@ impl Labels {
             counts[2 * relation as usize + usize::from(way == Way::Both)] += 1;
         }
         let mut common: Vec<usize> = (0..counts.len()).filter(|&at| counts[at] > 0).collect();
-        sort::by_key(&mut common, |&at| std::cmp::Reverse(counts[at]));
+        common.sort_by_cached_key(|&at| std::cmp::Reverse(counts[at]));
         let (mut labels, mut turned) = (FxHashMap::default(), vec![0]);
         for at in common {
             let (relation, next) = (at as u32 / 2, turned.len() as u32);

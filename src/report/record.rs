@@ -126,8 +126,8 @@ fn settings(settings: &Settings, sources: &Value) -> Value {
     });
     add_run(&mut record, settings);
     record["top"] = (settings.top > 0).then_some(settings.top).into();
-    record["similarity_weight"] = settings.similarity_weight.into();
-    record["fit_similarity_weight"] = settings.fit_similarity_weight.into();
+    record["similarity_weight"] = settings.similarity_weight.unwrap_or(1.0).into();
+    record["fit_similarity_weight"] = settings.similarity_weight.is_none().into();
     for input in INPUTS {
         record[input.name] = sources[input.name].clone();
     }

@@ -14,7 +14,6 @@ use crate::graph::{NONE, Tally, invert};
 use crate::improve::merge::Pieces;
 use crate::model::sigmoid;
 use crate::problem::score::Score;
-use crate::sort;
 
 /// Another matching, and the score of a model that was fitted to it, if it is worth one.
 pub struct Rival {
@@ -147,7 +146,7 @@ pub fn deciders(score: &Score, both: [&[u32]; 2], mut rows: Vec<usize>) -> Vec<u
     rows.retain(|&i| both.iter().all(|partner| partner[i] != NONE));
     let clash =
         |i: usize| (keeping(i, 0, 0) - keeping(i, 0, 1)).min(keeping(i, 1, 1) - keeping(i, 1, 0));
-    sort::by_key(&mut rows, |&i| std::cmp::Reverse(clash(i).max(0.0).to_bits()));
+    rows.sort_by_cached_key(|&i| std::cmp::Reverse(clash(i).max(0.0).to_bits()));
     rows.truncate(DECIDERS);
     rows
 }

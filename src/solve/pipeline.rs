@@ -94,9 +94,9 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         }
     }
     let (objective, columns) = (solution.objective, job.problem.b.size());
-    let soft = settings
-        .keep_soft
-        .then(|| SoftMatrix(job.original_soft(solution.into_soft(mode, columns))));
+    let soft = settings.keep_soft.then(|| {
+        SoftMatrix(job.original_soft(solution.into_soft(mode, settings.sparse_soft, columns)))
+    });
     let stages = journal.take_stages();
     Ok(Alignment {
         shared_vertices: absent[0].iter().map(|chance| 1.0 - chance).sum(),

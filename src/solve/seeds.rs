@@ -5,7 +5,6 @@ use crate::graph::NONE;
 use crate::improve::moves::{Moves, Scope};
 use crate::improve::swaps::Swaps;
 use crate::problem::score::Score;
-use crate::sort;
 
 /// The seeded rows whose edges speak against their pair in `partner` and plainly for another, the
 /// plainest first. A true pair often earns little, so it takes both; and the more, the
@@ -24,6 +23,6 @@ pub fn contradicted(score: &Score, partner: &[u32], seeds: &[u32], dispersion: f
         (gain > least).then_some((i, gain))
     };
     let mut found: Vec<(usize, f32)> = doubtful.filter_map(gain).collect();
-    sort::by_key(&mut found, |entry| std::cmp::Reverse(entry.1));
+    found.sort_by(|x, y| y.1.total_cmp(&x.1));
     found.into_iter().map(|entry| entry.0).collect()
 }

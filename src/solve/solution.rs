@@ -10,7 +10,6 @@ use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::objectives::added;
 use crate::settings::{Mode, Objective};
-use crate::sort;
 
 /// The most entries in a row of a sparse soft matrix.
 const SPARSE_WIDTH: usize = 8;
@@ -71,20 +70,21 @@ impl Solution {
             lists[u].push((v, chance.into()));
         }
         for list in &mut lists {
-            sort::by_key(list, |entry| std::cmp::Reverse(entry.1));
+            list.sort_by(|x, y| y.1.total_cmp(&x.1));
             list.truncate(top);
         }
         lists
     }
 
     /// The soft matrix: that of a named method, or else the marginals.
-    pub fn into_soft(self, mode: Mode, columns: usize) -> Soft {
+    pub fn into_soft(self, mode: Mode, is_sparse: bool, columns: usize) -> Soft {
         self.soft.unwrap_or_else(|| {
             let weights = leaning(&self.posterior.marginals, &self.partner, columns);
             match mode {
                 Mode::Sparse => {
                     Soft::Sparse { weights: weights.best_of_rows(SPARSE_WIDTH, 1e-6), columns }
                 }
+                _ if is_sparse => Soft::Sparse { weights, columns },
                 _ => Soft::Dense(filled(&weights, columns)),
             }
         })

@@ -98,7 +98,7 @@ fn measure<'p>(
     let (problem, settings) = (&job.problem, context.settings);
     let in_time = |context: &Context<'_>| (!problem.is_too_late(context.control)).then_some(());
     in_time(context)?;
-    let is_weighed = !settings.fit_similarity_weight || settings.similarity_weight != 1.0;
+    let is_weighed = settings.similarity_weight.is_some();
     let mut model = Model::new(problem, &triangles, &job.seeds, is_weighed, context.control);
     in_time(context)?;
     let profile = Profile::new(problem, &triangles, &mut context.rng);

@@ -13,7 +13,6 @@ use crate::error::Result;
 use crate::graph::{Csr, Graph, perturb};
 use crate::paper::sampler::Sampler;
 use crate::random;
-use crate::sort;
 
 /// The edges with which a vertex joins the graph.
 const ATTACHMENTS: usize = 4;
@@ -163,7 +162,7 @@ fn hubs(graph: &Csr) -> Csr<u32> {
 /// The adjacency matrix in the order in which a solve would hold it.
 fn by_falling_degree(graph: &Graph) -> Csr {
     let mut order: Vec<u32> = (0..graph.vertex_count() as u32).collect();
-    sort::by_key(&mut order, |&vertex| std::cmp::Reverse(graph.adjacency.degree(vertex as usize)));
+    order.sort_by_cached_key(|&vertex| std::cmp::Reverse(graph.adjacency.degree(vertex as usize)));
     let place = crate::graph::invert(&order, order.len());
     graph.adjacency.map(|_, _, weight| weight as f32).select(&order, &place)
 }

@@ -2,7 +2,7 @@
 
 use softmatch::Format;
 
-use crate::support::{counts, noted, read, refused, try_read, undirected};
+use crate::support::{counts, directed, noted, read, refused, try_read, undirected};
 
 #[test]
 fn a_three_by_three_table_needs_a_format() {
@@ -14,7 +14,7 @@ fn a_three_by_three_table_needs_a_format() {
         as_format(Format::Matrix),
         undirected(&names, &[(0, 1, 1.0), (0, 2, 1.0), (1, 2, 2.0)])
     );
-    assert_eq!(as_format(Format::EdgeList), undirected(&names, &[(0, 1, 2.0)]));
+    assert_eq!(as_format(Format::EdgeList), directed(&names, &[(0, 1, 1.0), (1, 0, 2.0)]));
 }
 
 #[test]

@@ -151,7 +151,7 @@ fn a_connectome_is_directed_and_its_counts_add_up() {
     assert_eq!(read(text).graph, expected(7.0));
     assert_eq!(read("id,bodyId_post,bodyId_pre\n1,y,x\n2,z,y\n3,y,x\n").graph, expected(2.0));
     assert_eq!(try_read("g", text, |o| o.weighted = Some(false)).unwrap().graph, expected(1.0));
-    let largest = try_read("g", text, |o| (o.repeats, o.add_counts) = (Repeats::Max, false));
+    let largest = try_read("g", text, |o| o.repeats = Some(Repeats::Max));
     assert_eq!(largest.unwrap().graph, expected(5.0));
 }
 

@@ -1,8 +1,8 @@
 //! The one rule for each oddity.
 
-use softmatch::{ReadOptions, Repeats, read_pair};
+use softmatch::{GraphFile, ReadOptions, Repeats, read_pair};
 
-use crate::support::{SAMPLES, directed, noted, read, refused, try_read, undirected};
+use crate::support::{SAMPLES, directed, edges_of, noted, read, refused, try_read, undirected};
 
 const AB: [&str; 2] = ["a", "b"];
 
@@ -11,7 +11,7 @@ fn repeats_keep_the_largest_weight_or_add_up() {
     let text = "a b 2\nb a 5\na b 1\nb b 3\nb b 4\n";
     assert_eq!(read(text).graph, undirected(&AB, &[(0, 1, 5.0), (1, 1, 4.0)]));
     noted(&read(text), "3 repeated");
-    let summed = |text| try_read("g", text, |options| options.repeats = Repeats::Sum);
+    let summed = |text| try_read("g", text, |options| options.repeats = Some(Repeats::Sum));
     assert_eq!(summed(text).unwrap().graph, undirected(&AB, &[(0, 1, 8.0), (1, 1, 7.0)]));
     assert!(summed("a b 1e308\na b 1e308\n").unwrap_err().to_string().contains("overflows"));
     let symmetric = summed(",a,b\na,0,2\nb,2,0\n").unwrap();
@@ -20,10 +20,11 @@ fn repeats_keep_the_largest_weight_or_add_up() {
 
 #[test]
 fn weights_may_have_either_sign() {
-    let text = "a b 2\nb a -5\nb b -3\nb b 1\n";
+    let text = "a b 2\na b -5\nb b -3\nb b 1\n";
     assert_eq!(read(text).graph, undirected(&AB, &[(0, 1, -5.0), (1, 1, -3.0)]));
     assert_ne!(read(text).graph, undirected(&AB, &[(0, 1, -5.0)]));
-    let cancelled = try_read("g", "a b 2\nb a -2\n", |options| options.repeats = Repeats::Sum);
+    let cancelled =
+        try_read("g", "a b 2\nb a -2\n", |options| options.repeats = Some(Repeats::Sum));
     assert_eq!(cancelled.unwrap().graph.edge_count(), 0);
     let graph = read(",a,b\na,1,\u{2212}0.5\nb,-0.5,1\n").graph;
     let metrics = softmatch::score(&graph, &graph, &[(0, 1), (1, 0)]).unwrap();
@@ -88,6 +89,36 @@ fn direction_is_declared_or_asked_for() {
     let mixed = read("*Vertices 3\n1 a\n2 b\n*Arcslist\n1 2\n*Edges\n2 3 2 c Red\n").graph;
     assert_eq!(mixed, directed(&["a", "b", "3"], &[(0, 1, 1.0), (1, 2, 2.0), (2, 1, 2.0)]));
     assert_eq!(read("*Vertices 2\n1 a\n2 b\n*Matrix\n0 1\n0 0\n").graph, arc);
+}
+
+#[test]
+fn an_edge_with_a_weight_for_each_way_is_two_arcs() {
+    let text = "from,to,tonnes\nOslo,Bergen,70\nBergen,Oslo,4\nOslo,Bodø,12\n";
+    assert_eq!(edges_of(&read(text).graph), "Bergen>Oslo:4 Oslo>Bergen:70 Oslo>Bodø:12");
+    noted(&read(text), "another weight each way (--undirected");
+    let merged = "Bergen-Oslo:70 Bodø-Oslo:12";
+    assert_eq!(edges_of(&try_read("g", text, |o| o.directed = Some(false)).unwrap().graph), merged);
+    assert_eq!(edges_of(&read(&text.replace(",4\n", ",70\n")).graph), merged);
+
+    // A ring whose edges were measured again, with the ends in any order.
+    let ring = (0..200).map(|i| format!("v{i} v{} 1.5\n", (i + 1) % 200));
+    let again = (0..40).map(|i| format!("v{} v{} 2.5\n", i + i % 2, i + 1 - i % 2));
+    let graph = read(&String::from_iter(ring.chain(again))).graph;
+    assert_eq!((graph.is_directed(), graph.edge_count()), (false, 200));
+}
+
+#[test]
+fn the_order_of_the_ends_is_kept_unless_the_graph_is_called_undirected() {
+    let listed = |file: GraphFile| {
+        assert!(!file.graph.is_directed());
+        Vec::from_iter(softmatch::internals::listed(&file.graph).map(|(i, k, _)| (i, k)))
+    };
+    let text = "a b\nc b\nb c\nc a\n";
+    assert_eq!(listed(read(text)), [(0, 1), (1, 2), (2, 0), (2, 1)]);
+    let plain = [(0, 1), (0, 2), (1, 2)];
+    assert_eq!(listed(try_read("g", text, |o| o.directed = Some(false)).unwrap()), plain);
+    assert_eq!(listed(read(&format!("# undirected\n{text}"))), plain);
+    assert_eq!(listed(read(",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n")), plain);
 }
 
 #[test]

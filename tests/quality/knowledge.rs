@@ -138,7 +138,8 @@ fn the_similarity_weight_decides_between_scores_and_edges() {
     let similarity = Similarity::new(60, 60, misleading).unwrap();
     for (weight, accuracy) in [(0.1, 1.0), (100.0, 0.0)] {
         let found = solve(&draw.a, &draw.b, |settings| {
-            (settings.similarity, settings.similarity_weight) = (Some(similarity.clone()), weight);
+            (settings.similarity, settings.similarity_weight) =
+                (Some(similarity.clone()), Some(weight));
         });
         assert_eq!(draw.accuracy(&found), accuracy);
     }

@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::io::Budget;
 use crate::memory::size_text;
 use crate::options::flag;
-use crate::sort;
 
 /// A larger binding would save few dispatches, and some drivers fail near 2 GiB.
 const LARGEST_BINDING: u64 = 1 << 30;
@@ -102,7 +101,7 @@ impl Adapter {
         let instance = wgpu::Instance::new(descriptor);
         let handles = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
         let mut adapters: Vec<Self> = handles.into_iter().filter_map(Self::describe).collect();
-        sort::by_key(&mut adapters, |adapter| adapter.kind as u32);
+        adapters.sort_by_cached_key(|adapter| adapter.kind as u32);
         adapters
     }
 

@@ -10,7 +10,6 @@ use crate::backend::propagation::{Comb, Links, hub, reverses};
 use crate::error::{Error, Result};
 use crate::graph::NONE;
 use crate::memory::size_text;
-use crate::sort;
 
 /// The most that one loop of a kernel may run. Mesa ends a shader's loops after 65,535 in all.
 const LONGEST_LOOP: usize = 20_000;
@@ -86,7 +85,7 @@ impl GpuWorkspace<'_> {
         let band_of = |arc: u32| cuts.partition_point(|rows| arcs(rows).end <= arc as usize);
         let way = |&arc: &u32| (band_of(arc), band_of(back[arc as usize]));
         let mut routes: Vec<u32> = (0..back.len() as u32).collect();
-        sort::by_key(&mut routes, |arc| (way(arc).0 as u32, way(arc).1 as u32));
+        routes.sort_by_cached_key(|arc| (way(arc).0 as u32, way(arc).1 as u32));
         let words = words(links, &comb, &back, &routes);
 
         let sizes = cuts.iter().map(|rows| ratio_bytes(links, rows, width));

@@ -106,8 +106,7 @@ impl Args {
             time_limit: self.time_limit,
             max_memory: self.reading.max_memory,
             min_confidence: self.results.min_confidence,
-            similarity_weight: self.similarity_weight.unwrap_or(1.0),
-            fit_similarity_weight: self.similarity_weight.is_none(),
+            similarity_weight: self.similarity_weight,
             ..Settings::default()
         };
         tuning::settings(own, &self.tuning, &self.machine)

@@ -20,6 +20,8 @@ use crate::settings::Mode;
 
 /// The largest `.npy` that is written unless `--mode dense` shows that so much is meant.
 const MOST_DENSE_FILE: u64 = 16 << 30;
+/// The most entries of a soft matrix that are filled in for a picture.
+const MOST_FILLED: usize = 1 << 16;
 /// The candidates that are written for each vertex, unless `--top` says otherwise.
 const TOP: usize = 5;
 /// Extensions that promise a graph, which a matching is not.
@@ -72,6 +74,11 @@ impl Results {
     /// Whether any of them shows the soft matrix.
     pub fn need_soft(&self) -> bool {
         self.soft.is_some() || self.heatmap.is_some() || !self.pages.is_empty()
+    }
+
+    /// Whether they show it only in a picture, and one too coarse for its faint entries.
+    pub fn only_draw_soft(&self, a: &Graph, b: &Graph) -> bool {
+        self.soft.is_none() && a.vertex_count().saturating_mul(b.vertex_count()) > MOST_FILLED
     }
 
     /// The candidates of each vertex that they need, and that a truth needs to be `graded`.

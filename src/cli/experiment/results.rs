@@ -6,7 +6,6 @@ use super::study::{Cell, Study};
 use crate::cli::console::seconds_text;
 use crate::io::TableWriter;
 use crate::report::pictures::{Chart, Point, Series, sheet};
-use crate::sort;
 
 /// The table of one graph at one level of noise. `cells` must not be empty.
 pub fn table(study: &Study, cells: &[Cell]) -> String {
@@ -70,7 +69,7 @@ pub fn plot(studies: &[Study]) -> String {
         let line = |&method| {
             let cells = study.cells.iter().filter(|cell| cell.method == method);
             let mut points: Vec<_> = cells.map(point).collect();
-            sort::by_key(&mut points, |point| point.x);
+            points.sort_by(|p, q| p.x.total_cmp(&q.x));
             Series { name: format!("{method}"), points }
         };
         Chart {

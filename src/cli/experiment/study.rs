@@ -10,7 +10,6 @@ use crate::graph::{Graph, accuracy, perturb, score};
 use crate::random::mix;
 use crate::settings::{Refine, Relax, Settings};
 use crate::solve::{align_with, refine_relaxed};
-use crate::sort;
 
 /// The shares of a graph's edges that its copy gains and loses.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,7 +90,7 @@ impl Study {
         let column = |method: Method| self.methods.iter().position(|&other| other == method);
         let relaxations_first = |&at: &usize| self.methods[at].refine != Refine::None;
         let mut order: Vec<_> = (0..self.methods.len()).collect();
-        sort::by_key(&mut order, relaxations_first);
+        order.sort_by_cached_key(relaxations_first);
         for at in order {
             if solved[at].is_some() || watch::interrupted() {
                 continue;

@@ -10,7 +10,6 @@ use super::search::{Hunt, Outcome, Style, explore};
 use super::walk::Walk;
 use crate::graph::{Csr, NONE};
 use crate::random::Rng;
-use crate::sort;
 
 /// The most pairs, over all occurrences, that are listed.
 const MOST_LISTED: usize = 1 << 16;
@@ -139,7 +138,7 @@ impl Survey<'_, '_> {
         self.domains.allow(work);
         let degrees = &self.domains.pattern.degrees[0];
         let mut rows: Vec<usize> = (0..first.len()).collect();
-        sort::by_key(&mut rows, |&i| std::cmp::Reverse(degrees[i]));
+        rows.sort_by_cached_key(|&i| std::cmp::Reverse(degrees[i]));
         for i in rows {
             let mut known = self.groups.iter().flatten().flat_map(|group| &group.members);
             if self.domains.partner[i] != NONE || known.any(|other| other[i] != first[i]) {

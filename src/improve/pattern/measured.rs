@@ -8,7 +8,6 @@ use crate::control::Control;
 use crate::evenly::thinned;
 use crate::graph::{Csr, NONE, Side};
 use crate::problem::Problem;
-use crate::sort;
 
 /// The share of all pairs that have a weight in a table.
 const DENSITY: f64 = 0.75;
@@ -71,7 +70,7 @@ pub fn find(problem: &Problem, seeds: &[u32], control: &Control<'_>) -> Option<O
         };
         beam = steps.iter().map(extended).collect();
     }
-    sort::by_key(&mut beam, |placing| placing.error);
+    beam.sort_by(|x, y| x.error.total_cmp(&y.error));
     weighed(&beam, &order, &here, b)
 }
 
@@ -93,9 +92,10 @@ fn spread_out(table: &[Vec<f64>], seeds: &[u32]) -> Vec<usize> {
     let (mut order, mut rest): (Vec<usize>, Vec<usize>) =
         (0..seeds.len()).partition(|&i| seeds[i] != NONE);
     while !rest.is_empty() {
-        sort::by_key(&mut rest, |&i| {
+        rest.sort_by_cached_key(|&i| {
             let nearest = order.iter().map(|&k| table[i][k]).reduce(f64::min);
-            nearest.unwrap_or_else(|| table[i].iter().copied().fold(0.0, f64::max))
+            // The bits of a distance rise as it does.
+            nearest.unwrap_or_else(|| table[i].iter().copied().fold(0.0, f64::max)).to_bits()
         });
         order.extend(rest.pop());
     }

@@ -10,7 +10,6 @@ use crate::backend::cpu::Messages;
 use crate::backend::propagation::{Links, MOST};
 use crate::graph::{Csr, invert};
 use crate::problem::score::{Channel, Score};
-use crate::sort;
 
 /// The arcs that one side has in any channel.
 struct Merged {
@@ -61,7 +60,7 @@ impl<'a> Draft<'a> {
         let (of_a, of_b): (Vec<_>, Vec<_>) = channels.iter().map(|c| (&*c.a, &*c.b)).unzip();
         let (a, mut b) = (Merged::new(shape.rows, &of_a), Merged::new(shape.columns, &of_b));
         let mut order: Vec<u32> = (0..shape.columns as u32).collect();
-        sort::by_key(&mut order, |&j| std::cmp::Reverse(b.arcs.degree(j as usize)));
+        order.sort_by_cached_key(|&j| std::cmp::Reverse(b.arcs.degree(j as usize)));
         b.arcs = b.arcs.select(&order, &invert(&order, order.len()));
         Self { channels, sides: [a, b], order }
     }

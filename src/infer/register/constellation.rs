@@ -8,7 +8,6 @@ use crate::control::Control;
 use crate::evenly::thinned;
 use crate::model::positions::linear::{Affine, add, dot, minus};
 use crate::problem::places::{Cloud, Places, Point, squared_distance};
-use crate::sort;
 
 /// The rows that are tried: so many pairs with all columns, within these bounds.
 const PAIRS: usize = 250_000;
@@ -51,7 +50,7 @@ pub fn constellations(places: &Places, control: &Control<'_>) -> Vec<Affine<3>> 
         let hits = columns.placed.par_iter().with_min_len(256).filter(|_| !control.should_stop());
         let hits = hits.filter_map(|&j| best_pose(places, &tests, j as usize).map(|hit| (j, hit)));
         let mut hits: Vec<(u32, (f64, Pose))> = hits.collect();
-        sort::by_key(&mut hits, |hit| hit.1.0);
+        hits.sort_by(|x, y| x.1.0.total_cmp(&y.1.0));
         let map = |&(j, (_, (size, images))): &(u32, (f64, Pose))| {
             let mut slopes = [[0.0; 3]; 3];
             for (axis, image) in axes.iter().zip(&images) {

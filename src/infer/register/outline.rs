@@ -14,7 +14,6 @@ use crate::graph::{Csr, NONE};
 use crate::model::positions::linear::{Affine, add, dot, minus};
 use crate::problem::places::{Cloud, Places, Point, determinant, median, squared_distance};
 use crate::problem::score::Score;
-use crate::sort;
 
 /// Up to this many points are taken as they are. More give way to so many centres of clusters.
 const MOST_POINTS: usize = 400;
@@ -74,7 +73,7 @@ pub fn outlines(places: &Places, score: &Score, control: &Control<'_>) -> Vec<Ou
                 .take_while(|_| !control.should_stop())
                 .for_each(|round| sketch.step(trial, round));
         });
-        sort::by_key(trials, |trial| -trial.value);
+        trials.sort_by(|x, y| y.value.total_cmp(&x.value));
     };
     let mut trials: Vec<Trial> = starts(places).iter().map(|turn| sketch.start(turn)).collect();
     advance(&mut trials, 0..RIGID_ROUNDS);

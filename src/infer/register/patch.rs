@@ -10,7 +10,6 @@ use crate::model::positions::linear::{Affine, add, minus};
 use crate::problem::Problem;
 use crate::problem::places::{Places, squared_distance};
 use crate::problem::score::Score;
-use crate::sort;
 
 /// The rows of the first lap. Each lap has so many times more, and so many times fewer patches.
 const FIRST_LAP: usize = 48;
@@ -53,7 +52,7 @@ pub fn race(
     loop {
         let running = patches.par_iter_mut().filter(|_| !control.should_stop());
         running.for_each(|patch| patch.grow((problem, places), score, lap));
-        sort::by_key(&mut patches, |patch| -patch.value);
+        patches.sort_by(|x, y| y.value.total_cmp(&x.value));
         let is_over = lap >= places.sides[0].placed.len() || control.should_stop();
         let most = if is_over { FINISHERS } else { (patches.len() / THINNING).max(FINISHERS) };
         let mut kept: Vec<Patch> = Vec::new();

@@ -40,7 +40,11 @@ pub fn positions(parts: &[Part<'_>], size: usize) -> Option<Positions> {
     }
     let point =
         |x: usize| sums.mean(x as u32).unwrap_or([f64::NAN; 3]).into_iter().take(dimensions);
-    Some(Positions { dimensions, coordinates: (0..size).flat_map(point).collect() })
+    Some(Positions {
+        dimensions,
+        coordinates: (0..size).flat_map(point).collect(),
+        is_geographic: false,
+    })
 }
 
 /// The vertices that have a position, with it about their centre and at a mean distance of 1.

@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use super::{Matches, table_of};
 use crate::differences::{VertexMatch, vertex_matches};
 use crate::report::SURE;
-use crate::sort;
 
 /// The rows of each list.
 const LISTED: usize = 15;
@@ -23,7 +22,7 @@ pub fn changes(matches: &Matches<'_>) -> String {
             (0..all.len()).filter(|&v| all[v].absent >= LEAST_CHANCE).collect();
         // Among chances that print alike, the vertices with most edges come first.
         let percent = |v: usize| (all[v].absent * 100.0).round() as u32;
-        sort::by_key(&mut listed, |&v| Reverse((percent(v), (all[v].kept + all[v].lost) as u32)));
+        listed.sort_by_cached_key(|&v| Reverse((percent(v), (all[v].kept + all[v].lost) as u32)));
         let row = |&v: &usize| {
             let VertexMatch { absent, kept, lost, .. } = all[v];
             vec![names[side][v].clone(), format!("{absent:.2}"), (kept + lost).to_string()]
@@ -35,7 +34,7 @@ pub fn changes(matches: &Matches<'_>) -> String {
     let mut changed: Vec<_> = sure.filter_map(|(i, vertex)| Some((i, vertex.partner?))).collect();
     let change = |&(i, j): &(usize, usize)| vertices[0][i].lost + vertices[1][j].lost;
     changed.retain(|pair| change(pair) > 0);
-    sort::by_key(&mut changed, |pair| Reverse(change(pair)));
+    changed.sort_by_cached_key(|pair| Reverse(change(pair)));
     let row = |&(i, j): &(usize, usize)| {
         let counts = [vertices[0][i].kept, vertices[0][i].lost, vertices[1][j].lost];
         let pair = format!("{} \u{2194} {}", names[0][i], names[1][j]);

@@ -10,7 +10,6 @@ use serde_json::{Value, json};
 use super::Page;
 use crate::graph::{Csr, Graph};
 use crate::settings::Settings;
-use crate::sort;
 
 /// The most candidates and neighbours that a page lists, at about seven bytes each.
 const MOST_ENTRIES: usize = 1_000_000;
@@ -84,7 +83,7 @@ impl Matches<'_> {
         let mut order: Vec<usize> = (0..self.partners.len()).collect();
         // Doubtful matches first, and last the vertices that have none.
         let doubt = |i: usize| self.partners[i].map_or(f64::INFINITY, |_| self.confidence[i]);
-        sort::by_key(&mut order, |&i| doubt(i));
+        order.sort_by(|&i, &k| doubt(i).total_cmp(&doubt(k)));
         let (mut opened, mut room) = ([BTreeSet::new(), BTreeSet::new()], most_entries);
         for i in order {
             let cost = |(j, _)| 2 + if opened[1].contains(&j) { 0 } else { degree(1, j) };

@@ -55,7 +55,7 @@ pub fn located_graph(
 
 /// The spot of each vertex in the picture, and the picture's height. Both axes have one scale.
 fn projected(positions: &Positions) -> Option<(Vec<Option<Spot>>, f64)> {
-    let Positions { dimensions, coordinates } = positions;
+    let Positions { dimensions, coordinates, .. } = positions;
     // Halves, so that no difference of two finite numbers overflows.
     let range = |axis: usize| {
         let halves = coordinates.iter().skip(axis).step_by(*dimensions).map(|c| c / 2.0);

@@ -4,12 +4,9 @@
 //! clustered by single linkage: first within the classes of A's colour refinement, which hold its
 //! orbits, and then by the weight that one row puts on another's partner.
 
-use std::cmp::Reverse;
-
 use crate::alignment::SoftMatrix;
 use crate::graph::symmetry::colours;
 use crate::graph::{Components, Graph, NONE, Side, invert};
-use crate::sort;
 
 /// The links that a row keeps, so that their number follows the vertices.
 const LINKS_PER_ROW: usize = 4;
@@ -31,7 +28,7 @@ impl Order {
         let owner = invert(&partner, width);
         let links = links(soft, &owner);
         let mut rows = cluster(a, &links);
-        sort::by_key(&mut rows, |&i| partner[i as usize] == NONE);
+        rows.sort_by_cached_key(|&i| partner[i as usize] == NONE);
 
         let mut shared = vec![0.0; size];
         links.iter().rev().for_each(|link| shared[link.row as usize] = link.weight);
@@ -90,7 +87,7 @@ fn links(soft: &SoftMatrix, owner: &[u32]) -> Vec<Link> {
         }
         links.extend(found.drain(..).take(LINKS_PER_ROW));
     }
-    sort::by_key(&mut links, |link| Reverse(link.weight));
+    links.sort_by(|x, y| y.weight.total_cmp(&x.weight));
     links
 }
 
@@ -100,9 +97,8 @@ fn cluster(a: &Graph, links: &[Link]) -> Vec<u32> {
     let side = Side::new(a.adjacency.map(|_, _, weight| weight as f32), loops, a.directed);
     let colour = colours(&side, &vec![0; side.size()]);
     let mut by_rank: Vec<u32> = (0..side.size() as u32).collect();
-    sort::by_key(&mut by_rank, |&i| {
-        (u32::MAX - side.degree(i as usize) as u32, colour[i as usize])
-    });
+    by_rank
+        .sort_by_cached_key(|&i| (u32::MAX - side.degree(i as usize) as u32, colour[i as usize]));
     let rank = invert(&by_rank, by_rank.len());
 
     let alike = |pair: &[u32; 2]| colour[pair[0] as usize] == colour[pair[1] as usize];

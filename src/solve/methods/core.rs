@@ -10,7 +10,6 @@ use crate::problem::score::Score;
 use crate::solve::constants::LEAST_CORE_DEGREE;
 use crate::solve::dense::{Start, solve_part};
 use crate::solve::replica::Offer;
-use crate::sort;
 
 /// Some of the vertices that the seeds leave open.
 pub struct Core {
@@ -105,7 +104,7 @@ impl Core {
         // whole and still hold enough true pairs. Growth is the better judge.
         let swaps = Swaps::new(&self.score, partner.clone());
         let mut ranked: Vec<usize> = (0..partner.len()).collect();
-        sort::by_key(&mut ranked, |&i| std::cmp::Reverse(swaps.earned(i)));
+        ranked.sort_by(|&i, &k| swaps.earned(k).total_cmp(&swaps.earned(i)));
         ranked[partner.len() / 2..].iter().for_each(|&i| partner[i] = NONE);
         let mut spread = Spread::new(context, basis)?;
         let has_spread = spread.sow(context, &self.widened(&partner, basis.seeds))?;

@@ -10,7 +10,6 @@ use crate::graph::signature::distance;
 use crate::graph::{NONE, open_vertices};
 use crate::infer::lookalikes::{Lookalike, lookalikes};
 use crate::solve::replica::Offer;
-use crate::sort;
 
 /// Plants lookalikes where growth from the trusted pairs has not reached, for as long as that
 /// pays. `None` if none spreads. Unless it is `thorough`, one idle round ends it.
@@ -73,7 +72,7 @@ fn rarest(context: &Context<'_>, basis: Basis<'_, '_>) -> Vec<u32> {
     let (of_a, rates) = (&profile.surroundings.signatures[0], profile.surroundings.rates());
     let oddity = |i: u32| distance(&of_a[i as usize], &of_a[of_a.len() / 2], &rates);
     rows.retain(|&i| a.degree(i as usize) >= 2);
-    sort::by_key(&mut rows, |&i| std::cmp::Reverse(oddity(i)));
+    rows.sort_by(|&i, &k| oddity(k).total_cmp(&oddity(i)));
     rows.truncate(4);
     let found = lookalikes(model, &profile.surroundings, &rows, &columns, context.control);
     let mut guess = vec![NONE; a.size()];

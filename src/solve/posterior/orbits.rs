@@ -15,7 +15,6 @@ use crate::problem::Problem;
 use crate::problem::objectives::added;
 use crate::random::mix;
 use crate::solve::constants::{SWEEPING, WIDTH};
-use crate::sort;
 
 /// The rows that a thread takes at a time.
 const BLOCK: usize = 4096;
@@ -122,7 +121,7 @@ impl Orbits {
             rows.map(|i| side.degree(i)).sum::<usize>() as f32
         };
         (ends(&mut moved.iter().copied()) > SWEEPING * ends(&mut (0..partner.len()))).then(|| {
-            sort::by_key(&mut moved, |&i| std::cmp::Reverse(size(i)));
+            moved.sort_by_cached_key(|&i| std::cmp::Reverse(size(i)));
             moved
         })
     }

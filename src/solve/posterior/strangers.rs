@@ -15,7 +15,6 @@ use crate::improve::swaps::Swaps;
 use crate::model::Model;
 use crate::per_thread::PerThread;
 use crate::solve::constants::{DECOYS, LEAST_ALONE, LOSSY, SMALL_LEADS, TELLING_SHARE, WITNESS};
-use crate::sort;
 
 /// A row's likeliest column, its chance, and that of any column.
 #[derive(Clone, Copy)]
@@ -60,7 +59,7 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
     };
     // A stranger bears no witness, so the least sure sort is judged first.
     let mut order = Vec::from_iter((0..=MOST_SORTS as u8).filter(|sort| of_rows.contains(sort)));
-    sort::by_key(&mut order, |&sort| sureness(sort));
+    order.sort_by(|&x, &y| sureness(x).total_cmp(&sureness(y)));
     for sort in order {
         let rows = Vec::from_iter(members(sort).filter(|&i| seeds[i] == NONE));
         let known = of_rows.iter().filter(|&&own| own == sort).count() - rows.len();
@@ -169,7 +168,7 @@ fn most_strangers(
 /// The lead that most of the best decoys fall short of.
 fn small_lead(leads: &[Leads]) -> f32 {
     let mut best = Vec::from_iter(leads.iter().filter_map(|leads| leads.decoys[0]));
-    sort::by_key(&mut best, |&lead| lead);
+    best.sort_by(f32::total_cmp);
     best.get((SMALL_LEADS * best.len() as f32) as usize).copied().unwrap_or(0.0)
 }
 
@@ -192,7 +191,7 @@ fn false_rates(leads: &[Leads], matched: &[f32], shares: [f32; 2]) -> Vec<f32> {
     let targets = leads.iter().zip(matched).map(|(leads, &weight)| (leads.target, [0.0, weight]));
     let decoys = leads.iter().flat_map(|leads| decoys(leads, shares));
     let mut all = Vec::from_iter(targets.chain(decoys.map(|(lead, weight)| (lead, [weight, 0.0]))));
-    sort::by_key(&mut all, |entry| entry.0);
+    all.sort_by(|x, y| x.0.total_cmp(&y.0));
     // The greatest lead of each run, and the weights of its decoys and of its targets.
     let mut runs: Vec<(f32, [f32; 2])> = Vec::new();
     for (lead, [mut decoys, mut targets]) in all.into_iter().filter(|entry| entry.1 != [0.0; 2]) {

@@ -24,7 +24,7 @@ use crate::io::bipartite::prefixes;
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{Names, whole_number};
 use crate::io::options::ReadOptions;
-use crate::io::text::{Row, Table, counted, e_value_score, shown};
+use crate::io::text::{Row, Table, are_blast_hits, counted, e_value_score, shown};
 use crate::options::flag;
 
 /// The names of this many edges are looked up together.
@@ -49,6 +49,8 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
         draft.holds_counts();
     }
     draft.directed = declared.direction == Direction::OneWay;
+    // A hit scores a little differently each way, which is no direction.
+    draft.is_ordered &= !are_blast_hits(&table.sample[start.skipped..]);
     let headings =
         columns.ends.map(|column| start.header.as_ref().map_or("", |row| row.cell(column)));
     let prefixes = match draft.bipartite {
