@@ -2,7 +2,7 @@
 
 use super::swaps::{Move, Swaps};
 use crate::graph::{NONE, Tally};
-use crate::problem::score::{FORBIDDEN, Worth};
+use crate::problem::score::FORBIDDEN;
 use crate::random::mix;
 
 /// The most columns that one neighbour proposes.
@@ -188,11 +188,8 @@ impl Moves {
                 let worth = |at: usize| channel.worth.of(here, marks[at]);
                 let mut window = 0..all.len();
                 if all.len() > SHORT {
-                    let like = match channel.worth {
-                        Worth::Product(_) => worth(all.len() / 2),
-                        _ => channel.worth.of(here, here),
-                    };
-                    let most = like.max(worth(0)).max(worth(all.len() - 1)).max(0.0);
+                    let most =
+                        worth(all.len() / 2).max(worth(0)).max(worth(all.len() - 1)).max(0.0);
                     // The highest degrees come first. Their lists need no reading as long as a
                     // column would still need two of the other neighbours, and so be found there.
                     let is_spared = unseen + 2.5 * most < least;

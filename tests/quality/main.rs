@@ -7,6 +7,7 @@ mod families;
 mod features;
 mod join;
 mod knowledge;
+mod mixtures;
 mod objectives;
 mod observed;
 mod patterns;
