@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use softmatch::internals::{Adapter, Control, Cpu, Device, Gpu, Kind, Operation, Workload};
+use softmatch::internals::{Adapter, Control, Cpu, Device, Kind, Operation, Workload};
 use softmatch::{Backend, Mode, Settings, align};
 
 /// The steps in one measurement: a solve waits for a GPU once in as many.
@@ -21,10 +21,10 @@ fn kernels(criterion: &mut Criterion) {
 
     let gpu = adapter.map(|adapter| {
         let name = format!("{} gpu, {}", adapter.kind, adapter.name);
-        (name, Gpu::open(adapter).expect("the adapter opens"))
+        (name, adapter.gpu().expect("the adapter opens"))
     });
     let mut devices: Vec<(&str, &dyn Device, Backend)> = vec![("cpu", &Cpu, Backend::Cpu)];
-    devices.extend(gpu.iter().map(|(name, gpu)| (&**name, gpu as &dyn Device, Backend::Gpu)));
+    devices.extend(gpu.iter().map(|(name, gpu)| (&**name, &**gpu as &dyn Device, Backend::Gpu)));
 
     let control = Control::unlimited();
     for (kind, name) in Operation::ALL {

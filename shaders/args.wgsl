@@ -16,6 +16,8 @@ struct Args {
     flags: u32,
     // The number of a sweep or a reading, or a count.
     number: u32,
+    // The lanes that share a row: a power of two, up to WIDE.
+    team: u32,
     weight: f32,
     gain: f32,
     shift: f32,

@@ -48,6 +48,7 @@ struct Sample {
 const LOWEST: f32 = -3e38;
 
 var<workgroup> partials: array<vec4<f32>, GROUP>;
+var<workgroup> tallies: array<vec2<f32>, WIDE>;
 var<workgroup> verdict: u32;
 
 // The place in `vectors` of one element of a vector.
@@ -87,22 +88,37 @@ fn agree(lane: u32, condition: bool) -> bool {
     return workgroupUniformLoad(&verdict) != 0u;
 }
 
-// The workgroup's sum of `x` and largest `y`, by a tree of fixed shape.
-fn reduce(lane: u32, value: vec2<f32>) -> vec2<f32> {
-    partials[lane] = vec4(value, 0.0, 0.0);
-    for (var span = GROUP / 2u; span > 0u; span /= 2u) {
-        workgroupBarrier();
-        if lane < span {
-            let other = partials[lane + span];
-            partials[lane].x += other.x;
-            partials[lane].y = max(partials[lane].y, other.y);
-        }
-    }
-    return workgroupUniformLoad(&partials[0]).xy;
+// A lane's part in a kernel whose workgroups of WIDE lanes give each row a team.
+struct Seat {
+    row: u32,
+    // Its first column. The others follow at steps of `args.team`. Past the last row, it has none.
+    first: u32,
 }
 
-fn group_sum(lane: u32, value: f32) -> f32 {
-    return reduce(lane, vec2(value, 0.0)).x;
+fn seat_of(group: vec3<u32>, lane: u32) -> Seat {
+    let row = args.first + (group.y * WIDE + lane) / args.team;
+    return Seat(min(row, args.end - 1u), select(args.columns, lane % args.team, row < args.end));
+}
+
+// The sum of `x` and the largest `y` in each run of `size` lanes, by a tree of fixed shape.
+fn reduce(lane: u32, size: u32, value: vec2<f32>) -> vec2<f32> {
+    let member = lane % size;
+    tallies[lane] = value;
+    workgroupBarrier();
+    for (var span = size / 2u; span > 0u; span /= 2u) {
+        if member < span {
+            let other = tallies[lane + span];
+            tallies[lane] = vec2(tallies[lane].x + other.x, max(tallies[lane].y, other.y));
+        }
+        workgroupBarrier();
+    }
+    let total = tallies[lane - member];
+    workgroupBarrier();
+    return total;
+}
+
+fn sum_over(lane: u32, size: u32, value: f32) -> f32 {
+    return reduce(lane, size, vec2(value, 0.0)).x;
 }
 
 // In the lane that leads a team of `size` lanes, the sum of the team's values.

@@ -22,8 +22,8 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     for (var l = lane; l < args.columns; l += GROUP) {
         mass += select(0.0, max(soft[row + l], FAINTEST), places_of(l).y > 0u);
     }
-    let weighted = group_sum(lane, sum);
-    let total = weighted / max(group_sum(lane, mass), FAINTEST);
+    let weighted = sum_over(lane, GROUP, sum);
+    let total = weighted / max(sum_over(lane, GROUP, mass), FAINTEST);
     for (var place = lane; place < links.width; place += GROUP) {
         ratios[cell(arc, place)] /= total;
     }

@@ -1,20 +1,16 @@
-// Ends a step: folds the scalings into the potentials, writes reading `number` and resets the
-// status. It runs as one workgroup.
+// Ends a step: adds up what `fold` left, writes reading `number` and resets the status. It runs as
+// one workgroup, with a lane for each workgroup of `fold`.
 
-@compute @workgroup_size(GROUP)
+@compute @workgroup_size(WIDE)
 fn main(@builtin(local_invocation_index) lane: u32) {
-    for (var j = lane; j < args.columns; j += GROUP) {
-        vectors[slot(POTENTIALS, j)] += log(vectors[slot(SCALINGS, j)]);
-    }
     var objective = 0.0;
     var purity = 0.0;
-    for (var i = lane; i < args.rows; i += GROUP) {
-        objective += vectors[slot(OBJECTIVES, i)];
-        vectors[slot(OBJECTIVES, i)] = 0.0;
-        purity += vectors[slot(PURITIES, i)];
+    if lane * WIDE < args.rows {
+        objective = vectors[slot(SCRATCH, 2u * lane)];
+        purity = vectors[slot(SCRATCH, 2u * lane + 1u)];
     }
-    objective = group_sum(lane, objective);
-    purity = group_sum(lane, purity);
+    objective = sum_over(lane, WIDE, objective);
+    purity = sum_over(lane, WIDE, purity);
     if lane == 0u {
         // `end` is the most sweeps that were queued.
         let sweeps = min(atomicExchange(&status.last_sweep, 0u) + 1u, args.end);

@@ -7,7 +7,7 @@ pub use crate::assign::{dense as dense_assignment, sparse as sparse_assignment};
 pub use crate::backend::Device;
 pub use crate::backend::cpu::Cpu;
 #[cfg(feature = "gpu")]
-pub use crate::backend::gpu::{Adapter, Gpu, Kind};
+pub use crate::backend::gpu::{Adapter, Kind, Opening};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
 pub use crate::graph::{merged_groups, perturb};

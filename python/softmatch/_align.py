@@ -10,7 +10,7 @@ from typing import Any, Unpack
 import numpy as np
 from scipy import sparse
 
-from . import _graphs, _inputs, _knowledge, _layers, _native, _stored, _traits
+from . import _gpu, _graphs, _inputs, _knowledge, _layers, _native, _stored, _traits
 from ._files import read_files
 from ._options import (
     AlignOptions,
@@ -62,7 +62,8 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
     Raises `ValueError` for bad input and `MemoryError` for a job that does not fit. A reason to
     distrust the matching is an `AlignmentWarning`.
     """
-    alignment = align_quietly(A, B, options)
+    with _gpu.opening([A, B], options):
+        alignment = align_quietly(A, B, options)
     _report(alignment.notes, alignment.warnings)
     return alignment
 

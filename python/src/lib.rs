@@ -6,6 +6,7 @@ mod files;
 mod inputs;
 mod join;
 mod messages;
+mod opening;
 mod options;
 mod reports;
 mod results;
@@ -27,6 +28,8 @@ mod _native {
     use crate::inputs::{Between, Features, Graph, Similarity, check_size};
     #[pymodule_export]
     use crate::join::{join, join_figures, read_groups, save_join};
+    #[pymodule_export]
+    use crate::opening::Opening;
     #[pymodule_export]
     use crate::reports::{figures, save};
     #[pymodule_export]

@@ -11,6 +11,7 @@ use self::results::Results;
 use super::console::{self, Told};
 use super::inputs::Read;
 use super::watch;
+use crate::backend::gpu::Opening;
 use crate::error::Result;
 use crate::report::{self, Outcome};
 use crate::solve::align_with;
@@ -23,6 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
     settings.keep_soft = results.need_soft();
     settings.top = results.need_candidates(args.inputs.has("truth"));
 
+    let _opening = Opening::start(&settings, [&args.a, &args.b]);
     let paths = [&*args.a, &args.b];
     let Read { a, b, truth } = args.inputs.pair(&args.reading, paths, &mut settings)?;
     results.check_size(&a, &b, settings.mode)?;

@@ -1,13 +1,16 @@
 //! `softmatch bench`: this machine's GPU beside its CPU.
 
+mod kernels;
 mod measure;
 mod table;
+
+use std::time::Instant;
 
 use serde_json::{Value, json};
 
 use self::measure::Comparison;
 use super::{console, devices};
-use crate::backend::gpu::{Adapter, Gpu, Kind, Speeds};
+use crate::backend::gpu::{Adapter, Kind, Speeds};
 use crate::error::{Error, ErrorKind, Result};
 use crate::memory;
 use crate::settings::Settings;
@@ -33,31 +36,39 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let start = Instant::now();
     let adapter = match Adapter::choose(args.adapter.as_deref()) {
         Err(error) if error.kind() == ErrorKind::Device && args.adapter.is_none() => {
             console::notes(&[format!("{error}, so only the CPU is timed")]);
             None
         }
-        chosen => Some(chosen?),
+        chosen => {
+            console::notes(Adapter::hint().as_slice());
+            Some(chosen?)
+        }
     };
+    adapter.as_ref().map(Adapter::gpu).transpose()?.inspect(|gpu| gpu.compile_all());
+    let start_up = adapter.as_ref().map(|_| start.elapsed().as_secs_f64());
     let settings = Settings { threads: args.threads.map(usize::from), ..Settings::default() };
-    in_thread_pool(&settings, || compare(args, adapter))
+    in_thread_pool(&settings, || compare(args, adapter, start_up))
 }
 
-fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {
+/// `start_up` is the seconds that it took to open the adapter and compile the kernels.
+fn compare(args: &Args, adapter: Option<Adapter>, start_up: Option<f64>) -> Result<()> {
     let software = adapter.as_ref().is_some_and(|adapter| adapter.kind == Kind::Software);
     let usual = if software { SOFTWARE_SIZES } else { SIZES };
     let threads = rayon::current_num_threads();
     let settings = Settings { threads: Some(threads), ..Settings::default() };
-    let gpu = adapter.clone().map(Gpu::open).transpose()?;
+    let gpu = adapter.as_ref().map(Adapter::gpu).transpose()?;
+    let copy = gpu.as_ref().map(|gpu| gpu.copy_bytes_per_second()).transpose()?;
     if !args.json {
-        console::print(table::heading(threads, adapter.as_ref()))?;
+        console::print(table::heading(threads, adapter.as_ref(), start_up.zip(copy)))?;
     }
     let mut comparisons = Vec::new();
     for &size in if args.sizes.is_empty() { usual } else { &args.sizes } {
-        let comparison = Comparison::measure(size.into(), gpu.as_ref(), &settings)?;
+        let comparison = Comparison::measure(size.into(), gpu.as_deref(), &settings)?;
         if !args.json {
-            console::print(table::rows(&comparison))?;
+            console::print(table::rows(&comparison, copy))?;
         }
         comparisons.push(comparison);
     }
@@ -71,6 +82,8 @@ fn compare(args: &Args, adapter: Option<Adapter>) -> Result<()> {
         let record = json!({
             "threads": threads,
             "adapter": adapter.map(|adapter| devices::record(&adapter, memory::free())),
+            "start_up_seconds": start_up,
+            "copy_bytes_per_second": copy,
             "sizes": comparisons.iter().map(Comparison::record).collect::<Value>(),
         });
         console::print(format_args!("{record:#}"))?;

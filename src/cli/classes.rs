@@ -8,6 +8,7 @@ use super::flags::ReadFlags;
 use super::inputs::{InputFlags, TakesInputs};
 use super::tuning::{self, MachineFlags, TuningFlags};
 use super::{align, console, watch};
+use crate::backend::gpu::Opening;
 use crate::classes::{Class, classes_with};
 use crate::control::Status;
 use crate::error::Result;
@@ -49,6 +50,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut settings = tuning::settings(base, &args.tuning, &args.machine)?;
     let inputs = [&args.a].into_iter().chain(&args.b).chain(args.inputs.paths());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
+    let _opening = Opening::start(&settings, [&args.a].into_iter().chain(&args.b));
     let (a, b) = match &args.b {
         Some(b) => args
             .inputs

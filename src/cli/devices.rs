@@ -21,7 +21,8 @@ pub fn run(args: &Args) -> Result<()> {
     if args.json {
         let cpu = json!({"threads": threads, "free_bytes": free, "largest_dense_n": largest});
         let adapters: Value = adapters.iter().map(|adapter| record(adapter, free)).collect();
-        return console::print(format_args!("{:#}", json!({"cpu": cpu, "adapters": adapters})));
+        let record = json!({"cpu": cpu, "adapters": adapters, "advice": Adapter::hint()});
+        return console::print(format_args!("{record:#}"));
     }
     let mut text = section(
         "CPU",
@@ -31,14 +32,14 @@ pub fn run(args: &Args) -> Result<()> {
             ("largest dense n", largest.to_string()),
         ],
     );
-    for adapter in &adapters {
+    for adapter in adapters {
         text += &format!("\n\n{}", describe(adapter, free));
     }
     if adapters.is_empty() {
         text += "\n\nNo GPU adapter was found, so every job runs on the CPU. A GPU needs its \
                  Vulkan, Metal or DX12 driver.";
     }
-    text.extend(Adapter::hint().map(|hint| format!("\n\nA GPU may be hidden: {hint}.")));
+    text.extend(Adapter::hint().map(|hint| format!("\n\nA GPU is out of reach: {hint}.")));
     console::print(text)
 }
 

@@ -10,6 +10,7 @@ pub use args::Args;
 
 use super::flags::claim_typed;
 use super::{console, watch};
+use crate::backend::gpu::Opening;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Group};
 use crate::io::{Output, Outputs, TableWriter, read_groups, write_groups, write_template};
@@ -31,6 +32,7 @@ pub fn run(args: &Args) -> Result<()> {
     let reports = args.report.iter().map(|path| claim("--report", path, &["json", "html"]));
     let reports = reports.collect::<Result<Vec<_>>>()?;
 
+    let _opening = Opening::start(&settings, &args.graphs);
     let mut notes = Vec::new();
     let networks = load::networks(args, &mut notes);
     let read = networks.and_then(|networks| {

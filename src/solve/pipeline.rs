@@ -63,7 +63,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     control.report(journal.stage(), 0.0);
     let mode = plan::choose(a, b, settings, &mut journal.notes)?;
     let job = Job::new(a, b, settings)?;
-    let gpu = placement::choose(&job.problem, mode, settings, &mut journal.notes)?;
+    let gpu = placement::choose(&job.problem, mode, settings, &mut journal)?;
     let (solution, adapter) =
         placement::run(gpu, settings.backend, &mut journal, |device, journal| {
             let rng = random::stream(settings.seed, "solve");

@@ -50,6 +50,13 @@ fn bench_times_both_backends_and_finds_that_they_agree() {
         assert!(side["stage_seconds"]["anneal"].as_f64().unwrap() > 0.0, "{record}");
         assert!(side["edge_correctness"].as_f64().unwrap() > 0.9, "{record}");
     }
+    assert!(record["copy_bytes_per_second"].as_f64().unwrap() > 0.0, "{record}");
+    let kernels = size["kernels"].as_array().unwrap();
+    for name in ["dual_map", "subgradient", "propagate_rows"] {
+        let kernel = kernels.iter().find(|kernel| kernel["name"] == name).expect(name);
+        assert!(kernel["dispatches"].as_u64() > Some(1), "{kernel}");
+        assert!(kernel["bytes_per_second"].as_f64() > Some(0.0), "{kernel}");
+    }
 }
 
 #[test]

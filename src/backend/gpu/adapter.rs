@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::kernels::Args;
 use super::layout::{Limits, MAX_GROUPS, Pace};
+use super::process::Slot;
 use super::speeds::{Pick, Speeds};
 use super::{SparseDemand, growth, vulkan};
 use crate::backend::{Capacity, Demand, Shape};
@@ -49,10 +50,14 @@ impl Kind {
         matches!(self, Self::Integrated | Self::Software)
     }
 
-    /// Shares of work that keep a slow device of this sort responsive.
-    fn pace(self) -> Pace {
+    /// Shares of work that keep a slow device of this sort responsive. A card's bandwidth grows about
+    /// as its `memory` does, so a submit that reads half of that takes as long on any card.
+    fn pace(self, memory: Option<u64>) -> Pace {
         match self {
-            Self::Discrete => Pace { dispatch: 1 << 18, submit: 1 << 29, queue: 1 << 34 },
+            Self::Discrete => {
+                let submit = memory.unwrap_or(0).max(MODEST_CARD) / 2 / size_of::<f32>() as u64;
+                Pace { dispatch: 1 << 18, submit, queue: 32 * submit }
+            }
             Self::Software => Pace { dispatch: 1 << 12, submit: 1 << 23, queue: 1 << 26 },
             _ => Pace { dispatch: 1 << 16, submit: 1 << 28, queue: 1 << 32 },
         }
@@ -70,8 +75,8 @@ impl Display for Kind {
     }
 }
 
-/// A GPU, or a software stand-in, that has not been opened.
-#[derive(Clone, Debug)]
+/// A GPU, or a software stand-in.
+#[derive(Clone)]
 pub struct Adapter {
     /// As the driver gives it.
     pub name: String,
@@ -88,40 +93,14 @@ pub struct Adapter {
     /// The sizes into which its jobs are cut.
     pub limits: Limits,
     pub(super) handle: wgpu::Adapter,
+    pub(super) slot: Slot,
 }
 
 impl Adapter {
-    /// The adapters that can run the kernels, the fastest sort first. This loads the drivers.
-    pub fn all() -> Vec<Self> {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-        descriptor.flags = wgpu::InstanceFlags::empty();
-        // Reading the environment resets the thresholds, so it comes first.
-        descriptor = descriptor.with_env();
-        descriptor.memory_budget_thresholds.for_resource_creation = Some(BUDGET_PERCENT);
-        let instance = wgpu::Instance::new(descriptor);
-        let handles = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        let mut adapters: Vec<Self> = handles.into_iter().filter_map(Self::describe).collect();
-        adapters.sort_by_cached_key(|adapter| adapter.kind as u32);
-        adapters
-    }
-
-    /// False only if there is surely no hardware GPU. Unlike [`Adapter::all`], this costs nothing.
-    pub fn hardware_may_exist() -> bool {
-        // Linux drivers reach a GPU through a node in /dev; `dxg` is that of WSL.
-        let is_gpu = |node: std::fs::DirEntry| {
-            let name = node.file_name().to_string_lossy().into_owned();
-            ["dri", "nvidia", "nvhost", "dxg", "mali", "kgsl"].iter().any(|n| name.starts_with(n))
-        };
-        !cfg!(target_os = "linux")
-            || std::fs::read_dir("/dev").map_or(true, |nodes| nodes.flatten().any(is_gpu))
-    }
-
-    /// What to do about a GPU that wgpu hides, if this machine may have one.
-    pub fn hint() -> Option<&'static str> {
-        hint_for(
-            std::path::Path::new("/dev/dxg").exists(),
-            std::env::var_os(NONCOMPLIANT).is_some(),
-        )
+    /// The best adapter that is not software. This loads the drivers only if there may be one.
+    pub fn hardware() -> Option<Self> {
+        let best = Self::hardware_may_exist().then(|| Self::all().first())??;
+        (best.kind != Kind::Software).then(|| best.clone())
     }
 
     /// The first adapter whose name contains `name`, in any letter case, or else the first of all.
@@ -132,7 +111,7 @@ impl Adapter {
             return Ok(found.clone());
         }
         if adapters.is_empty() {
-            let remedy = Self::hint().unwrap_or("it takes a Vulkan, Metal or DX12 driver");
+            let remedy = Self::hint().unwrap_or("it takes a Vulkan, Metal or DX12 driver".into());
             return Err(Error::device(format!("no GPU adapter was found ({remedy})")));
         }
         let names: Vec<&str> = adapters.iter().map(|adapter| &*adapter.name).collect();
@@ -211,7 +190,7 @@ impl Adapter {
         }
     }
 
-    fn describe(handle: wgpu::Adapter) -> Option<Self> {
+    pub(super) fn describe(handle: wgpu::Adapter) -> Option<Self> {
         let (info, limits) = (handle.get_info(), handle.limits());
         let kind = match info.device_type {
             wgpu::DeviceType::DiscreteGpu => Kind::Discrete,
@@ -226,23 +205,17 @@ impl Adapter {
             && limits.max_storage_buffers_per_shader_stage >= 8;
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let api = info.backend.to_string();
+        let memory = vulkan::largest_heap(&handle).filter(|_| !kind.shares_memory());
         usable.then(|| Self {
-            memory: vulkan::largest_heap(&handle).filter(|_| !kind.shares_memory()),
+            memory,
             speeds: Speeds::stored(&info.name, &api),
             name: info.name,
             kind,
             api,
             driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
-            limits: Limits::new(binding.min(LARGEST_BINDING), kind.pace()),
+            limits: Limits::new(binding.min(LARGEST_BINDING), memory, kind.pace(memory)),
             handle,
+            slot: Slot::default(),
         })
     }
-}
-
-const NONCOMPLIANT: &str = "WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER";
-
-pub(super) fn hint_for(is_wsl: bool, is_allowed: bool) -> Option<&'static str> {
-    (is_wsl && !is_allowed).then_some(
-        "under WSL, Mesa's dzn driver shows only with WGPU_ALLOW_UNDERLYING_NONCOMPLIANT_ADAPTER=1",
-    )
 }

@@ -75,7 +75,7 @@ impl GpuWorkspace<'_> {
     fn descend_normalised(&mut self) -> Result<()> {
         let args = Args { flags: NORMALISE, ..Args::default() };
         self.launch_all(Kernel::Tally, [K, Soft], args, self.by_row(2))?;
-        self.launch_all(Kernel::Descend, [Dual, K], args, self.by_column(1, 4))
+        self.launch_all(Kernel::Descend, [Dual, K], args, self.by_row(3))
     }
 
     fn likelihood(&mut self, gain: f32, crowding: f32) -> Result<()> {
@@ -120,7 +120,7 @@ impl GpuWorkspace<'_> {
             self.right_product([Spare, K], rows.clone(), 0, adding(-1.0))?;
             let blocks = &[(Dual, block), (Spare, block)];
             let descend = Call { kernel: Kernel::Descend, blocks, args: writing(rate) };
-            self.launch(descend, rows, self.by_column(1, 4))?;
+            self.launch(descend, rows, self.by_row(3))?;
         }
         Ok(())
     }

@@ -20,6 +20,8 @@ pub(super) use shared_constants;
 shared_constants! {
     /// The invocations, or lanes, in a workgroup.
     GROUP: usize = 64;
+    /// The same where lanes run along rows. It is the most that every adapter allows.
+    WIDE: usize = 256;
     /// The rows that share one partial result for each column.
     STRIP: usize = 64;
     TEETH: usize = propagation::TEETH;
@@ -102,6 +104,7 @@ kernels! {
     PropagateColumns = "propagate_columns" after "propagate" [Write, Read, Read],
     PropagateScore = "propagate_score" after "propagate" [Write, Read, Read],
     PropagateSlack = "propagate_slack" after "propagate" [Write, Read, Read],
+    Fold = "fold" [],
     Record = "record" [],
     Stamp = "stamp" [],
 
@@ -167,6 +170,7 @@ pub struct Args {
     pub table: u32,
     pub flags: u32,
     pub number: u32,
+    pub team: u32,
     pub weight: f32,
     pub gain: f32,
     pub shift: f32,

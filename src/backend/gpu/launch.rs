@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::kernels::{Args, GROUP, KERNELS, Kernel};
-use super::layout::MAX_GROUPS;
+use super::kernels::{Args, GROUP, IF_LIFTED, KERNELS, Kernel, WIDE};
 use super::stream::Dispatch;
 use super::workspace::{GpuWorkspace, Matrix};
 use crate::error::Result;
@@ -31,10 +30,16 @@ pub struct Grid {
 }
 
 impl GpuWorkspace<'_> {
-    /// A workgroup for each row, with `touches` reads and writes for each entry of the row.
+    /// The lanes that share a row. With four entries or more for each, a thousand long rows fill a
+    /// large card, and short rows leave few lanes idle.
+    fn team(&self) -> usize {
+        (self.blocks.shape.columns / 4).next_power_of_two().clamp(16, WIDE)
+    }
+
+    /// A team for each row, with `touches` reads and writes for each entry of the row.
     pub fn by_row(&self, touches: usize) -> Grid {
         let per_unit = (touches * self.blocks.shape.columns.next_multiple_of(GROUP)) as u64;
-        Grid { across: 1, down: 1, per_unit, per_entry: 0 }
+        Grid { across: 1, down: WIDE / self.team(), per_unit, per_entry: 0 }
     }
 
     /// An invocation for each column of each `down` rows.
@@ -56,20 +61,27 @@ impl GpuWorkspace<'_> {
         })
     }
 
-    /// Queues `call` on `units`, halving them until each part fits in a submit.
+    /// Queues `call` on `units`, in parts that fit in a submit.
     pub fn launch(&mut self, call: Call<'_>, units: Range<usize>, grid: Grid) -> Result<()> {
-        if units.is_empty() || self.is_abandoned() {
-            return Ok(());
+        let work = |units: &Range<usize>| {
+            let entries = if grid.per_entry > 0 { self.tables.entries_in(units) } else { 0 };
+            units.len() as u64 * grid.per_unit + entries * grid.per_entry
+        };
+        for (units, work) in self.limits().pace.cut(units, grid.down, work) {
+            if self.is_abandoned() {
+                break;
+            }
+            let dispatch = self.dispatch(call, units, grid);
+            match call.args.flags & IF_LIFTED {
+                0 => self.stream.push(dispatch, work)?,
+                _ => self.stream.push_at_most(dispatch, work)?,
+            }
         }
-        let groups = units.len().div_ceil(grid.down);
-        let entries = if grid.per_entry > 0 { self.tables.entries_in(&units) } else { 0 };
-        let work = units.len() as u64 * grid.per_unit + entries * grid.per_entry;
-        if groups > MAX_GROUPS || (groups > 1 && work > self.limits().pace.submit) {
-            let middle = units.start + groups / 2 * grid.down;
-            self.launch(call, units.start..middle, grid)?;
-            return self.launch(call, middle..units.end, grid);
-        }
+        Ok(())
+    }
 
+    fn dispatch(&self, call: Call<'_>, units: Range<usize>, grid: Grid) -> Dispatch {
+        let groups = units.len().div_ceil(grid.down);
         let top = |block: Option<&(Matrix, usize)>| {
             block.map_or(0, |&(_, block)| self.blocks.stored(block).start as u32)
         };
@@ -80,6 +92,7 @@ impl GpuWorkspace<'_> {
             end: units.end as u32,
             block: top(call.blocks.first()),
             source_block: top(call.blocks.last()),
+            team: self.team() as u32,
             ..call.args
         };
         let accesses = KERNELS[call.kernel as usize].blocks;
@@ -92,13 +105,12 @@ impl GpuWorkspace<'_> {
         let is_swapped = matches!(call.kernel, Kernel::LeftProduct);
         let groups = if is_swapped { [groups, grid.across] } else { [grid.across, groups] };
         let groups = groups.map(|count| count as u32);
-        self.stream
-            .push(Dispatch { kernel: call.kernel, blocks, args, groups, counted: None }, work)
+        Dispatch { kernel: call.kernel, blocks, args, groups, counted: None }
     }
 
     /// Sets each entry of `matrix` to `weight` times its row's mass.
     pub fn fill(&mut self, matrix: Matrix, weight: f32) -> Result<()> {
         let args = Args { weight, ..Args::default() };
-        self.launch_all(Kernel::Fill, [matrix], args, self.by_column(1, 2))
+        self.launch_all(Kernel::Fill, [matrix], args, self.by_row(1))
     }
 }

@@ -21,6 +21,31 @@ pub struct Pace {
     pub queue: u64,
 }
 
+impl Pace {
+    /// Cuts `units`, of which a workgroup takes `down`, into the fewest runs that each fit in one
+    /// dispatch and one submit. Each comes with its `work`. A single workgroup is never cut.
+    pub fn cut(
+        self,
+        mut units: Range<usize>,
+        down: usize,
+        work: impl Fn(&Range<usize>) -> u64,
+    ) -> Vec<(Range<usize>, u64)> {
+        let mut runs = Vec::new();
+        while !units.is_empty() {
+            let run = |groups: usize| units.start..units.end.min(units.start + groups * down);
+            let (mut fitting, mut most) = (1, units.len().div_ceil(down).min(MAX_GROUPS));
+            while fitting < most {
+                let middle = (fitting + most).div_ceil(2);
+                if work(&run(middle)) <= self.submit { fitting = middle } else { most = middle - 1 }
+            }
+            let run = run(fitting);
+            units.start = run.end;
+            runs.push((run.clone(), work(&run)));
+        }
+        runs
+    }
+}
+
 /// The sizes into which an adapter's jobs are cut.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -34,17 +59,21 @@ pub struct Limits {
     pub transfer: usize,
     /// The bytes that a workgroup may expect to stay in its nearest cache.
     pub cache: usize,
+    /// The most bytes in buffers that are kept for later jobs.
+    pub spare: u64,
     pub pace: Pace,
 }
 
 impl Limits {
-    pub fn new(binding: u64, pace: Pace) -> Self {
+    /// `memory` is the adapter's own, if it has any.
+    pub fn new(binding: u64, memory: Option<u64>, pace: Pace) -> Self {
         Self {
             binding,
             block: binding.min(512 << 20),
             samples: 1 << 20,
             transfer: MAX_TRANSFER,
             cache: 96 << 10,
+            spare: memory.map_or(64 << 20, |bytes| (bytes / 16).min(1 << 30)),
             pace,
         }
     }

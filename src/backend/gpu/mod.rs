@@ -1,11 +1,14 @@
 //! The GPU backend: the WGSL kernels in `shaders/`, run through wgpu. `docs/gpu.md` has the design.
 
 mod adapter;
+mod buffers;
 mod gradients;
 mod growth;
 mod kernels;
 mod launch;
 mod layout;
+mod missing;
+mod process;
 mod propagation;
 mod sinkhorn;
 mod speeds;
@@ -13,19 +16,28 @@ mod stream;
 mod tables;
 #[cfg(test)]
 pub mod tests;
+mod timing;
 mod vulkan;
 mod workspace;
 
 use std::fmt::Display;
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread;
 
+use futures_intrusive::channel::shared::oneshot_channel;
 use wgpu::ErrorFilter;
+use wgpu::wgt::PollType;
 
 pub use self::adapter::{Adapter, Kind};
+use self::buffers::{Buffer, Pool};
 use self::growth::GpuGrower;
 pub use self::growth::SparseDemand;
 use self::kernels::{Access, Args, KERNELS, Kernel, SHARED_BUFFERS, Spec};
+pub use self::process::Opening;
 pub use self::speeds::{Pick, Speeds};
+use self::stream::PATIENCE;
+pub use self::timing::KernelTime;
 use self::workspace::GpuWorkspace;
 use super::growth::Grower;
 use super::{Capacity, Device, Shape, Workspace};
@@ -35,7 +47,7 @@ use crate::error::{Error, Result};
 use crate::graph::Csr;
 use crate::memory::size_text;
 
-/// An opened adapter, with the kernels that have been needed so far. All of its jobs share them.
+/// An opened adapter, with its kernels and its idle buffers. All of its jobs share them.
 pub struct Gpu {
     adapter: Adapter,
     device: wgpu::Device,
@@ -44,17 +56,23 @@ pub struct Gpu {
     /// For a block that is read, and for one that is written.
     block_layouts: [wgpu::BindGroupLayout; 2],
     /// For each kernel, without pages and with them.
-    pipelines: Vec<[OnceLock<wgpu::ComputePipeline>; 2]>,
+    pipelines: Vec<[OnceLock<Result<wgpu::ComputePipeline>>; 2]>,
+    pool: Arc<Pool>,
+    /// One for each kernel while they are being timed, and else none.
+    times: Mutex<Vec<KernelTime>>,
     /// What wgpu has reported by callback. Nothing works after that.
     fault: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
-    /// Opens `adapter` with the largest limits that it has.
-    pub fn open(adapter: Adapter) -> Result<Self> {
+    /// Opens `adapter` with the largest limits that it has. Jobs get theirs from [`Adapter::gpu`].
+    fn open(adapter: Adapter) -> Result<Self> {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock();
+        let clock = adapter.handle.features() & wgpu::Features::TIMESTAMP_QUERY;
         let request = adapter.handle.request_device(&wgpu::DeviceDescriptor {
             label: Some("softmatch"),
-            required_features: wgpu::Features::IMMEDIATES,
+            required_features: wgpu::Features::IMMEDIATES | clock,
             required_limits: adapter.handle.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -73,6 +91,8 @@ impl Gpu {
             shared_layout: group_layout(&device, &SHARED_BUFFERS),
             block_layouts: [Access::Read, Access::Write].map(|one| group_layout(&device, &[one])),
             pipelines: vec![Default::default(); KERNELS.len()],
+            pool: Arc::new(Pool::new(adapter.limits.spare)),
+            times: Mutex::default(),
             adapter,
             device,
             queue,
@@ -80,10 +100,36 @@ impl Gpu {
         })
     }
 
-    /// Compiles a kernel at its first use. Call this within a guard.
-    fn pipeline(&self, kernel: Kernel, paged: bool) -> &wgpu::ComputePipeline {
-        let compile = || self.compile(&KERNELS[kernel as usize], paged);
-        self.pipelines[kernel as usize][usize::from(paged)].get_or_init(compile)
+    /// Compiles every kernel, on all cores. One that fails says so when a job needs it.
+    pub fn compile_all(&self) {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            indices
+                .take_while(|&at| at < KERNELS.len())
+                .for_each(|at| drop(self.compiled(at, false)));
+        };
+        // Not on rayon's threads: one that waits there takes up other jobs, which may wait for this.
+        thread::scope(|scope| {
+            let cores = thread::available_parallelism().map_or(1, usize::from);
+            for _ in 1..cores.min(KERNELS.len()) {
+                thread::Builder::new().spawn_scoped(scope, work).ok();
+            }
+            work();
+        });
+    }
+
+    fn pipeline(&self, kernel: Kernel, paged: bool) -> Result<&wgpu::ComputePipeline> {
+        self.compiled(kernel as usize, paged)
+    }
+
+    /// The kernel at `index` of the table, which is compiled at the first call.
+    fn compiled(&self, index: usize, paged: bool) -> Result<&wgpu::ComputePipeline> {
+        let compile = || self.guard(|| self.compile(&KERNELS[index], paged));
+        self.pipelines[index][usize::from(paged)]
+            .get_or_init(compile)
+            .as_ref()
+            .map_err(Error::clone)
     }
 
     fn compile(&self, spec: &Spec, paged: bool) -> wgpu::ComputePipeline {
@@ -119,6 +165,10 @@ impl Gpu {
         // Running out of memory comes first: it leaves invalid objects, which cause the others.
         let errors = scopes.into_iter().rev().map(|scope| pollster::block_on(scope.pop()));
         let error = errors.fold(None, Option::or);
+        if error.is_some() {
+            // A buffer may be invalid now, and memory may be short.
+            self.pool.close();
+        }
         self.check()?;
         error.map_or(Ok(value), |error| Err(self.failure(explain(&error))))
     }
@@ -128,12 +178,50 @@ impl Gpu {
         self.fault.get().map_or(Ok(()), |fault| Err(self.failure(fault)))
     }
 
+    /// Marks the device as lost, so that the next job opens another.
+    fn give_up(&self, what: impl Display) -> Error {
+        self.failure(self.fault.get_or_init(|| what.to_string()))
+    }
+
+    /// Submits what `record` encodes.
+    fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder) -> Result<()>) -> Result<()> {
+        let submitted = self.guard(|| {
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            record(&mut encoder).map(|()| self.queue.submit([encoder.finish()]))
+        })??;
+        if submitted.is_none() {
+            // The callback that says why a device was lost runs only in a poll.
+            self.wait()?;
+            return Err(self.give_up("was lost (it refused a submit)"));
+        }
+        Ok(())
+    }
+
+    /// Waits for all that has been submitted, and lets `look` see the first `bytes` of `staging`.
+    fn read<T>(&self, staging: &Buffer, bytes: u64, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let (slice, (sender, receiver)) = (staging.slice(..bytes), oneshot_channel());
+        self.guard(|| slice.map_async(wgpu::MapMode::Read, move |done| drop(sender.send(done))))?;
+        self.wait()?;
+        let view = match pollster::block_on(receiver.receive()) {
+            Some(Ok(())) => slice.get_mapped_range().ok(),
+            _ => None,
+        };
+        let seen = view.map(|view| look(&view));
+        let seen = seen.ok_or_else(|| self.give_up("was lost (a result could not be read)"))?;
+        self.guard(|| staging.unmap()).map(|()| seen)
+    }
+
+    /// Waits for all that has been submitted.
+    fn wait(&self) -> Result<()> {
+        self.poll(PollType::Wait { submission_index: None, timeout: Some(PATIENCE) })
+    }
+
     /// Runs the callbacks of finished work, after waiting for it if `poll` says so.
-    fn poll(&self, poll: wgpu::wgt::PollType<u64>) -> Result<()> {
+    fn poll(&self, poll: PollType<u64>) -> Result<()> {
         // `wgpu::Device::poll` panics when the driver fails; the core's returns the error.
         let outcome = self.device.as_core().map(|core| core.poll(poll)).transpose();
         self.check()?;
-        outcome.map(drop).map_err(|cause| self.failure(format_args!("was lost ({cause})")))
+        outcome.map(drop).map_err(|cause| self.give_up(format_args!("was lost ({cause})")))
     }
 
     fn failure(&self, what: impl Display) -> Error {
@@ -147,38 +235,6 @@ impl Gpu {
         }
         let [needed, most] = [bytes, self.adapter.limits.binding].map(size_text);
         Err(self.failure(format_args!("holds {most} in a buffer, and {what} need {needed}")))
-    }
-
-    /// A buffer of zeros. An empty one still has room for an element of any array.
-    fn buffer(&self, label: &str, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some(label),
-            size: bytes.max(32),
-            usage: usage | wgpu::BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        })
-    }
-
-    fn storage(&self, label: &str, bytes: u64) -> wgpu::Buffer {
-        self.buffer(label, bytes, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC)
-    }
-
-    fn bind(
-        &self,
-        label: &str,
-        layout: &wgpu::BindGroupLayout,
-        buffers: &[&wgpu::Buffer],
-    ) -> wgpu::BindGroup {
-        let entries = (0..).zip(buffers).map(|(binding, buffer)| wgpu::BindGroupEntry {
-            binding,
-            resource: buffer.as_entire_binding(),
-        });
-        let entries = &entries.collect::<Vec<_>>();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some(label),
-            layout,
-            entries,
-        })
     }
 }
 

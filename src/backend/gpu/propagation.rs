@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::kernels::{ACCUMULATE, Args, GROUP, Kernel, NORMALISE, TEETH};
-use super::layout::{Blocks, MAX_GROUPS};
+use super::layout::Blocks;
 use super::stream::Dispatch;
 use super::workspace::{Block, GpuWorkspace, Matrix};
 use crate::backend::propagation::{Comb, Links, hub, reverses};
@@ -219,20 +219,14 @@ impl GpuWorkspace<'_> {
         units: Range<usize>,
         before: &dyn Fn(usize) -> usize,
     ) -> Result<()> {
-        let (most, mut first) = (self.limits().pace.submit as usize, units.start);
-        while first < units.end && job.groups[0] > 0 && !self.is_abandoned() {
-            let ends = first + 2..=units.end.min(first + MAX_GROUPS);
-            let count = 1 + ends.take_while(|&end| before(end) - before(first) <= most).count();
-            let args = Args { first: first as u32, ..job.args };
-            let part = Dispatch {
-                blocks: job.blocks.clone(),
-                args,
-                groups: [job.groups[0], count as u32],
-                counted: None,
-                ..job
-            };
-            self.stream.push(part, (before(first + count) - before(first)) as u64)?;
-            first += count;
+        let work = |units: &Range<usize>| (before(units.end) - before(units.start)) as u64;
+        for (units, work) in self.limits().pace.cut(units, 1, work) {
+            if job.groups[0] == 0 || self.is_abandoned() {
+                break;
+            }
+            let args = Args { first: units.start as u32, ..job.args };
+            let groups = [job.groups[0], units.len() as u32];
+            self.stream.push(Dispatch { args, groups, ..job.clone() }, work)?;
         }
         Ok(())
     }

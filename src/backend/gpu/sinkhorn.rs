@@ -1,6 +1,6 @@
 //! The dual map, Sinkhorn's sweeps and the blend: [`Projection`].
 
-use super::kernels::{Args, IF_LIFTED, Kernel, STRIP};
+use super::kernels::{Args, IF_LIFTED, Kernel, STRIP, WIDE};
 use super::launch::{Call, Grid};
 use super::workspace::GpuWorkspace;
 use super::workspace::Matrix::{Dual, Kernel as K, Soft};
@@ -38,6 +38,10 @@ impl GpuWorkspace<'_> {
     /// times its tally.
     pub fn record(&mut self, number: usize, sweeps: u32, weight: f32) -> Result<()> {
         let args = Args { number: number as u32, weight, ..Args::default() };
+        let columns = self.blocks.shape.columns;
+        let (across, per_unit) = (columns.div_ceil(WIDE), 6 * columns as u64);
+        let grid = Grid { across, down: 1, per_unit, per_entry: 0 };
+        self.launch(Call { kernel: Kernel::Fold, blocks: &[], args }, 0..1, grid)?;
         let grid = Grid { across: 1, down: sweeps as usize, per_unit: 0, per_entry: 0 };
         self.launch(Call { kernel: Kernel::Record, blocks: &[], args }, 0..sweeps as usize, grid)
     }

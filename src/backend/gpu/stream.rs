@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use futures_intrusive::channel::shared::oneshot_channel;
 use wgpu::wgt::PollType;
 
 use super::Gpu;
+use super::buffers::{Buffer, Group};
 use super::kernels::{Args, Kernel, RawReading, STATUS_HEADER};
 use crate::alignment::Traffic;
 use crate::backend::Sample;
@@ -17,27 +17,49 @@ use crate::error::Result;
 /// The readings that the device can hold before the host has to collect them.
 pub const MAX_READINGS: usize = 256;
 /// A queue holds about a second's work, so a device that is silent for this long has hung.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(120);
+/// A step leaves at once if it is worth this many dispatches.
+const BRISK: u64 = 256;
 /// The bytes before the payload of a download, which hold the device's count of submits.
 const PREFIX: u64 = wgpu::MAP_ALIGNMENT;
 
 /// One dispatch, waiting to be submitted.
+#[derive(Clone)]
 pub struct Dispatch {
     pub kernel: Kernel,
     /// Bind groups 1 and up.
-    pub blocks: [Option<wgpu::BindGroup>; 3],
+    pub blocks: [Option<Group>; 3],
     pub args: Args,
     pub groups: [u32; 2],
     /// A buffer in which an earlier kernel has left the numbers of workgroups, in place of `groups`.
-    pub counted: Option<wgpu::Buffer>,
+    pub counted: Option<Buffer>,
+}
+
+impl Dispatch {
+    pub(super) fn encode(
+        &self,
+        gpu: &Gpu,
+        shared: &Shared,
+        pass: &mut wgpu::ComputePass<'_>,
+    ) -> Result<()> {
+        pass.set_pipeline(gpu.pipeline(self.kernel, shared.paged)?);
+        let groups = [&shared.group].into_iter().chain(self.blocks.iter().flatten());
+        (0..).zip(groups).for_each(|(index, group)| pass.set_bind_group(index, &**group, &[]));
+        pass.set_immediates(0, bytemuck::bytes_of(&self.args));
+        match &self.counted {
+            Some(buffer) => pass.dispatch_workgroups_indirect(buffer, 0),
+            None => pass.dispatch_workgroups(self.groups[0], self.groups[1], 1),
+        }
+        Ok(())
+    }
 }
 
 /// The buffers of bind group 0, as far as the stream needs them.
 pub struct Shared {
-    pub group: wgpu::BindGroup,
+    pub group: Group,
     /// Whether the sparse kernels must look for a word in more than one page.
     pub paged: bool,
-    pub samples: Option<wgpu::Buffer>,
+    pub samples: Option<Buffer>,
     /// The samples that their buffer holds.
     pub capacity: usize,
 }
@@ -45,14 +67,15 @@ pub struct Shared {
 /// One workspace's queue of work.
 pub struct Stream<'a> {
     pub gpu: &'a Gpu,
-    pub status: wgpu::Buffer,
+    pub status: Buffer,
     pub shared: Shared,
     pub traffic: Traffic,
     /// The samples in the buffer that dispatches may yet read.
     staged_samples: usize,
     /// The bytes written since the last wait. wgpu keeps a copy of them until the device has them.
     staged_bytes: usize,
-    pending: Vec<Dispatch>,
+    /// Each with its work, where that is known and not just bounded.
+    pending: Vec<(Dispatch, Option<u64>)>,
     pending_work: u64,
     /// The work that has been submitted and is not known to be done.
     queued_work: Arc<AtomicU64>,
@@ -63,7 +86,7 @@ impl<'a> Stream<'a> {
     /// The bytes in the status buffer.
     pub const STATUS: u64 = (STATUS_HEADER + MAX_READINGS * size_of::<RawReading>()) as u64;
 
-    pub fn new(gpu: &'a Gpu, status: wgpu::Buffer, shared: Shared) -> Self {
+    pub fn new(gpu: &'a Gpu, status: Buffer, shared: Shared) -> Self {
         Self {
             gpu,
             status,
@@ -79,31 +102,37 @@ impl<'a> Stream<'a> {
     }
 
     /// A buffer through which to download up to `bytes` at a time.
-    pub fn staging(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
+    pub fn staging(gpu: &Gpu, bytes: u64) -> Buffer {
         gpu.buffer("download", PREFIX + bytes, wgpu::BufferUsages::MAP_READ)
     }
 
     /// Adds a dispatch that does `work`. If the submit is full, the earlier ones leave first.
     pub fn push(&mut self, dispatch: Dispatch, work: u64) -> Result<()> {
+        self.make_room(work)?;
+        self.pending.push((dispatch, Some(work)));
+        Ok(())
+    }
+
+    /// The same for a dispatch that may find less to do, or nothing.
+    pub fn push_at_most(&mut self, dispatch: Dispatch, work: u64) -> Result<()> {
+        self.make_room(work)?;
+        self.pending.push((dispatch, None));
+        Ok(())
+    }
+
+    fn make_room(&mut self, work: u64) -> Result<()> {
         let pace = self.gpu.adapter.limits.pace;
         if self.pending_work + work > pace.submit {
             self.flush()?;
         }
-        self.pending.push(dispatch);
         self.pending_work += work + pace.dispatch;
         Ok(())
-    }
-
-    /// Adds dispatches whose work the last one has counted, to the same submit.
-    pub fn append<const N: usize>(&mut self, dispatches: [Dispatch; N]) {
-        self.pending_work += N as u64 * self.gpu.adapter.limits.pace.dispatch;
-        self.pending.extend(dispatches);
     }
 
     /// Ends a step. Small steps share a submit; a larger one leaves now, so that the device works
     /// while the host prepares the next.
     pub fn end_step(&mut self) -> Result<()> {
-        if self.pending_work >= self.gpu.adapter.limits.pace.submit / 8 {
+        if self.pending_work >= BRISK * self.gpu.adapter.limits.pace.dispatch {
             self.flush()?;
         }
         Ok(())
@@ -115,7 +144,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Writes `bytes` into `buffer`, after all the work so far.
-    pub fn upload(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+    pub fn upload(&mut self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
         // A write lands before every command of the next submit.
         self.flush()?;
         self.write(buffer, offset, bytes)
@@ -137,7 +166,7 @@ impl<'a> Stream<'a> {
 
     /// Writes in parts, of which at most two are under way. Their copies lie in a heap that may be
     /// as small as 200 MiB, and a device that runs out of it is lost.
-    fn write(&mut self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+    fn write(&mut self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
         let most = self.gpu.adapter.limits.transfer;
         for (offset, part) in (offset..).step_by(most).zip(bytes.chunks(most)) {
             if self.staged_bytes + part.len() > 2 * most {
@@ -153,15 +182,16 @@ impl<'a> Stream<'a> {
     /// Submits, and waits until the device is idle.
     fn finish(&mut self) -> Result<()> {
         self.submit(|_| {})?;
-        self.wait()
+        self.count_wait();
+        self.gpu.wait()
     }
 
     /// Waits for all the work so far, and copies a range of `source` to `target`.
     pub fn download(
         &mut self,
-        source: &wgpu::Buffer,
+        source: &Buffer,
         range: Range<u64>,
-        staging: &wgpu::Buffer,
+        staging: &Buffer,
         target: &mut [u8],
     ) -> Result<()> {
         let (gpu, status, bytes) = (self.gpu, self.status.clone(), range.end - range.start);
@@ -169,19 +199,11 @@ impl<'a> Stream<'a> {
             encoder.copy_buffer_to_buffer(&status, 0, staging, 0, PREFIX);
             encoder.copy_buffer_to_buffer(source, range.start, staging, PREFIX, bytes);
         })?;
-        let slice = staging.slice(..PREFIX + bytes);
-        let (sender, receiver) = oneshot_channel();
-        gpu.guard(|| slice.map_async(wgpu::MapMode::Read, move |done| drop(sender.send(done))))?;
-        self.wait()?;
-        let view = match pollster::block_on(receiver.receive()) {
-            Some(Ok(())) => slice.get_mapped_range().ok(),
-            _ => None,
-        };
-        let view = view.ok_or_else(|| gpu.failure("was lost (a result could not be read)"))?;
-        let done: u32 = bytemuck::pod_read_unaligned(&view[..size_of::<u32>()]);
-        target.copy_from_slice(&view[PREFIX as usize..]);
-        drop(view);
-        gpu.guard(|| staging.unmap())?;
+        self.count_wait();
+        let done: u32 = gpu.read(staging, PREFIX + bytes, |view| {
+            target.copy_from_slice(&view[PREFIX as usize..]);
+            bytemuck::pod_read_unaligned(&view[..size_of::<u32>()])
+        })?;
         self.traffic.bytes_from_device += PREFIX + bytes;
         if done != self.submits {
             return Err(gpu.failure(format_args!("finished {done} of {} submits", self.submits)));
@@ -194,50 +216,26 @@ impl<'a> Stream<'a> {
         self.throttle()?;
         let (gpu, work) = (self.gpu, std::mem::take(&mut self.pending_work));
         let (blocks, args) = Default::default();
-        self.pending.push(Dispatch {
-            kernel: Kernel::Stamp,
-            blocks,
-            args,
-            groups: [1, 1],
-            counted: None,
-        });
+        let stamp = Dispatch { kernel: Kernel::Stamp, blocks, args, groups: [1, 1], counted: None };
+        self.pending.push((stamp, None));
         self.submits = self.submits.wrapping_add(1);
         self.traffic.submits += 1;
         self.traffic.dispatches += self.pending.len() as u64;
-        self.queued_work.fetch_add(work, Relaxed);
-        let queued = self.queued_work.clone();
-        let submitted = gpu.guard(|| {
-            let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            self.encode(&mut encoder);
-            copies(&mut encoder);
-            let index = gpu.queue.submit([encoder.finish()]);
-            gpu.queue.on_submitted_work_done(move || {
-                queued.fetch_sub(work, Relaxed);
-            });
-            index
+        let mut pending = std::mem::take(&mut self.pending);
+        gpu.divert_if_timing(&self.shared, &mut pending)?;
+        gpu.submit(|encoder| {
+            let mut pass = encoder.begin_compute_pass(&Default::default());
+            pending.iter().try_for_each(|(next, _)| next.encode(gpu, &self.shared, &mut pass))?;
+            drop(pass);
+            copies(encoder);
+            Ok(())
         })?;
-        if submitted.is_none() {
-            // The callback that says why a device was lost runs only in a poll.
-            self.wait()?;
-            return Err(gpu.failure("was lost (it refused a submit)"));
-        }
+        let queued = self.queued_work.clone();
+        queued.fetch_add(work, Relaxed);
+        gpu.queue.on_submitted_work_done(move || {
+            queued.fetch_sub(work, Relaxed);
+        });
         Ok(())
-    }
-
-    fn encode(&mut self, encoder: &mut wgpu::CommandEncoder) {
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_bind_group(0, &self.shared.group, &[]);
-        for Dispatch { kernel, blocks, args, groups, counted } in self.pending.drain(..) {
-            pass.set_pipeline(self.gpu.pipeline(kernel, self.shared.paged));
-            for (index, block) in (1..).zip(blocks.iter().flatten()) {
-                pass.set_bind_group(index, block, &[]);
-            }
-            pass.set_immediates(0, bytemuck::bytes_of(&args));
-            match counted {
-                Some(buffer) => pass.dispatch_workgroups_indirect(&buffer, 0),
-                None => pass.dispatch_workgroups(groups[0], groups[1], 1),
-            }
-        }
     }
 
     /// If the queue is full, waits until half of it is done. The device stays busy meanwhile.
@@ -251,7 +249,7 @@ impl<'a> Stream<'a> {
         let start = Instant::now();
         while self.queued_work.load(Relaxed) > most / 2 {
             if start.elapsed() > PATIENCE {
-                return Err(self.gpu.failure("has stopped responding"));
+                return Err(self.gpu.give_up("has stopped responding"));
             }
             std::thread::sleep(Duration::from_millis(1));
             self.gpu.poll(PollType::Poll)?;
@@ -259,9 +257,17 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    fn wait(&mut self) -> Result<()> {
+    fn count_wait(&mut self) {
         self.traffic.waits += 1;
         self.staged_bytes = 0;
-        self.gpu.poll(PollType::Wait { submission_index: None, timeout: Some(PATIENCE) })
+    }
+}
+
+impl Drop for Stream<'_> {
+    /// The device outlives a job, and a process that ends or forks while its driver is at work may crash.
+    fn drop(&mut self) {
+        if self.queued_work.load(Relaxed) > 0 {
+            self.gpu.wait().ok();
+        }
     }
 }

@@ -15,9 +15,9 @@ use crate::backend::tests::cases::{Case, step};
 use crate::backend::tests::loaded;
 use crate::error::ErrorKind;
 
+/// The best adapter, with a device of its own, so that a test may change it.
 pub fn adapter() -> Adapter {
-    static ADAPTER: OnceLock<Adapter> = OnceLock::new();
-    ADAPTER.get_or_init(|| Adapter::choose(None).unwrap()).clone()
+    Adapter { slot: Default::default(), ..Adapter::choose(None).unwrap() }
 }
 
 /// The GPU as a solve opens it.
@@ -199,7 +199,56 @@ fn sparse_steps_stay_on_the_device_and_within_their_footprint() {
 }
 
 #[test]
-fn only_wsl_gets_the_hint_about_its_hidden_driver() {
-    let hints = [(true, false), (true, true), (false, false)].map(|(x, y)| adapter::hint_for(x, y));
-    assert!(matches!(hints, [Some(hint), None, None] if hint.contains("NONCOMPLIANT_ADAPTER=1")));
+fn threads_share_one_device_until_it_is_lost() {
+    let card = Adapter { kind: Kind::Discrete, ..adapter() };
+    let opened = thread::scope(|scope| {
+        [(); 4].map(|()| scope.spawn(|| card.clone().gpu().unwrap())).map(|t| t.join().unwrap())
+    });
+    let first = &opened[0];
+    assert!(opened.iter().all(|gpu| Arc::ptr_eq(gpu, first)));
+    for (spec, [plain, _]) in KERNELS.iter().zip(&first.pipelines) {
+        assert!(plain.get().is_some_and(Result::is_ok), "{} is not compiled", spec.name);
+    }
+    first.device.destroy();
+    assert!(first.wait().is_err());
+    let second = Adapter { kind: Kind::Software, ..card }.gpu().unwrap();
+    assert!(!Arc::ptr_eq(first, &second) && second.wait().is_ok());
+}
+
+#[test]
+fn a_later_job_takes_the_buffers_of_an_earlier_one_and_finds_them_clean() {
+    let (gpu, control) = (Gpu::open(adapter()).unwrap(), Control::unlimited());
+    let solve = |gpu: &Gpu, size| {
+        let case = Case::random(size, size, 4, false);
+        let mut space = loaded(gpu, &case, &control);
+        space.step(&step(Some(case.gradients()[0]), 1.0, 3, 0.5)).unwrap();
+        (space.readings().unwrap(), space.into_soft().unwrap().0)
+    };
+    solve(&gpu, 120);
+    let before = gpu.pool.idle();
+    assert!(solve(&gpu, 100) == solve(&Gpu::open(adapter()).unwrap(), 100));
+    let after = gpu.pool.idle();
+    assert!(before.len() > 10 && after.iter().all(|buffer| before.contains(buffer)));
+}
+
+#[test]
+fn idle_buffers_stay_within_their_room() {
+    let mut adapter = adapter();
+    adapter.limits.spare = 100_000;
+    let (gpu, control) = (Gpu::open(adapter).unwrap(), Control::unlimited());
+    drop(loaded(&gpu, &Case::random(120, 120, 4, false), &control));
+    let kept: u64 = gpu.pool.idle().iter().map(wgpu::Buffer::size).sum();
+    assert!((1..=100_000).contains(&kept), "{kept}");
+}
+
+#[test]
+fn work_is_cut_into_the_fewest_runs_that_fit() {
+    let pace = Pace { dispatch: 0, submit: 100, queue: 0 };
+    let work = |units: &std::ops::Range<usize>| units.clone().map(|at| at as u64).sum();
+    assert_eq!(
+        pace.cut(3..25, 4, work),
+        [(3..11, 52), (11..15, 50), (15..19, 66), (19..23, 82), (23..25, 47)]
+    );
+    assert_eq!(pace.cut(200..202, 1, work), [(200..201, 200), (201..202, 201)]);
+    assert_eq!(pace.cut(0..70_000, 1, |_| 0), [(0..65_535, 0), (65_535..70_000, 0)]);
 }

@@ -6,6 +6,7 @@ use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 use ndarray::{Array2, s};
 
 use super::Gpu;
+use super::buffers::{Buffer, Group};
 use super::kernels::{FACTORS, RawReading, STATUS_HEADER};
 use super::layout::{Blocks, Limits, MAX_TRANSFER, vector_bytes};
 use super::propagation::Messages;
@@ -30,9 +31,9 @@ pub enum Matrix {
 
 /// Some rows of a matrix.
 pub struct Block {
-    pub buffer: wgpu::Buffer,
+    pub buffer: Buffer,
     /// To read it, and to write it.
-    pub groups: [wgpu::BindGroup; 2],
+    pub groups: [Group; 2],
 }
 
 impl Block {
@@ -40,7 +41,7 @@ impl Block {
         Self::of(gpu, label, gpu.storage(label, bytes))
     }
 
-    pub fn of(gpu: &Gpu, label: &str, buffer: wgpu::Buffer) -> Self {
+    pub fn of(gpu: &Gpu, label: &str, buffer: Buffer) -> Self {
         let groups = gpu.block_layouts.each_ref().map(|layout| gpu.bind(label, layout, &[&buffer]));
         Self { buffer, groups }
     }
@@ -60,7 +61,7 @@ pub struct GpuWorkspace<'a> {
     /// The readings on the device, those already on the host, and the buffer between the two.
     unread: usize,
     readings: Vec<Reading>,
-    staging: wgpu::Buffer,
+    staging: Buffer,
 }
 
 impl<'a> GpuWorkspace<'a> {
@@ -147,11 +148,11 @@ impl<'a> GpuWorkspace<'a> {
 /// Makes bind group 0 with room for `contents`. Also returns its vectors, entries and pieces.
 fn share(
     gpu: &Gpu,
-    status: &wgpu::Buffer,
+    status: &Buffer,
     shape: Shape,
     contents: &Contents,
     batch: usize,
-) -> (Shared, [wgpu::Buffer; 3]) {
+) -> (Shared, [Buffer; 3]) {
     let capacity = gpu.adapter.limits.sample_room(batch);
     let vectors = gpu.storage("vectors", vector_bytes(shape, capacity));
     let entries = gpu.storage("entries", size_of_val(&*contents.entries) as u64);

@@ -146,6 +146,12 @@ fn a_hub_against_a_hub_agrees() {
 }
 
 #[test]
+fn readings_agree_over_several_workgroups_of_rows() {
+    let case = Case::random(270, 300, 2, false);
+    assert_agreement(&case, &twice(Gradient::Exact, 4.0));
+}
+
+#[test]
 fn a_subgradient_of_zeros_leaves_the_dual_alone() {
     let mut case = Case::stars(9, 9);
     case.soft.fill(1.0 / 9.0);

@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
+use super::kernels;
 use crate::backend::cpu::Cpu;
-use crate::backend::gpu::{Gpu, Speeds};
+use crate::backend::gpu::{Gpu, KernelTime, Speeds};
 use crate::backend::{Device, Workspace};
 use crate::cli::console;
 use crate::control::Control;
@@ -50,6 +51,8 @@ pub struct Comparison {
     pub difference: Option<f64>,
     /// The share of the sparse job's rows that settled elsewhere on the GPU.
     pub sparse_difference: Option<f64>,
+    /// None without a GPU that has a clock.
+    pub kernels: Vec<KernelTime>,
 }
 
 impl Comparison {
@@ -57,8 +60,8 @@ impl Comparison {
     pub fn measure(size: usize, gpu: Option<&Gpu>, settings: &Settings) -> Result<Self> {
         let (workload, sparse) = (Workload::new(size)?, SparseWorkload::new(SPARSE_FACTOR * size)?);
         let cpu = Timing::measure(&workload, &sparse, &Cpu, settings)?;
-        let mut comparison =
-            Self { size, cpu, gpu: None, difference: None, sparse_difference: None };
+        let (difference, sparse_difference, kernels) = Default::default();
+        let mut comparison = Self { size, cpu, gpu: None, difference, sparse_difference, kernels };
         let Some(gpu) = gpu else { return Ok(comparison) };
         match Timing::measure(&workload, &sparse, gpu, settings) {
             Err(error) if error.kind() == ErrorKind::TooLarge => {
@@ -71,6 +74,8 @@ impl Comparison {
                 let apart = workload.fingerprint(gpu)? - workload.fingerprint(&Cpu)?;
                 let moved = apart.iter().map(|&x| f64::from(x.abs())).sum::<f64>() / 2.0;
                 comparison.difference = Some(moved / size as f64);
+                comparison.kernels =
+                    kernels::measure(gpu, (&workload, &sparse), &on(gpu, settings))?;
             }
         }
         Ok(comparison)
@@ -100,6 +105,7 @@ impl Comparison {
             "sparse_n": SPARSE_FACTOR * self.size,
             "sparse_difference": self.sparse_difference,
             "agree": self.agrees(),
+            "kernels": self.kernels.iter().map(kernels::record).collect::<Value>(),
         })
     }
 }
@@ -112,12 +118,7 @@ impl Timing {
         settings: &Settings,
     ) -> Result<Self> {
         // The solve comes first, because it refuses a size that does not fit.
-        let adapter = device.adapter();
-        // The CPU scales a row and sums its columns in one read, and the GPU in two.
-        let (backend, reads) =
-            if adapter.is_some() { (Backend::Gpu, 2) } else { (Backend::Cpu, 1) };
-        let settings = Settings { backend, adapter, mode: Mode::Dense, ..settings.clone() };
-        let alignment = align(&workload.a, &workload.b, &settings)?;
+        let alignment = align(&workload.a, &workload.b, &on(device, settings))?;
 
         let control = Control::unlimited();
         let mut space = workload.load(device, &control)?;
@@ -137,6 +138,8 @@ impl Timing {
         drop(space);
         let (settled, seconds) = time_growth(sparse, device)?;
         steps.push(("sparse", seconds));
+        // The CPU scales a row and sums its columns in one read, and the GPU in two.
+        let reads = if device.adapter().is_some() { 2 } else { 1 };
         let bytes = reads * size_of::<f32>() * workload.a.vertex_count().pow(2);
         Ok(Self {
             steps,
@@ -157,6 +160,13 @@ impl Timing {
             "edge_correctness": self.edge_correctness,
         })
     }
+}
+
+/// The settings of a dense solve on `device`.
+fn on(device: &dyn Device, settings: &Settings) -> Settings {
+    let adapter = device.adapter();
+    let backend = if adapter.is_some() { Backend::Gpu } else { Backend::Cpu };
+    Settings { backend, adapter, mode: Mode::Dense, ..settings.clone() }
 }
 
 /// The seconds for one step. Quick steps are timed eight to a wait, as a solve runs them.

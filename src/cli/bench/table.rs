@@ -1,20 +1,23 @@
 //! The measurements of `softmatch bench`, for people.
 
 use super::measure::{Comparison, SPARSE_FACTOR, Times, Timing};
-use crate::backend::gpu::{Adapter, Kind};
+use crate::backend::gpu::{Adapter, KernelTime, Kind};
 
-/// What is being compared.
-pub fn heading(threads: usize, adapter: Option<&Adapter>) -> String {
-    let gpu = adapter.map_or("none".into(), |adapter| match adapter.kind {
+/// What is being compared. `figures` are the seconds of the GPU's start, and the speed of its copy.
+pub fn heading(threads: usize, adapter: Option<&Adapter>, figures: Option<(f64, f64)>) -> String {
+    let mut gpu = adapter.map_or("none".into(), |adapter| match adapter.kind {
         Kind::Software => format!("{}, a software adapter: its times are no GPU's", adapter.name),
         kind => format!("{}, {kind}", adapter.name),
     });
+    if let Some((start_up, copy)) = figures {
+        gpu += &format!("\nit starts in {start_up:.2} s, and a plain copy moves {}", speed(copy));
+    }
     let sparse = format!("the sparse step has {SPARSE_FACTOR} n vertices");
     format!("cpu: {threads} thread{}\ngpu: {gpu}\n{sparse}", if threads == 1 { "" } else { "s" })
 }
 
-/// The table of one size.
-pub fn rows(comparison: &Comparison) -> String {
+/// The tables of one size. `copy` is the bytes a second of a plain copy on the GPU.
+pub fn rows(comparison: &Comparison, copy: Option<f64>) -> String {
     let sides = [Some(&comparison.cpu), comparison.gpu.as_ref()];
     let figure = |label: &str, value: &dyn Fn(&Timing) -> Option<String>| {
         line(label, sides.map(|side| side.and_then(value)), None)
@@ -40,8 +43,7 @@ pub fn rows(comparison: &Comparison) -> String {
     let [cpu, gpu, ratio] = ["cpu", "gpu", "cpu / gpu"].map(|title| Some(title.to_owned()));
     let mut text = line(&format!("n = {}", comparison.size), [cpu, gpu], ratio);
     text += &section("step", |side| &side.steps);
-    text +=
-        &figure("  sweep bandwidth", &|side| Some(format!("{:.2} GB/s", side.bandwidth? / 1e9)));
+    text += &figure("  sweep bandwidth", &|side| side.bandwidth.map(speed));
     text += &section("stage", |side| &side.stages);
     text += &time("  whole solve", &|side| Some(side.solve));
     text += &figure("  edge correctness", &|side| Some(format!("{:.4}", side.edge_correctness)));
@@ -51,11 +53,36 @@ pub fn rows(comparison: &Comparison) -> String {
         text += &format!("\n  results {verdict}: the soft matrices are {dense:.1e} apart");
         text += &format!(", and {:.2}% of the sparse rows", 100.0 * sparse);
     }
+    if let Some(copy) = copy.filter(|_| comparison.gpu.is_some()) {
+        text += &kernels(&comparison.kernels, copy);
+    }
     text
+}
+
+fn kernels(times: &[KernelTime], copy: f64) -> String {
+    if times.is_empty() {
+        return "\n  the adapter has no clock by which to time each kernel".into();
+    }
+    let row = |time: &KernelTime| {
+        let each = (time.dispatches > 0).then(|| time.seconds / time.dispatches as f64);
+        let moved = time.bytes_per_second();
+        let cells = [each.map(|seconds| format!("{:.1} µs", seconds * 1e6)), moved.map(speed)];
+        line(&format!("  {}", time.name), cells, moved.map(|moved| format!("{:.2}", moved / copy)))
+    };
+    let [each, moved, share] = ["a dispatch", "moves", "of a copy"].map(|title| Some(title.into()));
+    format!(
+        "\n{}{}",
+        line("kernel", [each, moved], share),
+        String::from_iter(times.iter().map(row))
+    )
+}
+
+fn speed(bytes_per_second: f64) -> String {
+    format!("{:.2} GB/s", bytes_per_second / 1e9)
 }
 
 fn line(label: &str, cells: [Option<String>; 2], ratio: Option<String>) -> String {
     let [cpu, gpu] = cells.map(|cell| cell.unwrap_or("-".into()));
-    let line = format!("\n{label:22}{cpu:>15}{gpu:>15}{:>12}", ratio.unwrap_or_default());
+    let line = format!("\n{label:26}{cpu:>15}{gpu:>15}{:>12}", ratio.unwrap_or_default());
     line.trim_end().to_owned()
 }

@@ -1,63 +1,59 @@
 //! What `auto` does: each large part of a solve goes to a GPU that pays, and the rest to the CPU.
 //!
-//! No driver is loaded before a part is large enough, and most solves end on a small core. The
-//! thresholds are estimates. They ignore the number of threads, which must not change a result.
+//! No driver is loaded before a part is large enough, and most solves end on a small core. Work is
+//! in reads and writes of one number, and the thresholds are estimates. They ignore the number of
+//! threads and what earlier solves have opened, neither of which may change a result.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::Load;
-use super::hedge::Hedged;
+use super::load::Load;
 use crate::alignment::Traffic;
 use crate::backend::cpu::Cpu;
-use crate::backend::gpu::{Adapter, Gpu, Kind, Pick};
+use crate::backend::gpu::{Adapter, Gpu, Pick};
 use crate::backend::growth::Grower;
-use crate::backend::{Capacity, Demand, Device, Shape, Workspace};
+use crate::backend::{Capacity, Device, Shape, Workspace};
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::graph::Csr;
-use crate::io::Budget;
-use crate::solve::plan::DENSE_ENTRY;
+use crate::problem::Problem;
+use crate::settings::Settings;
 
 /// A step of less work is over on a CPU before a GPU has started its dispatches.
 const LEAST_STEP: f64 = 2e7;
 /// A part of less work is over on a CPU before the drivers have loaded and compiled the kernels.
 const LEAST_PART: f64 = 5e10;
-/// What a sparse step is worth for each row. Its reads are scattered, and each costs a cache line.
-const SPARSE_ROW: f64 = 15_000.0;
-/// The steps that growth counts for. It takes about 30, but most rows are at rest in most of them,
-/// and a CPU of many cores then needs half a million rows to take as long as opening a device.
-const SPARSE_STEPS: f64 = 7.0;
-/// The work of a step of propagation for each byte that its messages take on the CPU.
-const WORK_PER_BYTE: f64 = 5.0;
+/// The work of a dense step for each entry of the matrix, beside its products with the graphs.
+const DENSE_ENTRY: f64 = 40.0;
+/// The mean work of a sparse step for each row. Most rows are at rest in most steps.
+const SPARSE_ROW: f64 = 2000.0;
 
-const SPARSE: &str = "sparse growth";
+/// What a sort of part is called, and its speed.
+type Sort = (&'static str, Pick);
+
+const DENSE: Sort = ("the large dense steps", |speeds| speeds.dense);
+const PROPAGATION: Sort = ("propagation", |speeds| speeds.propagation);
+const SPARSE: Sort = ("sparse growth", |speeds| speeds.sparse);
+
+pub fn stand_by(problem: &Problem, settings: &Settings) -> Option<Arc<dyn Device>> {
+    Some(Arc::new(Standby::new(Load::of(problem, settings))))
+}
 
 pub struct Standby {
     load: Load,
+    /// The best hardware.
     pub(super) adapter: OnceLock<Option<Adapter>>,
-    gpu: OnceLock<Option<Gpu>>,
-    /// Whether a plan has been told of the GPU's capacity.
-    has_offered: AtomicBool,
-    /// Whether the GPU has refused a part, so that no later one should be sized for it.
-    has_refused: AtomicBool,
+    gpu: OnceLock<Result<Arc<Gpu>>>,
     notes: Mutex<Vec<String>>,
 }
 
 impl Standby {
     pub(super) fn new(load: Load) -> Self {
-        let (adapter, gpu, has_offered, has_refused, notes) = Default::default();
-        Self { load, adapter, gpu, has_offered, has_refused, notes }
+        let (adapter, gpu, notes) = Default::default();
+        Self { load, adapter, gpu, notes }
     }
 
-    /// The best hardware.
     fn hardware(&self) -> Option<&Adapter> {
-        let best = || Adapter::hardware_may_exist().then(|| Adapter::choose(None).ok()).flatten();
-        self.adapter.get_or_init(best).as_ref().filter(|adapter| adapter.kind != Kind::Software)
-    }
-
-    fn opened(&self) -> Option<&Gpu> {
-        self.gpu.get()?.as_ref()
+        self.adapter.get_or_init(Adapter::hardware).as_ref()
     }
 
     fn note(&self, note: String) {
@@ -67,86 +63,65 @@ impl Standby {
         }
     }
 
-    /// The GPU for `steps` steps of this much `work`, if they repay it. `speed` picks their kind,
-    /// and `what` names it.
-    fn gpu_for(
+    fn dense_work(&self, shape: Shape) -> f64 {
+        let whole = self.load.whole;
+        let products = 2.0 * whole.entries as f64 / whole.shape.rows.max(1) as f64;
+        (DENSE_ENTRY + products) * shape.rows as f64 * shape.columns as f64
+    }
+
+    /// The device for a part whose steps each take this much `work`.
+    fn device_for(
         &self,
-        (steps, work): (f64, f64),
-        (what, speed): (&str, Pick),
+        (what, speed): Sort,
+        work: f64,
         admit: impl FnOnce(&Adapter) -> Result<()>,
-    ) -> Option<&dyn Device> {
-        if steps == 0.0
-            || work < LEAST_STEP
-            || (self.opened().is_none() && steps * work < LEAST_PART)
-        {
-            return None;
+    ) -> Result<&dyn Device> {
+        let least_part = if self.gpu.get().is_some() { LEAST_STEP } else { LEAST_PART };
+        if work < LEAST_STEP || self.load.steps * work < least_part {
+            return Ok(&Cpu);
         }
-        let adapter = self.hardware()?;
+        let refuse = |reason: Option<String>| {
+            if let Some(reason) = reason {
+                self.note(format!("chose the CPU for {what}, because {reason}"));
+            }
+            Ok(&Cpu as &dyn Device)
+        };
+        let Some(adapter) = self.hardware() else { return refuse(Adapter::hint()) };
         let (name, kind) = (&adapter.name, adapter.kind);
-        let refuse =
-            |reason: String| self.note(format!("chose the CPU for {what}, because {reason}"));
         if !adapter.pays(speed) {
-            refuse(match adapter.speeds {
+            return refuse(Some(match adapter.speeds {
                 Some(_) => format!("`softmatch bench` did not find {name} clearly faster"),
                 None => format!("{name} ({kind}) may be no faster; `softmatch bench` times it"),
-            });
-            return None;
+            }));
         }
-        admit(adapter).map_err(|error| refuse(error.to_string())).ok()?;
-        let open = || Gpu::open(adapter.clone()).map_err(|error| refuse(error.to_string())).ok();
-        let gpu = self.gpu.get_or_init(open).as_ref()?;
+        if let Err(error) = admit(adapter) {
+            return refuse(Some(error.to_string()));
+        }
+        let gpu = self.gpu.get_or_init(|| adapter.gpu()).as_ref().map_err(Clone::clone)?;
         self.note(format!("chose the GPU {name} for {what}"));
-        Some(gpu)
+        Ok(&**gpu)
     }
 
-    /// The GPU for the sparse work on so many `rows`, if that repays it.
-    fn for_sparse(&self, rows: usize) -> Option<&dyn Device> {
-        let work = (SPARSE_STEPS, SPARSE_ROW * rows as f64);
-        let admit =
-            |adapter: &Adapter| adapter.admit_sparse(self.load.sparse(), self.load.max_memory);
-        self.gpu_for(work, (SPARSE, |speeds| speeds.sparse), admit)
-    }
-
-    fn retreat(&self, what: &str, error: &Error) {
-        self.has_refused.store(true, Relaxed);
-        self.note(format!("moved {what} to the CPU, because {error}"));
-    }
-
-    /// A workspace on the CPU. If it may have been sized for a card and the host cannot hold it, the
-    /// error is the device's, so that the solve starts again with the CPU's own plan.
-    fn on_host<'a>(
-        &self,
-        shape: Shape,
-        work: f64,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Workspace + 'a>> {
-        if self.has_offered.load(Relaxed) {
-            let bytes = DENSE_ENTRY * shape.rows as u64 * shape.columns as u64;
-            let bytes = bytes.saturating_add((work / WORK_PER_BYTE) as u64);
-            let part = || "a part that was planned for the GPU, and cannot run there,".into();
-            Budget(self.load.max_memory).check(bytes, part).map_err(Error::device)?;
-        }
-        Cpu.workspace(shape, 0.0, control)
+    fn for_sparse(&self, rows: usize) -> Result<&dyn Device> {
+        self.device_for(SPARSE, SPARSE_ROW * rows as f64, |gpu| self.load.admit_sparse(gpu))
     }
 }
 
 impl Device for Standby {
     fn adapter(&self) -> Option<String> {
-        self.opened()?.adapter()
+        self.gpu.get()?.as_ref().ok()?.adapter()
     }
 
     /// This loads the drivers, unless no part of the job can be large. Ask only when it matters.
     fn capacity(&self) -> Capacity {
-        let Load { whole: Demand { shape, entries }, steps, per_entry, .. } = self.load;
-        let messages = 5.0 * (entries as f64).powi(2);
-        if steps * (messages + per_entry * shape.rows as f64 * shape.columns as f64) < LEAST_PART {
+        let Load { whole, steps, .. } = self.load;
+        let messages = (2.0 * whole.entries as f64).powi(2);
+        if steps * (messages + self.dense_work(whole.shape)) < LEAST_PART {
             return Capacity::HOST;
         }
         // One capacity sizes both kinds of step, so both must go to the GPU.
-        let pays = |adapter: &&Adapter| adapter.pays(|speeds| speeds.dense.min(speeds.propagation));
-        let paying = self.hardware().filter(|_| !self.has_refused.load(Relaxed)).filter(pays);
-        self.has_offered.fetch_or(paying.is_some(), Relaxed);
-        paying.map_or(Capacity::HOST, Adapter::capacity)
+        let pays = |adapter: &&Adapter| adapter.pays(DENSE.1) && adapter.pays(PROPAGATION.1);
+        self.hardware().filter(pays).map_or(Capacity::HOST, Adapter::capacity)
     }
 
     fn workspace<'a>(
@@ -155,31 +130,13 @@ impl Device for Standby {
         work: f64,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>> {
-        let Load { steps, per_entry, max_memory, .. } = self.load;
-        let kind: (_, Pick) = if work > 0.0 {
-            ("propagation", |speeds| speeds.propagation)
-        } else {
-            ("the large dense steps", |speeds| speeds.dense)
-        };
-        let all_work = work + per_entry * shape.rows as f64 * shape.columns as f64;
-        let admit = |adapter: &Adapter| adapter.admit(self.load.part(shape), max_memory);
-        let Some(gpu) = self.gpu_for((steps, all_work), kind, admit) else {
-            return self.on_host(shape, work, control);
-        };
-        let retreat = move |error| {
-            self.retreat(kind.0, &error);
-            self.on_host(shape, work, control)
-        };
-        Ok(Box::new(Hedged::new(gpu.workspace(shape, 0.0, control), retreat)?))
+        let sort = if work > 0.0 { PROPAGATION } else { DENSE };
+        let admit = |adapter: &Adapter| self.load.admit_dense(adapter, shape);
+        self.device_for(sort, work + self.dense_work(shape), admit)?.workspace(shape, work, control)
     }
 
     fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
-        match self.for_sparse(graph.rows()).map(|gpu| gpu.triangles(graph, control)) {
-            Some(Err(error)) if error.kind() == ErrorKind::Device => self.retreat(SPARSE, &error),
-            Some(outcome) => return outcome,
-            None => {}
-        }
-        Cpu.triangles(graph, control)
+        self.for_sparse(graph.rows())?.triangles(graph, control)
     }
 
     fn grower<'a>(
@@ -187,12 +144,7 @@ impl Device for Standby {
         shape: Shape,
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Grower + 'a>> {
-        let Some(gpu) = self.for_sparse(shape.rows) else { return Cpu.grower(shape, control) };
-        let retreat = move |error| {
-            self.retreat(SPARSE, &error);
-            Cpu.grower(shape, control)
-        };
-        Ok(Box::new(Hedged::new(gpu.grower(shape, control), retreat)?))
+        self.for_sparse(shape.rows)?.grower(shape, control)
     }
 
     fn notes(&self) -> Vec<String> {

@@ -6,6 +6,7 @@ use crate::control::Control;
 use crate::graph::{Csr, Side};
 use crate::problem::examples::{plain, random_problem};
 use crate::random;
+use crate::settings::{Refine, Relax};
 use crate::solve::dense::{Start, solve_as_published};
 
 /// A cycle of `size` vertices against itself.
@@ -21,7 +22,7 @@ type Placed = (Vec<u32>, Option<String>);
 
 /// Runs a short solve, and returns its notes too.
 fn solve_on(
-    gpu: Option<Box<dyn Device + '_>>,
+    gpu: Option<Arc<dyn Device + '_>>,
     backend: Backend,
     control: &Control<'_>,
 ) -> (Result<Placed>, String) {
@@ -38,7 +39,7 @@ fn solve_on(
 }
 
 /// Asserts what a fault that mentions `cause` does under `backend`.
-fn assert_fault(gpu: Box<dyn Device + '_>, backend: Backend, control: &Control<'_>, cause: &str) {
+fn assert_fault(gpu: Arc<dyn Device + '_>, backend: Backend, control: &Control<'_>, cause: &str) {
     let (outcome, notes) = solve_on(Some(gpu), backend, control);
     if backend == Backend::Gpu {
         let error = outcome.unwrap_err();
@@ -78,7 +79,7 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
         }
     }
     for backend in [Backend::Gpu, Backend::Auto] {
-        assert_fault(Box::new(Full), backend, &Control::unlimited(), "out of memory");
+        assert_fault(Arc::new(Full), backend, &Control::unlimited(), "out of memory");
     }
 }
 
@@ -88,13 +89,12 @@ mod on_an_adapter {
     use crate::backend::Capacity;
     use crate::backend::gpu::tests::{adapter, fragile};
     use crate::backend::gpu::{Kind, Speeds};
-    use crate::backend::growth::{CERTAIN, Spurt, cases::Case};
     use crate::control::{Observer, Progress};
 
-    fn on(backend: Backend, size: u32, mode: Mode) -> (Result<Option<String>>, String) {
-        let (settings, mut notes) = (Settings { backend, ..Settings::default() }, Vec::new());
-        let gpu = choose(&cycles(size), mode, &settings, &mut notes);
-        (gpu.map(|gpu| gpu.and_then(|gpu| gpu.adapter())), notes.concat())
+    fn on(backend: Backend, size: u32, mode: Mode) -> Result<Option<String>> {
+        let settings = Settings { backend, ..Settings::default() };
+        let gpu = choose(&cycles(size), mode, &settings, &mut Journal::new());
+        gpu.map(|gpu| gpu.and_then(|gpu| gpu.adapter()))
     }
 
     #[test]
@@ -108,7 +108,7 @@ mod on_an_adapter {
         for backend in [Backend::Gpu, Backend::Auto] {
             let (gpu, destroy) = fragile();
             let observer = Saboteur(destroy);
-            assert_fault(Box::new(gpu), backend, &Control::new(&observer, None), "was lost");
+            assert_fault(Arc::new(gpu), backend, &Control::new(&observer, None), "was lost");
         }
     }
 
@@ -119,10 +119,10 @@ mod on_an_adapter {
         size: u32,
         settings: &Settings,
     ) -> impl Device + use<> {
-        let standby = standby::Standby::new(Load::of(&cycles(size), settings));
+        let standby = standby::Standby::new(load::Load::of(&cycles(size), settings));
         let mut adapter = adapter();
         (adapter.kind, adapter.speeds) = (kind, speeds);
-        standby.adapter.set(Some(adapter)).unwrap();
+        standby.adapter.get_or_init(|| Some(adapter));
         standby
     }
 
@@ -160,7 +160,6 @@ mod on_an_adapter {
     fn auto_leaves_a_gpu_alone_unless_it_pays_and_says_why() {
         let timed = |sparse| Some(Speeds { dense: 9.0, sparse, propagation: 9.0 });
         let cases = [
-            (Kind::Software, timed(9.0), false, ""),
             (Kind::Integrated, None, false, "`softmatch bench` times it"),
             (Kind::Integrated, timed(1.1), false, "not find"),
             (Kind::Integrated, timed(2.0), true, "chose the GPU"),
@@ -170,8 +169,8 @@ mod on_an_adapter {
             let device = standby(kind, speeds, 5000, &Settings::default());
             assert_eq!(opens(&device, 520_000, false), is_used, "{kind}, {speeds:?}");
             let notes = device.notes().concat();
-            assert!(notes.contains(phrase) && notes.is_empty() == phrase.is_empty(), "{notes}");
-            let speed = if kind != Kind::Software && speeds.is_some() { 8.0 } else { 1.0 };
+            assert!(notes.contains(phrase), "{notes}");
+            let speed = if speeds.is_some() { 8.0 } else { 1.0 };
             assert_eq!(device.capacity().speed, speed, "{kind}, {speeds:?}");
         }
     }
@@ -184,58 +183,29 @@ mod on_an_adapter {
     }
 
     #[test]
-    fn propagation_is_sized_for_a_card_only_if_it_goes_there_and_the_host_is_checked_if_not() {
+    fn propagation_is_sized_for_a_card_only_if_it_goes_there() {
         let slow = Speeds { dense: 9.0, sparse: 9.0, propagation: 0.5 };
         let device = standby(Kind::Discrete, Some(slow), 5000, &Settings::default());
         assert_eq!(device.capacity(), Capacity::HOST);
-
-        // No adapter addresses so many columns, so the part falls to the host.
-        let tight = Settings { max_memory: Some(50 << 20), ..Settings::default() };
-        let (card, control) = (standby(Kind::Discrete, None, 5000, &tight), Control::unlimited());
-        assert!(card.capacity().memory.is_some());
-        let shape = Shape { rows: 2, columns: 70_000 };
-        let error = card.workspace(shape, 1e10, &control).map(drop).unwrap_err();
-        assert!(
-            error.kind() == ErrorKind::Device && error.to_string().contains("1.9 GiB"),
-            "{error}"
-        );
+        let device = standby(Kind::Discrete, None, 5000, &Settings::default());
+        assert!(device.capacity().memory.is_some());
     }
 
     #[test]
-    fn a_part_that_the_card_refuses_moves_to_the_cpu_with_what_it_was_told() {
-        let (case, control) = (Case::new(1500, 1500).layer(20, &[], false), Control::unlimited());
-        let grown = |device: &dyn Device| {
-            let mut grower = device.grower(case.score.shape, &control).unwrap();
-            grower.plant(&case.pairs(|i| i < 30), CERTAIN).unwrap();
-            grower.load(&case.score, &case.looks).unwrap();
-            grower.plant(&case.pairs(|i| i % 5 == 0), CERTAIN).unwrap();
-            (0..4).for_each(|step| grower.step(&Spurt::new(step, 0.0, true)).unwrap());
-            grower.settled().unwrap()
-        };
-        // Its buffers hold the slots, but not the graphs.
-        let mut small = adapter();
-        (small.kind, small.limits.binding) = (Kind::Discrete, 80_000);
-        let mut load = Load::of(&cycles(5000), &Settings::default());
-        load.steps = 1e9;
-        let card = standby::Standby::new(load);
-        card.adapter.set(Some(small)).unwrap();
-        card.workspace(Shape { rows: 10, columns: 10 }, 1e8, &control).map(drop).unwrap();
-        assert!(card.adapter().is_some() && card.capacity() != Capacity::HOST);
-
-        assert_eq!(grown(&card), grown(&Cpu));
+    fn a_part_that_the_card_cannot_hold_stays_on_the_cpu() {
+        let card = standby(Kind::Discrete, None, 5000, &Settings::default());
+        // No adapter addresses so many columns.
+        let shape = Shape { rows: 2, columns: 70_000 };
+        card.workspace(shape, 1e10, &Control::unlimited()).map(drop).unwrap();
         let notes = card.notes().concat();
-        assert!(
-            notes.contains("moved sparse growth to the CPU") && notes.contains("can bind"),
-            "{notes}"
-        );
-        assert_eq!(card.capacity(), Capacity::HOST);
+        assert!(card.adapter().is_none() && notes.starts_with("chose the CPU"), "{notes}");
     }
 
     #[test]
     fn a_job_beyond_the_adapter_is_refused_with_its_size_unless_it_is_sparse() {
-        let error = on(Backend::Gpu, 100_000, Mode::Dense).0.unwrap_err();
+        let error = on(Backend::Gpu, 100_000, Mode::Dense).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::TooLarge);
         assert!(error.to_string().contains("needs 112."), "{error}");
-        assert!(on(Backend::Gpu, 100_000, Mode::Sparse).0.unwrap().is_some());
+        assert!(on(Backend::Gpu, 100_000, Mode::Sparse).unwrap().is_some());
     }
 }

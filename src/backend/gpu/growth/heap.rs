@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::backend::gpu::Gpu;
+use crate::backend::gpu::buffers::{Buffer, Group};
 use crate::backend::gpu::kernels::{Access, STATUS_HEADER};
 use crate::backend::gpu::stream::{MAX_READINGS, Shared, Stream};
 use crate::backend::growth::Looks;
@@ -71,9 +72,9 @@ pub fn with_room(size: u64) -> u64 {
 }
 
 pub struct Heap {
-    pub pages: [wgpu::Buffer; PAGES],
+    pub pages: [Buffer; PAGES],
     /// The last page, as bind group 3.
-    pub last: wgpu::BindGroup,
+    pub last: Group,
     /// A page holds 2 to this power words.
     pub shift: u32,
     words: u64,
@@ -96,7 +97,7 @@ impl Heap {
     }
 
     /// Bind group 0.
-    pub fn shared(&self, gpu: &Gpu, status: &wgpu::Buffer, field: &wgpu::Buffer) -> Shared {
+    pub fn shared(&self, gpu: &Gpu, status: &Buffer, field: &Buffer) -> Shared {
         let [first, second, third, _] = &self.pages;
         let group = gpu.bind("shared", &gpu.shared_layout, &[status, field, first, second, third]);
         Shared { group, paged: self.words > 1 << self.shift, samples: None, capacity: 0 }
@@ -106,7 +107,7 @@ impl Heap {
     pub fn fill(
         &mut self,
         stream: &mut Stream<'_>,
-        field: &wgpu::Buffer,
+        field: &Buffer,
         (score, looks): &(Score, Looks),
         offers: &Csr,
     ) -> Result<()> {

@@ -18,6 +18,7 @@ pub use self::layout::{SparseDemand, constants, footprint};
 use self::step::{BY_ROW, Hubs};
 pub use self::triangles::triangles;
 use super::Gpu;
+use super::buffers::Buffer;
 use super::kernels::{Args, Kernel, STATUS_HEADER};
 use super::stream::{MAX_READINGS, Stream};
 use super::workspace::Block;
@@ -54,7 +55,7 @@ pub struct GpuGrower<'a> {
     heap: Heap,
     hubs: Hubs,
 
-    field: wgpu::Buffer,
+    field: Buffer,
     /// The rows in each block but the last.
     height: usize,
     slots: Vec<Block>,
@@ -66,7 +67,7 @@ pub struct GpuGrower<'a> {
     /// The censuses on the device, those already on the host, and the buffer between the two.
     unread: usize,
     censuses: Vec<Census>,
-    staging: wgpu::Buffer,
+    staging: Buffer,
 }
 
 impl<'a> GpuGrower<'a> {
@@ -148,7 +149,7 @@ impl<'a> GpuGrower<'a> {
     pub fn bytes(&self) -> u64 {
         let blocks = self.slots.iter().chain([&self.sheets]).map(|block| &block.buffer);
         let buffers = blocks.chain(&self.heap.pages).chain([&self.field, &self.stream.status]);
-        buffers.map(wgpu::Buffer::size).sum()
+        buffers.map(Buffer::size).sum()
     }
 }
 

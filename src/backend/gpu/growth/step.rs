@@ -96,8 +96,9 @@ impl GpuGrower<'_> {
             muster.blocks[1] = Some(self.muster.groups[Access::Write as usize].clone());
             let mut propose = self.dispatch(Kernel::Propose, &part, args, [0, 0]);
             propose.counted = Some(self.muster.buffer.clone());
-            self.stream.push(wake, count * (work + BY_ROW.per_row))?;
-            self.stream.append([muster, propose]);
+            self.stream.push(wake, count * BY_ROW.per_row)?;
+            self.stream.push(muster, 0)?;
+            self.stream.push_at_most(propose, count * work)?;
         }
         let by_candidate = Cover { team: SHORTLIST, per_arc: 16 * SHORTLIST as u64, ..BY_ROW };
         for piece in 0..self.hubs.ends.len() {
@@ -143,8 +144,7 @@ impl GpuGrower<'_> {
         self.blocks().try_for_each(|rows| self.launch(kernel, rows, args, BY_ROW))
     }
 
-    /// Queues `kernel` on some rows of one block, or on columns, halving them until each part fits
-    /// in a submit.
+    /// Queues `kernel` on some rows of one block, or on columns, in parts that fit in a submit.
     pub(super) fn launch(
         &mut self,
         kernel: Kernel,
@@ -152,21 +152,19 @@ impl GpuGrower<'_> {
         args: Args,
         cover: Cover,
     ) -> Result<()> {
-        if units.is_empty() || self.slots.is_empty() {
+        if self.slots.is_empty() {
             return Ok(());
         }
         let down = GROUP / cover.team;
-        let groups = units.len().div_ceil(down);
-        let arcs = if cover.per_arc > 0 { self.arcs_in(&units) } else { 0 };
-        let work = (units.len() * cover.line) as u64 * cover.per_row + arcs * cover.per_arc;
-        if groups > MAX_GROUPS || (groups > 1 && work > self.stream.gpu.adapter.limits.pace.submit)
-        {
-            let middle = units.start + groups / 2 * down;
-            self.launch(kernel, units.start..middle, args, cover)?;
-            return self.launch(kernel, middle..units.end, args, cover);
+        let work = |units: &Range<usize>| {
+            let arcs = if cover.per_arc > 0 { self.arcs_in(units) } else { 0 };
+            (units.len() * cover.line) as u64 * cover.per_row + arcs * cover.per_arc
+        };
+        for (units, work) in self.stream.gpu.adapter.limits.pace.cut(units, down, work) {
+            let groups = [cover.line, units.len().div_ceil(down)];
+            self.stream.push(self.dispatch(kernel, &units, args, groups), work)?;
         }
-        let dispatch = self.dispatch(kernel, &units, args, [cover.line, groups]);
-        self.stream.push(dispatch, work)
+        Ok(())
     }
 
     fn dispatch(
