@@ -4,6 +4,9 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 # A build from nothing is much quicker without it.
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 venv=$CARGO_TARGET_DIR/venv
+# With the whole workspace and its tests, a build and `cargo test` share one set of features, and so
+# one copy of the dependencies.
+everything=(--locked --workspace --lib --bins --tests --examples)
 
 step() {
     printf '\n== %s\n' "$*"

@@ -54,6 +54,22 @@ def test_a_process_forked_after_a_solve_can_solve(lesmis):
     assert code == 0
 
 
+def on_the_gpu(a, b):
+    found = softmatch.align(a, b, backend="gpu", relax="nwda", iters=8, refine="none")
+    assert found.adapter
+    return found.matching
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.filterwarnings("ignore::softmatch.AlignmentWarning")
+def test_threads_share_the_gpu_and_a_forked_process_opens_its_own(lesmis):
+    with ThreadPoolExecutor(4) as pool:
+        matchings = list(pool.map(lambda _: on_the_gpu(*lesmis[:2]), range(4)))
+    with multiprocessing.get_context("fork").Pool(1) as child:
+        matchings.append(child.apply_async(on_the_gpu, lesmis[:2]).get(PATIENCE))
+    assert all(matching == matchings[0] for matching in matchings)
+
+
 @pytest.fixture(params=["none", "threads", "processes", "dask"])
 def executor(request, tmp_path):
     if request.param == "none":
