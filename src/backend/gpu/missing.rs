@@ -60,7 +60,7 @@ fn has_loader() -> bool {
     let given = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
     let own = format!("/usr/lib/{}-linux-gnu", env::consts::ARCH);
     let usual = [&own, "/usr/lib64", "/usr/lib", "/usr/local/lib"].map(PathBuf::from);
-    env::split_paths(&given).chain(usual).any(|folder| folder.join(LOADER).exists())
+    env::split_paths(&given).chain(usual).any(|folder| folder.join(LOADER).is_file())
 }
 
 impl Adapter {
