@@ -14,12 +14,14 @@ pub use crate::graph::{merged_groups, perturb};
 pub use crate::inputs::{Given, INPUTS, Reading};
 pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
 pub use crate::io::{Captions, add_edgeless, edgeless, harmonise, is_cost, row_names, same_case};
-pub use crate::io::{MergedOutput, Output, Outputs, TableWriter, write_candidates, write_vertices};
+pub use crate::io::{
+    Kind as OutputKind, MergedOutput, Output, Outputs, write_candidates, write_vertices,
+};
 pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
     read_allowed, read_features, read_layers, read_pairs, read_seeds, read_similarity, read_types,
 };
-pub use crate::io::{read_groups, write_template};
+pub use crate::io::{read_groups, read_positions, write_template};
 pub use crate::join::line_up_features;
 pub use crate::options::{flag, spell_flags_with};
 #[cfg(feature = "report")]

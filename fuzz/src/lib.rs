@@ -21,7 +21,7 @@ pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
     options.format = formats[pick(formats.len())];
     match pick(12) {
         0 => options.weighted = Some(false),
-        1 => (options.directed, options.repeats) = (Some(true), Repeats::Sum),
+        1 => (options.directed, options.repeats) = (Some(true), Some(Repeats::Sum)),
         2 => options.header = Some(pick(2) == 0),
         3 => options.columns = vec!["2".into(), ["1", "a"][pick(2)].into(), "4".into()],
         4 => options.relation_column = Some(["2", "a"][pick(2)].into()),

@@ -6,7 +6,7 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softmatch::internals::joined::{self, JoinOutcome, JoinPage};
-use softmatch::internals::{self, Outputs, TableWriter};
+use softmatch::internals::{self, OutputKind, Outputs};
 use softmatch::{Network, Positions, Status};
 
 use crate::inputs::{Arrays, Graph, arrays};
@@ -49,7 +49,9 @@ pub fn join<'py>(
     let mut networks = described.into_iter().map(network).collect::<PyResult<Vec<_>>>()?;
     let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
     let mut outputs = Outputs::new(given.get::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
-    let file = given.get::<PathBuf>("template")?.map(|path| outputs.claim(&path));
+    let file = given
+        .get::<PathBuf>("template")?
+        .map(|path| outputs.claim_as(&OutputKind::TEMPLATE, &path));
     let file = file.transpose().map_err(exception)?;
 
     let (found, record) = interruptibly(py, |observer| {
@@ -63,9 +65,7 @@ pub fn join<'py>(
         let truth = truth.map(|rows| merged(&rows, "truth")).transpose()?;
         let found = softmatch::join_with(&networks, seeds, settings, observer)?;
         if let Some(file) = file.filter(|_| found.status != Status::Cancelled) {
-            file.write(|sink| {
-                internals::write_template(&mut TableWriter::new(sink, &file), &found.template)
-            })?;
+            file.table(|table| internals::write_template(table, &found.template))?;
         }
         let (networks, truth, seconds) =
             (&networks, truth.as_deref(), start.elapsed().as_secs_f64());
@@ -133,7 +133,7 @@ pub fn save_join(path: PathBuf, record: &str, result: &Bound<'_, PyDict>) -> PyR
             groups: &groups,
             confidence: &confidence,
         };
-        let output = Outputs::new(&inputs).claim(&path)?;
+        let output = Outputs::new(&inputs).claim_as(&OutputKind::REPORT, &path)?;
         output.write(|sink| match &*output.extension() {
             "json" => writeln!(sink, "{fields:#}"),
             _ => page.write(sink),

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde_json::Value;
 use softmatch::SoftMatrix;
-use softmatch::internals::{self, Matches, Outputs, Page};
+use softmatch::internals::{self, Matches, OutputKind, Outputs, Page};
 
 use crate::inputs::{Entries, Graph, copied};
 use crate::messages::exception;
@@ -61,7 +61,10 @@ pub fn save(
     let inputs: Vec<PathBuf> = given.get("inputs")?.unwrap_or_default();
     let soft = soft.map(|soft| soft.matrix((a.vertex_count(), b.vertex_count())));
     let written = result.py().detach(|| {
-        let (output, soft) = (Outputs::new(&inputs).claim(&path)?, soft.transpose()?);
+        let (output, soft) = (
+            Outputs::new(&inputs).claim_as(&OutputKind::named(&["json", "html", "png"]), &path)?,
+            soft.transpose()?,
+        );
         output.write(|sink| {
             if kind == "json" {
                 return writeln!(sink, "{record}");

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use softmatch::internals::{self, MergedOutput, Output, Outputs, TableWriter};
-use softmatch::{Alignment, Error, Graph, VertexMatch};
+use softmatch::internals::{self, MergedOutput, Output, Outputs};
+use softmatch::{Alignment, Error, Graph, Settings, VertexMatch};
 
 use crate::messages::exception;
 use crate::options::Keywords;
@@ -17,12 +17,18 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn claim(given: &Keywords<'_, '_>) -> PyResult<Self> {
+    pub fn claim(
+        given: &Keywords<'_, '_>,
+        graphs: [&Graph; 2],
+        settings: &Settings,
+    ) -> PyResult<Self> {
         let mut outputs = Outputs::new(given.get::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
         let path = |name| given.get::<PathBuf>(name);
         let candidates = path("candidates")?.map(|path| outputs.claim(&path));
         let vertices = path("vertices")?.map(|path| outputs.claim(&path));
         let merged = path("merged")?.map(|path| MergedOutput::claim(&mut outputs, &path));
+        let merged =
+            merged.map(|file| file.and_then(|file| file.check(graphs, settings).map(|()| file)));
         Ok(Self {
             candidates: candidates.transpose().map_err(exception)?,
             vertices: vertices.transpose().map_err(exception)?,
@@ -36,19 +42,16 @@ impl Results {
         graphs @ [a, b]: [&Graph; 2],
         found: &Alignment,
         [of_a, of_b]: &[Vec<VertexMatch>; 2],
-        top: usize,
+        (settings, top): (&Settings, usize),
     ) -> Result<(), Error> {
         if let Some(file) = &self.candidates {
-            file.write(|sink| {
-                let mut table = TableWriter::new(sink, file);
-                internals::write_candidates(&mut table, graphs, &found.candidates, top)
-            })?;
+            file.table(|table| internals::write_candidates(table, graphs, &found.candidates, top))?;
         }
         if let Some(file) = &self.vertices {
-            file.write(|sink| {
-                internals::write_vertices(&mut TableWriter::new(sink, file), graphs, [of_a, of_b])
-            })?;
+            file.table(|table| internals::write_vertices(table, graphs, [of_a, of_b]))?;
         }
-        self.merged.iter().try_for_each(|file| file.write(&found.merged(a, b)?))
+        self.merged
+            .iter()
+            .try_for_each(|file| file.write(&found.merged_at(a, b, settings.positions.as_ref())?))
     }
 }

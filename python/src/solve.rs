@@ -41,13 +41,13 @@ pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResul
     let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
     let notes = given.get("notes")?.unwrap_or_default();
     let warnings = given.get("warnings")?.unwrap_or_default();
-    let files = Results::claim(&given)?;
+    let files = Results::claim(&given, graphs, &settings)?;
 
     let (found, vertices, record) = interruptibly(py, |observer| {
         let found = softmatch::align_with(&a.0, &b.0, &settings, observer)?;
         let vertices: [_; 2] = found.vertices(&a.0, &b.0)?.into();
         if found.status != Status::Cancelled {
-            files.write(graphs, &found, &vertices, top)?;
+            files.write(graphs, &found, &vertices, (&settings, top))?;
         }
         let (settings, truth, seconds) =
             (&settings, truth.as_deref(), internals::run(&found).seconds);

@@ -27,7 +27,7 @@ pub fn run(args: &Args) -> Result<()> {
     let _opening = Opening::start(&settings, [&args.a, &args.b]);
     let paths = [&*args.a, &args.b];
     let Read { a, b, truth } = args.inputs.pair(&args.reading, paths, &mut settings)?;
-    results.check_size(&a, &b, settings.mode)?;
+    results.check(&a, &b, &settings)?;
     settings.sparse_soft = results.only_draw_soft(&a, &b);
 
     let time_limit = settings.time_limit;

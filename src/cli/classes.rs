@@ -13,7 +13,7 @@ use crate::classes::{Class, classes_with};
 use crate::control::Status;
 use crate::error::Result;
 use crate::inputs::Role;
-use crate::io::{Outputs, TableWriter};
+use crate::io::Outputs;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
@@ -62,8 +62,7 @@ pub fn run(args: &Args) -> Result<()> {
     settings.time_limit = args.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
     let found = watch::watched(|watcher| classes_with(&a, b.as_ref(), &settings, watcher))?;
     let graphs = || [("a", &a, &found.a)].into_iter().chain(b.iter().map(|b| ("b", b, &found.b)));
-    output.write(|sink| {
-        let mut table = TableWriter::new(sink, &output);
+    output.table(|table| {
         table.row(["graph", "vertex", "class", "confirmed"])?;
         for (label, graph, classes) in graphs() {
             for (name, class) in graph.names().iter().zip(classes) {

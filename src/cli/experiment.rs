@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 
 use self::method::Method;
 use self::study::{Noise, Study};
-use super::flags::{self, ReadFlags};
+use super::flags::ReadFlags;
 use super::tuning::{self, MachineFlags, TuningFlags};
 use super::{console, watch};
 use crate::error::{Error, Result};
 use crate::graph::largest_component;
-use crate::io::{Outputs, read_graph};
+use crate::io::{Kind, Outputs, read_graph};
 use crate::settings::{EdgeWeights, Settings};
 
 const EXAMPLES: &str = "\
@@ -74,8 +74,9 @@ pub fn run(args: &Args) -> Result<()> {
     let mut outputs = Outputs::new(&args.graphs);
     let stdout = outputs.claim_or_stdout(None)?;
     let csv = args.csv.as_deref().map(|path| outputs.claim(path)).transpose()?;
-    let claim_plot = |path| flags::claim_typed(&mut outputs, "--plot", path, &["svg"]);
-    let plot = args.plot.as_deref().map(claim_plot).transpose()?;
+    let claim_plot = |path| outputs.claim_as(&Kind::named(&["svg"]), path);
+    let plot =
+        args.plot.as_deref().map(claim_plot).transpose().map_err(|error| error.within("--plot"))?;
     let mut studies: Vec<_> =
         args.graphs.iter().map(|path| prepare(path, args)).collect::<Result<_>>()?;
 

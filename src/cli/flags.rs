@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::console;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{self, Format, GraphFile, Output, Outputs, ReadOptions, Repeats};
+use crate::io::{self, Format, GraphFile, ReadOptions, Repeats};
 
 /// The flags of every command that reads graphs. They hold for all of its graphs.
 #[derive(clap::Args, Debug)]
@@ -110,20 +110,6 @@ impl ReadFlags {
     }
 }
 
-/// Claims the file that `flag` names, which must have one of `extensions`.
-pub fn claim_typed(
-    outputs: &mut Outputs,
-    flag: &str,
-    path: &Path,
-    extensions: &[&str],
-) -> Result<Output> {
-    if !extensions.contains(&&*io::extension(path)) {
-        let (path, endings) = (path.display(), extensions.join(" or ."));
-        return Err(Error::input(format!("{flag} {path}: the name must end in .{endings}")));
-    }
-    outputs.claim(path)
-}
-
 /// Parses an enum of `named_options!` from its `NAMES`, which the help then lists.
 pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
@@ -138,6 +124,8 @@ fn format_name() -> impl TypedValueParser<Value = Format> {
         "edgelist" => &["edges", "csv", "tsv"][..],
         "feather" => &["arrow"],
         "nt" => &["ntriples", "nq"],
+        "ttl" => &["turtle", "trig"],
+        "rdfxml" => &["rdf", "owl"],
         "pajek" => &["net"],
         "leda" => &["gw"],
         "dot" => &["gv"],

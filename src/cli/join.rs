@@ -8,12 +8,11 @@ use std::time::Instant;
 
 pub use args::Args;
 
-use super::flags::claim_typed;
 use super::{console, watch};
 use crate::backend::gpu::Opening;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Group};
-use crate::io::{Output, Outputs, TableWriter, read_groups, write_groups, write_template};
+use crate::io::{Kind, Output, Outputs, read_groups, write_groups, write_template};
 use crate::join::join_with;
 use crate::report::joined::{self, JoinOutcome, JoinPage};
 use crate::report::sentences;
@@ -24,12 +23,9 @@ pub fn run(args: &Args) -> Result<()> {
     let mut settings = args.settings()?;
     let mut outputs = Outputs::new(args.inputs());
     let table = outputs.claim_or_stdout(args.output.as_deref())?;
-    let mut claim =
-        |flag, path: &PathBuf, kinds: &[&str]| claim_typed(&mut outputs, flag, path, kinds);
-    let template =
-        args.template.iter().map(|path| claim("--template", path, &["tsv", "csv", "txt"]));
+    let template = args.template.iter().map(|path| outputs.claim_as(&Kind::TEMPLATE, path));
     let template = template.collect::<Result<Vec<_>>>()?;
-    let reports = args.report.iter().map(|path| claim("--report", path, &["json", "html"]));
+    let reports = args.report.iter().map(|path| outputs.claim_as(&Kind::REPORT, path));
     let reports = reports.collect::<Result<Vec<_>>>()?;
 
     let _opening = Opening::start(&settings, &args.graphs);
@@ -64,12 +60,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     let graphs: Vec<&Graph> = networks.iter().map(|network| &network.graph).collect();
     let (groups, confidence) = (&found.groups, &found.confidence);
-    table.write(|sink| {
-        write_groups(&mut TableWriter::new(sink, &table), &graphs, groups, confidence)
-    })?;
-    let write_edges = |file: &Output| {
-        file.write(|sink| write_template(&mut TableWriter::new(sink, file), &found.template))
-    };
+    table.table(|table| write_groups(table, &graphs, groups, confidence))?;
+    let write_edges = |file: &Output| file.table(|table| write_template(table, &found.template));
     let names = graphs.iter().map(|graph| graph.names()).collect();
     let positions = networks.iter().filter_map(|network| network.positions.as_ref()).collect();
     let page = JoinPage { record: &record, names, positions, groups, confidence };

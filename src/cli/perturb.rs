@@ -4,13 +4,9 @@ use std::path::PathBuf;
 
 use super::console;
 use super::flags::ReadFlags;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{largest_component, perturb, shuffled_edges};
-use crate::io::{Outputs, TableWriter, write_graph, write_pairs};
-
-/// Extensions that promise something other than a plain edge list.
-const OTHER_FORMATS: &[&str] =
-    &["adjlist", "gml", "graphml", "gw", "gz", "mtx", "net", "npy", "npz", "sif"];
+use crate::io::{Kind, Outputs, TableWriter, write_graph, write_pairs};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,11 +36,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut outputs = Outputs::new([&args.graph]);
-    let output = outputs.claim_or_stdout(args.output.as_deref())?;
-    if OTHER_FORMATS.contains(&&*output.extension()) {
-        return Err(Error::input("the copy is an edge list; name it .txt, .tsv or .csv")
-            .within(output.path().display()));
-    }
+    let output = outputs.claim_as(&Kind::COPY, args.output.as_deref().unwrap_or("-".as_ref()))?;
     let truth = args.truth.as_deref().map(|path| outputs.claim(path)).transpose()?;
     let mut graph = args.reading.graph(&args.graph)?;
     if args.largest_component {

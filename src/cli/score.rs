@@ -9,7 +9,7 @@ use super::flags::ReadFlags;
 use super::inputs::{InputFlags, Read, TakesInputs};
 use crate::error::Result;
 use crate::inputs::Role;
-use crate::io::{Outputs, read_pairs};
+use crate::io::{Kind, Outputs, extension, read_pairs};
 use crate::report::measures;
 use crate::settings::Settings;
 
@@ -24,7 +24,7 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Where to write the measures [default: standard output]
+    /// Where to write the measures, as JSON for a .json name [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -39,14 +39,17 @@ impl TakesInputs for Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let inputs = [&args.a, &args.b, &args.matching].into_iter().chain(args.inputs.paths());
-    let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
+    let path = args.output.as_deref().unwrap_or("-".as_ref());
+    let is_named_json = extension(path) == "json";
+    let kind = if is_named_json { Kind::REPORT } else { Kind::TABLE };
+    let (output, json) = (Outputs::new(inputs).claim_as(&kind, path)?, args.json || is_named_json);
     let mut settings = Settings::default();
     let Read { a, b, truth } =
         args.inputs.pair(&args.reading, [&args.a, &args.b], &mut settings)?;
     let options = &args.reading.options();
     let pairs = console::noting(|notes| read_pairs(&args.matching, [&a, &b], options, notes))?;
     let record = measures([&a, &b], &settings, &pairs, truth.as_deref())?;
-    console::write_record(&output, &if args.json { record } else { flattened(record) }, args.json)
+    console::write_record(&output, &if json { record } else { flattened(record) }, json)
 }
 
 /// `record` with the fields of each layer, and of each set of arcs between, as fields of its own.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::owners;
 use crate::graph::Graph;
+use crate::knowledge::Positions;
 
 /// Two graphs as one. It holds every vertex, edge and self-loop of both.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +28,8 @@ pub struct MergedVertex {
     pub b: Option<String>,
     /// The chance that the pair is right.
     pub confidence: Option<f64>,
+    /// The first two coordinates of where it lies in A, and else in B, if the graphs have positions.
+    pub position: Option<[f64; 2]>,
 }
 
 /// An edge of either graph, or of both.
@@ -48,19 +51,37 @@ pub struct MergedEdge {
 }
 
 impl Merged {
-    pub(super) fn new([a, b]: [&Graph; 2], partners: &[Option<usize>], confidence: &[f64]) -> Self {
+    pub(super) fn new(
+        [a, b]: [&Graph; 2],
+        partners: &[Option<usize>],
+        confidence: &[f64],
+        given: Option<&(Positions, Positions)>,
+    ) -> Self {
+        let own = [a, b].map(|graph| graph.positions.as_ref());
+        let positions = given.map_or(own, |(a, b)| [Some(a), Some(b)]);
+        let position = |side: usize, vertex: usize| {
+            let point =
+                positions[side]?.coordinates.chunks(positions[side]?.dimensions).nth(vertex)?;
+            point.first_chunk().copied().filter(|[x, _]| !x.is_nan())
+        };
         let of_a = |(i, partner): (usize, &Option<usize>)| MergedVertex {
             a: Some(a.names[i].clone()),
             b: partner.map(|j| b.names[j].clone()),
             confidence: partner.map(|_| confidence[i]),
+            position: position(0, i).or_else(|| position(1, (*partner)?)),
         };
         let mut vertices: Vec<_> = partners.iter().enumerate().map(of_a).collect();
         let owners = owners(partners, b.vertex_count());
         let mut places = Vec::with_capacity(owners.len());
-        for (owner, name) in owners.iter().zip(&b.names) {
+        for (j, (owner, name)) in owners.iter().zip(&b.names).enumerate() {
             places.push(owner.unwrap_or(vertices.len()));
             if owner.is_none() {
-                vertices.push(MergedVertex { a: None, b: Some(name.clone()), confidence: None });
+                vertices.push(MergedVertex {
+                    a: None,
+                    b: Some(name.clone()),
+                    confidence: None,
+                    position: position(1, j),
+                });
             }
         }
 

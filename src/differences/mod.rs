@@ -7,6 +7,7 @@ pub use merged::{Merged, MergedEdge, MergedVertex};
 use crate::alignment::Alignment;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::knowledge::Positions;
 
 /// What became of one vertex.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,8 +51,21 @@ impl Alignment {
     /// # Errors
     /// If the graphs are not of the sizes that were aligned.
     pub fn merged(&self, a: &Graph, b: &Graph) -> Result<Merged> {
+        self.merged_at(a, b, None)
+    }
+
+    /// As [`Alignment::merged`], with the vertices at these `positions` in place of the graphs' own.
+    ///
+    /// # Errors
+    /// If the graphs are not of the sizes that were aligned.
+    pub fn merged_at(
+        &self,
+        a: &Graph,
+        b: &Graph,
+        positions: Option<&(Positions, Positions)>,
+    ) -> Result<Merged> {
         self.check_fits(a, b)?;
-        Ok(Merged::new([a, b], &self.partners, &self.confidence))
+        Ok(Merged::new([a, b], &self.partners, &self.confidence, positions))
     }
 
     fn check_fits(&self, a: &Graph, b: &Graph) -> Result<()> {

@@ -1,5 +1,7 @@
 //! What a graph's file says of its vertices beside their names.
 
+use std::borrow::Cow;
+
 use super::names::Names;
 
 /// The values of each attribute, as text.
@@ -39,6 +41,6 @@ impl Attributes {
 }
 
 /// The key of the item at `place` in the list called `key`.
-pub fn item_key(key: &str, place: usize) -> String {
-    if place == 0 { key.to_owned() } else { format!("{key}.{place}") }
+pub fn item_key(key: &str, place: usize) -> Cow<'_, str> {
+    if place == 0 { key.into() } else { format!("{key}.{place}").into() }
 }

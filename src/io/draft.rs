@@ -1,16 +1,20 @@
 //! A graph as its file lists it, and the rules that turn that into a [`Graph`].
 
+use rustc_hash::FxHashSet;
+
 use super::attributes::Attributes;
 use super::costs::is_distance_table;
 use super::edge_fields::EdgeFields;
 use super::flows::are_flows;
 use super::limits::Budget;
 use super::matrix::Role;
-use super::names::{Names, are_distinct, oddities};
+use super::names::{Names, are_distinct, in_full, oddities};
 use super::options::{ReadOptions, Repeats};
+use super::read::Purpose;
 use super::text::counted;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, stronger};
+use crate::knowledge::Positions;
 use crate::options::flag;
 
 /// What a file says of the direction of one edge.
@@ -31,10 +35,15 @@ pub struct Draft {
     pub directed: bool,
     pub notes: Vec<String>,
     pub budget: Budget,
-    /// Whether the edges run from the vertices of one graph to those of another.
-    pub joins_graphs: bool,
+    pub purpose: Purpose,
     /// What the file says of its vertices, if that is wanted.
     pub attributes: Option<Attributes>,
+    /// The coordinates at which the file draws its vertices, if attributes are wanted.
+    pub drawing: Attributes,
+    /// Where the vertices of a map lie.
+    pub positions: Option<Positions>,
+    /// A vertex, the rank of one of its labels, and that label.
+    texts: Vec<(u32, u8, String)>,
     /// Whether the order of an edge's ends may mean something.
     pub is_ordered: bool,
     /// Whether the user says that a matrix's arcs run from its columns to its rows.
@@ -63,8 +72,11 @@ impl Draft {
             directed: false,
             notes: Vec::new(),
             budget: Budget(options.max_memory),
-            joins_graphs: false,
+            purpose: Purpose::Graph,
             attributes: None,
+            drawing: Attributes::default(),
+            positions: None,
+            texts: Vec::new(),
             is_ordered: options.directed != Some(false),
             transpose: options.transpose,
             bipartite: options.bipartite,
@@ -79,6 +91,11 @@ impl Draft {
             triples: Vec::new(),
             unweighted: options.weighted == Some(false),
         }
+    }
+
+    /// Whether the edges run from the vertices of one graph to those of another.
+    pub fn joins_graphs(&self) -> bool {
+        self.purpose == Purpose::Between
     }
 
     /// The number of edges listed so far, with repeats.
@@ -120,8 +137,23 @@ impl Draft {
         is_open && self.repeats.is_none() && are_flows(&self.as_listed)
     }
 
-    /// Records the `value` of an attribute of `vertex`, if attributes are wanted.
+    /// Gives `vertex` a label. That of the lowest `rank` is preferred.
+    pub fn label(&mut self, vertex: usize, rank: u8, text: String) {
+        self.texts.extend((!text.is_empty()).then_some((vertex as u32, rank, text)));
+    }
+
+    /// Records one coordinate of `vertex` in a drawing, if attributes are wanted.
+    pub fn draw(&mut self, vertex: usize, axis: &str, value: impl ToString) {
+        if self.attributes.is_some() {
+            self.drawing.set(vertex, axis, &value.to_string());
+        }
+    }
+
+    /// Records the `value` of an attribute of `vertex`, if it is a label or attributes are wanted.
     pub fn describe(&mut self, vertex: usize, key: &str, value: &str) {
+        if let Some(rank) = ["label", "name"].iter().position(|own| own.eq_ignore_ascii_case(key)) {
+            self.label(vertex, rank as u8, value.to_owned());
+        }
         if let Some(attributes) = self.attributes.as_mut().filter(|_| !key.is_empty()) {
             attributes.set(vertex, key, value);
         }
@@ -166,21 +198,45 @@ impl Draft {
         Ok(())
     }
 
+    /// Keeps the `labels` of the vertices beside their names.
+    pub fn keep_labels(&mut self, labels: Vec<String>) {
+        labels.into_iter().enumerate().for_each(|(vertex, text)| self.label(vertex, 0, text));
+    }
+
     /// Names the vertices by their `labels`, if each has its own.
     pub fn prefer_labels(&mut self, labels: Vec<String>) {
         if labels.len() == self.names.len() && are_distinct(&labels) {
             self.names = labels;
         } else if labels.iter().any(|label| !label.is_empty()) {
             self.notes.push("labels are missing or repeated, so vertices are named by id".into());
+            self.keep_labels(labels);
         }
     }
 
     /// Names the vertices by their `labels`, if their ids are mere numbers such as `7` or `n7`.
     pub fn prefer_labels_to_numbers(&mut self, labels: Vec<String>) {
         let is_number = |id: &String| id.strip_prefix('n').unwrap_or(id).parse::<f64>().is_ok();
-        if self.names.iter().all(is_number) {
-            self.prefer_labels(labels);
+        let take =
+            if self.names.iter().all(is_number) { Self::prefer_labels } else { Self::keep_labels };
+        take(self, labels);
+    }
+
+    /// Makes one vertex of R's `1e+05` and `100000`.
+    pub fn spell_numbers_in_full(&mut self) {
+        let Some(short) = self.names.iter().find(|name| in_full(name).is_some()) else { return };
+        if !self.names.iter().any(|name| name.parse::<i64>().is_ok()) {
+            return;
         }
+        self.notes
+            .push(format!("names such as {short} are read as whole numbers, as R means them"));
+        let mut names = Names::default();
+        let number = |name: &String| names.insert(in_full(name).as_ref().unwrap_or(name));
+        let place: Vec<_> = self.names.iter().map(number).collect();
+        let edges = self.as_listed.iter_mut().chain(&mut self.both_ways).map(|(i, k, _)| [i, k]);
+        for end in edges.chain(self.triples.iter_mut().map(|[i, _, k]| [i, k])).flatten() {
+            *end = place[*end as usize];
+        }
+        self.names = names.into_list();
     }
 
     /// Builds the graph, and gives it with all notes.
@@ -206,7 +262,11 @@ impl Draft {
         let graph = Graph::assemble(self.names, &edges, directed || keeps_order, merge);
         drop(edges);
         let graph = if keeps_order { graph.folded(merge) } else { graph };
-        let graph = graph.related(relations.list(), self.triples);
+        if !self.fields.keeps(relations.count(), self.triples.len(), &mut self.notes) {
+            self.triples = Vec::new();
+        }
+        let mut graph = graph.related(relations.list(), self.triples);
+        (graph.labels, graph.positions) = (labels(self.texts, &graph.names), self.positions);
         if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
             return Err(Error::input(format!(
                 "a sum of repeated weights overflows; pass {}",
@@ -255,6 +315,18 @@ impl Draft {
         self.notes.extend(oddities(&graph.names));
         Ok((graph, self.notes))
     }
+}
+
+/// The different `texts` of each vertex by rank, without its name. Empty if no vertex has any.
+fn labels(mut texts: Vec<(u32, u8, String)>, names: &[String]) -> Vec<Vec<String>> {
+    texts.retain(|(vertex, _, text)| *text != names[*vertex as usize]);
+    texts.sort_by_key(|text| (text.0, text.1));
+    let mut seen = FxHashSet::default();
+    let mut labels = vec![Vec::new(); if texts.is_empty() { 0 } else { names.len() }];
+    for (vertex, _, text) in texts.iter().filter(|text| seen.insert((text.0, &text.2))) {
+        labels[*vertex as usize].push(text.clone());
+    }
+    labels
 }
 
 /// Refuses a weight that is not finite or no number at all.

@@ -2,13 +2,18 @@
 
 use super::draft::{Direction, Draft};
 use super::options::ReadOptions;
-use super::text::header::is_time_or_id;
+use super::text::header::{best_measure, is_relation, is_time_or_id};
 use super::text::{is_number, number, plain, shown};
 use crate::error::{Error, Result};
 use crate::options::flag;
 
 /// A message lists this many attributes.
 const LISTED: usize = 12;
+/// The attributes that are taken for the relation unasked, and those that are where an edge has none.
+const RELATIONS: [&str; 2] = ["relation", "predicate"];
+const LABELS: [&str; 3] = ["label", "interaction", "_type"];
+/// Up to this many labels are kinds of edge, even if no two edges share one.
+const FEW_LABELS: usize = 100;
 
 /// What the attributes of one edge have said so far.
 #[derive(Clone, Copy, Default)]
@@ -32,7 +37,7 @@ pub struct EdgeFields {
     /// A third of the `columns` that is a name, and whether the other two are those of any graph file.
     weight: Option<(String, bool)>,
     relation: Option<String>,
-    /// Whether an attribute called `relation` or `predicate` is taken unasked.
+    /// Whether relations are taken unasked.
     finds_relation: bool,
     /// The first keys, and whether each held a number when it was first seen.
     seen: Vec<(String, bool)>,
@@ -68,6 +73,18 @@ impl EdgeFields {
         self.weight.as_ref().is_some_and(|(name, _)| name.eq_ignore_ascii_case(key))
     }
 
+    /// Whether so many `kinds` of relation on so many `edges` are to be kept. Labels are no relations
+    /// if all are the same, or if most edges have their own.
+    pub fn keeps(&self, kinds: usize, edges: usize, notes: &mut Vec<String>) -> bool {
+        let are_labels = self.is_used && !self.has_relation;
+        let are_own = are_labels && kinds > FEW_LABELS.max(edges / 2);
+        notes.extend(are_own.then(|| {
+            let option = flag("--relation-column label");
+            format!("most edges have a label of their own, so those are no relations ({option} overrides)")
+        }));
+        !(are_own || (are_labels && kinds == 1))
+    }
+
     /// Refuses names that no edge has, and points to numbers that may be the weights.
     pub fn finish(&self, wants_weights: bool, notes: &mut Vec<String>) -> Result<()> {
         if !self.is_used {
@@ -84,12 +101,21 @@ impl EdgeFields {
         let is_measure = |(key, is_number): &&(String, bool)| {
             *is_number && !is_time_or_id(key) && !["suid", "start", "end"].contains(&&*plain(key))
         };
-        match (&self.weight, self.seen.iter().find(is_measure)) {
+        if let Some((key, _)) =
+            self.seen.iter().find(|seen| is_relation(&seen.0) && !LABELS.contains(&&*seen.0))
+            && self.finds_relation
+            && !self.has_relation
+        {
+            let option = flag(&format!("--relation-column {key}"));
+            notes.push(format!("{option} reads the attribute {} as relations", shown(key)));
+        }
+        let measures: Vec<_> = self.seen.iter().filter(is_measure).map(|seen| &*seen.0).collect();
+        match (&self.weight, best_measure(measures.iter().copied()).map(|at| measures[at])) {
             _ if self.has_weight => {}
             (Some((name, true)), _) => return Err(Error::input(lacking("--columns", name))),
             // The columns are those of another file, which is a table.
             (Some((name, false)), _) => notes.push(lacking("--columns", name)),
-            (None, Some((key, _))) if wants_weights && !self.has_usual => notes.push(format!(
+            (None, Some(key)) if wants_weights && !self.has_usual => notes.push(format!(
                 "no edge has a weight; {} takes the attribute {} for that",
                 flag(&format!("--columns source,target,{key}")),
                 shown(key)
@@ -112,7 +138,7 @@ impl Draft {
         }
         let is_usual = is("weight") || (is("value") && edge.weight.is_none() && is_number(text));
         if fields.relation.as_deref().is_some_and(is)
-            || (fields.finds_relation && (is("relation") || is("predicate")))
+            || (fields.finds_relation && RELATIONS.into_iter().any(is))
         {
             fields.has_relation = true;
             edge.relation = self.relation(text);
@@ -122,6 +148,8 @@ impl Draft {
         } else if is_usual && !fields.has_weight && !matches!(fields.weight, Some((_, true))) {
             fields.has_usual = true;
             edge.weight = Some(self.weight(number(text))?);
+        } else if fields.finds_relation && edge.relation.is_none() && LABELS.into_iter().any(is) {
+            edge.relation = self.relation(text);
         }
         Ok(())
     }

@@ -26,20 +26,36 @@ pub fn read_groups(
     let (source, budget) = (Source::open(path, options)?, Budget(options.max_memory));
     source.attribute(notes, |notes| {
         let text = source.text(budget, notes)?;
-        let table = match Table::new(&text) {
+        let names: Vec<_> = graphs.iter().map(|graph| Names::of(graph.names())).collect();
+        let is_name = |name: &str| names.iter().any(|names| names.find(name).is_some());
+        let table = match Table::of_names(&text, is_name) {
             // Where cells may be empty, every tab counts.
             table if table.rows.separator == Separator::Blanks && text.contains('\t') => {
                 Table::with_separator(&text, Separator::TAB)
             }
             table => table,
         };
-        let names = graphs.iter().map(|graph| Names::of(graph.names())).collect();
+        // Any rows above the first vertex are a title and a header, unless there is no vertex.
+        let is_listed = |row: &Row| row.cells.iter().take(3).map(|cell| plain(cell)).eq(LISTED);
+        let is_named = |row: &Row| is_listed(row) || headed_columns(row, files).is_some();
+        let above = table
+            .top()
+            .iter()
+            .position(|row| row.cells.iter().any(|cell| is_name(cell)))
+            .unwrap_or(0);
+        let title = table
+            .top()
+            .iter()
+            .take(above + 1)
+            .position(is_named)
+            .unwrap_or(above.saturating_sub(1));
+        if title > 0 {
+            notes.push(format!("skipped {} as a title", table.sample[0].shown()));
+        }
         let mut reader = Reader { names, rows: Vec::new(), lines: Vec::new(), budget };
-        match table.sample.first() {
-            Some(first) if first.cells.iter().take(3).map(|cell| plain(cell)).eq(LISTED) => {
-                reader.listed(&table)?;
-            }
-            Some(first) => reader.side_by_side(&table, first, files, notes)?,
+        match table.sample.get(title) {
+            Some(first) if is_listed(first) => reader.listed(&table, title)?,
+            Some(_) => reader.side_by_side(&table, title, files, notes)?,
             None => {}
         }
         let groups =
@@ -80,9 +96,9 @@ impl Reader {
     }
 
     /// Each vertex gets a row with the first vertex of its group.
-    fn listed(&mut self, table: &Table) -> Result<()> {
+    fn listed(&mut self, table: &Table, title: usize) -> Result<()> {
         let (count, mut firsts) = (self.names.len(), FxHashMap::default());
-        table.body(1, 0)?.for_each(|row| {
+        table.body(title + 1, 0)?.for_each(|row| {
             let g = row.count(0, "the number of a graph")?.wrapping_sub(1);
             if g >= count {
                 let number = row.cell(0);
@@ -110,11 +126,11 @@ impl Reader {
     fn side_by_side(
         &mut self,
         table: &Table,
-        first: &Row,
+        title: usize,
         files: &[&Path],
         notes: &mut Vec<String>,
     ) -> Result<()> {
-        let count = self.names.len();
+        let (count, first) = (self.names.len(), &table.sample[title]);
         let is_known = |cell: &str| self.names.iter().any(|names| names.find(cell).is_some());
         let is_row = (0..count).all(|g| self.vertex(g, first.cell(g)).is_ok());
         let headed = headed_columns(first, files).filter(|_| !is_row);
@@ -123,7 +139,7 @@ impl Reader {
             notes.push(format!("line {} names no vertex, and is taken as a header", first.line));
         }
         let has_gaps = table.rows.separator != Separator::Blanks;
-        table.body(usize::from(is_header), 0)?.for_each(|row| {
+        table.body(title + usize::from(is_header), 0)?.for_each(|row| {
             let cells = row.cells.len();
             if headed.is_none() && cells > count {
                 return Err(Error::input(format!(

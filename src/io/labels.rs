@@ -1,10 +1,10 @@
 //! From the labels of a matrix to the vertices of its graph.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matrix::Matrix;
 use super::names::Names;
-use super::text::{plain, shown};
+use super::text::{number, plain, shown};
 use crate::error::{Error, Result};
 use crate::options::flag;
 
@@ -44,9 +44,10 @@ pub fn vertices(
     notes: &mut Vec<String>,
 ) -> Result<Vertices> {
     let rows = std::mem::take(&mut matrix.row_labels);
-    let columns = std::mem::take(&mut matrix.column_labels);
+    let mut columns = std::mem::take(&mut matrix.column_labels);
     check_distinct(&rows, "row")?;
     check_distinct(&columns, "column")?;
+    respell(&mut columns, &rows);
     let (height, width) = (matrix.rows, matrix.columns);
     let misshapen = |remedy: &str| {
         let fault = format!("the matrix is {height} x {width}, but an adjacency matrix is square");
@@ -117,6 +118,20 @@ pub fn vertices(
         });
     }
     Ok(if is_two_sided { Vertices::TwoSided } else { Vertices::Named }(names.into_list()))
+}
+
+/// Spells the `columns` as the `rows` that are the same numbers. A data frame keeps its headings as
+/// text, but reads the labels of its rows, so that `4100.00` stands above and `4100.0` beside.
+fn respell(columns: &mut [String], rows: &[String]) {
+    let value = |label: &String| number(label).ok().filter(|x| x.abs() < 1e15).map(f64::to_bits);
+    let values =
+        |labels: &[String]| labels.iter().filter_map(value).collect::<FxHashSet<_>>().len();
+    if values(columns) == columns.len() && values(rows) == rows.len() {
+        let spellings: FxHashMap<_, _> = rows.iter().map(|row| (value(row), row)).collect();
+        for column in columns {
+            spellings.get(&value(column)).inspect(|row| column.clone_from(row));
+        }
+    }
 }
 
 /// Whether `label` stands before the sums of the other rows.

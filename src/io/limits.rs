@@ -73,6 +73,11 @@ fn free_memory() -> u64 {
     last.get_or_insert_with(|| (Instant::now(), memory::free())).1
 }
 
+/// The error for the `fault` that a library has found in `what`.
+pub fn damaged(what: &str, fault: impl std::fmt::Display) -> Error {
+    Error::input(format!("the {what} is damaged or cut short: {fault}"))
+}
+
 /// Unpacks the streams and members of one file, within the limits.
 pub struct Unpacker {
     pub budget: Budget,
@@ -100,19 +105,16 @@ impl Unpacker {
     }
 
     /// Reads a decompressing stream to its end.
-    pub fn read(&mut self, mut stream: impl Read, what: &str) -> Result<Vec<u8>> {
+    pub fn read(&mut self, stream: impl Read, what: &str) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        while self.next_chunk(&mut stream, &mut bytes, what)? {}
+        self.append(stream, &mut bytes, what)?;
         bytes.shrink_to_fit();
         Ok(bytes)
     }
 
-    /// Counts a stream against the limits, and keeps nothing of it.
-    pub fn measure(&mut self, mut stream: impl Read, what: &str) -> Result<()> {
-        let mut chunk = Vec::new();
-        while self.next_chunk(&mut stream, &mut chunk, what)? {
-            chunk.clear();
-        }
+    /// Adds all of a decompressing stream to `bytes`.
+    pub fn append(&mut self, mut stream: impl Read, bytes: &mut Vec<u8>, what: &str) -> Result<()> {
+        while self.next_chunk(&mut stream, bytes, what)? {}
         Ok(())
     }
 
@@ -129,8 +131,7 @@ impl Unpacker {
         if bytes.capacity() - bytes.len() < CHUNK as usize {
             bytes.try_reserve_exact(CHUNK as usize + bytes.len() / 4).map_err(|_| no_room())?;
         }
-        let damaged = |error| Error::input(format!("the {what} is damaged or cut short: {error}"));
-        let count = stream.take(CHUNK).read_to_end(bytes).map_err(damaged)? as u64;
+        let count = stream.take(CHUNK).read_to_end(bytes).map_err(|e| damaged(what, e))? as u64;
         self.check(count, what)?;
         self.spent += count;
         Ok(count == CHUNK)

@@ -112,7 +112,7 @@ impl Matrix {
         if draft.bipartite {
             return self.into_two_kinds(first, draft);
         }
-        match vertices(&mut self, draft.joins_graphs, &mut draft.notes)? {
+        match vertices(&mut self, draft.joins_graphs(), &mut draft.notes)? {
             Vertices::Numbered => draft.number_vertices(self.rows, first)?,
             Vertices::Named(names) => draft.names = names,
             Vertices::TwoSided(names) => {
@@ -120,7 +120,7 @@ impl Matrix {
                 return self.add_all(0, Direction::Unstated, draft);
             }
         }
-        if draft.joins_graphs {
+        if draft.joins_graphs() {
             self.add_all(0, Direction::OneWay, draft)
         } else {
             self.add_edges(draft)

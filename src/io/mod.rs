@@ -52,6 +52,6 @@ pub use similarity::read_similarity;
 pub use source::{Source, extension, split_part};
 pub use vertices::{add_edgeless, read_features, read_types, same_case};
 pub use write::{
-    MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
+    Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
     write_matching, write_pairs, write_vertices,
 };

@@ -1,5 +1,6 @@
 //! Numbers the vertices in order of first appearance.
 
+use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
@@ -48,7 +49,8 @@ impl Names {
     #[inline]
     pub fn find(&self, name: &str) -> Option<u32> {
         let unguarded = || name.strip_prefix('\'').filter(|name| is_formula(name));
-        self.get(name).or_else(|| self.get(unguarded().or_else(|| whole_number(name))?))
+        let respelt = || unguarded().or_else(|| whole_number(name)).map(Cow::from);
+        self.get(name).or_else(|| self.get(&respelt().or_else(|| Some(in_full(name)?.into()))?))
     }
 
     /// The number of the one name that is `name` in any letter case.
@@ -127,6 +129,13 @@ pub fn whole_number(text: &str) -> Option<&str> {
     text.strip_suffix(".0").filter(|whole| whole.parse::<i64>().is_ok())
 }
 
+/// The `100000` of `1e+05`, which R writes where it is shorter.
+pub fn in_full(text: &str) -> Option<String> {
+    let (digits, power) = text.split_once("e+")?;
+    let value: f64 = text.parse().ok().filter(|_| power.len() == 2 && !digits.ends_with('0'))?;
+    (value.fract() == 0.0 && value.abs() < 1e18).then(|| value.to_string())
+}
+
 /// Whether `labels` can name vertices: none is empty, and no two are the same.
 pub fn are_distinct(labels: &[String]) -> bool {
     let mut seen = rustc_hash::FxHashSet::from_iter([""]);
@@ -157,7 +166,11 @@ pub fn oddities(names: &[String]) -> impl Iterator<Item = String> {
     let floated = names.iter().find(|name| !wholes.is_empty() && wholes.contains(&***name));
     let floated =
         floated.map(|name| format!("names are text, so {name} and {name}.0 are two vertices"));
-    [accent, gap, twins, floated].into_iter().flatten()
+    let is_dated = |name: &&String| matches!(name.split_once('-'), Some((day, "Mar" | "Sep" | "Oct" | "Dec")) if day.parse::<u8>().is_ok());
+    let dated = names.iter().find(is_dated).map(|name| {
+        format!("warning: {} may be a gene that a spreadsheet has made a date of", shown(name))
+    });
+    [accent, gap, twins, floated, dated].into_iter().flatten()
 }
 
 /// A name with an accent as a character of its own, if other names have theirs built in. One name

@@ -54,6 +54,12 @@ named_options! {
         Feather = "feather",
         /// RDF in N-Triples or N-Quads.
         NTriples = "nt",
+        /// RDF in Turtle or TriG, an ontology in OWL too.
+        Turtle = "ttl",
+        /// RDF/XML, an ontology in OWL too.
+        RdfXml = "rdfxml",
+        /// The lines and points of a map.
+        GeoJson = "geojson",
     }
 }
 

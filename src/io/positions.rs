@@ -4,14 +4,15 @@ use std::path::Path;
 
 use super::options::ReadOptions;
 use super::source::Source;
+use super::text::header::words;
 use super::text::{plain, shown};
 use super::vertices::{Sheet, Wanted};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::knowledge::{Column, Positions};
 
-/// The headings by which coordinates are found among other columns.
-const AXES: [&[&str]; 3] = [&["x", "lon", "lng", "longitude"], &["y", "lat", "latitude"], &["z"]];
+/// What files call the coordinates of a drawing.
+pub const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// Reads the positions of each of `graphs` from its path. All must have as many dimensions.
 pub fn read_positions(
@@ -24,7 +25,7 @@ pub fn read_positions(
     for (path, graph) in paths.iter().zip(graphs) {
         let source = Source::open(path.as_ref(), options)?;
         let sheet = Sheet::read(&source, graph, Wanted::Position, options, notes)?;
-        let found = positions(&sheet, graph).map_err(|error| error.within(&sheet.name))?;
+        let found = positions(&sheet, graph, notes).map_err(|error| error.within(&sheet.name))?;
         if let Some(first) = all.first().filter(|first| first.dimensions != found.dimensions) {
             let fault = format!(
                 "{} coordinates, but {} has {}; give every graph the same number",
@@ -39,25 +40,36 @@ pub fn read_positions(
     Ok(all)
 }
 
+/// The columns of the coordinates, if `headings` show them, and whether they are longitude and
+/// latitude. Of two sets, the one that comes first is taken.
+pub fn axes(headings: &[impl AsRef<str>]) -> Option<(Vec<usize>, bool)> {
+    let plane = AXES
+        .iter()
+        .map_while(|axis| headings.iter().position(|heading| plain(heading.as_ref()) == *axis));
+    let earth = ["lon lng long longitude", "lat latitude"].into_iter().map_while(|names| {
+        let is_name = |word: &String| names.split(' ').any(|name| name == word);
+        headings.iter().position(|heading| words(heading.as_ref()).iter().any(is_name))
+    });
+    let both: [(Vec<_>, _); 2] = [(plane.collect(), false), (earth.collect(), true)];
+    both.into_iter().filter(|set| set.0.len() > 1).min_by_key(|set| set.0[0])
+}
+
 /// The columns to read among those `offered`: the axes if their headings show them, else all.
 pub fn coordinate_columns(
     headings: &[String],
     offered: Vec<usize>,
     notes: &mut Vec<String>,
 ) -> Vec<usize> {
-    let axis =
-        |names: &&[&str]| offered.iter().find(|&&at| names.contains(&&*plain(&headings[at])));
-    let axes: Vec<usize> = AXES.iter().map_while(axis).copied().collect();
-    if axes.len() < 2 {
-        return offered;
-    } else if axes.len() < offered.len() {
-        let taken: Vec<_> = axes.iter().map(|&at| shown(&headings[at])).collect();
+    let own: Vec<_> = offered.iter().map(|&at| headings[at].clone()).collect();
+    let Some((axes, _)) = axes(&own) else { return offered };
+    if axes.len() < offered.len() {
+        let taken: Vec<_> = axes.iter().map(|&at| shown(&own[at])).collect();
         notes.push(format!("the coordinates are the columns {}", taken.join(", ")));
     }
-    axes
+    axes.into_iter().map(|at| offered[at]).collect()
 }
 
-fn positions(sheet: &Sheet, graph: &Graph) -> Result<Positions> {
+fn positions(sheet: &Sheet, graph: &Graph, notes: &mut Vec<String>) -> Result<Positions> {
     let dimensions = sheet.columns.len();
     if !(2..=3).contains(&dimensions) {
         let fault = format!(
@@ -77,7 +89,17 @@ fn positions(sheet: &Sheet, graph: &Graph) -> Result<Positions> {
         axes.push(axis);
     }
     let point = |vertex: usize| axes.iter().map(move |axis| axis[vertex]);
-    Positions::new(dimensions, (0..graph.vertex_count()).flat_map(point))
+    let coordinates = || (0..graph.vertex_count()).flat_map(point);
+    let headings: Vec<_> = sheet.columns.iter().map(|values| values.heading.clone()).collect();
+    if self::axes(&headings).is_some_and(|(_, is_geographic)| is_geographic) {
+        match Positions::geographic(coordinates()) {
+            Ok(places) => return Ok(places),
+            Err(fault) => {
+                notes.push(format!("{}: read as points in a plane, since {fault}", sheet.name))
+            }
+        }
+    }
+    Positions::new(dimensions, coordinates())
 }
 
 /// Adds to `error` the line that shows the columns of `sheet`: its header, or else the first.

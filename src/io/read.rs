@@ -103,8 +103,8 @@ struct Parsed {
 impl Parsed {
     fn new(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<Self> {
         let mut draft = Draft::new(options);
-        draft.joins_graphs = purpose == Purpose::Between;
-        draft.bipartite &= !draft.joins_graphs;
+        draft.purpose = purpose;
+        draft.bipartite &= !draft.joins_graphs();
         let format = formats::parse(&source, options, &mut draft);
         let format = format.map_err(|error| error.within(&source.name))?;
         if draft.names.is_empty() {

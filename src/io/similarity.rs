@@ -86,7 +86,7 @@ fn scores(
             );
         }
         Content::Text(text) => text,
-        Content::Table(text, _) => text.into(),
+        Content::Table(text, ..) => text.into(),
     };
     let table = sides.table(&text)?;
     let grid = Grid::of(&table, Some(sides.shape()))?;

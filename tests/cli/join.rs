@@ -177,11 +177,32 @@ fn bad_input_names_the_file_the_line_and_the_cause() {
     }
     let flags = [
         ("--features a.csv b.csv", "one file for each of the 3 graphs"),
-        ("--template t.gml", "must end in .tsv"),
+        ("--template t.gml", "name it .tsv"),
         ("-o b.txt", "the input b.txt"),
         ("--max-memory 8K", "--max-memory"),
     ];
     for (flags, cause) in flags {
         sandbox.run(&format!("join {GRAPHS} {flags}")).ends(2, &[cause]);
     }
+}
+
+#[test]
+fn a_graph_is_not_replaced_where_the_name_of_the_output_was_forgotten() {
+    let sandbox = copies();
+    let before = sandbox.read("a.txt");
+    for flag in ["-o", "--template"] {
+        sandbox.run(&format!("join {flag} {GRAPHS}")).ends(2, &["a.txt", "holds a graph"]);
+    }
+    assert_eq!(sandbox.read("a.txt"), before);
+    for _ in 0..2 {
+        sandbox.run(&format!("join {GRAPHS} -o groups.tsv --template template.tsv")).ok();
+    }
+}
+
+#[test]
+fn a_title_above_the_known_groups_is_skipped() {
+    let sandbox = copies();
+    sandbox.write("titled.csv", "Cells that we traced\n\na.txt,b.txt,c.txt\na0,b0,c0\na1,b1,c1\n");
+    let run = sandbox.run(&format!("join {GRAPHS} --seeds titled.csv")).ends(0, &["as a title"]);
+    assert_eq!(groups(&run.stdout), true_groups());
 }

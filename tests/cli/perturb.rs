@@ -46,5 +46,5 @@ fn impossible_requests_are_explained() {
     sandbox.run("perturb a --add 1").ends(0, &["no room for 3"]);
     sandbox.run("perturb a --remove 1.5").ends(2, &["--remove"]);
     sandbox.run("perturb a --add -1").ends(2, &["--add"]);
-    sandbox.run("perturb a -o b.gml").ends(2, &["edge list"]);
+    sandbox.run("perturb a -o b.gml").ends(2, &["b.gml", ".tsv or .csv"]);
 }

@@ -18,6 +18,18 @@ fn a_variable_is_named_where_there_are_several() {
 }
 
 #[test]
+fn a_matrix_may_lie_in_a_cell_array_and_truth_values_stay_so() {
+    let file = sample("cells.mat");
+    refused("g", &file, &["\"series{1}\", \"series{2}\"", "--sheet"]);
+    let second = try_open(&file, |o| o.sheet = Some("series{2}".into())).unwrap();
+    assert_eq!(edges_of(&second.graph), "1>2 2>3");
+    for name in ["stored-false.mat", "true-twice.npz"] {
+        let graph = try_read("g", sample(name), |_| {}).unwrap().graph;
+        assert_eq!(edges_of(&graph), if name.ends_with("mat") { "1>2 3>1" } else { "0>1 2>0" });
+    }
+}
+
+#[test]
 fn a_big_endian_file_may_store_doubles_as_bytes() {
     let words = |all: &[u32]| all.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>();
     let matrix = words(&[14, 48, 6, 8, 6, 0, 5, 8, 2, 2, 0x1_0001, 0x4100_0000, 0x4_0002, 0x700]);
@@ -73,6 +85,16 @@ mod arrow {
         }
         let matrix = try_read("g", sample("pandas-matrix.parquet"), |_| {}).unwrap();
         assert_eq!(matrix.graph, directed(&NAMES, &EDGES));
+    }
+
+    #[test]
+    fn binary_and_decimal_ids_keep_their_values() {
+        let names = |name| try_read("g", sample(name), |_| {}).unwrap().graph.names().to_vec();
+        let uuid = "ffffffff-ffff-ffff-ffff-fffffffffffe";
+        for name in ["binary-ids.parquet", "binary-ids.feather"] {
+            assert_eq!(names(name), ["Ann", "0x80", "0x81", uuid]);
+        }
+        assert_eq!(names("decimal-ids.parquet"), ["10", "20", "30"]);
     }
 
     #[test]

@@ -198,3 +198,28 @@ fn names_that_may_be_slips_get_a_note() {
     let two_species: String = (0..40).map(|i| format!("G{i} g{i}\n")).collect();
     assert!(read(&two_species).notes.is_empty());
 }
+
+#[test]
+fn a_table_with_a_row_for_each_vertex_joins_it_to_its_parent() {
+    let rows = "1,0,4.5,-1\n2,0,5.5,1\n3,3,6.5,1\n4,0,0.5,-1\n5,3,1.5,4\n";
+    let headed = format!("node_id,label,x,parent_id\n{rows}");
+    let by_number = try_read("g", rows, |o| o.columns = vec!["1".into(), "4".into()]).unwrap();
+    for file in [read(&headed), read(&headed.replace("-1", "NA")), by_number] {
+        assert_eq!((&*edges_of(&file.graph), file.graph.vertex_count()), ("1-2 1-3 4-5", 5));
+    }
+    assert_eq!(counts("0 -1\n-1 1\n0 1\n"), (3, 3));
+}
+
+#[test]
+fn an_id_is_neither_a_weight_nor_offered_as_one() {
+    noted(&read("u,v,osmid,lanes,length\n1,2,7001,2,9.5\n2,3,7002,1,4.5\n"), "take \"length\"");
+    assert_eq!(read("from,to,way_id\nx,y,7001\ny,z,7002\n").graph, path(1.0, 1.0));
+}
+
+#[test]
+fn a_first_row_that_may_be_a_header_is_skipped_or_noted_in_any_dialect() {
+    assert_eq!(read("predator\tprey\nx\ty\ny\tz\n").graph, path(1.0, 1.0));
+    for separator in ["\t", " ", "|"] {
+        noted(&read(&"host,guest\nx,y\ny,z\nz,x\n".replace(',', separator)), "--header skips");
+    }
+}

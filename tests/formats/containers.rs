@@ -42,10 +42,48 @@ fn a_member_is_chosen_only_where_that_is_plain() {
     fails(try_open(&two, at_sheet("three.csv")), &["three.csv", "two.csv"]);
     fails(try_open(zipped(&[("one.csv", b"a,b\n")]), at_sheet("on.csv")), &["on.csv", "one.csv"]);
 
+    let both =
+        zipped(&[("citations.csv", b"1,2\n"), ("papers.csv", b"1,1990\n"), ("CITATION", b"Us")]);
+    refused("g", &both, &["citations.csv", "--sheet"]);
+
     let konect = zipped(&[("x/README.x", b"Hi"), ("x/meta.x", b"name: x"), ("x/out.x", b"1 2\n")]);
     let file = try_read("g", konect, |_| {}).unwrap();
     assert_eq!(edges_of(&file.graph), "1-2");
     noted(&file, "\"x/out.x\" is read (--sheet");
+}
+
+#[test]
+fn streams_may_be_padded_and_members_may_come_twice_or_in_bzip2() {
+    for name in PACKED {
+        let padded = [sample(name), vec![0; 37]].concat();
+        assert_eq!(try_read("g", padded, |_| {}).unwrap().graph, undirected(&NAMES, &EDGES));
+    }
+    let streams = [gzipped(b"a b\n"), vec![0; 3], gzipped(b"b c\n"), vec![0; 500]].concat();
+    let mut tar = tar::Builder::new(Vec::new());
+    for (name, text) in [("g.txt", &b"x y\n"[..]), ("./g.txt", b"a b\nb c\n")] {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(text.len() as u64);
+        tar.append_data(&mut header, name, text).unwrap();
+    }
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default();
+    zip.start_file("g", options.compression_method(zip::CompressionMethod::Bzip2)).unwrap();
+    std::io::Write::write_all(&mut zip, b"a b\nb c\n").unwrap();
+    for content in [streams, tar.into_inner().unwrap(), zip.finish().unwrap().into_inner()] {
+        assert_eq!(edges_of(&try_read("g", content, |_| {}).unwrap().graph), "a-b b-c");
+    }
+}
+
+#[test]
+fn a_workbook_gives_its_cells_as_they_are_shown_or_says_why_not() {
+    let book = sample("cells.xlsx");
+    let edges = |sheet| try_open(&book, at_sheet(sheet)).map(|file| edges_of(&file.graph));
+    assert_eq!(edges("postcodes").unwrap(), "00210-01002:7 01002-94110:3");
+    assert_eq!(edges("tags").unwrap(), "#sea-#sun #sun-Ann");
+    assert_eq!(edges("days").unwrap(), "2024-05-01-Ann 2024-05-01-Bo 2024-05-02-Bo");
+    assert_eq!(edges("remarks").unwrap(), "a-b:2 b-c:3");
+    fails(edges("genes"), &["cell B3", "2024-09-07", "as text"]);
+    fails(edges("formulas"), &["cell C2", "formula"]);
 }
 
 /// Rows of the shared strings with these numbers.

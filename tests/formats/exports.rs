@@ -109,3 +109,30 @@ fn the_small_samples_hold_what_they_list() {
     assert_eq!(edges("people.cx2"), "Ann-Bo:2");
     assert_eq!(edges("people.jsonl"), "Ann-Bo:2 Bo-Dee");
 }
+
+#[test]
+fn cx_takes_names_from_attributes_and_a_failed_export_is_refused() {
+    let text = r#"[{"metaData": []}, {"nodeAttributes": [{"po": 1, "n": "name", "v": "a"}]},
+        {"nodes": [{"@id": 1}, {"@id": 2, "n": "b"}]}, {"edges": [{"@id": 3, "s": 1, "t": 2}]},
+        {"status": [{"error": "time out", "success": true}]}]"#;
+    assert_eq!(edges_of(&read(text).graph), "a-b");
+    refused("g", text.replace("true", "false"), &["line 3", "failed", "time out"]);
+}
+
+#[test]
+fn labels_that_are_not_the_names_are_kept() {
+    for text in [
+        "<graphml><graph><node id='a'><data key='name'>os</data><data key='label'>bone</data></node>\
+         <node id='b'><data key='label'>b</data></node></graph></graphml>",
+        "<gexf><graph><node id='a' label='bone'><attvalue for='name' value='os'/></node><node id='b' label='b'/></graph></gexf>",
+        "graph [ node [ id a label \"bone\" name \"os\" ] node [ id b ] ]",
+        "graph { a [label=bone, name=os]; b [label=\"\\N\"] }",
+        r#"{"nodes": [{"id": "a", "label": "bone", "name": "os"}, {"id": "b"}], "links": []}"#,
+    ] {
+        let graph = read(text).graph;
+        assert_eq!(graph.names(), ["a", "b"], "{text}");
+        assert_eq!(graph.labels(), [&["bone", "os"][..], &[]], "{text}");
+    }
+    assert_eq!(read("*Vertices 2\n1 C\n2 C\n*Edges\n1 2\n").graph.labels(), [["C"], ["C"]]);
+    assert!(read("graph { 1 [label=a]; 2 [label=b] }").graph.labels().is_empty());
+}

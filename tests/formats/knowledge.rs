@@ -5,7 +5,7 @@ use softmatch::{Graph, ReadOptions, Settings, align, bipartite_types};
 
 use crate::support::{edges_of, fails, noted, read, refused, try_read};
 
-fn triples_of(graph: &Graph) -> String {
+pub fn triples_of(graph: &Graph) -> String {
     let names = graph.names();
     let mut all: Vec<_> =
         triples(graph).map(|(i, r, k)| format!("{} {r} {}", names[i], names[k])).collect();
@@ -67,7 +67,11 @@ fn numbers_that_may_be_relations_or_weights_are_pointed_out() {
     };
     noted(&read(&rows(|i| [7 * i % 20, i % 3, 11 * i % 19])), "--relation-column 2");
     let ratings = read(&rows(|i| [7 * i % 20, 20 + i % 9, 1 + i % 5]));
-    assert!(!ratings.notes.concat().contains("relation"));
+    noted(
+        &ratings,
+        "read as source, target and weight; if they are head, relation and tail, pass --relation-column",
+    );
+    assert!(!ratings.notes.concat().contains("warning"));
     noted(&try_read("g.sif", "a 3 b\nb 0.5 c\n", |_| {}).unwrap(), "numbers in the middle");
 }
 
@@ -79,8 +83,47 @@ fn n_triples_are_arcs_and_literals_are_no_vertices() {
     assert_eq!(file.graph.names(), ["a", "café", "_:x", "d"]);
     assert_eq!(triples_of(&file.graph), "_:x helps a, a likes _:x, a likes café");
     assert!(file.graph.is_directed());
-    noted(&file, "2 statements");
-    refused("g.nt", "<a> <b> <c> .\n<a> <b> \"c .\n", &["line 2", "expected"]);
+    noted(&file, "1 statement");
+    assert_eq!(file.graph.labels()[3], ["D \"<a> .\\"]);
+    assert_eq!(read("<a> <p> _:x.#why\n<a> <p> <c> .\n").graph.names(), ["a", "_:x", "c"]);
+    refused("g.nt", "<a> <b> <c> .\n<a> <b> \"c .\n", &["line 2", "malformed RDF"]);
+}
+
+#[test]
+fn the_labels_of_edges_are_relations() {
+    let xml = |first: &str, second: &str| {
+        let edge = |ends: &str, inner: &str, label: &str| {
+            format!("<edge {ends}{}</edge>", inner.replace('?', label))
+        };
+        let edges = edge("source='a' target='b'", second, "likes")
+            + &edge("source='b' target='c'", second, "helps");
+        format!(
+            "<{first}><graph><node id='a'/><node id='b'/><node id='c'/>{edges}</graph></{first}>"
+        )
+    };
+    let nodes = r#"{"nodes": [{"id": 0, "v": {"name": "a"}}, {"id": 1, "v": {"name": "b"}}, {"id": 2, "v": {"name": "c"}}]}"#;
+    let pajek = "*Network x\n*Description \"three\"\n*Vertices 3\n1 a\n2 b\n3 c\n";
+    for text in [
+        xml("graphml", "><data key='label'>?</data>"),
+        xml("graphml", "><data key='d'><y:PolyLineEdge><y:EdgeLabel>?</y:EdgeLabel></y:PolyLineEdge></data>"),
+        xml("gexf", " label='?'>"),
+        xml("gexf", " kind='?'>"),
+        "digraph { a -> b [label=likes]; b -> c [relation=helps, label=x] }".into(),
+        "graph [ node [ id a ] node [ id b ] node [ id c ] edge [ source a target b label \"likes\" ] \
+         edge [ source b target c label \"helps\" ] ]".into(),
+        format!(r#"[{{"hasFragments": false, "CXVersion": "2.0"}}, {nodes}, {{"edges": [
+            {{"s": 0, "t": 1, "v": {{"interaction": "likes"}}}}, {{"s": 1, "t": 2, "v": {{"interaction": "helps"}}}}]}}]"#),
+        format!("{pajek}*Arcs :1 \"likes\"\n1 2\n*Arcslist : 2 \"helps\"\n2 3\n"),
+        format!("{pajek}*Arcs :1 \"likes\"\n*Arcs :2 \"helps\"\n*Arcs\n1: 1 2\n2: 2 3\n"),
+        format!("{pajek}*Matrix :1 likes\n0 1 0\n0 0 0\n0 0 0\n*Edges\n2 3 1 l \"helps\"\n"),
+    ] {
+        assert_eq!(triples_of(&read(&text).graph), "a likes b, b helps c", "{text}");
+    }
+    let path = |label: fn(usize) -> usize| {
+        let edges = (0..150).map(|i| format!("v{i} -- v{} [label={}];", i + 1, label(i)));
+        triples(&read(&format!("graph {{ {} }}", String::from_iter(edges))).graph).count()
+    };
+    assert_eq!([path(|i| i % 3), path(|i| i), path(|_| 1)], [150, 0, 0]);
 }
 
 #[test]

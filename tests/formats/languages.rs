@@ -97,7 +97,7 @@ fn a_sheet_may_start_anywhere_and_keeps_its_row_numbers() {
     };
     let file = try_read("g", workbook(&(row(3, 1, "2") + &row(5, 2, "1E+16"))), |_| {}).unwrap();
     assert_eq!(file.graph, undirected(&ABC, &[(0, 1, 2.0), (0, 2, 1e16)]));
-    noted(&file, "row 5");
+    noted(&file, "cell E5");
     refused("g", workbook(&(row(3, 1, "2") + &row(7, 2, "inf"))), &["line 7", "not finite"]);
     refused("g", workbook(&row(1, 9, "2")), &["damaged"]);
 }

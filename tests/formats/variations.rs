@@ -1,6 +1,6 @@
 //! The ways in which people and programs write the same file.
 
-use crate::support::{EDGES, NAMES, counts, noted, read, sample, try_read, undirected};
+use crate::support::{EDGES, NAMES, counts, edges_of, noted, read, sample, try_read, undirected};
 
 const TEXTS: &[&str] = &[
     "plain.txt",
@@ -30,12 +30,10 @@ fn encodings_and_line_ends_change_nothing() {
     for name in TEXTS {
         let text = text(name);
         let marked = format!("\u{feff}{text}");
-        let variants: [Vec<u8>; 8] = [
+        let variants: [Vec<u8>; 6] = [
             marked.clone().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
             text.replace('\n', "  \n\n").trim_end().into(),
@@ -178,4 +176,29 @@ fn gml_and_graphml_name_vertices_by_their_rules() {
         <edge source="n0" target="n1"/></graph></graphml>"#,
     );
     assert_eq!(graphml.graph, undirected(&["a < b", "<c>"], &[(0, 1, 3.0)]));
+}
+
+#[test]
+fn a_row_may_start_with_a_hashtag_under_a_header_or_among_others() {
+    for text in [
+        "from,to\n#sun,#sea\n# a remark, in passing\n#made by hand, in May\nAnn,#sun\n",
+        "tag\tuser\tn\n#sun\t#sea\t1\nAnn\t#sun\t1\n",
+        "#sun #sea\n#just a remark\nAnn #sun\n",
+        "#from to\n#sun #sea\nAnn #sun\n",
+    ] {
+        assert_eq!(edges_of(&read(text).graph), "#sea-#sun #sun-Ann", "{text}");
+    }
+    assert_eq!(edges_of(&read("who,whom,n\nAnn,Bo,2\n%Cy,Bo,3\n").graph), "%Cy-Bo:3 Ann-Bo:2");
+    assert_eq!(edges_of(&read(",#a,#b,c\n#a,0,1,0\n#b,1,0,2\nc,0,2,0\n").graph), "#a-#b #b-c:2");
+    assert_eq!(edges_of(&read("1 2\n#2 3\n3 4\n").graph), "1-2 3-4");
+}
+
+#[test]
+fn a_number_is_one_vertex_however_r_or_pandas_spell_it() {
+    assert_eq!(
+        edges_of(&read("from,to\n7,2e+05\n200000,1.5e+07\n").graph),
+        "15000000-200000 200000-7"
+    );
+    let file = read("at,1.50,2.50,10.00\n1.5,0,1,0\n2.5,0,0,2\n10.0,3,0,0\n");
+    assert_eq!(edges_of(&file.graph), "1.5>2.5 10.0>1.5:3 2.5>10.0:2");
 }

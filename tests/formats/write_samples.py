@@ -4,6 +4,8 @@ Every sample holds the graph of `support.rs`. Those whose names start with `dire
 """
 
 import bz2
+import datetime
+import decimal
 import json
 import lzma
 import tarfile
@@ -15,6 +17,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pyarrow as pa
+import pyarrow.feather
+import pyarrow.parquet
 import scipy.io
 import scipy.sparse
 
@@ -141,6 +145,49 @@ def write_described() -> None:
     np.save(SAMPLES / "described.npy", [[1.5, 0.0], [np.nan, 1.0], [-2.0, 0.0]])
 
 
+def write_cells() -> None:
+    """Each sheet has cells whose value is not the text that they show."""
+    ends, first, second = ["from", "to"], datetime.date(2024, 5, 1), datetime.date(2024, 5, 2)
+    sheets: dict[str, list[list[object]]] = {
+        "postcodes": [[*ends, "weight"], [210, 1002, 7], [1002, 94110, 3]],
+        "tags": [[*ends], ["#sea", "#sun"], ["#sun", "Ann"]],
+        "days": [[*ends], [first, "Ann"], [first, "Bo"], [second, "Bo"]],
+        "remarks": [[*ends, "weight", "remark"], ["a", "b", 2, "=A2&B2"], ["b", "c", 3, "=A3&B3"]],
+        "genes": [[*ends], ["TP53", "MDM2"], ["MDM2", datetime.date(2024, 9, 7)], ["ATM", "TP53"]],
+        "formulas": [[*ends, "weight"], ["a", "b", "=1+1"], ["b", "c", "=1+2"]],
+    }
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for row in book["postcodes"]["A2:B3"]:
+        for cell in row:
+            cell.number_format = "00000"
+    book.save(SAMPLES / "cells.xlsx")
+
+
+def write_values() -> None:
+    """Values that are lost if they are taken for plain numbers or for text."""
+    series = np.empty(2, object)
+    series[:] = [np.eye(4, k=2), np.eye(3, k=1)]
+    scipy.io.savemat(SAMPLES / "cells.mat", {"series": series, "xy": np.arange(10).reshape(5, 2)})
+    stored = scipy.sparse.csc_array(([True, False, True], ([0, 1, 2], [1, 2, 0])), shape=(3, 3))
+    scipy.io.savemat(SAMPLES / "stored-false.mat", {"A": stored})
+    twice = scipy.sparse.coo_array(([True] * 3, ([0, 0, 2], [1, 1, 0])), shape=(3, 3))
+    scipy.sparse.save_npz(SAMPLES / "true-twice.npz", twice)
+    ids = [b"Ann", b"\x80", b"\x81", b"\xff" * 15 + b"\xfe"]
+    binary = pa.table({"source": ids[:-1], "target": ids[1:]})
+    pyarrow.parquet.write_table(binary, SAMPLES / "binary-ids.parquet")
+    pyarrow.feather.write_feather(binary, SAMPLES / "binary-ids.feather")
+    tens = [decimal.Decimal(n) for n in (10, 20, 30)]
+    decimals = pa.table({"source": tens[:-1], "target": tens[1:]})
+    pyarrow.parquet.write_table(decimals, SAMPLES / "decimal-ids.parquet")
+
+
+write_cells()
+write_values()
 write_workbook()
 write_frames()
 write_packed()

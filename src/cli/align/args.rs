@@ -76,7 +76,7 @@ pub struct ResultFlags {
     /// Write a row for each vertex of both graphs: its partner, the chance that it has none, and its edges kept and lost
     #[arg(long, value_name = "FILE")]
     pub vertices: Option<PathBuf>,
-    /// Write both graphs as one, each edge marked as in both, a or b: .graphml, .gexf, .tsv or .csv
+    /// Write both graphs as one, each edge marked as in both, a or b: .graphml, .gexf, .geojson, .tsv or .csv
     #[arg(long, value_name = "FILE")]
     pub merged: Option<PathBuf>,
     /// Save the soft matrix as .npy (dense) or .npz (sparse), with its names in a file beside it

@@ -8,15 +8,14 @@ use serde_json::Value;
 use super::Args;
 use crate::alignment::Alignment;
 use crate::cli::console;
-use crate::cli::flags::claim_typed;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{MergedOutput, Output, Outputs, SoftOutput, TableWriter};
+use crate::io::{Kind, MergedOutput, Output, Outputs, SoftOutput};
 use crate::io::{write_candidates, write_matching, write_vertices};
 use crate::memory::size_text;
 use crate::report::pictures::heatmap;
 use crate::report::{Matches, Outcome, Page, RANKS_GRADED};
-use crate::settings::Mode;
+use crate::settings::{Mode, Settings};
 
 /// The largest `.npy` that is written unless `--mode dense` shows that so much is meant.
 const MOST_DENSE_FILE: u64 = 16 << 30;
@@ -24,8 +23,6 @@ const MOST_DENSE_FILE: u64 = 16 << 30;
 const MOST_FILLED: usize = 1 << 16;
 /// The candidates that are written for each vertex, unless `--top` says otherwise.
 const TOP: usize = 5;
-/// Extensions that promise a graph, which a matching is not.
-const OF_GRAPHS: [&str; 8] = ["graphml", "gexf", "gml", "dot", "gv", "net", "sif", "cyjs"];
 
 /// The places of a run's results, all checked before the solve.
 pub struct Results {
@@ -45,13 +42,6 @@ impl Results {
         let inputs = [&args.a, &args.b].into_iter().chain(args.inputs.paths());
         let (flags, mut outputs) = (&args.results, Outputs::new(inputs));
         let matching = outputs.claim_or_stdout(flags.output.as_deref())?;
-        if OF_GRAPHS.contains(&&*matching.extension()) {
-            console::notes(&[format!(
-                "{} will hold the matching as TSV; --merged writes both graphs as one .graphml or \
-                 .gexf file",
-                matching.path().display()
-            )]);
-        }
         let candidates = flags.candidates.as_ref().map(|path| outputs.claim(path)).transpose()?;
         let top = flags.top.map_or(TOP, usize::from);
         if flags.top.is_some() && candidates.is_none() && !args.inputs.has("truth") {
@@ -59,12 +49,15 @@ impl Results {
         }
         let vertices = flags.vertices.as_ref().map(|path| outputs.claim(path)).transpose()?;
         let merged = flags.merged.as_ref().map(|path| MergedOutput::claim(&mut outputs, path));
-        let merged = merged.transpose()?;
+        let merged = merged.transpose().map_err(|error| error.within("--merged"))?;
         let soft = flags.soft.as_ref().map(|path| SoftOutput::claim(&mut outputs, path));
-        let soft = soft.transpose()?;
-        let picture = |path| claim_typed(&mut outputs, "--heatmap", path, &["png"]);
-        let heatmap = flags.heatmap.as_deref().map(picture).transpose()?;
-        let report = |path: &_| claim_typed(&mut outputs, "--report", path, &["json", "html"]);
+        let soft = soft.transpose().map_err(|error| error.within("--soft"))?;
+        let picture = |path| outputs.claim_as(&Kind::named(&["png"]), path);
+        let heatmap = flags.heatmap.as_deref().map(picture).transpose();
+        let heatmap = heatmap.map_err(|error| error.within("--heatmap"))?;
+        let report = |path: &_| {
+            outputs.claim_as(&Kind::REPORT, path).map_err(|error| error.within("--report"))
+        };
         let reports =
             flags.report.iter().map(|path| &**path).map(report).collect::<Result<Vec<_>>>()?;
         let (records, pages) = reports.into_iter().partition(|file| file.extension() == "json");
@@ -91,11 +84,12 @@ impl Results {
         needs.into_iter().filter_map(|(wanted, count)| wanted.then_some(count)).max().unwrap_or(0)
     }
 
-    /// Refuses to fill a disk with the zeros of a sparse solve.
-    pub fn check_size(&self, a: &Graph, b: &Graph, mode: Mode) -> Result<()> {
+    /// Refuses a map without positions, and to fill a disk with the zeros of a sparse solve.
+    pub fn check(&self, a: &Graph, b: &Graph, settings: &Settings) -> Result<()> {
+        self.merged.iter().try_for_each(|file| file.check([a, b], settings))?;
         let bytes = a.vertex_count() as u64 * b.vertex_count() as u64 * 4;
         let dense_file = self.soft.as_ref().is_some_and(SoftOutput::is_dense);
-        if dense_file && mode != Mode::Dense && bytes > MOST_DENSE_FILE {
+        if dense_file && settings.mode != Mode::Dense && bytes > MOST_DENSE_FILE {
             return Err(Error::too_large(format!(
                 "--soft: a dense .npy would take {}; name the file .npz",
                 size_text(bytes)
@@ -107,9 +101,8 @@ impl Results {
     /// Writes the matching first, and then each of the others even if one of them fails.
     pub fn write(&self, outcome: &Outcome<'_>, record: &Value) -> Result<()> {
         let Outcome { graphs: [a, b], alignment, .. } = outcome;
-        self.matching.write(|sink| {
-            let mut table = TableWriter::new(sink, &self.matching);
-            write_matching(&mut table, a, b, &alignment.partners, &alignment.confidence)
+        self.matching.table(|table| {
+            write_matching(table, a, b, &alignment.partners, &alignment.confidence)
         })?;
         let mut failures: Vec<_> =
             self.write_others(outcome, record).into_iter().filter_map(Result::err).collect();
@@ -123,18 +116,20 @@ impl Results {
         let Alignment { partners, confidence, candidates, .. } = alignment;
         let write_record = |file: &Output| file.write(|sink| writeln!(sink, "{record:#}"));
         let mut written: Vec<_> = self.records.iter().map(write_record).collect();
-        written.extend(self.candidates.iter().map(|file| {
-            file.write(|sink| {
-                write_candidates(&mut TableWriter::new(sink, file), graphs, candidates, self.top)
-            })
-        }));
+        written.extend(
+            self.candidates.iter().map(|file| {
+                file.table(|table| write_candidates(table, graphs, candidates, self.top))
+            }),
+        );
         written.extend(self.vertices.iter().map(|file| {
             let (of_a, of_b) = alignment.vertices(a, b)?;
-            file.write(|sink| {
-                write_vertices(&mut TableWriter::new(sink, file), graphs, [&of_a, &of_b])
-            })
+            file.table(|table| write_vertices(table, graphs, [&of_a, &of_b]))
         }));
-        written.extend(self.merged.iter().map(|file| file.write(&alignment.merged(a, b)?)));
+        written.extend(
+            self.merged
+                .iter()
+                .map(|file| file.write(&alignment.merged_at(a, b, settings.positions.as_ref())?)),
+        );
         let Some(soft) = &alignment.soft else { return written };
         written.extend(self.soft.iter().map(|files| files.write(soft, a, b)));
 

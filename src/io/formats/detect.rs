@@ -3,10 +3,11 @@
 use super::edges::{Declaration, commented, neo4j};
 use super::grid::Grid;
 use super::neighbours::{INTERACTIONS, is_lgl};
-use super::{dimacs, dot, foreign, gml, graph6, market, metis, triples};
+use super::{dimacs, dot, foreign, gml, graph6, market, metis, rdf};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::options::{Format, ReadOptions};
+use crate::io::text::json::is_map;
 use crate::io::text::{
     Row, Table, are_blast_hits, end_columns, is_comment, is_number, weight_column,
 };
@@ -26,11 +27,12 @@ pub fn by_text(
 ) -> Result<Format> {
     let head = head(text);
     let lines = first_lines(&head);
-    if let Some(format) = announced(text, &head, &lines) {
-        return Ok(format);
-    }
-    if ["nt", "nq"].contains(&extension) && text.trim_start().starts_with(['<', '_', '#']) {
-        return Ok(Format::NTriples);
+    let is_markup = lines.first().is_some_and(|line| line.starts_with(['<', '_']));
+    match (announced(text, &head, &lines), extension) {
+        (None | Some(Format::NTriples), "ttl" | "trig" | "n3") => return Ok(Format::Turtle),
+        (Some(format), _) => return Ok(format),
+        (None, "nt" | "nq") if is_markup => return Ok(Format::NTriples),
+        _ => {}
     }
     foreign::refuse(&lines, if foreign::is_trivial_graph(text) { "tgf" } else { extension })?;
     Ok(match extension {
@@ -39,6 +41,7 @@ pub fn by_text(
         "gexf" => Format::Gexf,
         "dot" | "gv" => Format::Dot,
         "json" | "cyjs" | "cx" | "cx2" => Format::Json,
+        "geojson" => Format::GeoJson,
         "mtx" => Format::MatrixMarket,
         "sif" => Format::Sif,
         "adjlist" => Format::AdjacencyList,
@@ -55,8 +58,8 @@ pub fn by_text(
 
 /// The format of `text`, if it is one in which vertices have attributes.
 pub fn with_attributes(text: &str) -> Option<Format> {
-    let (head, all) =
-        (head(text), [Format::Gml, Format::GraphMl, Format::Gexf, Format::Json, Format::Dot]);
+    use Format::{Dot, GeoJson, Gexf, Gml, GraphMl, Json, Pajek};
+    let (head, all) = (head(text), [Gml, GraphMl, Gexf, Json, Dot, Pajek, GeoJson]);
     announced(text, &head, &first_lines(&head)).filter(|format| all.contains(format))
 }
 
@@ -79,7 +82,12 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
     let opening = (marks.next(), marks.next());
     Some(match () {
         () if market::has_banner(text) => Format::MatrixMarket,
-        () if triples::are_statements(text) => Format::NTriples,
+        () if first.starts_with('<') && head.contains("<rdf:rdf") => Format::RdfXml,
+        () if ["@prefix", "@base", "base <"].iter().any(|start| first.starts_with(start)) => {
+            Format::Turtle
+        }
+        () if first.starts_with("prefix ") && first.ends_with('>') => Format::Turtle,
+        () if is_map(text) => Format::GeoJson,
         () if first.starts_with('<') && head.contains("<gexf") => Format::Gexf,
         () if first.starts_with('<') && head.contains("graphml") => Format::GraphMl,
         () if first.starts_with("leda.graph") => Format::Leda,
@@ -94,6 +102,7 @@ fn announced(text: &str, head: &str, lines: &[&str]) -> Option<Format> {
         }
         () if gml::opens_graph(head) => Format::Gml,
         () if dimacs::states_problem(text) => Format::Dimacs,
+        () if first.starts_with(['<', '_']) => return rdf::of_statements(text),
         () => return None,
     })
 }
@@ -141,7 +150,7 @@ pub fn by_shape(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<
         _ if grid.is_cross_table().is_none() => {
             Err(either("the table may be a labelled matrix or a list of edges".into()))
         }
-        _ if (draft.joins_graphs || draft.bipartite)
+        _ if (draft.joins_graphs() || draft.bipartite)
             && !square
             && grid.is_even()
             && (size >= WIDE || grid.is_binary())

@@ -3,11 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
-use crate::io::text::{is_comment, lines};
+use crate::io::text::{is_comment, is_number, lines};
 use crate::options::flag;
 
 /// The most lines that are looked at.
 const LINES: usize = 20_000;
+const OWL: &str = "OWL, but neither in RDF/XML nor in Turtle";
 /// How the first line of each starts, in lower case.
 const STARTS: &[(&str, &str)] = &[
     ("dl n=", "UCINET's DL"),
@@ -19,8 +20,11 @@ const STARTS: &[(&str, &str)] = &[
     ("*nodes", "Network Workbench's NWB"),
     ("nodedef>", "GUESS's GDF"),
     ("(tlp", "Tulip's TLP"),
-    ("@prefix ", "RDF in Turtle"),
-    ("@base ", "RDF in Turtle"),
+    ("prefix(", OWL),
+    ("ontology(", OWL),
+    ("prefix: ", OWL),
+    ("$meshformat", "a mesh of Gmsh"),
+    ("@<tripos>", "a molecule in MOL2"),
     ("@startuml", "PlantUML"),
     ("format-version:", "an OBO ontology"),
     ("h\tvn:z:", "an assembly graph in GFA"),
@@ -35,7 +39,7 @@ const ROOTS: &[(&str, &str)] = &[
     ("xgmml", "Cytoscape's XGMML"),
     ("<sbml", "SBML"),
     ("<pathway", "a pathway in KGML or GPML"),
-    ("<rdf:rdf", "RDF or BioPAX"),
+    ("<ontology", OWL),
     ("<entryset", "PSI-MI XML"),
     ("<dynamicnetwork", "DyNetML"),
     ("<svg", "an SVG picture"),
@@ -46,11 +50,12 @@ const EXTENSIONS: &[(&str, &str)] = &[
     ("yaml yml", "YAML"),
     ("nwk newick", "a tree in Newick"),
     ("gfa", "an assembly graph in GFA"),
-    ("ttl n3", "RDF in Turtle"),
     ("hb rb rua rsa psa pua", "a Harwell-Boeing matrix"),
     ("lad", "the LAD format"),
     ("swc", "a neuron's skeleton in SWC"),
-    ("mol sdf mol2 pdb", "a molecule"),
+    ("mol sdf mol2 pdb cif gro smi smiles", "a molecule"),
+    ("obj off ply stl vtk msh", "a mesh"),
+    ("fasta fa faa fna fastq bed gff gff3 gtf vcf sam", "a file of sequences or their annotations"),
     ("dre", "dreadnaut's format"),
 ];
 
@@ -68,7 +73,84 @@ pub fn refuse(lines: &[&str], extension: &str) -> Result<()> {
         Some(name) => format!("{name}, which is not read; export it as GraphML or an edge list"),
         None => return Ok(()),
     };
-    Err(Error::input(format!("the file is {what}, or pass {} if this is wrong", flag("--format"))))
+    Err(Error::input(format!(
+        "the file is {what}, or pass {} if its rows are edges",
+        flag("--format edgelist")
+    )))
+}
+
+/// The formats in which each line describes an atom, a corner, a face or a sequence.
+fn by_records(lines: &[&str]) -> Option<&'static str> {
+    let rows: Vec<Vec<_>> =
+        lines.iter().map(|line| line.split_whitespace().take(9).collect()).collect();
+    let count =
+        rows.first().filter(|row| row.len() == 1).and_then(|row| row[0].parse::<usize>().ok());
+    let is_point = |row: &Vec<&str>| row.len() >= 4 && row[1..4].iter().all(|cell| is_number(cell));
+    let has = |word: &str| rows.iter().any(|row| row[0] == word);
+    let obj = "v vn vt vp f l o g s mtllib usemtl";
+    let is_smiles = |name: &str| {
+        let bare = name
+            .split(['[', ']'])
+            .step_by(2)
+            .collect::<String>()
+            .replace("cl", "")
+            .replace("br", "");
+        bare.chars().all(|c| "bcnopsfi0123456789()=#/\\.%".contains(c)) && !is_number(name)
+    };
+    let is_branched =
+        |name: &str| name.len() > 5 && name.contains(['(', '=', '[']) || name.contains("ccc");
+    let firsts: FxHashSet<_> = rows.iter().map(|row| row[0]).collect();
+    let is_base =
+        |line: &&str| line.len() > 9 && line.bytes().all(|byte| byte.is_ascii_alphabetic());
+    Some(match rows.first()?[..] {
+        _ if rows.iter().any(|row| row[0] == "v" && is_point(row))
+            && firsts.iter().all(|first| obj.split(' ').any(|word| word == *first)) =>
+        {
+            "a mesh in Wavefront's OBJ"
+        }
+        ["off" | "coff" | "noff"] | ["off", _, _, _] => "a mesh in OFF",
+        ["ply"] if has("format") => "a mesh in PLY",
+        ["solid", ..] if has("facet") => "a mesh in STL",
+        _ if has("dataset") && (has("points") || has("dimensions")) => "a mesh in VTK",
+        _ if rows.iter().any(|row| ["atom", "hetatm"].contains(&row[0]) && row.len() == 9)
+            || has("loop_") =>
+        {
+            "a molecule in PDB or CIF"
+        }
+        _ if count.is_some_and(|atoms| {
+            atoms > 1
+                && rows.len() > 2
+                && rows
+                    .iter()
+                    .take(atoms)
+                    .skip(2)
+                    .chain(&rows[2..3])
+                    .all(|row| is_point(row) && row[0].len() < 3 && row[1].contains('.'))
+        }) =>
+        {
+            "a molecule in XYZ"
+        }
+        _ if count.is_some_and(|size| {
+            size > 2
+                && rows.len() == (size + 1).min(50)
+                && rows[1..].iter().all(|row| row[0].parse() == Ok(row.len() - 1))
+                && rows.len() > 3
+        }) =>
+        {
+            "the LAD format"
+        }
+        [title, ..] if title.starts_with(['>', '@']) && lines.get(1).is_some_and(is_base) => {
+            "sequences in FASTA or FASTQ"
+        }
+        _ if firsts.len() == rows.len()
+            && rows.iter().skip(1).all(|row| is_smiles(row[0]))
+            && firsts.iter().any(|first| is_branched(first))
+            && !rows.iter().any(|row| row.len() > 1 && firsts.contains(row[1])) =>
+        {
+            "a list of molecules in SMILES"
+        }
+        _ => return None,
+    })
 }
 
 fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
@@ -85,7 +167,7 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
     let known = STARTS.iter().find(|(start, _)| first.starts_with(start)).map(|known| known.1);
     known.or(match (&words(0)[..], &words(1)[..]) {
         _ if !first.is_empty() && lines.iter().all(is_triple) => {
-            Some("RDF, but no valid N-Triples")
+            Some("RDF, but neither valid N-Triples nor Turtle")
         }
         _ if is_tag || is_closed => {
             let root = ROOTS.iter().find(|(root, _)| lines.iter().any(|line| line.contains(root)));
@@ -124,7 +206,7 @@ fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
         _ if first.starts_with("!!python/") || (lines.contains(&"nodes:") && any("- ")) => {
             Some("YAML")
         }
-        _ => None,
+        _ => by_records(lines),
     })
 }
 

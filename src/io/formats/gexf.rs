@@ -7,6 +7,7 @@ use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::edge_fields::EdgeValues;
+use crate::io::positions::AXES;
 use crate::io::text::xml::{Piece, attributes, walk};
 
 /// Reads the one graph in `text`.
@@ -83,10 +84,10 @@ impl Reader {
                 return Err(Error::input("an edge lies inside another"));
             }
             "edge" => {
-                let [source, target, kind, weight, label] =
-                    attributes(tag, ["source", "target", "type", "weight", "label"])?;
+                let [source, target, kind, weight, relation, label] =
+                    attributes(tag, ["source", "target", "type", "weight", "kind", "label"])?;
                 let mut values = EdgeValues::default();
-                for (key, text) in [("weight", weight), ("label", label)] {
+                for (key, text) in [("weight", weight), ("relation", relation), ("label", label)] {
                     draft.edge_attribute(&mut values, key, text.unwrap_or_default().trim())?;
                 }
                 let own = kind.map(|kind| direction(&kind));
@@ -95,6 +96,14 @@ impl Reader {
                     direction: own.or(self.direction).unwrap_or(Direction::Unstated),
                     values,
                 });
+            }
+            "position" if draft.attributes.is_some() => {
+                for (axis, value) in AXES.into_iter().zip(attributes(tag, AXES)?) {
+                    self.nodes
+                        .last()
+                        .zip(value)
+                        .inspect(|(vertex, value)| draft.draw(**vertex, axis, value));
+                }
             }
             "attvalue" => self.value(tag, draft)?,
             _ => {}

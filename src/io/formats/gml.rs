@@ -8,6 +8,7 @@ use crate::io::attributes::item_key;
 use crate::io::draft::{Direction, Draft};
 use crate::io::edge_fields::EdgeValues;
 use crate::io::limits::MAX_DEPTH;
+use crate::io::positions::AXES;
 use crate::io::text::{located, shown};
 
 /// The names of the characters from U+00A0 on, which are the entities that GML allows.
@@ -18,6 +19,8 @@ const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ord
     Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave eacute \
     ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash \
     ugrave uacute ucirc uuml yacute thorn yuml";
+
+const ENDS: [&str; 2] = ["source", "target"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Token<'a> {
@@ -81,37 +84,34 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Reads to the end of a list that lies `depth` deep, and gives the values of `keys` in it.
-    fn values<const N: usize>(
+    /// Reads to the end of a list that lies `depth` deep. `take` is given each value with its key, and
+    /// with the key of the list within this one that holds it, if any does.
+    fn values(
         &mut self,
-        keys: [&str; N],
         depth: usize,
-    ) -> Result<[Option<&'a str>; N]> {
-        self.values_and(keys, depth, |_, _| {})
-    }
-
-    /// Does as [`Tokens::values`], and hands all other keys with their values to `other`.
-    fn values_and<const N: usize>(
-        &mut self,
-        keys: [&str; N],
-        depth: usize,
-        mut other: impl FnMut(&'a str, &'a str),
-    ) -> Result<[Option<&'a str>; N]> {
+        take: &mut dyn FnMut(&'a str, &'a str, &'a str),
+    ) -> Result<()> {
         if depth > MAX_DEPTH {
             return Err(Error::too_large(format!("lists are nested more than {MAX_DEPTH} deep")));
         }
-        let mut values = [None; N];
         while let Some((key, value)) = self.entry(Token::Close)? {
-            if value.is_none() {
-                self.values([], depth + 1)?;
-            } else if let Some(place) = keys.iter().position(|k| k.eq_ignore_ascii_case(key)) {
-                values[place] = value;
-            } else if let Some(value) = value {
-                other(key, value);
+            match value {
+                Some(value) => take("", key, value),
+                None => self.values(depth + 1, &mut |_, inner, value| take(key, inner, value))?,
             }
         }
-        Ok(values)
+        Ok(())
     }
+
+    /// Moves past a list that lies `depth` deep.
+    fn skip(&mut self, depth: usize) -> Result<()> {
+        self.values(depth, &mut |_, _, _| {})
+    }
+}
+
+/// The last of `values` that has this `key`.
+fn value_of<'a>(values: &[(&str, &'a str)], key: &str) -> Option<Cow<'a, str>> {
+    values.iter().rfind(|own| own.0.eq_ignore_ascii_case(key)).map(|own| unescaped(own.1))
 }
 
 /// Whether `text` opens a graph after at most a few keys, such as `Creator`.
@@ -138,7 +138,7 @@ fn read_file(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> R
         if is_graph && graphs == 1 {
             read_graph(tokens, records, draft)?;
         } else if value.is_none() {
-            tokens.values([], 1)?;
+            tokens.skip(1)?;
         }
     }
     if graphs > 1 {
@@ -162,7 +162,7 @@ fn read_graph(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> 
             Some(_) => {}
             None if is("node") => read_node(tokens, records, draft)?,
             None if is("edge") => read_edge(tokens, records, draft)?,
-            None => drop(tokens.values([], 2)?),
+            None => tokens.skip(2)?,
         }
     }
     draft.declare(direction);
@@ -170,19 +170,18 @@ fn read_graph(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> 
 }
 
 fn read_node(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> Result<()> {
-    let (mut others, is_wanted) = (Vec::new(), draft.attributes.is_some());
-    let [id, label, name] = tokens.values_and(["id", "label", "name"], 2, |key, value| {
-        others.extend((is_wanted && value != "_networkx_list_start").then_some((key, value)));
+    let (mut own, mut drawn) = (Vec::new(), Vec::new());
+    tokens.values(2, &mut |list, key, value| match list {
+        "" if value != "_networkx_list_start" => own.push((key, value)),
+        "graphics" if AXES.contains(&key) => drawn.push((key, value)),
+        _ => {}
     })?;
-    let vertex = records.vertex(id.map(unescaped).as_deref(), draft)?;
-    records.label(vertex, unescaped(label.or(name).unwrap_or("")).into_owned());
-    others.extend(
-        [("label", label), ("name", name)]
-            .into_iter()
-            .filter_map(|(key, text)| Some((key, text.filter(|_| is_wanted)?))),
-    );
+    let vertex = records.vertex(value_of(&own, "id").as_deref(), draft)?;
+    let label = value_of(&own, "label").or_else(|| value_of(&own, "name"));
+    records.label(vertex, label.unwrap_or_default().into_owned());
+    drawn.into_iter().for_each(|(axis, value)| draft.draw(vertex, axis, value));
     // A key that repeats is a list.
-    for list in others.chunk_by(|one, next| one.0 == next.0) {
+    for list in own.chunk_by(|one, next| one.0 == next.0) {
         for (place, (key, value)) in list.iter().enumerate() {
             draft.describe(vertex, &item_key(key, place), &unescaped(value));
         }
@@ -191,15 +190,15 @@ fn read_node(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> R
 }
 
 fn read_edge(tokens: &mut Tokens, records: &mut Records, draft: &mut Draft) -> Result<()> {
-    let at = tokens.start;
-    let (mut others, mut edge) = (Vec::new(), EdgeValues::default());
-    let ends =
-        tokens.values_and(["source", "target"], 2, |key, value| others.push((key, value)))?;
+    let (at, mut own, mut edge) = (tokens.start, Vec::new(), EdgeValues::default());
+    tokens
+        .values(2, &mut |list, key, value| own.extend(list.is_empty().then_some((key, value))))?;
     // A fault is reported on the line of the attribute, or else on that of the edge.
     tokens.start = at;
-    let [source, target] = ends.map(|end| end.map(unescaped));
+    let [source, target] = ENDS.map(|end| value_of(&own, end));
     let ends = records.ends([source.as_deref(), target.as_deref()], at)?;
-    for (key, value) in others {
+    own.retain(|(key, _)| !ENDS.iter().any(|end| end.eq_ignore_ascii_case(key)));
+    for (key, value) in own {
         tokens.start = value.as_ptr().addr() - tokens.text.as_ptr().addr();
         draft.edge_attribute(&mut edge, key, &unescaped(value))?;
     }

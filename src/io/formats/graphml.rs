@@ -7,6 +7,7 @@ use super::records::{Records, stated};
 use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::edge_fields::EdgeValues;
+use crate::io::text::number;
 use crate::io::text::xml::{Piece, attributes, walk};
 
 /// What a key stands for.
@@ -29,7 +30,7 @@ enum Element {
     Key(usize),
     /// `data` or `default`, with its key.
     Data(usize),
-    /// The text that yEd draws on a vertex.
+    /// The text that yEd draws on a vertex or an edge.
     Caption,
     Graph(Direction),
     Node(usize),
@@ -39,6 +40,11 @@ enum Element {
         values: EdgeValues,
     },
     Other,
+}
+
+/// The innermost vertex or edge among the elements that are `open`.
+fn owner(open: &mut [Element]) -> Option<&mut Element> {
+    open.iter_mut().rfind(|element| matches!(element, Element::Node(_) | Element::Edge { .. }))
 }
 
 /// Reads the one graph in `text`.
@@ -68,6 +74,8 @@ pub fn parse(text: &str, draft: &mut Draft) -> Result<()> {
         draft.prefer_labels(labels);
     } else if reader.has_serial_ids {
         draft.prefer_labels_to_numbers(labels);
+    } else {
+        draft.keep_labels(labels);
     }
     Ok(())
 }
@@ -92,7 +100,16 @@ impl Reader {
     fn start(&mut self, name: &str, tag: &BytesStart, at: usize, draft: &mut Draft) -> Result<()> {
         let in_data = self.open.iter().any(|element| matches!(element, Element::Data(_)));
         let element = match (name, self.open.last()) {
-            ("NodeLabel", _) if in_data => Element::Caption,
+            ("NodeLabel" | "EdgeLabel", _) if in_data => Element::Caption,
+            ("Geometry", _) if in_data && draft.attributes.is_some() => {
+                let [x, y, width, height] = attributes(tag, ["x", "y", "width", "height"])?
+                    .map(|text| number(&text.unwrap_or_default()).unwrap_or(0.0));
+                if let Some(&mut Element::Node(vertex)) = owner(&mut self.open) {
+                    draft.draw(vertex, "x", x + width / 2.0);
+                    draft.draw(vertex, "y", y + height / 2.0);
+                }
+                Element::Other
+            }
             _ if in_data => Element::Other,
             ("key", _) => {
                 let [id, name, owner, drawing] =
@@ -167,13 +184,15 @@ impl Reader {
             }
             Some(Element::Data(key)) if !self.text.trim().is_empty() => self.data(key, draft),
             Some(Element::Caption) => {
-                let owner = self.open.iter().rev().find_map(|element| match element {
-                    Element::Node(vertex) => Some(*vertex),
-                    _ => None,
-                });
-                if let Some(vertex) = owner.filter(|&vertex| !self.records.has_label(vertex)) {
-                    self.records.label(vertex, self.text.trim().to_owned());
-                    self.drawn = true;
+                match owner(&mut self.open) {
+                    Some(&mut Element::Node(vertex)) if !self.records.has_label(vertex) => {
+                        self.records.label(vertex, self.text.trim().to_owned());
+                        self.drawn = true;
+                    }
+                    Some(Element::Edge { values, .. }) => {
+                        draft.edge_attribute(values, "label", self.text.trim())?
+                    }
+                    _ => {}
                 }
                 self.text.clear();
                 Ok(())

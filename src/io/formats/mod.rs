@@ -5,6 +5,7 @@ mod dimacs;
 mod dot;
 mod edges;
 mod foreign;
+mod geojson;
 mod gexf;
 mod gml;
 mod graph6;
@@ -16,15 +17,15 @@ pub mod market;
 mod metis;
 mod neighbours;
 mod pajek;
+mod rdf;
 mod records;
-mod triples;
 
 pub use detect::with_attributes;
 
 use super::draft::Draft;
 use super::options::{Format, ReadOptions};
 use super::source::array::Stored;
-use super::source::{Content, Source, Use};
+use super::source::{Content, Source, UNCOMPUTED, Use};
 use super::text::Table;
 use crate::error::{Error, Result};
 use crate::options::flag;
@@ -35,7 +36,14 @@ pub fn parse(source: &Source, options: &ReadOptions, draft: &mut Draft) -> Resul
         Content::Array(stored, format) => {
             parse_array(&stored, format, options, draft).map(|()| format)
         }
-        Content::Table(text, format) => parse_table(&text, format, options, draft),
+        Content::Table(text, format, spoilt) => {
+            let parsed = parse_table(&text, format, options, draft);
+            let is_used = |text: &String| match &parsed {
+                Ok(_) => draft.names.iter().any(|name| name.ends_with(&**text)),
+                Err(_) => text == UNCOMPUTED,
+            };
+            spoilt.into_iter().find(|cell| is_used(&cell.0)).map_or(parsed, |cell| Err(cell.1))
+        }
         Content::Text(text) => {
             let told = || detect::by_text(&text, &source.extension(), options, draft);
             let format = options.format.map(Ok).unwrap_or_else(told)?;
@@ -83,8 +91,8 @@ fn parse_array(
     draft: &mut Draft,
 ) -> Result<()> {
     let (shape, dense) = (stored.shape(), stored.dense());
-    let is_index = dense.is_some_and(|array| array.pair_axis().is_some()) && !draft.joins_graphs;
-    let is_oblong = matches!(shape, [rows, columns] if rows != columns) && !draft.joins_graphs;
+    let is_index = dense.is_some_and(|array| array.pair_axis().is_some()) && !draft.joins_graphs();
+    let is_oblong = matches!(shape, [rows, columns] if rows != columns) && !draft.joins_graphs();
     let is_list = match options.format {
         Some(Format::EdgeList) => true,
         Some(Format::Matrix) => false,
@@ -131,7 +139,8 @@ pub fn parse_text(
         Format::MatrixMarket => {
             market::parse(text, role, budget, &mut draft.notes)?.into_graph(1, draft)
         }
-        Format::NTriples => triples::parse(text, draft),
+        Format::NTriples | Format::Turtle | Format::RdfXml => rdf::parse(text, format, draft),
+        Format::GeoJson => geojson::parse(text, draft),
         Format::Xlsx
         | Format::Npy
         | Format::Npz

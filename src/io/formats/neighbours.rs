@@ -127,5 +127,6 @@ fn parse(table: &Table, first: usize, draft: &mut Draft) -> Result<()> {
         })
     })?;
     draft.names = names.into_list();
+    draft.spell_numbers_in_full();
     Ok(())
 }

@@ -7,7 +7,7 @@ use zip::ZipArchive;
 
 use super::parts;
 use crate::error::{Error, Result};
-use crate::io::limits::Unpacker;
+use crate::io::limits::{self, Unpacker};
 use crate::io::text::shown;
 use crate::options::flag;
 
@@ -55,11 +55,11 @@ pub fn zip(bytes: &[u8]) -> Result<ZipArchive<Cursor<&[u8]>>> {
 }
 
 fn damaged(fault: impl Display) -> Error {
-    Error::input(format!("the archive is damaged or cut short: {fault}"))
+    limits::damaged("archive", fault)
 }
 
 fn tar_name(entry: &tar::Entry<&[u8]>) -> Option<String> {
-    let name = || String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+    let name = || String::from_utf8_lossy(&entry.path_bytes()).trim_start_matches("./").to_owned();
     entry.header().entry_type().is_file().then(name)
 }
 
@@ -79,9 +79,11 @@ impl Archive<'_> {
                 }
             }
         }
+        let mut seen = rustc_hash::FxHashSet::default();
         names.retain(|name| {
             let file = parts::file_name(name);
             !(file.is_empty() || file.starts_with('.') || name.starts_with("__MACOSX/"))
+                && seen.insert(name.clone())
         });
         Ok(names)
     }
@@ -113,18 +115,22 @@ impl Archive<'_> {
     }
 }
 
+/// Whether a member tells of the data, as `README.txt` and `CITATION` do, and `citations.csv` not.
+fn is_prose(member: &str) -> bool {
+    let (name, ending) = (parts::file_name(member), super::extension(member.as_ref()));
+    let word = name.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+    let is_usual = ["readme", "read_me"].iter().any(|start| name.to_lowercase().starts_with(start))
+        || ["license", "licence", "copying", "changelog"].contains(&&*word.to_lowercase())
+        || word == "CITATION";
+    ["md", "html", "htm", "pdf", "rst", "bib", "cff"].contains(&&*ending)
+        || (is_usual && !["csv", "tsv", "edges", "graphml", "gml", "json"].contains(&&*ending))
+}
+
 /// The member to read where the user names none: the only one that holds data.
 pub fn usual(members: &[String], notes: &mut Vec<String>) -> Result<usize> {
     let file = |at: usize| parts::file_name(&members[at]).to_lowercase();
-    let is_data = |&at: &usize| {
-        let (name, prose) = (file(at), [".md", ".html", ".htm", ".pdf", ".rst", ".bib"]);
-        !["readme", "read_me", "license", "licence", "copying", "citation", "changelog"]
-            .iter()
-            .any(|start| name.starts_with(start))
-            && !prose.iter().any(|ending| name.ends_with(ending))
-    };
     let mut data: Vec<_> =
-        (0..members.len()).filter(|at| members.len() == 1 || is_data(at)).collect();
+        (0..members.len()).filter(|at| members.len() == 1 || !is_prose(&members[*at])).collect();
     // KONECT keeps the edges in `out.NAME`, beside `meta.NAME` and tables of vertices.
     if data.iter().any(|&at| file(at).starts_with("meta.")) {
         data.retain(|&at| file(at).starts_with("out."));

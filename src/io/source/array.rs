@@ -190,7 +190,8 @@ impl Stored<'_> {
         };
         let mut matrix = Matrix::new(rows, columns, role, budget)?;
         matrix.precision = Some(values.element.precision());
-        matrix.is_listed = self.dense().is_none();
+        // What is true twice is true.
+        matrix.is_listed = self.dense().is_none() && values.element.kind != b'b';
         self.for_each(|i, k, value| {
             matrix.push(i, k, value).map_err(|error| error.within(format!("entry [{i}, {k}]")))
         })?;

@@ -46,6 +46,11 @@ impl Cells {
         }
     }
 
+    /// Adds a date with its time of day in ISO's form, and without it at midnight.
+    pub fn moment(&mut self, iso: &str) {
+        self.plain(iso.strip_suffix("T00:00:00").unwrap_or(iso));
+    }
+
     pub fn end_row(&mut self) -> Result<()> {
         self.text.push('\n');
         self.filled = 0;

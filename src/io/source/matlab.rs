@@ -15,16 +15,27 @@ const HEADER: usize = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 /// The classes of array.
+const CELL: u32 = 1;
 const STRUCT: u32 = 2;
+const TEXT: u32 = 4;
 const SPARSE: u32 = 5;
 const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
+const OPAQUE: u32 = 17;
 /// The flags beside the class.
 const COMPLEX: u32 = 1 << 11;
 const LOGICAL: u32 = 1 << 9;
 
 /// Whether `bytes` are such a file.
 pub fn is_mat(bytes: &[u8]) -> bool {
-    matches!(bytes.get(124..HEADER), Some(b"\0\x01IM" | b"\x01\0MI"))
+    matches!(bytes.get(124..HEADER), Some(b"\0\x01IM" | b"\x01\0MI")) || is_level_4(bytes)
+}
+
+/// Such a file starts with a small type, two sizes, a flag and the length of a name.
+fn is_level_4(bytes: &[u8]) -> bool {
+    let Some(head) = bytes.get(..20).map(|head| head.as_chunks().0) else { return false };
+    [u32::from_le_bytes, u32::from_be_bytes]
+        .iter()
+        .any(|word| word(head[0]) < 5000 && word(head[3]) < 2 && (2..=64).contains(&word(head[4])))
 }
 
 /// The variable that `part` names, or else the only matrix; for a graph, the only square one.
@@ -35,6 +46,9 @@ pub fn variable(
     unpacker: &mut Unpacker,
     notes: &mut Vec<String>,
 ) -> Result<Stored<'static>> {
+    if is_level_4(bytes) {
+        return Err(Error::input("the file is of MATLAB's level 4; save it with the option -v7"));
+    }
     let (big_endian, mut all) = (bytes[126] == b'M', Vec::new());
     let mut elements = Elements { rest: &bytes[HEADER..], big_endian };
     while !elements.rest.is_empty() {
@@ -51,21 +65,21 @@ pub fn variable(
         }
     }
     let names: Vec<_> = all.iter().map(|variable| variable.name.clone()).collect();
-    let at = match parts::asked("numeric variable", &names, part)? {
+    let at = match parts::asked("variable", &names, part)? {
         Some(at) => at,
         None => usual(&all, &names, is_graph, notes)?,
     };
     let Variable { name, numbers, .. } = all.swap_remove(at);
-    let complex = || format!("{} is complex; save its magnitudes instead", shown(&name));
-    Ok(Stored { numbers: numbers.ok_or_else(|| Error::input(complex()))?, name })
+    let numbers = numbers.map_err(|what| Error::input(format!("{} is {what}", shown(&name))))?;
+    Ok(Stored { numbers, name })
 }
 
 struct Variable {
-    /// With that of any struct before it, as in `Problem.A`.
+    /// With that of any struct or cell array before it, as in `Problem.A` and `nets{2}`.
     name: String,
     shape: Vec<usize>,
-    /// Nothing if they are complex.
-    numbers: Option<Numbers<'static>>,
+    /// Or else what it is instead, and the remedy.
+    numbers: std::result::Result<Numbers<'static>, &'static str>,
 }
 
 fn usual(
@@ -77,7 +91,11 @@ fn usual(
     let with = |fits: &dyn Fn(&[usize]) -> bool| -> Vec<usize> {
         (0..all.len()).filter(|&at| fits(&all[at].shape)).collect()
     };
-    let square = with(&|shape| is_graph && matches!(shape, [n, m] if n == m && *n > 1));
+    let mut square = with(&|shape| is_graph && matches!(shape, [n, m] if n == m && *n > 1));
+    let is_item = |&at: &usize| names[at].contains(['{', '(']);
+    if !square.iter().all(is_item) {
+        square.retain(|at| !is_item(at));
+    }
     let larger = with(&|shape| shape.iter().any(|&length| length > 1) && !shape.contains(&0));
     match (&square[..], &larger[..]) {
         _ if all.is_empty() => Err(Error::input("the file holds no matrix of numbers")),
@@ -96,7 +114,7 @@ fn damaged() -> Error {
     Error::input("the MATLAB file is damaged or cut short; save it again")
 }
 
-/// Adds the array that `fields` describe to `all`, or those within it if it is a struct.
+/// Adds the array that `fields` describe to `all`, or those within a struct or a cell array.
 fn collect(mut fields: Elements, path: &str, depth: usize, all: &mut Vec<Variable>) -> Result<()> {
     if fields.rest.is_empty() {
         return Ok(());
@@ -105,25 +123,39 @@ fn collect(mut fields: Elements, path: &str, depth: usize, all: &mut Vec<Variabl
     }
     let flags = fields.array(None)?.indices().next().ok_or_else(damaged)? as u32;
     let class = flags & 0xff;
-    if ![STRUCT, SPARSE].contains(&class) && !NUMERIC.contains(&class) {
-        return Ok(());
-    }
-    let shape: Vec<_> = fields.array(None)?.indices().take(MAX_DEPTH).collect();
+    // An object, such as a graph or a table, has no shape, and may hold anything.
+    let shape: Vec<_> = match class {
+        OPAQUE => vec![2],
+        _ => fields.array(None)?.indices().take(MAX_DEPTH).collect(),
+    };
     let name = format!("{path}{}", text(fields.next()?.1));
     let numbers = match class {
-        STRUCT if shape == [1, 1] => {
-            let width = fields.array(None)?.indices().next().ok_or_else(damaged)?;
-            for field in fields.next()?.1.chunks(width.max(1)) {
-                let inner = Elements { rest: fields.next()?.1, ..fields };
-                collect(inner, &format!("{name}.{}", text(field)), depth + 1, all)?;
+        CELL | STRUCT => {
+            let keys: Vec<_> = match class {
+                CELL => vec![String::new()],
+                _ => {
+                    let width = fields.array(None)?.indices().next().ok_or_else(damaged)?;
+                    fields.next()?.1.chunks(width.max(1)).map(text).collect()
+                }
+            };
+            // The items fill the rest of the array, each with all the fields of a struct.
+            for (at, key) in keys.iter().cycle().enumerate() {
+                let path = match 1 + at / keys.len() {
+                    _ if fields.rest.is_empty() => break,
+                    item if class == CELL => format!("{name}{{{item}}}"),
+                    _ if shape == [1, 1] => format!("{name}.{key}"),
+                    item => format!("{name}({item}).{key}"),
+                };
+                collect(Elements { rest: fields.next()?.1, ..fields }, &path, depth + 1, all)?;
             }
             return Ok(());
         }
         // The one variable without a name holds the insides of objects.
-        _ if class == STRUCT || name.is_empty() => return Ok(()),
-        _ if flags & COMPLEX != 0 => None,
-        SPARSE => Some(sparse(&mut fields, &shape, flags & LOGICAL != 0)?),
-        _ => Some(Numbers::Dense(fields.array(Some(shape.clone()))?)),
+        _ if class == TEXT || name.is_empty() => return Ok(()),
+        _ if flags & COMPLEX != 0 => Err("complex; save its magnitudes instead"),
+        SPARSE => Ok(sparse(&mut fields, &shape, flags & LOGICAL != 0)?),
+        _ if NUMERIC.contains(&class) => Ok(Numbers::Dense(fields.array(Some(shape.clone()))?)),
+        _ => Err("an object; save its numbers instead, such as adjacency(G) of a graph"),
     };
     all.push(Variable { name, shape, numbers });
     Ok(())
@@ -138,17 +170,17 @@ fn sparse(fields: &mut Elements, shape: &[usize], is_logical: bool) -> Result<Nu
     let shape = shape.try_into().map_err(|_| damaged())?;
     // There may be room for more entries than there are.
     let mut rows = *fields;
-    fields.next()?;
+    let room = fields.next()?.1.len() / size_of::<u32>();
     let starts = fields.array(None)?;
     let count = starts.indices().last().ok_or_else(damaged)?;
     let rows = rows.array(Some(vec![count]))?;
-    let values = match is_logical {
-        // MATLAB misstates the type of these, and all are true.
-        true => {
+    // MATLAB calls the bytes of a logical matrix doubles.
+    let values = match { *fields }.next()?.1 {
+        bytes if is_logical && bytes.len() <= count.max(room) => {
             let element = Element { kind: b'b', size: 1, big_endian: false };
-            Array::new((vec![count], true), element, vec![1; count].into(), 0)?
+            Array::new((vec![count], true), element, bytes.to_vec().into(), 0)?
         }
-        false => fields.array(Some(vec![count]))?,
+        _ => fields.array(Some(vec![count]))?,
     };
     Ok(Numbers::Sparse { shape, layout: Layout::Columns, arrays: Box::new([starts, rows, values]) })
 }

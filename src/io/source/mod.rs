@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 use self::archive::Zip;
 use self::array::Stored;
+pub use self::workbook::{Spoilt, UNCOMPUTED};
 use super::limits::{Budget, CHUNK, Unpacker};
 use super::options::{Format, ReadOptions};
 use super::text::decode;
@@ -58,8 +59,8 @@ struct Part {
 pub enum Content<'a> {
     /// In any format.
     Text(Cow<'a, str>),
-    /// Cells with tabs between them, from a file in this format.
-    Table(String, Format),
+    /// Cells with tabs between them, from a file in this format, and those that must not be used.
+    Table(String, Format, Spoilt),
     /// Numbers, from a file in this format.
     Array(Stored<'a>, Format),
 }
@@ -172,16 +173,20 @@ impl Source {
         let (bytes, part) = (&self.bytes[..], part.as_ref());
         let mut unpacker = Unpacker::new(self.packed, budget);
         let Some(format) = format else {
-            let text = decode(bytes, notes)?;
+            let text = decode(bytes)?;
             return Ok(match records::table(&text, purpose, budget)? {
-                Some(table) => Content::Table(table, Format::Json),
+                Some(table) => Content::Table(table, Format::Json, Vec::new()),
                 None => Content::Text(text),
             });
         };
         guarded(|| {
             Ok(match format {
                 Format::Xlsx => {
-                    Content::Table(workbook::sheet(bytes, part, &mut unpacker, notes)?, format)
+                    let (text, spoilt) = workbook::sheet(bytes, part, &mut unpacker, notes)?;
+                    match spoilt.iter().find(|cell| cell.0 == UNCOMPUTED && !is_graph) {
+                        Some((_, error)) => return Err(error.clone()),
+                        None => Content::Table(text, format, spoilt),
+                    }
                 }
                 Format::Npy => Content::Array(numpy::npy(bytes.into())?, format),
                 Format::Npz => Content::Array(numpy::npz(bytes, part, &mut unpacker)?, format),
@@ -189,7 +194,11 @@ impl Source {
                     let variable = matlab::variable(bytes, part, is_graph, &mut unpacker, notes)?;
                     Content::Array(variable, format)
                 }
-                _ => Content::Table(columns(bytes, format, &mut unpacker, notes)?, format),
+                _ => Content::Table(
+                    columns(bytes, format, &mut unpacker, notes)?,
+                    format,
+                    Vec::new(),
+                ),
             })
         })
     }
@@ -218,7 +227,7 @@ impl Source {
     pub fn text(&self, budget: Budget, notes: &mut Vec<String>) -> Result<Cow<'_, str>> {
         Ok(match self.content(Use::Side, budget, notes)? {
             Content::Text(text) => text,
-            Content::Table(text, _) => text.into(),
+            Content::Table(text, ..) => text.into(),
             Content::Array(stored, _) => stored.rows(budget)?.into(),
         })
     }
@@ -282,7 +291,7 @@ fn read_stream(mut stream: impl Read, expected: u64, budget: Budget) -> Result<V
     let unreadable = |error| Error::input(format!("cannot read it: {error}"));
     while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
         budget.check(bytes.len() as u64, || "reading it".into())?;
-        if bytes.starts_with(&[0; 8]) {
+        if bytes.starts_with(&[0; 20]) {
             return Err(Error::input("it starts with zero bytes, as no known format does"));
         }
     }

@@ -15,7 +15,7 @@ pub fn file_name(path: &str) -> &str {
 
 /// The place of `part` among `names`: by its whole name, without its folder, or in another case.
 pub fn find(kind: &str, names: &[String], part: &Part) -> Result<usize> {
-    let wanted = &*part.name;
+    let wanted = part.name.trim_start_matches("./");
     let only = |fits: &dyn Fn(&str) -> bool| {
         let mut places = (0..names.len()).filter(|&at| fits(&names[at]));
         places.next().filter(|_| places.next().is_none())

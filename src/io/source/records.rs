@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::Format;
-use crate::io::text::json::Cursor;
+use crate::io::text::json::{Cursor, is_map};
 use crate::io::text::located;
 
 /// The memory that a cell takes while the columns are not yet known.
@@ -24,6 +24,7 @@ pub fn table(text: &str, purpose: Use, budget: Budget) -> Result<Option<String>>
     let opening = cursor.peek();
     let is_array = opening == Some(b'[') && cursor.take(b'[');
     let options = match purpose {
+        _ if is_map(text) => return Ok(None),
         Use::Graph(options) if options.format.is_some_and(|format| format != Format::Json) => {
             return Ok(None);
         }

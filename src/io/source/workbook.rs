@@ -1,15 +1,16 @@
 //! A sheet of an `.xlsx` workbook, as text with tabs between its cells.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use memchr::memmem;
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
 use super::{Part, archive, parts};
 use crate::error::{Error, Result};
-use crate::io::limits::{Budget, Unpacker};
+use crate::io::limits::{self, Budget, Unpacker};
 use crate::io::text::{plain, shown};
 use crate::options::flag;
 
@@ -22,17 +23,26 @@ const ROUNDED: f64 = 1e15;
 const PROSE: &str = "readme readmefirst about notes info information legend cover title titlepage \
     contents toc description instructions license licence overview";
 
+/// What stands for a formula whose value the file does not store.
+pub const UNCOMPUTED: &str = "NaN";
+
+/// The texts of cells that have lost their content, each with the error for using it.
+pub type Spoilt = Vec<(String, Error)>;
+
 /// The sheet that `part` names, or else the first with data. Each row is on the line of its number.
 pub fn sheet(
     bytes: &[u8],
     part: Option<&Part>,
     unpacker: &mut Unpacker,
     notes: &mut Vec<String>,
-) -> Result<String> {
+) -> Result<(String, Spoilt)> {
     // The library holds whole members in memory, and knows no limit.
     let mut zip = archive::zip(bytes)?;
+    let mut has_formulas = false;
     for index in 0..zip.len() {
-        unpacker.measure(zip.by_index(index).map_err(damaged)?, "spreadsheet")?;
+        let member = unpacker.read(zip.by_index(index).map_err(damaged)?, "spreadsheet")?;
+        has_formulas |=
+            ["</f>", ":f>"].iter().any(|end| memmem::find(&member, end.as_bytes()).is_some());
     }
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let name = choose(book.sheets_metadata(), part, notes)?;
@@ -40,16 +50,73 @@ pub fn sheet(
     let downwards = merges.iter().filter(|merge| merge.start.1 == merge.end.1);
     let merges = downwards.map(|merge| (merge.start, merge.end.0 as usize)).collect();
     let mut sheet = Sheet { merges, ..Sheet::default() };
+    let uncomputed = if has_formulas { uncomputed(&mut book, &name)? } else { BTreeSet::new() };
     let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        sheet.take(cell.get_position(), cell.get_value(), unpacker.budget)?;
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+        let form = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+        let value = match cell.get_value() {
+            DataRef::Empty if uncomputed.contains(&cell.get_position()) => {
+                &DataRef::SharedString(UNCOMPUTED)
+            }
+            value => value,
+        };
+        let form = form.map_or("", |form| &form.format_code);
+        sheet.take(cell.get_position(), (value, form), unpacker.budget)?;
     }
-    if let Some(row) = sheet.rounded {
-        notes.push(format!(
-            "row {row} has a number of over 15 digits, which Excel rounds; store ids as text"
-        ));
+    notes.extend(sheet.doubt.take());
+    let formula = uncomputed.first().map(|&place| {
+        let fault = format!(
+            "cell {} is a formula whose value the file does not store; open the workbook in a \
+             spreadsheet program, and save it again",
+            address(place)
+        );
+        (UNCOMPUTED.to_owned(), Error::input(fault))
+    });
+    let spoilt = formula.into_iter().chain(sheet.columns.values().filter_map(Kinds::stray_date));
+    let spoilt = spoilt.collect();
+    Ok((sheet.into_text(unpacker.budget)?, spoilt))
+}
+
+/// The places of the formulas in the sheet `name` that have no value, as libraries write them.
+fn uncomputed(book: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<BTreeSet<Place>> {
+    let (mut cells, mut found) =
+        (book.worksheet_cells_reader(name).map_err(damaged)?, BTreeSet::new());
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        found.extend((cell.formula.is_some() && cell.value == DataRef::Empty).then_some(cell.pos));
     }
-    sheet.into_text(unpacker.budget)
+    Ok(found)
+}
+
+/// A row and a column, from 0.
+type Place = (u32, u32);
+
+/// What Excel calls a cell, such as `B2`.
+fn address((row, column): Place) -> String {
+    let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+    let letter = |text, rest: u32| format!("{}{text}", char::from(b'A' + (rest % 26) as u8));
+    digits.fold((u64::from(row) + 1).to_string(), letter)
+}
+
+/// What one column holds.
+#[derive(Default)]
+struct Kinds {
+    texts: usize,
+    numbers: usize,
+    /// The last date, and whether numbers stand above it.
+    date: Option<(Place, String, bool)>,
+}
+
+impl Kinds {
+    /// A date among names, such as Excel makes of the gene MARCH1.
+    fn stray_date(&self) -> Option<(String, Error)> {
+        let (place, text, _) = self.date.as_ref().filter(|date| self.texts > 1 || date.2)?;
+        let fault = format!(
+            "cell {} holds the date {text} among names, as Excel makes of MARCH1 or 3-1; format the \
+             column as text, and enter the names again",
+            address(*place)
+        );
+        Some((text.clone(), Error::input(fault)))
+    }
 }
 
 fn choose(all: &[calamine::Sheet], part: Option<&Part>, notes: &mut Vec<String>) -> Result<String> {
@@ -71,7 +138,7 @@ fn choose(all: &[calamine::Sheet], part: Option<&Part>, notes: &mut Vec<String>)
 }
 
 fn damaged(fault: impl std::fmt::Display) -> Error {
-    Error::input(format!("the spreadsheet is damaged or cut short: {fault}"))
+    limits::damaged("spreadsheet", fault)
 }
 
 /// Gathers the cells, which come row by row.
@@ -80,34 +147,60 @@ struct Sheet {
     /// Each row's cells with tabs between them, and how many there are.
     rows: Vec<(String, usize)>,
     bytes: u64,
-    /// The first row with a number that has lost digits.
-    rounded: Option<usize>,
+    /// The note on the first number that is not read as it was typed or is shown.
+    doubt: Option<String>,
+    columns: BTreeMap<u32, Kinds>,
     /// For the row and column of each cell that is merged with those below it, the last row.
-    merges: FxHashMap<(u32, u32), usize>,
+    merges: FxHashMap<Place, usize>,
     /// For each column that such a cell covers now, its text and its last row.
     carried: BTreeMap<usize, (String, usize)>,
 }
 
 impl Sheet {
-    fn take(&mut self, place: (u32, u32), value: &DataRef, budget: Budget) -> Result<()> {
-        let (row, column) = (place.0 as usize, place.1 as usize);
-        let mut cell = Cells::new(budget);
+    /// The text of a cell that has a `value` and the `form` in which a number is shown.
+    fn text(&mut self, place: Place, (value, form): (&DataRef, &str), budget: Budget) -> String {
+        let (mut cell, kinds) = (Cells::new(budget), self.columns.entry(place.1).or_default());
+        let mut doubt = |what: &str| {
+            let note = || format!("cell {} has {what}; store ids as text", address(place));
+            self.doubt.get_or_insert_with(note);
+        };
         match value {
             DataRef::Empty => {}
             DataRef::Int(number) => cell.plain(number),
-            DataRef::Float(number) => {
-                self.rounded = self.rounded.or((number.abs() >= ROUNDED).then_some(row + 1));
-                cell.number(*number);
+            // The form of a postcode is `00000`.
+            DataRef::Float(number) if number.fract() == 0.0 && form.bytes().all(|b| b == b'0') => {
+                cell.plain(format_args!("{number:0width$}", width = form.len()));
             }
+            DataRef::Float(number) => cell.number(*number),
             DataRef::Bool(value) => cell.plain(u8::from(*value)),
-            DataRef::DateTime(time) => cell.number(time.as_f64()),
+            DataRef::DateTime(time) => match time.as_datetime().filter(|_| is_date(time)) {
+                Some(date) => cell.moment(&format!("{date:?}")),
+                None => cell.number(time.as_f64()),
+            },
             DataRef::Error(error) => cell.text(&error.to_string()),
             DataRef::SharedString(text) => write_text(text, &mut cell),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                write_text(text, &mut cell);
-            }
+            DataRef::String(text) | DataRef::DurationIso(text) => write_text(text, &mut cell),
+            DataRef::DateTimeIso(text) => cell.moment(text),
         }
         let text = cell.finish();
+        match value {
+            DataRef::Float(number) if number.abs() >= ROUNDED => {
+                doubt("over 15 digits, which Excel rounds")
+            }
+            DataRef::Float(_) if is_padded(form) => doubt("a format that is not read"),
+            DataRef::DateTime(time) if !is_date(time) => {}
+            DataRef::DateTime(_) | DataRef::DateTimeIso(_) => {
+                kinds.date = Some((place, text.clone(), kinds.numbers > 0));
+            }
+            DataRef::Int(_) | DataRef::Float(_) => kinds.numbers += 1,
+            _ => kinds.texts += usize::from(!text.is_empty()),
+        }
+        text
+    }
+
+    fn take(&mut self, place: Place, value: (&DataRef, &str), budget: Budget) -> Result<()> {
+        let (row, column, text) =
+            (place.0 as usize, place.1 as usize, self.text(place, value, budget));
         if text.is_empty() {
             return Ok(());
         } else if (self.rows.len()..MAX_ROWS).contains(&row) {
@@ -166,6 +259,16 @@ impl Sheet {
         }
         Ok(text)
     }
+}
+
+/// Whether `time` is a day, and no duration or time of day.
+fn is_date(time: &ExcelDateTime) -> bool {
+    time.is_datetime() && time.as_f64() >= 1.0
+}
+
+/// Whether `form` shows leading zeros among other signs, as `000-00-0000` and `"P"000` do.
+fn is_padded(form: &str) -> bool {
+    form.contains("00") && !form.contains(['.', '#', '%']) && form.contains(|c| c != '0')
 }
 
 /// People type comments into sheets as they do into text, so those get no quotes.

@@ -35,7 +35,16 @@ const ENDS: &[(&str, &str)] = &[
 /// These name the ends only if nothing else does, since they often stand over times or places.
 const LAST_ENDS: (&str, &str) = ("start", "end");
 /// The source is whichever comes first: an arc starts at its tail, but a triple at its head.
-const EITHER_WAY: (&str, &str) = ("tail", "head");
+const EITHER_WAY: &[(&str, &str)] = &[
+    ("tail", "head"),
+    ("winner", "loser"),
+    ("follower", "followee"),
+    ("follower", "followed"),
+    ("predator", "prey"),
+    ("exporter", "importer"),
+    ("lender", "borrower"),
+    ("ego", "alter"),
+];
 /// After a word for a vertex, these name the ends.
 const ORDINALS: &[(&str, &str)] = &[("1", "2"), ("a", "b")];
 /// Words for a vertex.
@@ -123,7 +132,7 @@ fn ends(row: &Row, is_header: bool) -> Option<(usize, usize)> {
         .or_else(|| by_role(&LAST_ENDS))
         .or_else(|| Some((starting(":START_ID")?, starting(":END_ID")?)))
         .or_else(|| Some((find("official", "symbol")?, find("chemical", "name")?)))
-        .or_else(|| by_role(&EITHER_WAY).map(|(one, other)| (one.min(other), one.max(other))))
+        .or_else(|| EITHER_WAY.iter().find_map(by_role).map(|(i, k)| (i.min(k), i.max(k))))
 }
 
 /// Two headings that differ in one word for an end, as `pre_root_id` and `post_root_id` do.
@@ -240,7 +249,29 @@ pub fn is_edge_id(heading: &str) -> bool {
 
 /// Whether `heading` stands over numbers that are surely no weights.
 pub fn is_time_or_id(heading: &str) -> bool {
-    let heading = plain(heading);
+    let ids = "id ids uuid osmid edgeid linkid objectid fid gid pmid suid";
+    let (is_id, heading) =
+        (words(heading).last().is_some_and(|word| is_in(ids, word)), plain(heading));
     ["time", "date", "year"].iter().any(|word| heading.contains(word))
-        || is_in("id edgeid key index label type t ts", &heading)
+        || is_in("key index label type t ts", &heading)
+        || is_id
+}
+
+/// Which of `headings`, all over numbers, most likely measures an edge: the first, unless one says so.
+pub fn best_measure<'h>(headings: impl Iterator<Item = &'h str>) -> Option<usize> {
+    let measures = "length len distance dist cost duration capacity amount volume flow";
+    let is_other = |heading: &str| !words(heading).iter().any(|word| is_in(measures, word));
+    Some(headings.enumerate().min_by_key(|(_, heading)| is_other(heading))?.0)
+}
+
+/// The columns of a vertex and of its parent, if `row` heads a table with a row for each vertex.
+pub fn tree_columns(row: &Row) -> Option<[usize; 2]> {
+    let headings = headings(row);
+    let is_parent = |heading: &str| is_in("parent parentid parentnode parentnodeid", heading);
+    let parent = headings.iter().position(|heading| is_parent(heading) || heading == "link")?;
+    let is_own = |heading: &String| match headings[parent] == "link" {
+        true => heading == "rowid",
+        false => names_vertices(heading) || is_in("n treenodeid pointno sampleid", heading),
+    };
+    Some([headings.iter().position(is_own)?, parent])
 }

@@ -139,6 +139,23 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// Whether `text` starts with an object whose `type` is one of GeoJSON's.
+pub fn is_map(text: &str) -> bool {
+    let mut kind = None;
+    // An error ends the search.
+    let _ = Cursor::new(text).object(|cursor, key| match &*key {
+        "type" => cursor.value().and_then(|value| {
+            kind = value;
+            Err(Error::input(""))
+        }),
+        "nodes" | "links" | "edges" | "elements" | "data" => Err(Error::input("")),
+        _ => cursor.skip(),
+    });
+    let kinds =
+        ["FeatureCollection", "Feature", "GeometryCollection", "MultiLineString", "LineString"];
+    kind.is_some_and(|kind| kinds.contains(&&*kind))
+}
+
 /// The character that `text` spells after a backslash, and the text after it.
 fn escaped(text: &str) -> Option<(char, &str)> {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix('u')?.get(..4)?, 16).ok();

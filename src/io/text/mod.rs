@@ -16,7 +16,7 @@ pub use header::{end_columns, is_row_number, names_vertices, place_of, plain, we
 pub use hits::{AS_E_VALUES, BIT_SCORE, are_blast_hits, are_e_values, e_value_score};
 pub use numbers::{is_gap, is_number, number};
 pub use row::Row;
-pub use rows::{Rows, Separator, is_comment, is_formula};
+pub use rows::{Rows, Separator, is_comment, is_formula, is_marked_name};
 pub use table::Table;
 
 use crate::error::Error;

@@ -49,14 +49,17 @@ pub struct Rows<'a> {
     pub doubtful_comment: Option<usize>,
     /// Comments up to this line are known to be no data.
     pub header_line: usize,
+    /// From this line on, a line such as `#tag,other` is a row if it has this many cells.
+    pub marked_rows: Option<(usize, usize)>,
     /// The columns that are left out where they are empty, in ascending order.
     pub dropped: Vec<usize>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, separator: Separator) -> Self {
-        let (row, doubtful_comment, header_line, dropped) = Default::default();
-        Self { text, at: 0, line: 1, row, separator, doubtful_comment, header_line, dropped }
+        let (row, doubtful_comment, header_line, marked_rows, dropped) = Default::default();
+        let (at, line) = (0, 1);
+        Self { text, at, line, row, separator, doubtful_comment, header_line, marked_rows, dropped }
     }
 
     /// The text that is yet to be read.
@@ -164,11 +167,31 @@ impl<'a> Rows<'a> {
         if !self.row.cells.is_empty() {
             let apart = self.row.cells.len() >= 2 || next.is_none_or(char::is_whitespace);
             return self.separator == Separator::Blanks && apart;
-        }
-        if next.is_some_and(char::is_alphanumeric) && self.line > self.header_line {
+        } else if !is_marked_name(self.rest()) {
+            return true;
+        } else if self
+            .marked_rows
+            .is_some_and(|(from, width)| self.line >= from && self.has_cells(width))
+        {
+            return false;
+        } else if self.line > self.header_line {
             self.doubtful_comment.get_or_insert(self.line);
         }
         true
+    }
+
+    /// Whether this line would be a row of `width` cells without its first mark, and is no prose.
+    fn has_cells(&self, width: usize) -> bool {
+        let line = &self.text[self.at + 1..self.line_end()];
+        let mut rows = Rows { dropped: self.dropped.clone(), ..Rows::new(line, self.separator) };
+        rows.advance().is_ok_and(|row| {
+            row.is_some_and(|row| {
+                let is_prose = row.cell(0).contains(' ') && line.contains(", ");
+                (row.cells.len().max(2)..=row.width).contains(&width)
+                    && row.cells.len() > 1
+                    && !is_prose
+            })
+        })
     }
 
     #[inline]
@@ -252,6 +275,12 @@ pub fn is_comment(text: &str) -> bool {
             | [b'`', b'`', b'`', ..]
             | [b'|', b'-' | b':' | b' ', b'-' | b':', b'-', ..]
     )
+}
+
+/// Whether `text` starts as a hashtag does.
+pub fn is_marked_name(text: &str) -> bool {
+    let rest = text.strip_prefix(['#', '%']);
+    rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
 }
 
 /// Whether a spreadsheet would run `cell`, were it not for any apostrophes at its start.

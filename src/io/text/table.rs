@@ -2,7 +2,9 @@
 
 use super::numbers::{may_be_thousands, number, with_comma};
 use super::separator::best_split;
-use super::{Row, Rows, Separator, is_comment, lines, place_of, shown};
+use super::{
+    Row, Rows, Separator, end_columns, is_comment, is_marked_name, lines, place_of, shown,
+};
 use crate::error::{Error, Result};
 
 /// The dialect is judged by this many rows, or by fewer if they are very wide.
@@ -24,7 +26,26 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// Finds the dialect of `text`.
     pub fn new(text: &'a str) -> Self {
-        Self::announced(text).unwrap_or_else(|| best_split(text)).with_decimal_mark()
+        let table = Self::announced(text).unwrap_or_else(|| best_split(text));
+        // A header has no comments below it that fit it, and hashtags elsewhere are names too.
+        let has_tags =
+            |row: &Row| row.cells.iter().take(3).skip(1).any(|cell| is_marked_name(cell));
+        let header = table.top().iter().find(|row| end_columns(row).is_some());
+        let commented = || table.commented_header().filter(|row| end_columns(row).is_some());
+        match header.map(|row| (row.line, row.cells.len())) {
+            Some((line, width)) => table.with_marked_rows(line + 1, width),
+            None if table.sample.iter().any(has_tags) => {
+                let (line, width) = (commented().map_or(0, |row| row.line), table.usual_width());
+                table.with_marked_rows(line + 1, width)
+            }
+            None => table.with_decimal_mark(),
+        }
+    }
+
+    /// The table in which, from `line` on, a row of `width` cells may start with `#` or `%`.
+    pub fn with_marked_rows(mut self, line: usize, width: usize) -> Self {
+        self.rows.marked_rows = Some((line, width));
+        Self::split(self.rows).with_decimal_mark()
     }
 
     /// Finds the dialect of `text`, with the help of the names that it is expected to hold.
@@ -35,10 +56,17 @@ impl<'a> Table<'a> {
             cells.filter(|cell| cell.parse::<f64>().is_err() && is_name(cell)).count()
         };
         let others = [Separator::Blanks, Separator::TAB, Separator::COMMA];
-        others.into_iter().fold(Self::new(text), |best, separator| {
+        let table = others.into_iter().fold(Self::new(text), |best, separator| {
             let other = Self::with_separator(text, separator);
             if found(&other) > 2 * found(&best) { other.with_decimal_mark() } else { best }
-        })
+        });
+        let tagged =
+            lines(text).filter(|(text, _)| is_marked_name(text)).find_map(|(text, line)| {
+                let mut rows = Rows::new(&text[1..], table.rows.separator);
+                let row = rows.advance().ok()??;
+                is_name(&format!("{}{}", &text[..1], row.cell(0))).then_some((line, row.width))
+            });
+        tagged.into_iter().fold(table, |table, (line, width)| table.with_marked_rows(line, width))
     }
 
     fn with_decimal_mark(mut self) -> Self {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::io::dates::{Order, day_number};
+use crate::io::dates::{DAY_FIRST, MONTH_FIRST, day_number};
 use crate::io::text::shown;
 use crate::knowledge::Column;
 
@@ -22,7 +22,7 @@ pub fn harmonise(heading: &str, a: &mut Column, b: &mut Column) -> Option<String
     let differ = |x: &[Vec<f64>; 2], y: &[Vec<f64>; 2]| {
         x.iter().flatten().zip(y.iter().flatten()).any(|(x, y)| x.total_cmp(y).is_ne())
     };
-    match (both(Order::DayFirst), both(Order::MonthFirst)) {
+    match (both(DAY_FIRST), both(MONTH_FIRST)) {
         (Some(one), Some(other)) if differ(&one, &other) => Some(format!(
             "warning: the dates of {heading}, such as {example}, may start with the day or the \
              month, so they only count where they are equal; write them as 2008-04-24"
@@ -37,7 +37,7 @@ pub fn harmonise(heading: &str, a: &mut Column, b: &mut Column) -> Option<String
             let (Column::Categories(here), Column::Categories(there)) = (a, b) else { return None };
             let all = || here.iter().chain(&*there).flatten();
             let is_date = |label: &&String| {
-                [Order::DayFirst, Order::MonthFirst].iter().any(|&o| day_number(label, o).is_some())
+                [DAY_FIRST, MONTH_FIRST].iter().any(|&o| day_number(label, o).is_some())
                     || has_short_year(label)
             };
             if 2 * all().filter(is_date).count() > all().count() {
@@ -59,7 +59,7 @@ fn has_short_year(label: &str) -> bool {
 }
 
 /// `column` as numbers of days, if it holds nothing but dates.
-fn as_days(column: &Column, order: Order) -> Option<Vec<f64>> {
+fn as_days(column: &Column, order: &str) -> Option<Vec<f64>> {
     match column {
         Column::Categories(all) => {
             let day = |label: &Option<String>| {

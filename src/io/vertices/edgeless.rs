@@ -95,7 +95,7 @@ fn read_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Result
         }
         Content::Text(text) if with_attributes(&text).is_some() => return Ok(found),
         Content::Text(text) => text,
-        Content::Table(text, _) => text.into(),
+        Content::Table(text, ..) => text.into(),
     };
     let table = Table::of_names(&text, |name| names.find_loosely(name).is_some())
         .without_empty_columns(&[]);

@@ -52,7 +52,7 @@ impl Sheet {
                     return stored::array(&array, &names, wanted, budget, notes);
                 }
                 Content::Text(text) => text,
-                Content::Table(text, _) => text.into(),
+                Content::Table(text, ..) => text.into(),
             };
             if let Some(format) = with_attributes(&text) {
                 return stored::attributes((&text, format), &names, wanted, options, notes);

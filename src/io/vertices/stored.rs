@@ -9,6 +9,7 @@ use crate::io::formats::parse_text;
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::{Format, ReadOptions};
+use crate::io::positions::axes;
 use crate::io::source::array::Stored;
 use crate::io::text::{counted, number, shown};
 use crate::knowledge::Column;
@@ -38,8 +39,18 @@ pub fn attributes(
         notes.push(format!("skipped {count} of unknown vertices, such as {}", shown(first)));
     }
 
-    let (keys, all) = draft.attributes.unwrap_or_default().into_columns();
-    let offered = (0..keys.len()).filter(|&at| !NAMING.contains(&&*keys[at].to_lowercase()));
+    let (own, drawn) =
+        (draft.attributes.unwrap_or_default().into_columns(), draft.drawing.into_columns());
+    let is_drawn = matches!(wanted, Wanted::Position)
+        && !drawn.0.is_empty()
+        && (format == Format::GeoJson || axes(&own.0).is_none());
+    let (keys, all) = if is_drawn { drawn } else { own };
+    // Programs give a flat drawing a third coordinate.
+    let is_flat = |at: usize| {
+        is_drawn && keys[at] == "z" && all[at].values.windows(2).all(|pair| pair[0].1 == pair[1].1)
+    };
+    let offered =
+        (0..keys.len()).filter(|&at| !NAMING.contains(&&*keys[at].to_lowercase()) && !is_flat(at));
     let chosen = wanted.choose(&keys, offered.collect(), notes)?;
     draft.budget.check(64 * names.count() as u64 * chosen.len() as u64, || "the table".into())?;
     let column = |place: usize| {

@@ -1,11 +1,13 @@
 //! Results on their way to files.
 
+mod kinds;
 mod lists;
 mod merged;
 mod output;
 mod soft;
 mod table;
 
+pub use kinds::Kind;
 pub use lists::{write_candidates, write_graph, write_matching, write_pairs, write_vertices};
 pub use merged::MergedOutput;
 pub use output::{Output, Outputs};

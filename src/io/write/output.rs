@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::{Kind, TableWriter};
 use crate::error::{Error, Result};
 use crate::io::source::extension;
 
@@ -25,8 +26,13 @@ impl Outputs {
         Self { taken: inputs.into_iter().map(|path| describe(path.as_ref())).collect() }
     }
 
-    /// Checks that `path` can be written, and leaves it untouched. `-` is standard output.
+    /// Claims `path` for a table.
     pub fn claim(&mut self, path: &Path) -> Result<Output> {
+        self.claim_as(&Kind::TABLE, path)
+    }
+
+    /// Checks that `path` can be written, and leaves it untouched. `-` is standard output.
+    pub fn claim_as(&mut self, kind: &Kind, path: &Path) -> Result<Output> {
         let refuse = |reason| Error::input(format!("cannot write {}: {reason}", path.display()));
         let target = Target::of(path).map_err(|error| refuse(error.to_string()))?;
         let identity = match &target {
@@ -41,7 +47,11 @@ impl Outputs {
             }
             self.taken.push((identity, format!("the output {}", path.display())));
         }
-        Ok(Output { path: path.to_owned(), target })
+        let is_file = matches!(target, Target::File(_));
+        match kind.fault(path, is_file) {
+            Some(reason) => Err(refuse(reason)),
+            None => Ok(Output { path: path.to_owned(), target }),
+        }
     }
 
     /// Claims `path`, or standard output if there is none.
@@ -142,11 +152,6 @@ impl Output {
         Self { path: "-".into(), target: Target::Stdout }
     }
 
-    /// The path as the user gave it.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// The extension of the path, in lower case.
     pub fn extension(&self) -> String {
         extension(&self.path)
@@ -156,6 +161,11 @@ impl Output {
     /// has closed its pipe is no error.
     pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.stage(content)?.commit()
+    }
+
+    /// Writes the table that `content` produces, as CSV if the name says so.
+    pub fn table(&self, content: impl FnOnce(&mut TableWriter) -> io::Result<()>) -> Result<()> {
+        self.write(|sink| content(&mut TableWriter::new(sink, self)))
     }
 
     /// Writes as [`Output::write`] does, but leaves an earlier file until [`Staged::commit`].

@@ -6,12 +6,11 @@ use std::path::Path;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::{Output, Outputs, TableWriter};
+use super::{Kind, Output, Outputs, TableWriter};
 use crate::alignment::SoftMatrix;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::io::npy::Header;
-use crate::io::source::extension;
 
 /// The two files of a soft matrix: `NAME.npy` or `NAME.npz`, and `NAME.names.tsv`.
 #[derive(Debug)]
@@ -23,13 +22,7 @@ pub struct SoftOutput {
 impl SoftOutput {
     /// Checks both files.
     pub fn claim(outputs: &mut Outputs, path: &Path) -> Result<Self> {
-        if !["npy", "npz"].contains(&&*extension(path)) {
-            return Err(Error::input(format!(
-                "--soft {}: the name must end in .npy (dense) or .npz (sparse)",
-                path.display()
-            )));
-        }
-        let matrix = outputs.claim(path)?;
+        let matrix = outputs.claim_as(&Kind::SOFT, path)?;
         Ok(Self { matrix, names: outputs.claim(&path.with_extension("names.tsv"))? })
     }
 

@@ -104,11 +104,39 @@ fn odd_names_stay_text_in_both_tables() {
 #[test]
 fn a_name_that_promises_a_graph_points_to_merged() {
     let sandbox = versions();
-    sandbox.run("align a b -o m.graphml").ends(0, &["note: m.graphml will hold", "--merged"]);
-    assert!(sandbox.read("m.graphml").starts_with("a\tb\tconfidence\n"));
-    let endings = "--merged m.gml: the name must end in .graphml, .gexf, .tsv or .csv";
+    sandbox.run("align a b -o m.graphml").ends(2, &["cannot write m.graphml", "--merged"]);
+    for name in ["m.xlsx", "m.json", "m.csv.gz"] {
+        sandbox.run(&format!("align a b -o {name}")).ends(2, &[name, ".tsv or .csv"]);
+        assert!(!sandbox.path(name).exists());
+    }
+    let endings = "m.gml: the name must end in .graphml or .gexf";
     sandbox.run("align a b --merged m.gml").ends(2, &[endings]);
     sandbox.run("align a b --seeds m --vertices m").ends(2, &["the same file as the input m"]);
+}
+
+#[test]
+fn two_maps_are_merged_into_a_map() {
+    let street = |from: [u8; 2], to: [u8; 2]| {
+        let geometry = serde_json::json!({"type": "LineString", "coordinates": [from, to]});
+        serde_json::json!({"type": "Feature", "properties": {}, "geometry": geometry})
+    };
+    let mut streets = vec![
+        street([0, 0], [1, 0]),
+        street([1, 0], [1, 2]),
+        street([1, 2], [0, 0]),
+        street([1, 2], [4, 3]),
+    ];
+    let sandbox = versions();
+    for name in ["a.geojson", "b.geojson"] {
+        let map = serde_json::json!({"type": "FeatureCollection", "features": streets});
+        sandbox.write(name, map.to_string());
+        streets.push(street([4, 3], [5, 7]));
+    }
+    sandbox.write("seeds", "0,0\t0,0\n1,0\t1,0\n");
+    sandbox.run("align a.geojson b.geojson --seeds seeds --merged m.geojson").ok();
+    let merged = sandbox.run("info m.geojson --json").json();
+    assert_eq!((&merged["vertices"], &merged["edges"]), (&5.into(), &5.into()));
+    sandbox.run("align a b --merged n.geojson").ends(2, &["GeoJSON", "--positions"]);
 }
 
 #[test]

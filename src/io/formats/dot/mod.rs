@@ -11,6 +11,7 @@ use crate::io::draft::Draft;
 use crate::io::edge_fields::EdgeValues;
 use crate::io::limits::MAX_DEPTH;
 use crate::io::names::Names;
+use crate::io::positions::AXES;
 use crate::io::text::located;
 
 type List<'a> = Vec<(Cow<'a, str>, Cow<'a, str>)>;
@@ -160,8 +161,14 @@ impl<'a> Reader<'a, '_> {
 
     fn describe(&mut self, vertex: usize, key: &str, value: &str) {
         let label = &mut self.labels[vertex];
-        if key == "name" || (key == "label" && label.is_empty() && value != "\\N") {
-            value.clone_into(label);
+        match key {
+            "label" if value == "\\N" => return,
+            "name" | "label" if key == "name" || label.is_empty() => value.clone_into(label),
+            "pos" => {
+                let point = AXES.into_iter().zip(value.trim_end_matches('!').split(','));
+                point.for_each(|(axis, value)| self.draft.draw(vertex, axis, value.trim()));
+            }
+            _ => {}
         }
         self.draft.describe(vertex, key, value);
     }

@@ -16,6 +16,11 @@ pub fn floated_end(body: &[Row], ends: [usize; 2]) -> Option<usize> {
     })
 }
 
+/// Whether `cell` is what a root has for its parent.
+pub fn is_no_parent(cell: &str) -> bool {
+    is_gap(cell) || ["-1", "-1.0", "-", "None", "none"].contains(&cell)
+}
+
 /// The weight in a cell, which may be networkx's `{'weight': 2.5}` or MITAB's `score:0.5`.
 #[inline]
 pub fn weight_text(cell: &str) -> &str {

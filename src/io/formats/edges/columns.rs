@@ -4,11 +4,14 @@ use std::cell::OnceCell;
 
 use super::doubts;
 use super::finder::Finder;
-use super::misfits::refuse_matrix;
+use super::misfits::refuse_other_tables;
 use super::start::Start;
 use crate::error::{Error, Result};
+use crate::io::draft::Draft;
 use crate::io::options::ReadOptions;
-use crate::io::text::header::{is_e_value, is_synaptic, likely_end_columns, relation_column};
+use crate::io::text::header::{
+    is_e_value, is_synaptic, likely_end_columns, relation_column, words,
+};
 use crate::io::text::{AS_E_VALUES, BIT_SCORE, Row, Table, are_blast_hits, are_e_values};
 use crate::options::flag;
 
@@ -29,6 +32,8 @@ pub struct Columns {
     pub synaptic: bool,
     /// Whether `-` stands for an end that has no name, as in BioGRID and MITAB.
     pub dash_is_gap: bool,
+    /// The end that is the other's parent, if each vertex has a row. A root has -1 or a gap there.
+    pub parent: Option<usize>,
 }
 
 impl Columns {
@@ -38,8 +43,9 @@ impl Columns {
         start: &Start,
         options: &ReadOptions,
         two_sided: bool,
-        notes: &mut Vec<String>,
+        draft: &mut Draft,
     ) -> Result<Self> {
+        let (purpose, notes) = (draft.purpose, &mut draft.notes);
         let (header, body) = (start.header.as_ref(), &table.sample[start.skipped..]);
         let width = body.iter().chain(header).map(|row| row.cells.len()).max().unwrap_or(0);
         let relation = find_relation(header, width, options)?;
@@ -65,10 +71,17 @@ impl Columns {
         }
         let heading = |column: usize| header.map_or("", |row| row.cell(column));
         let is_named = header.and_then(likely_end_columns).is_some();
-        if !is_named && options.named_columns().is_empty() && options.format.is_none() && width > 4
-        {
-            refuse_matrix(body, found.ends)?;
+        if !is_named && options.named_columns().is_empty() && options.format.is_none() {
+            refuse_other_tables(&finder, found.ends, purpose)?;
         }
+        found.parent = (0..2).find(|&end| {
+            let pair @ [own, parent] = [found.ends[1 - end], found.ends[end]];
+            let is_headed = words(heading(parent)).iter().any(|word| word == "parent");
+            let is_marked =
+                || finder.sharing().is_whole(own) && finder.sharing().holds(parent, "-1");
+            let may_be = is_headed || body.iter().any(|row| row.cell(parent) == "-1");
+            may_be && finder.sharing().is_tree(pair) && (is_headed || is_marked())
+        });
         found.synaptic = is_synaptic(heading(found.ends[0]), heading(found.ends[1]));
         found.dash_is_gap = finder.is_biogrid() || finder.is_mitab();
         let weight =
@@ -101,7 +114,7 @@ impl Columns {
                 flag("--columns")
             ));
         }
-        if !two_sided {
+        if !two_sided && found.parent.is_none() {
             notes.extend(
                 header.and_then(|row| doubts::two_kinds(row, finder.sharing(), found.ends)),
             );

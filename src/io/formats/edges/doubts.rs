@@ -1,6 +1,7 @@
 //! Notes on edge lists that may mean something other than what is read.
 
 use super::columns::Columns;
+use super::declaration::Declaration;
 use super::sharing::Sharing;
 use crate::io::text::header::{likely_end_columns, words};
 use crate::io::text::{Row, Table, shown};
@@ -13,17 +14,23 @@ pub fn triples(table: &Table, sharing: &Sharing, found: &Columns) -> Option<Stri
         return Some(format!("the second column is left out; {option} reads it as relations"));
     }
     let largest = [0, 1, 2].map(|column| sharing.largest(column));
+    let are_whole =
+        found.ends == [0, 1] && table.usual_width() == 3 && (0..3).all(|c| sharing.is_whole(c));
     // Weights seldom range just as the names of the vertices do.
-    let are_names = found.ends == [0, 1]
-        && (0..3).all(|column| sharing.is_whole(column))
-        && largest[0].max(largest[2]) <= 1.25 * largest[0].min(largest[2])
+    let are_names = largest[0].max(largest[2]) <= 1.25 * largest[0].min(largest[2])
         && sharing.share([0, 2]) >= 0.1
         && 2 * sharing.distinct(1) <= sharing.distinct(2)
         && sharing.distinct(2) >= 8;
-    are_names.then(|| {
+    let (kind, sign) = match are_names {
+        true => {
+            ("warning: ", ", but the third looks like the first, and the second has few values")
+        }
+        false => ("", ""),
+    };
+    (are_whole && (are_names || !Declaration::of(table).weighted)).then(|| {
         format!(
-            "warning: the third column is read as weights, but looks like the first, and the \
-             second has few values; if the rows are head, relation and tail, pass {option}"
+            "{kind}the three columns are read as source, target and weight{sign}; if they are head, \
+             relation and tail, pass {option}"
         )
     })
 }

@@ -11,9 +11,10 @@ use super::sharing::{Rival, Sharing};
 use super::start::{Start, is_value};
 use crate::error::{Error, Result};
 use crate::io::options::ReadOptions;
+use crate::io::positions::axes;
 use crate::io::text::header::{
-    is_edge_id, is_relation, is_time, is_time_or_id, likely_end_columns, likely_weight_columns,
-    weight_column,
+    best_measure, is_edge_id, is_relation, is_time, is_time_or_id, likely_end_columns,
+    likely_weight_columns, tree_columns, weight_column,
 };
 use crate::io::text::{BIT_SCORE, Row, Table, are_blast_hits, is_number, plain, shown};
 use crate::options::flag;
@@ -84,7 +85,10 @@ impl<'t> Finder<'_, 't> {
             (Some((source, target)), _) if is_open(&source) && is_open(&target) => [source, target],
             (_, &[source, target]) => [source, target],
             (_, [] | [_]) => [first, first + 1],
-            _ => self.unnamed_ends(header, open)?,
+            _ => match tree_columns(header).filter(|&ends| self.sharing().is_tree(ends)) {
+                Some(ends) => ends,
+                None => self.unnamed_ends(header, open)?,
+            },
         };
         let others = (Index::of(header, self.sharing()).levels..all.end)
             .filter(|c| !ends.contains(c) && is_open(c));
@@ -134,7 +138,8 @@ impl<'t> Finder<'_, 't> {
         if self.start.is_comment && ends == [0, 1] && has_third && is_open(&2) {
             found.weight.get_or_insert(2);
         }
-        if let (None, Some(&column)) = (found.weight, numeric.first()) {
+        let measure = best_measure(numeric.iter().map(|&column| header.cell(column)));
+        if let (None, Some(column)) = (found.weight, measure.map(|at| numeric[at])) {
             let (heading, alone) = (shown(header.cell(column)), others.count() == 1);
             notes.push(if alone {
                 format!(
@@ -176,7 +181,7 @@ impl<'t> Finder<'_, 't> {
         let is_rows_id =
             is_id && ends == usual && sharing.numbers_rows(usual[0]) && sharing.share(usual) == 0.0;
         let follows_id = usual[0] > 0 && !header.cell(0).is_empty() && columns.len() > 4;
-        if (is_rows_id && columns.len() > 2)
+        if (is_rows_id && columns.len() > 2 && axes(&header.cells).is_none())
             || (follows_id && sharing.share(ends) == 0.0 && Index::of(header, sharing).is_sure)
         {
             return Err(Error::input(format!(

@@ -13,7 +13,7 @@ mod start;
 
 use std::borrow::Cow;
 
-use self::cells::{floated_end, is_timestamp, weight_text};
+use self::cells::{floated_end, is_no_parent, is_timestamp, weight_text};
 use self::columns::Columns;
 pub use self::declaration::Declaration;
 use self::misfits::refuse_unsplit;
@@ -35,13 +35,20 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
     if let Some(layout) = neo4j::layout(&table).filter(|_| !draft.bipartite) {
         return neo4j::parse(&table, layout, draft);
     }
-    let table = &table.without_empty_columns(&options.named_columns());
-    refuse_unsplit(table)?;
-    let mut declared = Declaration::of(table);
-    let start = Start::find(table, options, &mut draft.notes);
-    let two_sided = declared.bipartite || draft.bipartite || draft.joins_graphs;
-    let columns = Columns::find(table, &start, options, two_sided, &mut draft.notes)?;
-    if draft.joins_graphs && declared.bipartite {
+    let mut table = table.without_empty_columns(&options.named_columns());
+    refuse_unsplit(&table)?;
+    let mut declared = Declaration::of(&table);
+    let start = Start::find(&table, options, &mut draft.notes);
+    if let Some(header) =
+        start.header.as_ref().filter(|_| !start.is_comment && table.rows.marked_rows.is_none())
+    {
+        let line = table.sample[start.skipped - 1].line;
+        table = table.with_marked_rows(line + 1, header.cells.len());
+    }
+    let table = &table;
+    let two_sided = declared.bipartite || draft.bipartite || draft.joins_graphs();
+    let columns = Columns::find(table, &start, options, two_sided, draft)?;
+    if draft.joins_graphs() && declared.bipartite {
         (declared.bipartite, declared.direction) = (false, Direction::Unstated);
     }
     if columns.synaptic && declared.direction == Direction::Unstated {
@@ -90,8 +97,7 @@ pub fn parse(table: Table, options: &ReadOptions, draft: &mut Draft) -> Result<(
     }
     if let Some(line) = rows.doubtful_comment {
         draft.notes.push(format!(
-            "lines that start with # or %, as line {line} does, are comments; put a name that \
-             starts so in quotes"
+            "line {line} is a comment; put a name that starts with # or % in quotes"
         ));
     }
     reader.finish(draft);
@@ -111,6 +117,12 @@ impl Tally {
             self.line = row.line;
         }
         self.count += 1;
+    }
+
+    /// What was `done` with so many of `noun` of that `kind`, if there were any.
+    fn note(&self, done: &str, noun: &str, kind: &str) -> Option<String> {
+        let (things, line) = (counted(self.count, noun), self.line);
+        (self.count > 0).then(|| format!("{done} {things} {kind}, from line {line}"))
     }
 }
 
@@ -149,7 +161,9 @@ impl<'t> Reader<'t> {
             self.nameless.add(row);
             return Ok(());
         }
-        if source.is_empty() || target.is_empty() {
+        if let Some(end) = self.columns.parent.filter(|&end| is_no_parent([source, target][end])) {
+            return self.take_lone(row, 1 - end, draft);
+        } else if source.is_empty() || target.is_empty() {
             return self.take_lone(row, usize::from(source.is_empty()), draft);
         }
         let mut ends = self.columns.ends.map(|column| row.cells[column].clone());
@@ -205,7 +219,7 @@ impl<'t> Reader<'t> {
     fn take_lone(&mut self, row: &Row, end: usize, draft: &mut Draft) -> Result<()> {
         let name = row.cell(self.columns.ends[end]);
         let weighed = self.columns.weight.is_some_and(|column| !row.cell(column).is_empty());
-        if name.is_empty() || weighed {
+        if name.is_empty() || (weighed && self.columns.parent.is_none()) {
             return Err(Error::input(format!(
                 "an end of the edge {} is missing; fill it in, or remove the row",
                 row.shown()
@@ -223,27 +237,16 @@ impl<'t> Reader<'t> {
 
     fn finish(mut self, draft: &mut Draft) {
         self.names.insert_all(self.late.iter().map(String::as_str));
-        if self.lone.count > 0 {
-            let (lines, first) = (counted(self.lone.count, "line"), self.lone.line);
-            draft.notes.push(format!(
-                "read {lines} with a single name as isolated vertices, the first on line {first}"
-            ));
-        }
-        if self.weights > 0 && self.weightless.count > 0 {
-            let (edges, first) = (counted(self.weightless.count, "edge"), self.weightless.line);
-            draft
-                .notes
-                .push(format!("gave the weight 1 to {edges} without one, from line {first}"));
-        }
-        if self.nameless.count > 0 {
-            let (rows, first) = (counted(self.nameless.count, "row"), self.nameless.line);
-            draft.notes.push(format!("skipped {rows} with - for a name, from line {first}"));
-        }
-        if self.floated.is_some() {
-            draft
-                .notes
-                .push("one column writes 1.0 where the other writes 1; both are read as 1".into());
-        }
+        let lone = match self.columns.parent {
+            Some(_) => "without a parent as roots",
+            None => "with a single name as isolated vertices",
+        };
+        let weightless = self.weightless.note("gave the weight 1 to", "edge", "without one");
+        let floated = "one column writes 1.0 where the other writes 1; both are read as 1";
+        draft.notes.extend(self.lone.note("read", "line", lone));
+        draft.notes.extend(weightless.filter(|_| self.weights > 0));
+        draft.notes.extend(self.nameless.note("skipped", "row", "with - for a name"));
+        draft.notes.extend(self.floated.map(|_| floated.into()));
         if self.declared.bipartite && !draft.bipartite {
             draft.notes.push("the graph is bipartite, so names start with L or R by column".into());
         }
@@ -262,5 +265,6 @@ impl<'t> Reader<'t> {
             }
         }
         draft.names = self.names.into_list();
+        draft.spell_numbers_in_full();
     }
 }

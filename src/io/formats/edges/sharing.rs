@@ -6,8 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::io::text::{Table, is_gap, is_number};
 
-/// So much of a table is looked at. A file that is sorted shows little in its first rows.
-const ROWS: usize = 10_000;
 const COLUMNS: usize = 12;
 /// Two columns of numbers that share this part of their values are likely to be ends.
 const WELL: f64 = 0.3;
@@ -30,6 +28,9 @@ pub enum Rival {
 }
 
 impl<'t> Sharing<'t> {
+    /// So much of a table is looked at. A file that is sorted shows little in its first rows.
+    pub const ROWS: usize = 10_000;
+
     /// Looks at the rows after the first `skipped`.
     pub fn of(table: &Table<'t>, skipped: usize) -> Self {
         let mut found =
@@ -37,7 +38,7 @@ impl<'t> Sharing<'t> {
         let (mut cursor, mut last) = (table.rows.clone(), f64::NEG_INFINITY);
         // A fault is reported when the edges are read.
         let _ = cursor.skip_rows(skipped);
-        while let (true, Ok(Some(row))) = (found.rows < ROWS, cursor.advance()) {
+        while let (true, Ok(Some(row))) = (found.rows < Self::ROWS, cursor.advance()) {
             if row.cells.len() == 1 {
                 continue;
             }
@@ -93,6 +94,16 @@ impl<'t> Sharing<'t> {
     /// Whether no two rows have the same value in `column`.
     pub fn is_unique(&self, column: usize) -> bool {
         self.distinct(column) == self.rows
+    }
+
+    /// Whether each row has a vertex of its own in the first of two columns, which the second names too.
+    pub fn is_tree(&self, pair: [usize; 2]) -> bool {
+        self.is_unique(pair[0]) && self.shared(pair) > 0
+    }
+
+    /// Whether `column` holds `value`.
+    pub fn holds(&self, column: usize, value: &str) -> bool {
+        self.values.get(column).is_some_and(|values| values.contains(value))
     }
 
     pub fn ascends(&self) -> bool {

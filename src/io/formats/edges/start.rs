@@ -260,8 +260,10 @@ fn is_header(table: &Table, at: usize, notes: &mut Vec<String>) -> bool {
     }
     let numbered = |row: &Row| is_number(row.cell(0)) && is_number(row.cell(1));
     let likely = ends.is_some() || (!body.is_empty() && body.iter().all(numbered));
-    let spreadsheet = [Separator::COMMA, Separator::SEMICOLON].contains(&table.rows.separator);
-    if !likely && !spreadsheet {
+    // Between blanks, a header mostly stands in a comment, and names such as `v17` are no headings.
+    let is_bare = table.rows.separator == Separator::Blanks
+        && (body.len() < 3 || names.iter().any(|name| name.contains(char::is_numeric)));
+    if !likely && is_bare {
         return false;
     }
     let apart = !recurs(table, at, names, [source, target]);

@@ -8,7 +8,7 @@ use crate::io::limits::Budget;
 use crate::io::matrix::{Matrix, Role};
 use crate::io::names::Names;
 use crate::io::orientation::Captions;
-use crate::io::text::{Row, Separator, Table, is_number, shown};
+use crate::io::text::{Row, Separator, Table, is_number, number, shown};
 
 /// Where the numbers of a table lie.
 pub struct Grid<'t> {
@@ -102,7 +102,9 @@ impl<'t> Grid<'t> {
 
     /// Whether the rows are labelled as the columns are.
     pub fn has_matching_labels(&self) -> bool {
-        let is_column = |label: &str| self.column_labels().any(|column| column == label);
+        let is_same =
+            |x: &str, y: &str| x == y || number(x).is_ok_and(|x| number(y).ok() == Some(x));
+        let is_column = |label: &str| self.column_labels().any(|column| is_same(column, label));
         self.row_labels && self.columns > 1 && self.first_row_labels().all(is_column)
     }
 

@@ -8,16 +8,31 @@ use crate::error::{Error, Result};
 use crate::io::draft::{Direction, Draft};
 use crate::io::edge_fields::EdgeValues;
 use crate::io::formats::records::Records;
+use crate::io::positions::AXES;
 use crate::io::text::json::Cursor;
-use crate::io::text::located;
+use crate::io::text::{located, shown};
 
 type Text<'a> = Cow<'a, str>;
 type Members<'a> = Vec<(Text<'a>, Text<'a>)>;
 
 /// Whether `cursor` stands at the start of such a file.
 pub fn opens(cursor: &mut Cursor) -> bool {
-    let is_own = |key: Text| ["CXVersion", "numberVerification", "metaData"].contains(&&*key);
-    cursor.take(b'[') && cursor.take(b'{') && cursor.string().is_ok_and(is_own)
+    let own = [
+        "CXVersion",
+        "numberVerification",
+        "metaData",
+        "attributeDeclarations",
+        "networkAttributes",
+    ];
+    let mut is_own = false;
+    cursor.take(b'[')
+        && cursor
+            .object(|cursor, key| {
+                is_own |= own.contains(&&*key);
+                cursor.skip()
+            })
+            .is_ok()
+        && is_own
 }
 
 /// Reads the network in `text`.
@@ -66,6 +81,12 @@ fn member<'m, 'a>(members: &'m Members<'a>, name: &str) -> Option<&'m Text<'a>> 
     members.iter().find(|(key, _)| key.trim_start_matches('@') == name).map(|(_, value)| value)
 }
 
+fn draw(vertex: usize, members: &Members, draft: &mut Draft) {
+    for (axis, value) in members.iter().filter(|(key, _)| AXES.contains(&&**key)) {
+        draft.draw(vertex, axis, value);
+    }
+}
+
 impl<'a> Reader<'a> {
     fn aspect(&mut self, name: &str, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
         let take: fn(&mut Self, &mut Cursor<'a>, &mut Draft) -> Result<()> = match name {
@@ -74,9 +95,29 @@ impl<'a> Reader<'a> {
             "edges" => Self::edge,
             "nodeAttributes" => Self::node_attribute,
             "edgeAttributes" => Self::edge_attribute,
+            "cartesianLayout" if draft.attributes.is_some() => Self::place,
+            "status" => Self::status,
             _ => return cursor.skip(),
         };
         cursor.array(|cursor| take(self, cursor, draft))
+    }
+
+    fn status(&mut self, cursor: &mut Cursor<'a>, _: &mut Draft) -> Result<()> {
+        let [own, _] = element(cursor)?;
+        if member(&own, "success").is_none_or(|success| success != "false") {
+            return Ok(());
+        }
+        let cause = shown(member(&own, "error").map_or("", |cause| cause));
+        Err(Error::input(format!(
+            "the export of this network failed with {cause}; export it again"
+        )))
+    }
+
+    fn place(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
+        let (at, [own, _]) = (cursor.at, element(cursor)?);
+        let [vertex, _] = self.records.ends([member(&own, "node").map(|id| &**id); 2], at)?;
+        draw(vertex as usize, &own, draft);
+        Ok(())
     }
 
     fn declarations(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
@@ -102,8 +143,8 @@ impl<'a> Reader<'a> {
     fn node(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
         let [own, values] = element(cursor)?;
         let vertex = self.records.vertex(member(&own, "id").map(|id| &**id), draft)?;
-        self.records
-            .label(vertex, member(&own, "n").map_or(String::new(), |name| name.to_string()));
+        draw(vertex, &own, draft);
+        member(&own, "n").inspect(|name| self.records.label(vertex, name.to_string()));
         for (key, value) in &values {
             let key = self.aliases[0].get(key).unwrap_or(key);
             if key == "name" {
@@ -134,10 +175,13 @@ impl<'a> Reader<'a> {
     fn node_attribute(&mut self, cursor: &mut Cursor<'a>, draft: &mut Draft) -> Result<()> {
         let (at, [own, _]) = (cursor.at, element(cursor)?);
         if let [Some(id), Some(key), Some(value)] = ["po", "n", "v"].map(|key| member(&own, key))
-            && draft.attributes.is_some()
+            && (draft.attributes.is_some() || key == "name" || key == "label")
         {
-            let [vertex, _] = self.records.ends([Some(id); 2], at)?;
-            draft.describe(vertex as usize, key, value);
+            let vertex = self.records.ends([Some(id); 2], at)?[0] as usize;
+            if key == "name" && !self.records.has_label(vertex) {
+                self.records.label(vertex, value.to_string());
+            }
+            draft.describe(vertex, key, value);
         }
         Ok(())
     }

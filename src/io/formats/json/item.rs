@@ -27,6 +27,8 @@ pub struct Item<'a> {
     /// Whether they have been read. What stands beside `data` is how the vertex is drawn.
     pub is_complete: bool,
     pub attributes: Vec<(String, String)>,
+    /// The members of Cytoscape's `position`.
+    pub drawn: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
 
 impl<'a> Item<'a> {
@@ -60,12 +62,18 @@ impl<'a> Item<'a> {
                 (self.is_wrapped, self.is_complete) = (key == "data", true);
                 return Ok(());
             }
+            if next == Some(b'{') && key == "position" && describes {
+                return cursor.object(|cursor, axis| {
+                    cursor.value().map(|value| self.drawn.extend(value.map(|value| (axis, value))))
+                });
+            }
             let describes = describes && !self.is_complete;
             if next == Some(b'[') && !is_name && key != "value" {
                 let mut place = 0;
                 return cursor.array(|cursor| {
                     let item = cursor.value()?.filter(|_| describes);
-                    self.attributes.extend(item.map(|item| (item_key(&key, place), item.into())));
+                    self.attributes
+                        .extend(item.map(|item| (item_key(&key, place).into(), item.into())));
                     place += 1;
                     Ok(())
                 });

@@ -130,6 +130,10 @@ impl<'a> Reader<'a> {
         let id = item.id.unwrap_or_else(|| self.records.count().to_string().into());
         let vertex = self.records.vertex(Some(&id), draft)?;
         self.records.label(vertex, item.label.unwrap_or_default().into_owned());
+        item.drawn.iter().for_each(|(axis, value)| draft.draw(vertex, axis, value));
+        for (_, text) in item.members.into_iter().filter(|member| member.0 == "label") {
+            draft.label(vertex, 0, text.into());
+        }
         for (key, value) in
             item.attributes.iter().filter(|(key, _)| !(is_networkx && key == "value"))
         {
@@ -190,6 +194,8 @@ impl<'a> Reader<'a> {
         let labels = self.records.finish(text, draft)?;
         if self.has_serial_ids {
             draft.prefer_labels_to_numbers(labels);
+        } else {
+            draft.keep_labels(labels);
         }
         Ok(())
     }

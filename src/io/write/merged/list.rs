@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{OF_VERTICES, of_edges};
+use super::{OF_VERTICES, id, of_edges};
 use crate::differences::{Merged, MergedEdge, MergedVertex};
 use crate::io::write::TableWriter;
 use crate::io::write::table::Cell;
@@ -30,12 +30,4 @@ pub fn write(table: &mut TableWriter, merged: &Merged) -> io::Result<()> {
         row([edge.source, edge.target].map(|end| Some(&merged.vertices[end])), Some(edge))?;
     }
     isolated.into_iter().flatten().try_for_each(|vertex| row([Some(vertex), None], None))
-}
-
-/// A name that no other vertex has, even if the two graphs use the same names.
-fn id(vertex: &MergedVertex) -> String {
-    match &vertex.a {
-        Some(name) => format!("a:{name}"),
-        None => format!("b:{}", vertex.b.as_deref().unwrap_or_default()),
-    }
 }

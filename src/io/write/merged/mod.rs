@@ -1,17 +1,19 @@
-//! A merged graph in the formats that Cytoscape, Gephi, networkx and igraph read.
+//! A merged graph in the formats that Cytoscape, Gephi, QGIS, networkx and igraph read.
 
 mod list;
+mod map;
 mod xml;
 
 use std::borrow::Cow;
 use std::path::Path;
 
 use super::table::{Cell, chance_text, number_text};
-use super::{Output, Outputs, TableWriter};
+use super::{Kind, Output, Outputs, TableWriter};
 use crate::differences::{Merged, MergedEdge, MergedVertex};
 use crate::error::{Error, Result};
-use crate::io::extension;
+use crate::graph::Graph;
 use crate::options::flag;
+use crate::settings::Settings;
 
 /// Something that is written of each vertex, or of each edge.
 struct Attribute<T> {
@@ -68,6 +70,14 @@ fn joined(names: &[String]) -> Option<Cow<'_, str>> {
     (!names.is_empty()).then(|| names.join("|").into())
 }
 
+/// A name that no other vertex has, even if the two graphs use the same names.
+fn id(vertex: &MergedVertex) -> String {
+    match &vertex.a {
+        Some(name) => format!("a:{name}"),
+        None => format!("b:{}", vertex.b.as_deref().unwrap_or_default()),
+    }
+}
+
 /// Which graphs have a thing, from what each says of it.
 fn holders<T>(a: &Option<T>, b: &Option<T>) -> Option<Cow<'static, str>> {
     Some(Cow::from(match (a, b) {
@@ -83,20 +93,32 @@ pub struct MergedOutput(Output);
 impl MergedOutput {
     /// Checks that `path` names a format, and can be written.
     pub fn claim(outputs: &mut Outputs, path: &Path) -> Result<Self> {
-        if !["graphml", "gexf", "tsv", "csv"].contains(&&*extension(path)) {
-            return Err(Error::input(format!(
-                "{} {}: the name must end in .graphml, .gexf, .tsv or .csv",
-                flag("--merged"),
-                path.display()
-            )));
+        outputs.claim_as(&Kind::MERGED, path).map(Self)
+    }
+
+    /// Refuses a map of `graphs` if neither they nor the `settings` have positions.
+    pub fn check(&self, graphs: [&Graph; 2], settings: &Settings) -> Result<()> {
+        let has_own = graphs.iter().any(|graph| graph.positions.is_some());
+        self.check_placed(has_own || settings.positions.is_some())
+    }
+
+    fn check_placed(&self, are_placed: bool) -> Result<()> {
+        if self.0.extension() == "geojson" && !are_placed {
+            let fault = format!(
+                "GeoJSON needs positions; give {}, or name the file .graphml",
+                flag("--positions")
+            );
+            return Err(Error::input(fault).within(flag("--merged")));
         }
-        outputs.claim(path).map(Self)
+        Ok(())
     }
 
     /// Writes `merged`.
     pub fn write(&self, merged: &Merged) -> Result<()> {
+        self.check_placed(merged.vertices.iter().any(|vertex| vertex.position.is_some()))?;
         self.0.write(|sink| match &*self.0.extension() {
             "graphml" => xml::graphml(sink, merged),
+            "geojson" => map::write(sink, merged),
             "gexf" => xml::gexf(sink, merged),
             _ => list::write(&mut TableWriter::new(sink, &self.0), merged),
         })
@@ -104,10 +126,11 @@ impl MergedOutput {
 }
 
 impl Merged {
-    /// Writes a `.graphml`, `.gexf`, `.tsv` or `.csv` file, as the command's `--merged` does.
+    /// Writes a `.graphml`, `.gexf`, `.geojson`, `.tsv` or `.csv` file, as the command's `--merged` does.
     ///
     /// # Errors
-    /// If the name has another ending, the file cannot be written, or an edge has no such vertex.
+    /// If the name has another ending, the file cannot be written, an edge has no such vertex, or
+    /// GeoJSON lacks positions.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         if self.edges.iter().any(|edge| edge.source.max(edge.target) >= self.vertices.len()) {
             return Err(Error::input("an edge of the merged graph ends outside its vertices"));
