@@ -93,10 +93,16 @@ def graph_match(
         start = problem.start_near(init, init_perturbation, random, "init")
         answers.append(problem.solve(start, options | {"seed": draw_seed(random)}))
 
-    best = (max if maximize else min)(answers, key=lambda answer: answer.value)
-    matched = np.flatnonzero(best.permutation[: shape[0]] < shape[1])
-    misc = [_record(problem, answer, offset) for answer in answers]
-    return MatchResult(matched, best.permutation[matched], best.value + offset, misc)
+    # graspologic's solver weighs `S` once, but its score adds it once for each layer.
+    scores = [
+        answer.value + offset + (len(of_a) - 1) * problem.linear_value(answer.permutation)
+        for answer in answers
+    ]
+    best = int((np.argmax if maximize else np.argmin)(scores))
+    permutation = answers[best].permutation
+    matched = np.flatnonzero(permutation[: shape[0]] < shape[1])
+    misc = [_record(problem, *run) for run in zip(answers, scores, strict=True)]
+    return MatchResult(matched, permutation[matched], scores[best], misc)
 
 
 def _layers(
@@ -122,12 +128,11 @@ def _centred(matrix: Entries) -> Entries:
     return Entries.of(2 * matrix.csr().toarray() - 1, "the centred matrix", {})
 
 
-def _record(problem: Problem, answer: Answer, offset: int) -> dict[str, Any]:
+def _record(problem: Problem, answer: Answer, score: float) -> dict[str, Any]:
     soft = np.empty((0, 0), np.float32)
     if answer.soft is not None:
         rows, columns = problem.open_vertices()
         rows, columns = rows[rows < problem.shape[0]], columns[columns < problem.shape[1]]
         soft = answer.soft[np.ix_(rows, columns)]
-    score = answer.value + offset
     # The solver has no limit on its steps here, so a run that returns has stopped by itself.
     return {"score": score, "n_iter": answer.steps, "convex_solution": soft, "converged": True}

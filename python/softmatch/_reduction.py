@@ -66,9 +66,12 @@ class Problem:
             for left, right in terms:
                 moved = left.moved(square, permutation, columns)
                 total += moved.csr().multiply(_padded(right, self.size).csr()).sum()
-        if self.linear is not None:
-            total += self.linear.values[permutation[self.linear.rows] == self.linear.columns].sum()
-        return float(total)
+        return float(total) + self.linear_value(permutation)
+
+    def linear_value(self, permutation: Indices) -> float:
+        if self.linear is None:
+            return 0.0
+        return float(self.linear.values[permutation[self.linear.rows] == self.linear.columns].sum())
 
     def solve(self, start: Indices | None, options: dict[str, Any]) -> Answer:
         """`start` holds pairs from which to search. `options` go to the native solver."""
@@ -144,12 +147,15 @@ class Problem:
         """
         rows, columns = self.open_vertices()
         if matrix is not None:
-            matrix = np.atleast_2d(np.asarray(matrix, float))
-            if matrix.shape != (len(rows), len(rows)):
+            matrix = np.atleast_2d(matrix.toarray() if sparse.issparse(matrix) else matrix)
+            unpadded = int((rows < self.shape[0]).sum()), int((columns < self.shape[1]).sum())
+            if matrix.shape not in (unpadded, (len(rows), len(rows))):
                 raise ValueError(f"{what} must be {len(rows)} x {len(rows)}, for the open vertices")
-            sums = [matrix.sum(axis=0), matrix.sum(axis=1)]
-            if (matrix < 0).any() or not np.allclose(sums, 1, atol=1e-3):
+            # The soft matrix of graphs of two sizes lacks the padding, which takes what is left.
+            sums = [matrix.sum(axis=0), matrix.sum(axis=1)] if len(rows) == min(matrix.shape) else 1
+            if not (matrix >= 0).all() or not np.allclose(sums, 1, atol=1e-3):
                 raise ValueError(f"{what} must be doubly stochastic")
+            matrix = np.pad(matrix.astype(float), [(0, len(rows) - size) for size in matrix.shape])
         if matrix is None or matrix.size == 0 or np.ptp(matrix) == 0:
             return np.column_stack([rows, rng.permutation(columns)]) if noise else None
         random = rng.uniform(0, 2 / len(rows), matrix.shape)

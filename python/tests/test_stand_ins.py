@@ -182,7 +182,8 @@ def test_graph_match_reaches_the_optimum_over_layers_and_halves(sizes, padding, 
         + sum(objective(w, x, p) + (y[:, p] * z[p]).sum() for w, x, y, z in layers)
         for p in map(list, itertools.permutations(range(size)))
     ]
-    assert found.score == pytest.approx(max(values) if maximize else min(values))
+    solved = found.score - linear[found.indices_A, found.indices_B].sum()  # It is in both layers.
+    assert solved == pytest.approx(max(values) if maximize else min(values))
 
 
 @pytest.mark.parametrize(
@@ -270,3 +271,18 @@ def test_a_few_open_vertices_among_seeds_are_matched_exactly(sizes, maximize):
     seeds = rows[:8], columns[:8]
     found = graph_match(a, b, ab, ba, linear, partial_match=seeds, maximize=maximize)
     assert value(found.indices_A, found.indices_B) == (max if maximize else min)(values)
+
+
+def test_the_score_counts_the_similarity_once_for_each_layer():
+    path, linear = np.eye(4, k=1), 5 * np.eye(4)
+    found = graph_match([path] * 3, [path] * 3, S=linear)
+    assert found.score == found.misc[0]["score"] == 3 * (3 + 4 * 5)
+
+
+@pytest.mark.parametrize("sizes", [(30, 40), (40, 30), (40, 40), (4, 6)])
+@pytest.mark.parametrize("seeds", [None, [[0, 0], [1, 1]]])
+def test_a_run_can_start_from_the_soft_matrix_of_another(plant, sizes, seeds):
+    a, b = (plant().a[:size, :size] for size in sizes)
+    first = graph_match(a, b, partial_match=seeds, rng=0)
+    again = graph_match(a, b, partial_match=seeds, init=first.misc[0]["convex_solution"], rng=0)
+    assert again.score >= first.score - 2
