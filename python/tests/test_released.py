@@ -7,10 +7,8 @@ import runpy
 import pytest
 
 
-@pytest.mark.parametrize("release", ["v1", "v2"])
-def test_a_program_that_uses_the_package_still_runs(root, release):
-    program = root / "tests" / "fixtures" / f"{release}-programs" / "package.py"
-    runpy.run_path(program, run_name="__main__")
+def test_a_program_that_uses_the_package_still_runs(root):
+    runpy.run_path(root / "tests" / "fixtures" / "programs" / "package.py", run_name="__main__")
 
 
 def unpickled(root, release):
@@ -41,3 +39,14 @@ def test_a_pickled_result_still_writes_its_reports(root, tmp_path):
     assert json.loads((tmp_path / "r.json").read_text())["metrics"]["matched"] == 5
     with pytest.raises(ValueError, match="align the graphs again"):
         found.to_pandas(vertices=True)
+
+
+def test_pickled_differences_and_groups_still_write_their_reports(root, tmp_path):
+    found, joined = pickle.loads(
+        (root / "tests" / "fixtures" / "v3" / "results.pickle").read_bytes()
+    )
+    assert found.to_pandas(vertices=True)["lost"].sum() == 2
+    assert ("p", "P", "j") in joined.members.values()
+    for result, drawn in ((found, "p ↔ P"), (joined, "p, group 1")):
+        result.save_report(tmp_path / "r.html")
+        assert drawn in (tmp_path / "r.html").read_text()

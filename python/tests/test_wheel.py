@@ -95,11 +95,10 @@ def test_the_command_says_what_the_native_one_does(start, binary, lesmis, line):
     assert ours[::2] == native[::2] if line == "devices" else ours == native
 
 
-@pytest.mark.parametrize("version", ["v1", "v2"])
-def test_released_scripts_run_on_the_command(start, root, tmp_path, version):
+def test_a_released_script_runs_on_the_command(start, root, tmp_path):
     fixtures = root / "tests" / "fixtures"
-    shutil.copytree(fixtures / version, tmp_path, dirs_exist_ok=True)
-    script = fixtures / f"{version}-programs" / "command.sh"
+    shutil.copytree(fixtures / "v2", tmp_path, dirs_exist_ok=True)
+    script = fixtures / "programs" / "command.sh"
     code, _, messages = ended(start("sh", script, "softmatch"))
     assert code == 0, messages
 

@@ -1,6 +1,6 @@
 //! Files that a release wrote must open for good, and whatever read them must read today's.
 //!
-//! Never regenerate `tests/fixtures/v1` or `v2`. Each release gets a folder of its own.
+//! Never regenerate `tests/fixtures/v1`, `v2` or `v3`. Each release gets a folder of its own.
 
 use ndarray::Array2;
 use serde_json::Value;
@@ -121,4 +121,44 @@ fn stored_candidates_matchings_and_classes_keep_their_columns_and_their_uses() {
     let line =
         "score a.txt b.txt matching.csv --layer a2.txt b2.txt --between ab.txt ba.txt --json";
     assert_extends(&json(&sandbox, "score.json"), &sandbox.run(line).json(), "score");
+}
+
+#[test]
+fn stored_vertices_and_merged_graphs_open_and_keep_their_columns() {
+    let sandbox = Sandbox::stored_by("v3");
+    let header = |file| sandbox.read(file).lines().next().map(str::to_owned);
+    for ending in ["graphml", "gexf", "tsv", "csv"] {
+        let stored = sandbox.run(&format!("info merged.{ending} --unweighted --json")).json();
+        assert_eq!((&stored["vertices"], &stored["edges"]), (&6.into(), &5.into()));
+        // An output may replace an earlier one of its kind.
+        let line = format!("align a.txt b.txt --seeds matching.tsv --merged merged.{ending}");
+        let before = sandbox.read(&format!("merged.{ending}"));
+        sandbox.run(&line).ok();
+        assert_eq!(before.lines().next(), sandbox.read(&format!("merged.{ending}")).lines().next());
+    }
+    let results = "--vertices new.tsv --report new.json --features vertices.tsv vertices.tsv";
+    sandbox
+        .run(&format!("align a.txt b.txt --seeds truth.txt {results} --feature-columns kept"))
+        .ok();
+    assert!(header("new.tsv").unwrap().starts_with(&header("vertices.tsv").unwrap()));
+    sandbox.run("align a.txt b.txt --seeds truth.txt --report new.json").ok();
+    assert_extends(&json(&sandbox, "report.json"), &json(&sandbox, "new.json"), "report");
+}
+
+#[test]
+fn stored_groups_and_templates_open_and_keep_their_columns() {
+    let sandbox = Sandbox::stored_by("v3");
+    for (ending, is_directed) in [("tsv", false), ("csv", true)] {
+        let template = sandbox.run(&format!("info template.{ending} --json")).json();
+        assert_eq!(
+            (&template["vertices"], &template["directed"]),
+            (&6.into(), &is_directed.into())
+        );
+        let known = format!("--seeds groups.{ending} -o new.{ending}");
+        sandbox.run(&format!("join a.txt b.txt c.txt {known}")).ends(0, &["5 in all 3 graphs"]);
+        let [old, new] = ["groups", "new"].map(|name| sandbox.read(&format!("{name}.{ending}")));
+        assert_eq!(old.lines().next(), new.lines().next());
+    }
+    sandbox.run("join a.txt b.txt c.txt --report new.json").ok();
+    assert_extends(&json(&sandbox, "join.json"), &json(&sandbox, "new.json"), "join");
 }
