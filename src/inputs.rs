@@ -1,13 +1,18 @@
 //! The table of the options that name input files beside the two graphs.
 //!
-//! The command makes its flags from it, Python reads its paths through it, and the reports list
+//! The command makes its flags from it, Python reads its arguments through it, and the reports list
 //! what it lists. A new input needs a row here and a reader.
 
-use std::path::{Path, PathBuf};
+mod networks;
 
+use std::path::Path;
+
+use serde_json::{Map, Value};
+
+pub use self::networks::{Networks, OF_A_JOIN, check_counts, read_networks};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{self, Budget, ReadOptions, Source};
+use crate::io::{self, GraphFile, Origin, ReadOptions};
 use crate::settings::Settings;
 
 /// An option that names files.
@@ -162,16 +167,79 @@ pub struct Given {
     /// Its row of [`INPUTS`].
     pub input: &'static Input,
     /// As many as `Input::files` has, for each use.
-    pub paths: Vec<PathBuf>,
+    pub origins: Vec<Origin>,
     /// The value of `Input::columns`.
     pub columns: Vec<String>,
 }
 
 impl Given {
     /// A's file and B's, for each use.
-    pub fn pairs(&self) -> Vec<[&Path; 2]> {
-        self.paths.as_chunks().0.iter().map(|[a, b]| [&**a, &**b]).collect()
+    pub fn pairs(&self) -> Vec<[&Origin; 2]> {
+        self.origins.as_chunks().0.iter().map(|[a, b]| [a, b]).collect()
     }
+}
+
+/// The files of the input called `name`, and its chosen columns. Either may be none.
+pub fn named<'g>(given: &'g [Given], name: &str) -> (&'g [Origin], &'g [String]) {
+    let own = given.iter().find(|given| given.input.name == name);
+    own.map_or((&[], &[]), |given| (&given.origins, &given.columns))
+}
+
+/// The files of the `graphs` of a pair and of all else that is `given`, by their options.
+pub fn sources(graphs: &[Origin], given: &[Given]) -> Value {
+    let name = |origin: &Origin| Value::from(origin.path().map(Path::to_string_lossy));
+    let files = |given: &Given| {
+        let mut uses = given.pairs().into_iter().map(|pair| Value::from_iter(pair.map(name)));
+        match given.input {
+            _ if given.origins.iter().all(|origin| origin.path().is_none()) => "in memory".into(),
+            Input { repeats: true, .. } => uses.collect(),
+            _ => uses.next().unwrap_or_else(|| name(&given.origins[0])),
+        }
+    };
+    let others = given.iter().map(|given| (given.input.name, files(given)));
+    let all = ["a", "b"].into_iter().zip(graphs.iter().map(name)).chain(others);
+    all.map(|(option, files)| (option.to_owned(), files)).collect::<Map<_, _>>().into()
+}
+
+/// The graphs of a pair, and the true pairs if they were given.
+pub struct Read {
+    /// The first graph, with any vertices that only the other inputs name at its end.
+    pub a: Graph,
+    /// The second graph, likewise.
+    pub b: Graph,
+    /// The true pairs.
+    pub truth: Option<Vec<(usize, usize)>>,
+}
+
+/// Reads what is `given` beside the graphs of two `files`. All that the solver may see goes to
+/// `settings`. The `notes` grow even if a reader fails.
+///
+/// # Errors
+/// If a file is missing, malformed or too large, or contradicts another.
+pub fn read_inputs(
+    mut files: [GraphFile; 2],
+    given: &[Given],
+    options: &ReadOptions,
+    settings: &mut Settings,
+    notes: &mut Vec<String>,
+) -> Result<Read> {
+    let find = |name| given.iter().find(|given| given.input.name == name);
+    let [features, layers, between] = ["features", "layer", "between"]
+        .map(|name| find(name).map(Given::pairs).unwrap_or_default());
+    if let Some(&tables) = features.first() {
+        io::add_edgeless(tables, files.each_mut(), options, notes);
+    }
+    let all = io::read_layers(files.map(|file| file.graph), &layers, &between, options, notes)?;
+    (settings.layers, settings.between) = (all.layers, all.between);
+    let (a, b, mut truth) = (all.a, all.b, None);
+    let to = &mut Reading { graphs: [&a, &b], options, settings, truth: &mut truth, notes };
+    for (read, own) in INPUTS.iter().filter_map(|input| input.read.zip(find(input.name))) {
+        read(own, to)?;
+    }
+    if options.bipartite {
+        settings.types = Some(io::bipartite_types(&a, &b, settings.types.take()));
+    }
+    Ok(Read { a, b, truth })
 }
 
 /// What files are read against, and where their content goes.
@@ -188,80 +256,59 @@ pub struct Reading<'a> {
     pub notes: &'a mut Vec<String>,
 }
 
-impl Reading<'_> {
-    /// Reads all that is `given`, but for the files that may add vertices.
-    ///
-    /// # Errors
-    /// If a file is missing, malformed or too large, or contradicts another.
-    pub fn read(&mut self, given: &[Given]) -> Result<()> {
-        for input in INPUTS {
-            let own = given.iter().find(|given| given.input.name == input.name);
-            if let Some((read, own)) = input.read.zip(own) {
-                read(own, self)?;
-            }
-        }
-        Ok(())
-    }
-}
-
 fn seeds(given: &Given, to: &mut Reading<'_>) -> Result<()> {
     to.settings.seeds =
-        io::read_seeds(&given.paths[0], to.graphs, &given.columns, to.options, to.notes)?;
+        io::read_seeds(&given.origins[0], to.graphs, &given.columns, to.options, to.notes)?;
     Ok(())
 }
 
 fn allowed(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    to.settings.allowed = io::read_allowed(&given.paths[0], to.graphs, to.options, to.notes)?;
+    to.settings.allowed = io::read_allowed(&given.origins[0], to.graphs, to.options, to.notes)?;
     Ok(())
 }
 
 fn forbid(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let budget = Budget(to.options.max_memory);
-    let (source, seeds) = (Source::open(&given.paths[0], to.options)?, &to.settings.seeds);
-    to.settings.forbid = io::parse_forbid(&source, to.graphs, seeds, budget, to.notes)?;
+    let (origin, seeds) = (&given.origins[0], &to.settings.seeds);
+    to.settings.forbid = io::read_forbid(origin, to.graphs, seeds, to.options, to.notes)?;
     Ok(())
 }
 
 fn init(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    to.settings.init = io::read_pairs(&given.paths[0], to.graphs, to.options, to.notes)?;
+    to.settings.init = io::read_pairs(&given.origins[0], to.graphs, to.options, to.notes)?;
     Ok(())
 }
 
 fn positions(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let mut all = io::read_positions(&given.paths, &to.graphs, to.options, to.notes)?.into_iter();
+    let mut all = io::read_positions(&given.origins, &to.graphs, to.options, to.notes)?.into_iter();
     to.settings.positions = all.next().zip(all.next());
     Ok(())
 }
 
 fn similarity(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let options = ReadOptions { similarity_columns: given.columns.clone(), ..to.options.clone() };
-    let [a, b] = to.graphs;
-    to.settings.similarity = Some(io::read_similarity(&given.paths[0], a, b, &options, to.notes)?);
+    let (origin, chosen) = (&given.origins[0], &given.columns);
+    to.settings.similarity =
+        Some(io::read_similarity(origin, to.graphs, chosen, to.options, to.notes)?);
     Ok(())
 }
 
 fn features(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let (paths, chosen) = (given.pairs()[0], &given.columns);
-    to.settings.features = Some(io::read_features(paths, to.graphs, chosen, to.options, to.notes)?);
+    let (origins, chosen) = (given.pairs()[0], &given.columns);
+    to.settings.features =
+        Some(io::read_features(origins, to.graphs, chosen, to.options, to.notes)?);
     Ok(())
 }
 
 fn types(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let chosen = given.columns.first().map(String::as_str);
-    let mut read = |side: usize| {
-        io::read_types(&given.paths[side], to.graphs[side], chosen, to.options, to.notes)
-    };
-    let (mut a, mut b) = (read(0)?, read(1)?);
-    to.notes.extend(io::same_case(&mut a, &mut b).map(|note| format!("among the types, {note}")));
-    to.settings.types = Some((a, b));
+    let all = io::read_types(&given.origins, &to.graphs, &given.columns, to.options, to.notes)?;
+    to.settings.types = <[_; 2]>::try_from(all).ok().map(Into::into);
     Ok(())
 }
 
 fn truth(given: &Given, to: &mut Reading<'_>) -> Result<()> {
-    let path = &given.paths[0];
-    let truth = io::read_pairs(path, to.graphs, to.options, to.notes)?;
+    let origin = &given.origins[0];
+    let truth = io::read_pairs(origin, to.graphs, to.options, to.notes)?;
     if truth.is_empty() {
-        return Err(Error::input("an accuracy needs at least one true pair").within(path.display()));
+        return Err(Error::input("an accuracy needs at least one true pair").within(origin));
     }
     *to.truth = Some(truth);
     Ok(())

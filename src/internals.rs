@@ -10,19 +10,18 @@ pub use crate::backend::cpu::Cpu;
 pub use crate::backend::gpu::{Adapter, Kind, Opening};
 pub use crate::control::Control;
 pub use crate::graph::Csr;
-pub use crate::graph::{merged_groups, perturb};
-pub use crate::inputs::{Given, INPUTS, Reading};
-pub use crate::io::{Budget, Source, parse_graph, parse_pairs, parse_similarity};
-pub use crate::io::{Captions, add_edgeless, edgeless, harmonise, is_cost, row_names, same_case};
+pub use crate::graph::perturb;
+pub use crate::inputs::{Given, INPUTS, Networks, Read, read_inputs, read_networks, sources};
+pub use crate::io::{Budget, Held, Origin, Purpose, add_edgeless, is_cost, names_vertices};
 pub use crate::io::{
-    Kind as OutputKind, MergedOutput, Output, Outputs, write_candidates, write_vertices,
+    Kind as OutputKind, MergedOutput, Output, Outputs, write_candidates, write_template,
+    write_vertices,
 };
-pub use crate::io::{parse_features, parse_types};
 pub use crate::io::{
-    read_allowed, read_features, read_layers, read_pairs, read_seeds, read_similarity, read_types,
+    read_allowed, read_features, read_graphs, read_layers, read_pairs, read_positions, read_seeds,
+    read_similarity, read_types,
 };
-pub use crate::io::{read_groups, read_positions, write_template};
-pub use crate::join::line_up_features;
+pub use crate::memory::parse_size;
 pub use crate::options::{flag, spell_flags_with};
 #[cfg(feature = "report")]
 pub use crate::report::joined;
@@ -50,11 +49,6 @@ pub fn edges_and_loops(graph: &crate::Graph) -> impl Iterator<Item = (usize, usi
 /// The edges and self-loops of `graph`, each edge in the directions in which it was listed.
 pub fn listed(graph: &crate::Graph) -> impl Iterator<Item = (usize, usize, f64)> {
     graph.listed()
-}
-
-/// Whether `file` lists only edges, and so may lack the vertices that have none.
-pub fn is_list(file: &crate::GraphFile) -> bool {
-    file.is_list
 }
 
 /// The head, relation and tail of each triple of `graph`.

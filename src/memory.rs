@@ -3,6 +3,8 @@
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
+use crate::error::{Error, Result};
+
 /// Needs below this are granted without the cost of asking the system.
 pub const TRIFLE: u64 = 32 << 20;
 
@@ -23,6 +25,18 @@ pub fn size_text(bytes: u64) -> String {
     let units = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
     let power = bytes.max(1).ilog2() / 10;
     format!("{:.1} {}", bytes as f64 / 1024f64.powi(power as i32), units[power as usize])
+}
+
+/// Parses a number of bytes, such as `512M` or `1.5GiB`. All units are powers of 1,024.
+pub fn parse_size(text: &str) -> Result<u64> {
+    let lower = text.trim().to_lowercase();
+    let number = lower.trim_end_matches(char::is_alphabetic);
+    let unit = lower[number.len()..].trim_end_matches("ib").trim_end_matches('b');
+    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == unit);
+    let bytes =
+        number.trim().parse::<f64>().ok().zip(power).map(|(n, p)| n * 1024f64.powi(p as i32));
+    let bytes = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0).map(|bytes| bytes as u64);
+    bytes.ok_or_else(|| Error::input("give a size such as 500M or 8G"))
 }
 
 /// The room under the tightest limit, from the texts of `/proc/self/cgroup` and `mountinfo`.

@@ -1,10 +1,16 @@
 //! What the fuzz targets share.
 
-use softmatch::internals::{Budget, Source, parse_features, parse_graph, parse_types};
+use softmatch::internals::{
+    Origin, Purpose, read_features, read_graphs, read_positions, read_types,
+};
 use softmatch::{Format, Graph, ReadOptions, Repeats};
 
-/// Small, so that a parser which allocates past its limit soon meets libFuzzer's.
-pub const BUDGET: Budget = Budget(Some(4 << 20));
+/// The limit is small, so that a parser which allocates past it soon meets libFuzzer's.
+pub fn options() -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.max_memory = Some(4 << 20);
+    options
+}
 
 /// Reads `bytes` in one of `formats`, and checks the graph that comes out, if any does.
 ///
@@ -16,8 +22,7 @@ pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
         choice /= count;
         picked
     };
-    let mut options = ReadOptions::default();
-    options.max_memory = BUDGET.0;
+    let mut options = options();
     options.format = formats[pick(formats.len())];
     match pick(12) {
         0 => options.weighted = Some(false),
@@ -29,9 +34,8 @@ pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
         6 => options.transpose = true,
         _ => {}
     }
-    let source = Source::new("input", bytes.to_vec(), BUDGET);
-    if let Ok(file) = source.and_then(|source| parse_graph(source, &options)) {
-        let graph = &file.graph;
+    if let Ok(files) = read_graphs(Purpose::Graph, &[Origin::bytes("input", bytes)], &options) {
+        let graph = &files[0].graph;
         let itself: Vec<_> = (0..graph.vertex_count()).map(|i| (i, i)).collect();
         let metrics = softmatch::score(graph, graph, &itself).unwrap();
         assert_eq!((metrics.conserved_edges, metrics.disagreement), (graph.edge_count(), 0.0));
@@ -39,18 +43,16 @@ pub fn read(bytes: &[u8], formats: &[Option<Format>]) {
     }
 }
 
-/// Reads `bytes` as the features and as the types of a small graph.
+/// Reads `bytes` as the features, the positions and the types of a small graph.
 pub fn describe(bytes: &[u8]) {
     let graph = Graph::undirected(3, []).unwrap().with_names(["x", "1", "Ann"]).unwrap();
-    let mut options = ReadOptions::default();
-    options.max_memory = BUDGET.0;
     let chosen = if bytes.len().is_multiple_of(8) { vec!["2".to_owned()] } else { Vec::new() };
     // B's file is the start of A's, so that the two may disagree.
     let lengths = [bytes.len(), bytes.len() - bytes.len() % 4 * (bytes.len() / 8)];
-    let open = |side: usize| Source::new("input", bytes[..lengths[side]].to_vec(), BUDGET);
-    let _ = parse_features(open, [&graph; 2], &chosen, &options, &mut Vec::new());
-    let chosen = chosen.first().map(String::as_str);
-    let types =
-        open(0).and_then(|file| parse_types(&file, &graph, chosen, &options, &mut Vec::new()));
-    assert!(types.iter().all(|types| types.len() == graph.vertex_count()));
+    let (files, notes) =
+        (lengths.map(|end| Origin::bytes("input", &bytes[..end])), &mut Vec::new());
+    let _ = read_features(files.each_ref(), [&graph; 2], &chosen, &options(), notes);
+    let _ = read_positions(&files, &[&graph; 2], &options(), notes);
+    let types = read_types(&files, &[&graph; 2], &chosen, &options(), notes);
+    assert!(types.iter().flatten().all(|types| types.len() == graph.vertex_count()));
 }

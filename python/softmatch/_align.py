@@ -2,16 +2,14 @@
 
 import json
 import logging
-import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 import numpy as np
 from scipy import sparse
 
-from . import _gpu, _graphs, _inputs, _knowledge, _layers, _native, _stored, _traits
-from ._files import read_files
+from . import _gpu, _inputs, _native, _stored
 from ._options import (
     AlignOptions,
     Call,
@@ -75,14 +73,9 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
     for name in _WRITTEN:
         if not is_path(options.get(name, "")):
             raise ValueError(f"{name} names a file to write; without one, see the result's fields")
-    sources, options["inputs"] = _inputs.sources([A, B], options)
-    a, b = _described([A, B], call)
-    _inputs.read_knowledge(a, b, call)
-    if "positions" in options:
-        options["positions"] = _traits.positions(options["positions"], [A, B], [a, b], call)
-
-    told = {"sources": json.dumps(sources), "notes": call.notes, "warnings": call.warnings}
-    found = _native.align(a.native, b.native, options | told)
+    graphs, (a, b) = _inputs.pair([A, B], call)
+    shown, told = options["known"].shown(), {"notes": call.notes, "warnings": call.warnings}
+    found = _native.align(graphs[0], graphs[1], options | told)
     record = json.loads(found["record"])
     absent, kept, lost = zip(*found["vertices"], strict=True)
     indices_a, indices_b = np.array(found["pairs"], np.intp).reshape(-1, 2).T.copy()
@@ -90,13 +83,13 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
         indices_a=indices_a,
         indices_b=indices_b,
         confidence=np.array(found["confidence"]),
-        vertices_a=a.names.listed,
-        vertices_b=b.names.listed,
-        soft=soft_matrix(found["soft"], (len(a.names), len(b.names))),
+        vertices_a=a.listed,
+        vertices_b=b.listed,
+        soft=soft_matrix(found["soft"], (len(a), len(b))),
         metrics=Metrics._of(record["metrics"]),
         **{name: record[name] for name in ("cut_short", "adapter", "threads", "mode", "objective")},
         ranking=record["ranking"] and Ranking(**record["ranking"]),
-        deciders=tuple(a.names.listed[i] for i in found["deciders"]),
+        deciders=tuple(a.listed[i] for i in found["deciders"]),
         absent=absent,
         kept=kept,
         lost=lost,
@@ -105,37 +98,8 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         _candidates=found["candidates"],
-        _stored=_stored.kept([a.native, b.native], options, found["record"]),
+        _stored=_stored.kept(graphs, shown, found["record"]),
     )
-
-
-def _described(sources: Sequence[GraphLike], call: Call) -> list[_graphs.Graph]:
-    """Reads A and B, and turns all that describes them into native options.
-
-    One graph is paired with itself, and each option then describes that graph alone.
-    """
-    options, graphs = call.options, _graphs.load(sources, call)
-    layers, between = options.get("layers", []), options.get("between", [])
-    if len(sources) == 1:
-        if len(between):
-            raise ValueError("between joins two graphs; give both")
-        sources, graphs = [*sources] * 2, graphs * 2
-        layers = [(x, x) for x in (layers if isinstance(layers, list | tuple) else [layers])]
-        for name in options.keys() & {"features", "types"}:
-            is_attribute = isinstance(options[name], str) and not os.path.exists(options[name])
-            options[name] = options[name] if is_attribute else [options[name]] * 2
-    layers, between = _layers.in_pairs(layers, "layers"), _layers.in_pairs(between, "between")
-    if "features" in options:
-        graphs = _traits.with_edgeless(options["features"], sources, graphs, call)
-    layered = _layers.layered(graphs, layers, between, call)
-    options.update(layers=layered.layers, between=layered.between)
-    for name, read in (("features", _traits.features), ("types", _traits.types)):
-        if name in options:
-            options[name] = read(options[name], sources, layered.graphs, call)
-    if options.get("bipartite"):
-        a, b = (graph.native for graph in layered.graphs)
-        options["types"] = _native.with_kinds(a, b, options.get("types"))
-    return layered.graphs
 
 
 def soft_matrix(native: Any, shape: tuple[int, int]) -> Any:
@@ -149,12 +113,12 @@ def classes(A: GraphLike, B: GraphLike | None = None, **options: Unpack[SolveOpt
     matching pairs share an id. Graphs, options and errors are as for `align`.
     """
     call = Call(checked(options, SolveOptions.__optional_keys__))
-    a, b = _described([A] if B is None else [A, B], call)
-    found = _native.classes(a.native, None if B is None else b.native, call.options)
+    (a, b), names = _inputs.pair([A] if B is None else [A, B], call)
+    found = _native.classes(a, None if B is None else b, call.options)
     doubts = call.warnings + found["warnings"] + [_CUT_SHORT] * found["cut_short"]
     _report(dict.fromkeys(call.notes), dict.fromkeys(doubts))
-    of_a = dict(zip(a.names.listed, found["graphs"][0], strict=True))
-    of_b = dict(zip(() if B is None else b.names.listed, found["graphs"][1], strict=True))
+    of_a = dict(zip(names[0].listed, found["graphs"][0], strict=True))
+    of_b = dict(zip(() if B is None else names[1].listed, found["graphs"][1], strict=True))
     return Classes(
         a={vertex: number for vertex, (number, _) in of_a.items()},
         b={vertex: number for vertex, (number, _) in of_b.items()},
@@ -177,16 +141,10 @@ def score(
     `truth`, in the same forms, adds the accuracy. Graphs, options and errors are as for `align`.
     """
     call = Call(checked(options, GraphOptions.__optional_keys__))
-    a, b = _described([A, B], call)
-    if is_path(matching):
-        pairs = read_files("init", [matching], [a, b], call)
-    else:
-        pairs = _knowledge.pairs(matching, "matching", a, b, call)
-    if truth is not None:
-        call.options["truth"] = truth
-        _inputs.read_knowledge(a, b, call)
+    call.options.update(matching=matching, truth=truth)
+    (a, b), _ = _inputs.pair([A, B], call)
     _report(call.notes, call.warnings)
-    return Metrics._of(json.loads(_native.score(a.native, b.native, pairs, call.options)))
+    return Metrics._of(json.loads(_native.score(a, b, call.options)))
 
 
 def _report(notes: Iterable[str], doubts: Iterable[str]) -> None:

@@ -3,11 +3,14 @@
 import csv
 import sys
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ._names import spelling
+from ._matrices import Entries
+from ._names import Names, Speller, spelling
+from ._native import Origin, is_cost
 
 #: The most columns that a list of edges or scores has, if it has no headings.
 _LIST_WIDTH = 3
@@ -62,16 +65,54 @@ def _spelt(labels: Any) -> set[str]:
     return {spelling(label) for label in labels.tolist()}
 
 
-def numbers(matrix: Any, what: str, notes: list[str]) -> Any:
-    """The cells of a matrix as an array, in which a gap is zero."""
-    for labels, axis in ((matrix.index, "row"), (matrix.columns, "column")):
-        if not labels.is_unique:
-            label = labels[labels.duplicated()].tolist()[0]
-            raise ValueError(f"{what}: two {axis}s have the label {label!r}; merge or rename them")
-    if gaps := int(matrix.isna().to_numpy().sum()):
-        notes.append(f"{what}: the empty cells ({gaps}) count as 0")
-    is_single = all(dtype == np.float32 for dtype in matrix.dtypes)
-    return matrix.to_numpy(np.float32 if is_single else float, na_value=0)
+def as_crossing(given: Any, rows: Names, columns: Names) -> Any:
+    """`given` as a matrix of `rows` by `columns`, or `None` if it is a list."""
+    if given.ndim == 1 or given.index.nlevels > 1:
+        return None
+    fits, is_bare = given.shape == (len(rows), len(columns)), is_numbered(given.columns)
+    if is_bare and is_numbered(given.index):
+        return given if fits and is_numeric(given) else None
+    named = [rows.knows(label) or columns.knows(label) for label in given.columns.tolist()]
+    if any(named[1:]) and is_numeric(given.iloc[:, 1:]):
+        first = given.columns[0]
+        if not is_numeric(given) and not is_bare:
+            return given.set_index(first)
+        if (fits or not is_bare) and 2 * sum(named) > len(named):
+            # As `read_csv` leaves a matrix without `index_col`.
+            holds_labels = not (named[0] or str(first).isdigit()) and given.index.dtype.kind in "iu"
+            return given.set_index(first) if holds_labels else given
+    return given if is_numeric(given) and given.index.dtype.kind not in "iuM" else None
+
+
+def labels(axis: Any, names: Names) -> list[Hashable]:
+    """Those of `axis`, or none if they are pandas's own and stand for `names` in order."""
+    listed: list[Hashable] = axis.tolist()
+    is_bare = is_numbered(axis) and len(axis) == len(names) and not all(map(names.knows, listed))
+    return [] if is_bare else listed
+
+
+def of_matrix(
+    matrix: Any, what: str, names: tuple[Names, Names], options: dict[str, Any]
+) -> Origin:
+    """A frame of numbers, in which a gap is no entry."""
+    for axis, line in zip(matrix.axes, ("row", "column"), strict=True):
+        if not axis.is_unique:
+            label = axis[axis.duplicated()].tolist()[0]
+            raise ValueError(f"{what}: two {line}s have the label {label!r}; merge or rename them")
+    kind = np.float32 if all(dtype == np.float32 for dtype in matrix.dtypes) else float
+    cells, captions = matrix.to_numpy(kind, na_value=0), [str(x.name or "") for x in matrix.axes]
+    entries = Entries.of(cells, what, options)
+    if any(map(is_cost, captions)):  # The best cost is 0.
+        rows, columns = np.nonzero(matrix.notna().to_numpy())
+        entries = replace(
+            entries, rows=rows, columns=columns, values=cells[rows, columns].astype(float)
+        )
+    listed = [labels(axis, own) for axis, own in zip(matrix.axes, names, strict=True)]
+    texts = [
+        list(map(own.text, its or (own.listed if any(listed) else [])))
+        for its, own in zip(listed, names, strict=True)
+    ]
+    return entries.origin(what, texts, captions)
 
 
 def as_list(given: Any) -> Any:
@@ -83,9 +124,14 @@ def as_list(given: Any) -> Any:
     return frame
 
 
-def as_text(frame: Any) -> tuple[str, dict[str, Hashable]]:
-    """The rows as a file would hold them, and the value that each text in it stands for."""
-    values: dict[str, Hashable] = {}
+def whole(value: Any) -> Any:
+    """`value` as an int if it is one. A gap turns a column of whole numbers into floats."""
+    is_whole = isinstance(value, bool) or (isinstance(value, float) and value.is_integer())
+    return int(value) if is_whole else value
+
+
+def as_text(frame: Any, text: Speller) -> str:
+    """The rows as a file would hold them."""
     cells = {}
     for place in range(frame.shape[1]):
         column = frame.iloc[:, place]
@@ -96,30 +142,14 @@ def as_text(frame: Any) -> tuple[str, dict[str, Hashable]]:
             codes, distinct = column.factorize()
         except TypeError:  # Lists and the like name no vertex.
             codes, distinct = column.astype(str).factorize()
-        texts = []
-        for value in distinct.tolist():
-            # A gap in a column of whole numbers has turned them all into floats.
-            value = int(value) if isinstance(value, float) and value.is_integer() else value
-            text = str(int(value)) if isinstance(value, bool) else spelling(value)
-            values.setdefault(text, value)
-            texts.append(text)
+        texts = [text(whole(value)) for value in distinct.tolist()]
         cells[place] = np.array([*texts, ""], object)[codes]
-    header = False if is_numbered(frame.columns) else [str(label) for label in frame.columns]
+    header = False if is_numbered(frame.columns) else [text(label) for label in frame.columns]
     table = type(frame)(cells)
-    text = table.to_csv(sep="\t", index=False, header=header, quoting=csv.QUOTE_NONNUMERIC)
-    return text, values
+    return str(table.to_csv(sep="\t", index=False, header=header, quoting=csv.QUOTE_NONNUMERIC))
 
 
 def column_numbers(frame: Any, chosen: list[Any]) -> list[str]:
     """Columns that are `chosen` by label or by number from 1, as the text's reader takes them."""
     places = {str(label): str(place) for place, label in enumerate(frame.columns, 1)}
     return [places.get(column, column) for column in chosen]
-
-
-def selected(given: Any, chosen: list[str], option: str) -> Any:
-    """The `chosen` columns of a list, in that order."""
-    frame = as_list(given)
-    numbers = column_numbers(frame, chosen)
-    if not all(number.isdigit() and 1 <= int(number) <= frame.shape[1] for number in numbers):
-        raise ValueError(f"{option}={chosen}, but the columns are {frame.columns.tolist()}")
-    return frame.iloc[:, [int(number) - 1 for number in numbers]].reset_index(drop=True)

@@ -1,5 +1,6 @@
 """Dense and sparse matrices of any numeric type, as lists of their entries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,10 +10,8 @@ from scipy import sparse
 
 from . import _native
 
-#: Mirrored entries that differ by this share or less differ by rounding alone, as in files.
+#: Mirrored entries that differ by this share or less differ by rounding alone.
 _ROUNDING = 1e-12
-#: However few digits a type has, entries that differ by more are different.
-_MOST_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,8 @@ class Entries:
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     values: NDArray[np.float64]
-    #: The share by which rounding alone may part two entries that should be equal.
-    rounding: float = _ROUNDING
+    #: The step from 1 to the next number of the type that the values had.
+    precision: float = 0.0
 
     @classmethod
     def of(cls, matrix: Any, what: str, options: dict[str, Any]) -> Self:
@@ -46,8 +45,9 @@ class Entries:
             rows, columns = np.nonzero(matrix)
             values = _real(matrix[rows, columns], what)
         precision = float(np.finfo(matrix.dtype).eps) if matrix.dtype.kind == "f" else 0.0
-        rounding = min(max(_ROUNDING, 4 * precision), _MOST_ROUNDING)
-        entries = cls(matrix.shape, rows.astype(np.intp), columns.astype(np.intp), values, rounding)
+        entries = cls(
+            matrix.shape, rows.astype(np.intp), columns.astype(np.intp), values, precision
+        )
         return entries.where(values != 0)
 
     @classmethod
@@ -71,21 +71,6 @@ class Entries:
         moved = replace(self, shape=shape, rows=rows[self.rows], columns=columns[self.columns])
         return moved.where((moved.rows >= 0) & (moved.columns >= 0))
 
-    def folded(self) -> Self:
-        """With each entry on or above the diagonal."""
-        low, high = np.sort([self.rows, self.columns], axis=0)
-        return replace(self, rows=low, columns=high)
-
-    def both_ways(self) -> Self:
-        """With the mirror image of each entry off the diagonal."""
-        links = self.where(self.rows != self.columns)
-        return replace(
-            self,
-            rows=np.concatenate([self.rows, links.columns]),
-            columns=np.concatenate([self.columns, links.rows]),
-            values=np.concatenate([self.values, links.values]),
-        )
-
     def square(self, what: str, remedy: str = "") -> Self:
         if self.shape[0] != self.shape[1]:
             rows, columns = self.shape
@@ -103,7 +88,15 @@ class Entries:
 
     def is_symmetric(self) -> bool:
         matrix = self.csr()
-        return bool((abs(matrix - matrix.T) > self.rounding * abs(matrix)).nnz == 0)
+        return bool((abs(matrix - matrix.T) > _ROUNDING * abs(matrix)).nnz == 0)
+
+    def origin(
+        self, name: str, labels: Sequence[list[str]] = ([], []), captions: Sequence[str] = ("", "")
+    ) -> _native.Origin:
+        """For the library's readers. Without `labels`, it follows the order of the vertices."""
+        return _native.Origin.matrix(
+            name, self.shape, self.flat(), labels, captions, self.precision
+        )
 
     def flat(self) -> tuple[NDArray[np.uintp], NDArray[np.uintp], NDArray[np.float64]]:
         """As the native module takes them."""

@@ -1,11 +1,13 @@
-"""The vertices of one graph, under the caller's names."""
+"""The vertices of one graph: the caller's names, and the texts by which the library knows them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+#: Gives the text for a name.
+Speller = Callable[[Any], str]
 
 
 def spelling(value: object) -> str:
@@ -14,71 +16,67 @@ def spelling(value: object) -> str:
     return str(int(value)) if is_whole else str(value)  # type: ignore[call-overload]
 
 
-class Names:
-    """Names in order, and the position of each."""
+def distinct_texts(names: Sequence[Hashable]) -> list[str]:
+    """A different text for each of `names`, even for `1` and `"1"`."""
+    for spell in (spelling, repr):
+        texts = [spell(name) for name in names]
+        if len(set(texts) - {""}) == len(texts):
+            return texts
+    return [f"{name} ({position})" for position, name in enumerate(names)]
 
-    def __init__(self, listed: Sequence[Hashable], label: str) -> None:
-        self.listed = listed
+
+class Names:
+    """Names in the order of the library's vertices. They grow as inputs are read."""
+
+    def __init__(self, label: str) -> None:
         #: What messages call the graph.
         self.label = label
+        self.listed: Sequence[Hashable] = ()
+        #: Whether a vertex that only the library has seen, and whose text is a number, is one.
+        self.is_numbered = False
+        self._texts: dict[Hashable, str] = {}
+        self._met: dict[str, Hashable] = {}
 
     def __len__(self) -> int:
         return len(self.listed)
 
-    @cached_property
-    def positions(self) -> dict[Hashable, int]:
-        return {name: position for position, name in enumerate(self.listed)}
+    def start(self, listed: Sequence[Hashable]) -> None:
+        """Takes these as the vertices, unless there are some already."""
+        if not self.listed:
+            self.listed = listed
+            if not isinstance(listed, range):
+                self._texts = dict(zip(listed, distinct_texts(listed), strict=True))
+
+    def text(self, name: Any) -> str:
+        """The text of the vertex `name`, or of one that is spelt alike or may be added."""
+        if self._texts and isinstance(name, Hashable) and name in self._texts:
+            return self._texts[name]
+        text = spelling(name)
+        self._met.setdefault(text, name)
+        return text
 
     @cached_property
-    def _by_spelling(self) -> dict[str, int]:
-        return {spelling(name): position for position, name in enumerate(self.listed)}
+    def _known(self) -> set[str]:
+        return set(map(self.text, self.listed))
 
-    def find(self, name: Any) -> int:
-        """The position of `name`, or of a name that is spelt alike, or -1."""
-        if not isinstance(name, Hashable):
-            return -1
-        position = self.positions.get(name)
-        return self._by_spelling.get(spelling(name), -1) if position is None else position
+    def knows(self, name: Any) -> bool:
+        return self.text(name) in self._known
 
-    def find_all(self, names: Iterable[Any]) -> NDArray[np.intp]:
-        return np.fromiter(map(self.find, names), np.intp)
+    def add(self, texts: Sequence[str]) -> None:
+        """Appends the vertices that the library has added."""
+        if texts:
+            numbers = all(isinstance(name, int) for name in self.listed)
+            numbers = numbers if self.listed else self.is_numbered
+            plain = (int(text) if numbers and text.isdecimal() else text for text in texts)
+            self.listed = [*self.listed, *map(self._met.get, texts, plain)]
+            vars(self).pop("_known", None)
 
-    def case_hint(self, name: object) -> str:
-        """What a message adds about an unknown `name`, if only its letter case is wrong."""
-        alike = (own for own in self.listed if str(own).lower() == str(name).lower())
-        return next((f", though {own!r} differs only in letter case" for own in alike), "")
 
-    def texts(self) -> list[str] | None:
-        """A different text for each name, or `None` if the positions must serve."""
-        if not isinstance(self.listed, range):
-            for spell in (str, repr):
-                texts = [spell(name) for name in self.listed]
-                if len(set(texts) - {""}) == len(texts):
-                    return texts
-        return None
+def either(a: Names, b: Names) -> Speller:
+    """Spells names of which it is not known to which graph they belong."""
 
-    def are_spellable(self) -> bool:
-        """Whether no two print alike, so that a file can name them."""
-        return len({str(name) for name in self.listed} - {""}) == len(self)
+    def text(name: Any) -> str:
+        other = b.text(name)
+        return a.text(name) if a.knows(name) else other
 
-    def extended(self, names: Iterable[Hashable], what: str, notes: list[str]) -> "Names":
-        """With those of `names` that are new at the end."""
-        new = [name for name in dict.fromkeys(names) if self.find(name) < 0]
-        if not new:
-            return self
-        notes.append(f"{what}: added new names ({len(new)}) to {self.label}, such as {new[0]!r}")
-        return Names([*self.listed, *new], self.label)
-
-    def doubt_of_order(self, what: str) -> list[str]:
-        """A warning if rows without labels might be meant by number, and not by position."""
-        if isinstance(self.listed, range):
-            return []
-        for first in (0, 1):
-            numbers = self.find_all(range(first, first + len(self)))
-            if (numbers >= 0).all() and (np.diff(numbers) < 0).any():
-                order = ", ".join(map(str, self.listed[:3]))
-                return [
-                    f"{what} has no labels, so it follows the order of {self.label}'s vertices "
-                    f"({order}, ...) and not their numbers; a data frame or a mapping names them"
-                ]
-        return []
+    return text

@@ -1,12 +1,10 @@
 """The keywords of `align`, `classes` and `score`. docs/python.md says what each does."""
 
 import os
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias, TypedDict
 
-T = TypeVar("T")
 #: A path, a matrix, a frame, or a networkx or igraph graph. Those are optional, hence `Any`.
 GraphLike: TypeAlias = Any
 #: Pairs of vertex names, or the path of a file of them.
@@ -86,20 +84,18 @@ class Call:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def noted(self, read: tuple[T, list[str]]) -> T:
-        """What a native reader found. Its notes are kept, each once; some say they are warnings."""
-        found, said = read
+    def tell(self, said: Iterable[str]) -> None:
+        """Keeps the notes of the readers, each once. Some say that they are warnings."""
         for note in said:
             kept = self.warnings if ": warning: " in note else self.notes
             if (text := note.replace(": warning: ", ": ", 1)) not in kept:
                 kept.append(text)
-        return found
 
-    def for_side(self, side: int) -> "Call":
-        """With the columns of A (side 0) or of B (side 1) as `columns`."""
+    def for_side(self, side: int) -> dict[str, Any]:
+        """The options, with the columns of A (side 0) or of B (side 1) as `columns`."""
         if side == 0 or "columns_b" not in self.options:
-            return self
-        return replace(self, options=self.options | {"columns": self.options["columns_b"]})
+            return self.options
+        return self.options | {"columns": self.options["columns_b"]}
 
 
 def is_path(value: object) -> bool:
@@ -113,8 +109,6 @@ def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
     options = {name: value for name, value in given.items() if value is not None}
     if "weight" in given and given["weight"] is None:
         options.setdefault("weighted", False)  # As networkx reads `weight=None`.
-    if isinstance(options.get("max_memory"), str | float):
-        options["max_memory"] = _bytes(str(options["max_memory"]))
     for name in [name for name in options if "columns" in name]:
         listed = options[name].split(",") if isinstance(options[name], str) else options[name]
         options[name] = [str(column) for column in listed]
@@ -128,10 +122,3 @@ def checked(given: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
     if given.get("columns_a") is not None:
         options.setdefault("columns_b", [])
     return options
-
-
-def _bytes(size: str) -> int:
-    parts = re.fullmatch(r"(\d+(?:\.\d*)?) *([kmgt]?)(?:i?b)?", size.strip().lower())
-    if parts is None:
-        raise ValueError(f"max_memory={size!r}: give bytes, or a size such as '500M' or '8G'")
-    return int(float(parts[1]) * 1024 ** ["", "k", "m", "g", "t"].index(parts[2]))

@@ -10,22 +10,18 @@ from scipy import sparse
 
 from . import _native
 from ._matrices import Entries
-from ._names import Names
-
-#: The options that a report needs, beside the graphs.
-_SHOWN = ("seeds", "truth", "positions", "inputs")
+from ._names import distinct_texts
 
 
-def kept(graphs: Sequence[_native.Graph], options: dict[str, Any], record: str) -> dict[str, Any]:
+def kept(graphs: Sequence[_native.Graph], shown: dict[str, Any], record: str) -> dict[str, Any]:
     """The graphs, the record, and the other inputs that the page shows."""
-    return {
+    return shown | {
         "record": record,
         "layers": [
             [(graph.edges(), graph.is_directed()) for graph in pair]
-            for pair in (graphs, *options["layers"])
+            for pair in (graphs, *shown["layers"])
         ],
-        "between": [arcs.arcs() for arcs in options["between"]],
-        **{name: options[name] for name in _SHOWN if name in options},
+        "between": [arcs.arcs() for arcs in shown["between"]],
     }
 
 
@@ -40,7 +36,7 @@ def save(result: Any, path: str | os.PathLike[str], kinds: Sequence[str]) -> Non
         raise ValueError("the heatmap shows the soft matrix; align with soft=True")
 
     shape = len(result.vertices_a), len(result.vertices_b)
-    texts = [Names(vertices, "").texts() for vertices in (result.vertices_a, result.vertices_b)]
+    texts = [distinct_texts(vertices) for vertices in (result.vertices_a, result.vertices_b)]
     graphs, *layers = (
         [
             _native.Graph(size, Entries.kept(shape, edges).flat(), directed, names)

@@ -3,7 +3,6 @@
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use softmatch::Column;
 use softmatch::internals::{self, Budget};
 
 use crate::messages::exception;
@@ -58,16 +57,9 @@ impl Graph {
         graph.map(Self).map_err(exception)
     }
 
-    fn with_relations(&self, triples: Vec<(usize, String, usize)>) -> PyResult<Self> {
-        self.0.clone().with_relations(triples).map(Self).map_err(exception)
-    }
-
-    fn triples(&self) -> Vec<(usize, &str, usize)> {
-        internals::triples(&self.0).collect()
-    }
-
-    fn names(&self) -> &[String] {
-        self.0.names()
+    /// The names of the vertices, without the first few.
+    fn names(&self, skipped: usize) -> &[String] {
+        &self.0.names()[skipped..]
     }
 
     fn is_directed(&self) -> bool {
@@ -109,23 +101,3 @@ impl Between {
         internals::arcs(&self.0).map(|arcs| arrays(py, arcs.entries()))
     }
 }
-
-/// A column of features.
-#[derive(FromPyObject)]
-pub enum Values<'py> {
-    Numbers(PyReadonlyArray1<'py, f64>),
-    Categories(Vec<Option<String>>),
-}
-
-impl From<Values<'_>> for Column {
-    fn from(values: Values<'_>) -> Self {
-        match values {
-            Values::Numbers(all) => Self::Numbers(all.as_array().to_vec()),
-            Values::Categories(all) => Self::Categories(all),
-        }
-    }
-}
-
-/// A table that is given to one solve, since a copy of it could be large.
-#[pyclass(module = "softmatch._native")]
-pub struct Features(pub Option<softmatch::Features>);

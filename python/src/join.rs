@@ -1,21 +1,21 @@
-//! Many graphs at once: the join, its tables of groups, and its page.
+//! Many graphs at once: the join and its page.
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softmatch::internals::joined::{self, JoinOutcome, JoinPage};
-use softmatch::internals::{self, OutputKind, Outputs};
-use softmatch::{Network, Positions, Status};
+use softmatch::internals::{self, Networks, OutputKind, Outputs};
+use softmatch::{Positions, Status};
 
-use crate::inputs::{Arrays, Graph, arrays};
+use crate::files::{self, Graphs, Inputs};
+use crate::inputs::{Arrays, arrays};
 use crate::messages::exception;
-use crate::options::{Keywords, reading, settings};
+use crate::options::{Keywords, known, reading};
 use crate::reports::parsed;
 use crate::waiting::interruptibly;
-
-type Groups = Vec<Vec<Option<usize>>>;
 
 #[derive(IntoPyObject)]
 pub struct Grouped<'py> {
@@ -26,43 +26,34 @@ pub struct Grouped<'py> {
     positions: Vec<(usize, Bound<'py, PyArray1<f64>>)>,
     /// The command's JSON report.
     record: String,
-}
-
-/// A graph with the options that describe it, which pair it with itself.
-fn network((graph, options): (Bound<'_, Graph>, Bound<'_, PyDict>)) -> PyResult<Network> {
-    let (own, mut network) = (settings(&options)?, Network::from(graph.get().0.clone()));
-    network.layers = own.layers.into_iter().map(|pair| pair.0).collect();
-    network.features = own.features.map(|pair| pair.0);
-    network.types = own.types.map(|pair| pair.0);
-    network.positions = own.positions.map(|pair| pair.0);
-    Ok(network)
+    /// The names of the vertices that each graph has gained from the other inputs.
+    added: Vec<Vec<String>>,
+    /// The readers' notes.
+    notes: Vec<String>,
+    inputs: Vec<OsString>,
 }
 
 #[pyfunction]
 pub fn join<'py>(
-    described: Vec<(Bound<'py, Graph>, Bound<'py, PyDict>)>,
-    seeds: Groups,
-    truth: Option<Groups>,
+    graphs: &mut Graphs,
+    inputs: Inputs,
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Grouped<'py>> {
-    let (py, given, settings) = (options.py(), Keywords(options), &settings(options)?);
-    let mut networks = described.into_iter().map(network).collect::<PyResult<Vec<_>>>()?;
-    let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
-    let mut outputs = Outputs::new(given.get::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
+    let (py, given, settings) = (options.py(), Keywords(options), &known(options)?.settings);
+    let (inputs, rules, mut notes) = (files::given(inputs)?, reading(options)?, Vec::new());
+    let (sources, paths) = (joined::sources(&graphs.origins, &inputs), graphs.paths(&inputs));
+    let mut outputs = Outputs::new(&paths);
     let file = given
         .get::<PathBuf>("template")?
         .map(|path| outputs.claim_as(&OutputKind::TEMPLATE, &path));
     let file = file.transpose().map_err(exception)?;
 
+    let sizes: Vec<_> = graphs.files.iter().map(|file| file.graph.vertex_count()).collect();
+    let files = (std::mem::take(&mut graphs.files), &*graphs.origins);
+    let Networks { networks, seeds, truth } =
+        interruptibly(py, |_| internals::read_networks(files, &inputs, &rules, &mut notes))?;
     let (found, record) = interruptibly(py, |observer| {
-        let start = std::time::Instant::now();
-        internals::line_up_features(&mut networks);
-        let graphs: Vec<_> = networks.iter().map(|network| &network.graph).collect();
-        let merged = |rows: &Groups, what: &str| {
-            internals::merged_groups(&graphs, rows, |at| format!("row {} of {what}", at + 1))
-        };
-        let seeds = &merged(&seeds, "seeds")?;
-        let truth = truth.map(|rows| merged(&rows, "truth")).transpose()?;
+        let (start, seeds) = (std::time::Instant::now(), &seeds);
         let found = softmatch::join_with(&networks, seeds, settings, observer)?;
         if let Some(file) = file.filter(|_| found.status != Status::Cancelled) {
             file.table(|table| internals::write_template(table, &found.template))?;
@@ -83,24 +74,14 @@ pub fn join<'py>(
             .map(|(dimensions, all)| (dimensions, PyArray1::from_slice(py, all)))
             .collect(),
         record,
+        added: networks
+            .iter()
+            .zip(sizes)
+            .map(|(own, size)| own.graph.names()[size..].into())
+            .collect(),
+        notes,
+        inputs: paths.into_iter().map(Into::into).collect(),
     })
-}
-
-/// `files` has the path of each graph, or is empty.
-#[pyfunction]
-pub fn read_groups(
-    path: PathBuf,
-    graphs: Vec<Bound<'_, Graph>>,
-    files: Vec<PathBuf>,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<(Groups, Vec<String>)> {
-    let (reading, mut notes) = (reading(options)?, Vec::new());
-    let graphs: Vec<_> = graphs.iter().map(|graph| &graph.get().0).collect();
-    let files: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
-    let groups = interruptibly(options.py(), |_| {
-        internals::read_groups(&path, &graphs, &files, &reading, &mut notes)
-    })?;
-    Ok((groups, notes))
 }
 
 /// The lines of the command's summary.

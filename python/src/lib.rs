@@ -1,6 +1,6 @@
 //! The native half of the Python package. `softmatch/_native.pyi` gives its interface.
 //!
-//! It deals in vertex numbers and flat arrays. The Python half turns users' objects into those.
+//! It deals in names as text and in flat arrays. The Python half turns users' objects into those.
 
 mod files;
 mod inputs;
@@ -8,9 +8,9 @@ mod join;
 mod messages;
 mod opening;
 mod options;
+mod origin;
 mod reports;
 mod results;
-mod rules;
 mod solve;
 mod waiting;
 
@@ -21,21 +21,17 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::files::{
-        read_graph, read_inputs, read_layers, read_pair, read_similarity, read_types,
-    };
+    use crate::files::{Graphs, Known};
     #[pymodule_export]
-    use crate::inputs::{Between, Features, Graph, Similarity, check_size};
+    use crate::inputs::{Between, Graph, Similarity, check_size};
     #[pymodule_export]
-    use crate::join::{join, join_figures, read_groups, save_join};
+    use crate::join::{join, join_figures, save_join};
     #[pymodule_export]
     use crate::opening::Opening;
     #[pymodule_export]
-    use crate::reports::{figures, save};
+    use crate::origin::{Origin, is_cost, names_vertices};
     #[pymodule_export]
-    use crate::rules::{
-        edgeless, features, is_cost, orientation, row_names, same_case, with_kinds,
-    };
+    use crate::reports::{figures, save};
     #[pymodule_export]
     use crate::solve::{align, classes, score};
 
@@ -53,7 +49,6 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        module.add("INPUTS", crate::files::inputs())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

@@ -7,9 +7,11 @@ use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use softmatch::internals::parse_size;
 use softmatch::{Error, Positions, ReadOptions, Settings};
 
-use crate::inputs::{Between, Features, Graph, Similarity};
+use crate::files::Known;
+use crate::inputs::{Between, Graph, Similarity};
 use crate::messages::exception;
 
 pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
@@ -28,15 +30,26 @@ impl<'py> Keywords<'_, 'py> {
         parsed.map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))
     }
 
+    fn size(&self, name: &str) -> PyResult<Option<u64>> {
+        let Some(value) = self.0.get_item(name)? else { return Ok(None) };
+        let parsed = parse_size(&value.to_string()).map(Some);
+        parsed.map_err(|cause| PyValueError::new_err(format!("{name}={value:?}: {cause}")))
+    }
+
     fn seconds(&self, name: &str) -> PyResult<Option<Duration>> {
         let parsed = self.get(name)?.map(Duration::try_from_secs_f64).transpose();
         parsed.map_err(|_| PyValueError::new_err(format!("{name} must be a number of seconds")))
     }
 }
 
-pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
+/// What the keyword `known` holds, or else the inputs under their own keywords, with all settings.
+pub fn known(keywords: &Bound<'_, PyDict>) -> PyResult<Known> {
     let given = Keywords(keywords);
-    let mut settings = Settings::default();
+    let mut known = match given.get::<Bound<Known>>("known")? {
+        Some(read) => std::mem::take(&mut *read.borrow_mut()),
+        None => ready_made(&given)?,
+    };
+    let settings = &mut known.settings;
     settings.relax = given.choice("relax")?.unwrap_or(settings.relax);
     settings.refine = given.choice("refine")?.unwrap_or(settings.refine);
     settings.iters = given.get("iters")?;
@@ -50,29 +63,23 @@ pub fn settings(keywords: &Bound<'_, PyDict>) -> PyResult<Settings> {
     settings.threads = given.get("threads")?;
     settings.seed = given.get("seed")?.unwrap_or(settings.seed);
     settings.time_limit = given.seconds("time_limit")?;
-    settings.max_memory = given.get("max_memory")?;
+    settings.max_memory = given.size("max_memory")?;
     settings.restarts = given.get("restarts")?.unwrap_or(settings.restarts);
     settings.min_confidence = given.get("min_confidence")?.unwrap_or(settings.min_confidence);
-    settings.seeds = given.get("seeds")?.unwrap_or_default();
-    settings.init = given.get("init")?.unwrap_or_default();
     settings.similarity_weight = given.get("similarity_weight")?;
     settings.objective = given.choice("objective")?.unwrap_or(settings.objective);
     settings.top = given.get("top")?.unwrap_or(settings.top);
-    settings.allowed = given.get("allowed")?.unwrap_or_default();
-    settings.forbid = given.get("forbid")?.unwrap_or_default();
-    settings.types = given.get("types")?;
     settings.keep_soft = given.get("soft")?.unwrap_or(settings.keep_soft);
-    add_objects(&given, &mut settings)?;
-    Ok(settings)
+    Ok(known)
 }
 
-/// The inputs that are native objects already.
-fn add_objects(given: &Keywords<'_, '_>, settings: &mut Settings) -> PyResult<()> {
+/// The inputs that need no reader: those of a stand-in, or of a result that was kept.
+fn ready_made(given: &Keywords<'_, '_>) -> PyResult<Known> {
+    let mut settings = Settings::default();
+    settings.seeds = given.get("seeds")?.unwrap_or_default();
+    settings.init = given.get("init")?.unwrap_or_default();
     let similarity: Option<Bound<Similarity>> = given.get("similarity")?;
     settings.similarity = similarity.map(|scores| scores.get().0.clone());
-    let features: Option<[Bound<Features>; 2]> = given.get("features")?;
-    settings.features =
-        features.and_then(|[a, b]| a.borrow_mut().0.take().zip(b.borrow_mut().0.take()));
     if let Some(arrays) = given.get::<[PyReadonlyArray2<f64>; 2]>("positions")? {
         let [a, b] = arrays.each_ref().map(|array| {
             let array = array.as_array();
@@ -84,7 +91,8 @@ fn add_objects(given: &Keywords<'_, '_>, settings: &mut Settings) -> PyResult<()
     settings.layers = layers.iter().map(|[a, b]| (a.get().0.clone(), b.get().0.clone())).collect();
     let between: Vec<Bound<Between>> = given.get("between")?.unwrap_or_default();
     settings.between = between.iter().map(|arcs| arcs.get().0.clone()).collect();
-    Ok(())
+    let (truth, paths) = (given.get("truth")?, given.get("inputs")?.unwrap_or_default());
+    Ok(Known { settings, truth, paths, ..Known::default() })
 }
 
 pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
@@ -94,7 +102,6 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.directed = given.get("directed")?;
     options.weighted = given.get("weighted")?;
     options.repeats = given.choice("repeats")?;
-    options.similarity_columns = given.get("similarity_columns")?.unwrap_or_default();
     options.header = given.get("header")?;
     options.columns = given.get("columns")?.unwrap_or_default();
     options.columns_b = given.get("columns_b")?;
@@ -103,6 +110,6 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.sheet = given.get("sheet")?;
     options.bipartite = given.get("bipartite")?.unwrap_or_default();
     options.no_relations = given.get("no_relations")?.unwrap_or_default();
-    options.max_memory = given.get("max_memory")?;
+    options.max_memory = given.size("max_memory")?;
     Ok(options)
 }

@@ -10,9 +10,10 @@ use serde_json::Value;
 use softmatch::SoftMatrix;
 use softmatch::internals::{self, Matches, OutputKind, Outputs, Page};
 
+use crate::files::Known;
 use crate::inputs::{Entries, Graph, copied};
 use crate::messages::exception;
-use crate::options::{Keywords, settings};
+use crate::options::{Keywords, known};
 
 pub fn parsed(json: &str) -> PyResult<Value> {
     serde_json::from_str(json).map_err(|cause| PyValueError::new_err(cause.to_string()))
@@ -51,14 +52,14 @@ pub fn save(
     soft: Option<Soft<'_>>,
     result: &Bound<'_, PyDict>,
 ) -> PyResult<()> {
-    let (fields, known, given) = (parsed(record)?, settings(result)?, Keywords(result));
+    let (fields, given) = (parsed(record)?, Keywords(result));
+    let Known { settings: known, truth, paths: inputs, .. } = known(result)?;
     let graphs @ [a, b] = [&graphs[0].0, &graphs[1].0];
-    let (truth, partners, confidence): (Option<Vec<_>>, Option<Vec<_>>, Option<Vec<_>>) =
-        (given.get("truth")?, given.get("partners")?, given.get("confidence")?);
+    let (partners, confidence): (Option<Vec<_>>, Option<Vec<_>>) =
+        (given.get("partners")?, given.get("confidence")?);
     let candidates: Vec<_> = given.get("listed")?.unwrap_or_default();
     let (partners, confidence) = (&partners.unwrap_or_default(), &confidence.unwrap_or_default());
     let absent: [Vec<f64>; 2] = given.get("absent")?.unwrap_or_default();
-    let inputs: Vec<PathBuf> = given.get("inputs")?.unwrap_or_default();
     let soft = soft.map(|soft| soft.matrix((a.vertex_count(), b.vertex_count())));
     let written = result.py().detach(|| {
         let (output, soft) = (

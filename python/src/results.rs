@@ -19,10 +19,11 @@ pub struct Results {
 impl Results {
     pub fn claim(
         given: &Keywords<'_, '_>,
+        inputs: &[PathBuf],
         graphs: [&Graph; 2],
         settings: &Settings,
     ) -> PyResult<Self> {
-        let mut outputs = Outputs::new(given.get::<Vec<PathBuf>>("inputs")?.unwrap_or_default());
+        let mut outputs = Outputs::new(inputs);
         let path = |name| given.get::<PathBuf>(name);
         let candidates = path("candidates")?.map(|path| outputs.claim(&path));
         let vertices = path("vertices")?.map(|path| outputs.claim(&path));

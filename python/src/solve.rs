@@ -6,10 +6,10 @@ use pyo3::types::PyDict;
 use softmatch::internals::{self, Outcome, RANKS_GRADED};
 use softmatch::{Class, SoftMatrix, Status};
 
+use crate::files::Known;
 use crate::inputs::{Arrays, Graph, arrays};
 use crate::messages::exception;
-use crate::options::{Keywords, settings};
-use crate::reports::parsed;
+use crate::options::{Keywords, known};
 use crate::results::Results;
 use crate::waiting::interruptibly;
 
@@ -32,16 +32,15 @@ pub struct Solved<'py> {
 
 #[pyfunction]
 pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResult<Solved<'py>> {
-    let (py, given, mut settings) = (options.py(), Keywords(options), settings(options)?);
+    let (py, given) = (options.py(), Keywords(options));
+    let Known { mut settings, truth, sources, paths } = known(options)?;
     let (graphs, top) = ([&a.0, &b.0], settings.top);
-    let truth: Option<Vec<(usize, usize)>> = given.get("truth")?;
     if truth.is_some() {
         settings.top = top.max(RANKS_GRADED);
     }
-    let sources = parsed(&given.get::<String>("sources")?.unwrap_or_else(|| "{}".into()))?;
     let notes = given.get("notes")?.unwrap_or_default();
     let warnings = given.get("warnings")?.unwrap_or_default();
-    let files = Results::claim(&given, graphs, &settings)?;
+    let files = Results::claim(&given, &paths, graphs, &settings)?;
 
     let (found, vertices, record) = interruptibly(py, |observer| {
         let found = softmatch::align_with(&a.0, &b.0, &settings, observer)?;
@@ -113,7 +112,7 @@ pub struct Classified {
 
 #[pyfunction]
 pub fn classes(a: &Graph, b: Option<&Graph>, options: &Bound<'_, PyDict>) -> PyResult<Classified> {
-    let settings = settings(options)?;
+    let settings = known(options)?.settings;
     let found = interruptibly(options.py(), |observer| {
         softmatch::classes_with(&a.0, b.map(|b| &b.0), &settings, observer)
     })?;
@@ -125,15 +124,11 @@ pub fn classes(a: &Graph, b: Option<&Graph>, options: &Bound<'_, PyDict>) -> PyR
     })
 }
 
-/// The JSON that `softmatch score` prints.
+/// The JSON that `softmatch score` prints, for the matching that was read as `init`.
 #[pyfunction]
-pub fn score(
-    a: &Graph,
-    b: &Graph,
-    pairs: Vec<(usize, usize)>,
-    options: &Bound<'_, PyDict>,
-) -> PyResult<String> {
-    let (known, truth) = (settings(options)?, Keywords(options).get::<Vec<_>>("truth")?);
-    let measure = || internals::measures([&a.0, &b.0], &known, &pairs, truth.as_deref());
+pub fn score(a: &Graph, b: &Graph, options: &Bound<'_, PyDict>) -> PyResult<String> {
+    let Known { mut settings, truth, .. } = known(options)?;
+    let pairs = std::mem::take(&mut settings.init);
+    let measure = || internals::measures([&a.0, &b.0], &settings, &pairs, truth.as_deref());
     Ok(options.py().detach(measure).map_err(exception)?.to_string())
 }

@@ -91,11 +91,11 @@ def test_what_the_caller_knows_decides_between_equals(tmp_path):
         ({"time_limit": float("nan")}, "time_limit"),
         ({"max_memory": "lots"}, "max_memory"),
         ({"repeats": "mean"}, "repeats"),
-        ({"seeds": {0: 9}}, "seeds: 9 is no vertex of B"),
-        ({"seeds": [(0, 1), (1, 1)]}, "two partners"),
+        ({"seeds": {0: 9}}, 'seeds: line 2: "9" is unknown: no vertex of B'),
+        ({"seeds": [(0, 1), (1, 1)]}, "used twice"),
         ({"seeds": [0, 1]}, "not a pair"),
         ({"truth": {}}, "at least one true pair"),
-        ({"similarity": np.ones((2, 3))}, "2 x 3"),
+        ({"similarity": np.ones((2, 3))}, "2 rows, but A has 3"),
     ],
 )
 def test_a_bad_option_is_named(options, message):

@@ -156,9 +156,9 @@ def test_bad_forbidden_pairs_are_refused(tmp_path):
     a, b = nx.path_graph("pqr"), nx.path_graph("xyz")
     (tmp_path / "f.tsv").write_text("q\tx\np\t*\n")
     for forbid, message in (
-        ([("p", "nobody")], "forbid: 'nobody' is no vertex of B"),
-        ([("*", "*")], "at least one vertex"),
-        ([("*", "x")], '"p" and "x" is both a seed and forbidden'),
+        ([("p", "nobody")], 'forbid: line 2: "nobody" is unknown: no vertex of B'),
+        ([("*", "*")], "forbids every pair"),
+        ([("*", "x")], '"p" and "x", both a seed and forbidden'),
         (tmp_path / "f.tsv", "f.tsv: line 2: .* both a seed and forbidden"),
     ):
         with pytest.raises(ValueError, match=message):

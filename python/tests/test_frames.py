@@ -158,10 +158,10 @@ def test_numbers_in_a_frame_name_the_vertices_of_a_file(tmp_path):
         ({"A": EDGES[["source"]]}, "a column for each end"),
         ({"A": EDGES.assign(weight=[1, 2, np.inf, 3])}, "A: line 4"),
         ({"A": EDGES, "weight": "w"}, "no column 'w'"),
-        ({"similarity": WIDE.T}, "transposed"),
-        ({"similarity": WIDE.rename(index=str.upper)}, "'P' is no vertex of A"),
-        ({"seeds": pd.DataFrame([["z", "p"]])}, "give the vertex of A first"),
-        ({"seeds": pd.DataFrame([["p", "q", "x"]])}, "in doubt"),
+        ({"similarity": WIDE.T}, "rows are for A"),
+        ({"similarity": WIDE.rename(index=str.upper)}, '"P" of the rows is no vertex of A'),
+        ({"seeds": pd.DataFrame([["z", "p"]])}, "swapped"),
+        ({"seeds": pd.DataFrame([["p", "q", "r"]])}, "no vertex of B"),
     ],
 )
 def test_a_bad_frame_is_refused(options, message):

@@ -99,7 +99,7 @@ def test_weights_and_repeats():
 
 def test_repeated_edges_get_the_note_of_a_file():
     graph = nx.MultiGraph([(0, 1, {"weight": 2}), (1, 0), (1, 2)])
-    assert "A: merged repeated edges (1)" in softmatch.align(graph, graph).notes[0]
+    assert "A: merged 1 repeated listing" in softmatch.align(graph, graph).notes[0]
 
 
 @pytest.mark.parametrize("kind", ["f4", "f8"])
@@ -134,8 +134,8 @@ def test_a_pair_is_directed_only_if_both_say_so(tmp_path):
         (None, "A must be a matrix"),
         (np.empty((0, 0)), "at least one vertex"),
         (nx.Graph(), "at least one vertex"),
-        ([[0, -np.inf], [1, 0]], r"edge \(0, 1\) of A has the weight -inf"),
-        ([[0, np.nan], [1, 0]], "weight nan"),
+        ([[0, -np.inf], [1, 0]], r"A: entry \(0, 1\): the weight -inf"),
+        ([[0, np.nan], [1, 0]], "weight NaN"),
         ([[0, 1j], [1, 0]], "real numbers"),
         ([["a", "b"], ["c", "d"]], "real numbers"),
         (nx.Graph([("u", "v", {"weight": "heavy"})]), "weights of A must hold real numbers"),

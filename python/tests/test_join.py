@@ -95,7 +95,7 @@ def test_an_unrelated_graph_is_a_warning() -> None:
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"seeds": [("1-0", "nobody", None)]}, "row 1 of seeds: 'nobody' is no vertex of graph 2"),
+        ({"seeds": [("1-0", "nobody", None)]}, 'line 2: "nobody" is unknown: no vertex of graph 2'),
         ({"seeds": [("1-0", "2-0")]}, "each of the 3 graphs"),
         ({"seeds": [("1-0", "2-0", None), ("1-0", "2-1", None)]}, "two vertices of graph 2"),
         ({"features": [[1] * 50] * 2}, "one for each of the 3 graphs"),

@@ -38,11 +38,11 @@ def test_every_form_gives_the_same_drawing(tmp_path, form):
 @pytest.mark.parametrize(
     ("theirs", "message"),
     [
-        (np.zeros((3, 3)), "2 coordinates in A and 3 in B"),
+        (np.zeros((3, 3)), "B: 3 coordinates, but positions of A has 2"),
         (np.zeros((3, 4)), "2 or 3 coordinates, not 4"),
-        (np.zeros((2, 2)), "a row for each of its 3 vertices"),
-        (np.full((3, 2), np.inf), "is infinite"),
-        (FRAME.assign(x=[4, "east", 0]), "positions of B: the column 'x' holds a value that is no"),
+        (np.zeros((2, 2)), "2 rows, but its graph has 3 vertices"),
+        (np.full((3, 2), np.inf), "is not finite"),
+        (FRAME.assign(x=[4, "east", 0]), 'positions of B: "east" under "x" is not a number'),
     ],
 )
 def test_bad_positions_are_refused(theirs, message):

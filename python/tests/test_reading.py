@@ -11,21 +11,17 @@ import scipy.io
 from scipy import sparse
 
 import softmatch
-from softmatch import _graphs
+from softmatch import _inputs
 from softmatch._options import Call, ReadOptions, checked
 
 SAMPLES = Path(__file__).parents[2] / "tests" / "formats" / "samples"
 ARCS = np.array([[0, 2, 0], [0, 0, 3], [0, 0, 0]])
 
 
-def loaded(source, **options):
-    return _graphs.load([source], Call(checked(options, ReadOptions.__optional_keys__)))[0]
-
-
 def edges(source, **options):
-    graph = loaded(source, **options)
-    names = graph.names.listed
-    return {(names[i], names[k]): w for i, k, w in zip(*graph.native.edges(), strict=True)}
+    call = Call(checked(options, ReadOptions.__optional_keys__))
+    (graph, _), (names,) = _inputs.pair([source], call)
+    return {(names.listed[i], names.listed[k]): w for i, k, w in zip(*graph.edges(), strict=True)}
 
 
 def named_pairs(found):
@@ -69,11 +65,21 @@ def test_relations_come_from_frames_and_from_attributes():
     rows = [("a", "likes", "b"), ("b", "helps", "a"), ("b", "likes", "c")]
     frame = pd.DataFrame(rows, columns=["head", "kind", "tail"])
     graph = nx.MultiDiGraph((head, tail, {"relation": kind}) for head, kind, tail in rows)
-    for found in (loaded(frame, relation_column="kind"), loaded(graph, directed=False)):
-        names = found.names.listed
-        assert sorted((names[i], r, names[k]) for i, r, k in found.native.triples()) == rows
-        assert set(found.native.edges()[2]) == {1}
-    assert loaded(graph, no_relations=True).native.triples() == []
+    for given, options in ((frame, {"relation_column": "kind"}), (graph, {"directed": False})):
+        found = softmatch.align(given, given, **options)
+        assert found.matching == {name: name for name in "abc"}
+        assert ("likes", "likes") in [(pair.a, pair.b) for pair in found.relations]
+        assert any("2 relations in 3 triples" in note for note in found.notes)
+        assert set(edges(given, **options).values()) == {1}
+    assert softmatch.align(graph, graph, no_relations=True).relations == ()
+
+
+def test_a_frame_of_flows_is_directed_and_one_of_points_is_refused():
+    flows = pd.DataFrame({"from": list("pqqr"), "to": list("qprq"), "weight": [9, 1, 4, 2]})
+    assert edges(flows) == {("p", "q"): 9, ("q", "p"): 1, ("q", "r"): 4, ("r", "q"): 2}
+    points = pd.DataFrame(np.random.default_rng(0).random((9, 2)), columns=["x", "y"])
+    with pytest.raises(ValueError, match="coordinates"):
+        edges(points)
 
 
 def test_only_like_columns_are_matched():
@@ -112,3 +118,10 @@ def test_types_agree_across_letter_case():
     found = softmatch.align(ring("a"), ring("b"), types=types, backend="cpu")
     assert named_pairs(found) == {f"a{at}": f"b{at}" for at in range(8)}
     assert any("letter case" in note for note in found.notes)
+
+
+def test_a_note_names_the_types_that_only_one_graph_has():
+    types = [["x"] * 5 + ["y"] * 3, ["x"] * 5 + ["y."] * 3]
+    notes = softmatch.align(ring("a"), ring("b"), types=types, backend="cpu").notes
+    for graph, kind in (("A", '"y" (3)'), ("B", '"y." (3)')):
+        assert any(f"only {graph} has" in note and note.endswith(kind) for note in notes)

@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
     watch::catch_interrupts();
     let base = Settings { max_memory: args.reading.max_memory, ..Settings::default() };
     let mut settings = tuning::settings(base, &args.tuning, &args.machine)?;
-    let inputs = [&args.a].into_iter().chain(&args.b).chain(args.inputs.paths());
+    let inputs = [&*args.a].into_iter().chain(args.b.as_deref()).chain(args.inputs.paths());
     let output = Outputs::new(inputs).claim_or_stdout(args.output.as_deref())?;
     let _opening = Opening::start(&settings, [&args.a].into_iter().chain(&args.b));
     let (a, b) = match &args.b {

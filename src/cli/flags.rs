@@ -66,7 +66,7 @@ pub struct ReadFlags {
     #[arg(long)]
     bipartite: bool,
     /// The most memory to use, such as 500M or 8G [default: what is free]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(long, value_name = "SIZE", value_parser = crate::memory::parse_size)]
     pub max_memory: Option<u64>,
 }
 
@@ -87,7 +87,6 @@ impl ReadFlags {
             transpose: self.transpose,
             sheet: self.sheet.clone(),
             bipartite: self.bipartite,
-            similarity_columns: Vec::new(),
             max_memory: self.max_memory,
         }
     }
@@ -140,16 +139,4 @@ fn format_name() -> impl TypedValueParser<Value = Format> {
         let meant = Format::NAMES.iter().find(|name| aliases(name).contains(&&*given));
         meant.map_or(&*given, |name| name).parse::<Format>()
     })
-}
-
-/// Parses a number of bytes, such as `512M` or `1.5GiB`. All units are powers of 1,024.
-fn size(text: &str) -> Result<u64> {
-    let lower = text.trim().to_lowercase();
-    let number = lower.trim_end_matches(char::is_alphabetic);
-    let unit = lower[number.len()..].trim_end_matches("ib").trim_end_matches('b');
-    let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == unit);
-    let bytes =
-        number.trim().parse::<f64>().ok().zip(power).map(|(n, p)| n * 1024f64.powi(p as i32));
-    let bytes = bytes.filter(|bytes| bytes.is_finite() && *bytes >= 1.0).map(|bytes| bytes as u64);
-    bytes.ok_or_else(|| Error::input("give a size such as 500M or 8G"))
 }

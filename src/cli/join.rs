@@ -1,9 +1,7 @@
 //! `softmatch join`: which vertices of many graphs are the same.
 
 mod args;
-mod load;
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 pub use args::Args;
@@ -11,8 +9,9 @@ pub use args::Args;
 use super::{console, watch};
 use crate::backend::gpu::Opening;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Group};
-use crate::io::{Kind, Output, Outputs, read_groups, write_groups, write_template};
+use crate::graph::Graph;
+use crate::inputs::{Networks, read_networks};
+use crate::io::{Kind, Output, Outputs, Purpose, read_graphs, write_groups, write_template};
 use crate::join::join_with;
 use crate::report::joined::{self, JoinOutcome, JoinPage};
 use crate::report::sentences;
@@ -21,7 +20,7 @@ pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
     watch::catch_interrupts();
     let mut settings = args.settings()?;
-    let mut outputs = Outputs::new(args.inputs());
+    let mut outputs = Outputs::new(args.paths());
     let table = outputs.claim_or_stdout(args.output.as_deref())?;
     let template = args.template.iter().map(|path| outputs.claim_as(&Kind::TEMPLATE, path));
     let template = template.collect::<Result<Vec<_>>>()?;
@@ -29,15 +28,12 @@ pub fn run(args: &Args) -> Result<()> {
     let reports = reports.collect::<Result<Vec<_>>>()?;
 
     let _opening = Opening::start(&settings, &args.graphs);
-    let mut notes = Vec::new();
-    let networks = load::networks(args, &mut notes);
-    let read = networks.and_then(|networks| {
-        let graphs: Vec<&Graph> = networks.iter().map(|network| &network.graph).collect();
-        let known = known_groups(args, &graphs, &mut notes)?;
-        Ok((networks, known))
-    });
-    console::notes(&notes);
-    let (networks, (seeds, truth)) = read?;
+    let (origins, options) = (&args.origins(), &args.reading.options());
+    let files = read_graphs(Purpose::Graph, origins, options)?;
+    files.iter().for_each(|file| console::notes(&file.notes));
+    let Networks { networks, seeds, truth } = console::noting(|notes| {
+        read_networks((files, origins), args.inputs.given(), options, notes)
+    })?;
 
     let time_limit = settings.time_limit;
     settings.time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
@@ -82,23 +78,4 @@ pub fn run(args: &Args) -> Result<()> {
     let failed =
         |error: Error| Error::new(error.kind(), format!("{error}; the groups were written"));
     written.into_iter().collect::<Result<()>>().map_err(failed)
-}
-
-/// The seeds and the truth.
-fn known_groups(
-    args: &Args,
-    graphs: &[&Graph],
-    notes: &mut Vec<String>,
-) -> Result<(Vec<Group>, Option<Vec<Group>>)> {
-    let files: Vec<_> = args.graphs.iter().map(PathBuf::as_path).collect();
-    let options = &args.reading.options();
-    let mut read = |path: &PathBuf| read_groups(path, graphs, &files, options, notes);
-    let seeds = args.seeds.as_ref().map(&mut read).transpose()?.unwrap_or_default();
-    let truth = args.truth.as_ref().map(|path| match read(path)? {
-        none if none.is_empty() => {
-            Err(Error::input("an accuracy needs at least one true group").within(path.display()))
-        }
-        truth => Ok(truth),
-    });
-    Ok((seeds, truth.transpose()?))
 }

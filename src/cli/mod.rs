@@ -68,8 +68,8 @@ enum Command {
 impl Command {
     fn may_load_drivers(&self) -> bool {
         match self {
-            Self::Align(args) => args.machine.may_load_drivers(),
-            Self::Join(args) => args.machine.may_load_drivers(),
+            Self::Align(args) => args.search.machine.may_load_drivers(),
+            Self::Join(args) => args.search.machine.may_load_drivers(),
             Self::Classes(args) => args.machine.may_load_drivers(),
             Self::Experiment(args) => args.machine.may_load_drivers(),
             _ => matches!(self, Self::Devices(_) | Self::Bench(_)),

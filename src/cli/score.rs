@@ -38,7 +38,7 @@ impl TakesInputs for Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let inputs = [&args.a, &args.b, &args.matching].into_iter().chain(args.inputs.paths());
+    let inputs = [&*args.a, &args.b, &args.matching].into_iter().chain(args.inputs.paths());
     let path = args.output.as_deref().unwrap_or("-".as_ref());
     let is_named_json = extension(path) == "json";
     let kind = if is_named_json { Kind::REPORT } else { Kind::TABLE };

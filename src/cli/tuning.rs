@@ -1,9 +1,12 @@
 //! The flags that tune a solve and choose its hardware, for every command that solves.
 
+use std::time::Duration;
+
+use super::align::seconds;
 use super::flags::one_of;
 use crate::backend::gpu::Adapter;
 use crate::error::{Error, Result};
-use crate::settings::{Backend, EdgeWeights, Settings};
+use crate::settings::{Backend, EdgeWeights, Mode, Settings};
 
 /// The parameters of the stages.
 #[derive(clap::Args)]
@@ -51,6 +54,32 @@ impl MachineFlags {
             Backend::Auto => self.adapter.is_some() || Adapter::hardware_may_exist(),
             backend => backend == Backend::Gpu,
         }
+    }
+}
+
+/// The flags of the commands that search for matchings.
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// The number of different runs in an alignment, of which the best is kept
+    #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
+    restarts: usize,
+    #[command(flatten)]
+    tuning: TuningFlags,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+    /// Hold the whole soft matrix, or a few candidates for each vertex; auto goes by size and memory
+    #[arg(long, help_heading = "Resources", value_name = "NAME", default_value = "auto", value_parser = one_of::<Mode>(Mode::NAMES))]
+    mode: Mode,
+    /// Stop this long after the start, and write the best result so far
+    #[arg(long, help_heading = "Resources", value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+}
+
+impl SearchFlags {
+    /// As [`settings`], with these flags too.
+    pub fn settings(&self, base: Settings) -> Result<Settings> {
+        let Self { restarts, mode, time_limit, .. } = *self;
+        settings(Settings { restarts, mode, time_limit, ..base }, &self.tuning, &self.machine)
     }
 }
 

@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::limits::Budget;
 use super::listing::Listing;
-use super::pairs::{SIDES, Sides};
+use super::options::ReadOptions;
+use super::origin::Origin;
+use super::pairs::{SIDES, Sides, comment_note};
 use super::source::Source;
 use super::text::{Row, counted, shown};
 use crate::error::Result;
@@ -16,13 +18,14 @@ const EVERY: &str = "*";
 type Forbidden = (Option<usize>, Option<usize>);
 
 /// Reads two columns of names, of which one may be `*`. No row may rule out one of the `seeds`.
-pub fn parse_forbid(
-    source: &Source,
+pub fn read_forbid(
+    origin: &Origin,
     graphs @ [a, b]: [&Graph; 2],
     seeds: &[(usize, usize)],
-    budget: Budget,
+    options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Forbidden>> {
+    let (source, budget) = (Source::open(origin, options)?, Budget(options.max_memory));
     let rules = |&(i, j): &(usize, usize)| {
         [(Some(i), Some(j)), (Some(i), None), (None, Some(j))].map(|rule| (rule, [i, j]))
     };
@@ -54,13 +57,9 @@ pub fn parse_forbid(
                 }
                 forbidden.push(pair);
             }
-            Ok(())
+            budget.check_growth(0, forbidden.len())
         })?;
-        if let Some(line) = rows.doubtful_comment {
-            notes.push(format!(
-                "line {line} is a comment; put a name that starts with # or % in quotes"
-            ));
-        }
+        notes.extend(rows.doubtful_comment.map(comment_note));
         if halves > 0 {
             let rows = counted(halves, "row");
             notes.push(format!("skipped {rows} with an empty name; write * for \"no partner\""));

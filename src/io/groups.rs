@@ -9,6 +9,7 @@ use super::TableWriter;
 use super::limits::Budget;
 use super::names::Names;
 use super::options::ReadOptions;
+use super::origin::Origin;
 use super::source::Source;
 use super::text::{Row, Separator, Table, is_gap, plain, shown};
 use crate::error::{Error, Result};
@@ -17,13 +18,13 @@ use crate::graph::{Graph, Group, merged_groups};
 /// Reads a table with a column for each graph and a row for each group, or one that
 /// `write_groups` wrote. `files` has the path of each graph, by which a header may name it.
 pub fn read_groups(
-    path: &Path,
+    origin: &Origin,
     graphs: &[&Graph],
     files: &[&Path],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Group>> {
-    let (source, budget) = (Source::open(path, options)?, Budget(options.max_memory));
+    let (source, budget) = (Source::open(origin, options)?, Budget(options.max_memory));
     source.attribute(notes, |notes| {
         let text = source.text(budget, notes)?;
         let names: Vec<_> = graphs.iter().map(|graph| Names::of(graph.names())).collect();
@@ -167,18 +168,21 @@ impl Reader {
     }
 }
 
-/// The column of each graph, if `header` names all their files, with or without the extensions.
+/// The column of each graph, if `header` names all their files, with or without the extensions, or
+/// has `graph 1`, `graph 2` and so on.
 fn headed_columns(header: &Row, files: &[&Path]) -> Option<Vec<usize>> {
-    let column = |file: &&Path| {
-        let name = file.file_name()?.to_str()?;
+    let column = |(file, number): (&&Path, usize)| {
+        let name = file.file_name().and_then(|name| name.to_str()).unwrap_or("");
         let is_it = |cell: &str| {
-            let rest = name.strip_prefix(cell).filter(|_| !cell.is_empty());
-            Path::new(cell) == *file
-                || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+            let is_stem = name
+                .strip_prefix(cell)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+            !cell.is_empty()
+                && (is_stem || Path::new(cell) == *file || cell == format!("graph {number}"))
         };
         header.cells.iter().position(|cell| is_it(cell))
     };
-    let columns: Vec<usize> = files.iter().map(column).collect::<Option<_>>()?;
+    let columns: Vec<usize> = files.iter().zip(1..).map(column).collect::<Option<_>>()?;
     let is_first = |(at, column): (usize, &usize)| !columns[..at].contains(column);
     (!columns.is_empty() && columns.iter().enumerate().all(is_first)).then_some(columns)
 }

@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matrix::Matrix;
 use super::names::Names;
-use super::text::{number, plain, shown};
+use super::text::{counted, number, plain, shown};
 use crate::error::{Error, Result};
+use crate::graph::NONE;
 use crate::options::flag;
 
 /// What the labels say of the vertices.
@@ -59,7 +60,7 @@ pub fn vertices(
     if rows.is_empty() && columns.is_empty() && (two_graphs || height == width) {
         (matrix.rows, matrix.columns) = (height.max(width), height.max(width));
         return Ok(Vertices::Numbered);
-    } else if two_graphs && is_labelled {
+    } else if (two_graphs || matrix.has_exact_labels) && is_labelled {
         // Any labels will do.
     } else if height != width {
         if !is_labelled || (is_numbering(&rows) && is_numbering(&columns)) {
@@ -99,7 +100,7 @@ pub fn vertices(
     }
 
     let is_two_sided = strangers.len() == height;
-    let mut names = if is_two_sided { Names::of(&rows) } else { index };
+    let mut names = if is_two_sided || matrix.has_exact_labels { Names::of(&rows) } else { index };
     let [row_at, column_at] =
         [&rows, &columns].map(|labels| names.insert_all(labels.iter().map(|l| &**l)));
     for entry in &mut matrix.entries {
@@ -118,6 +119,47 @@ pub fn vertices(
         });
     }
     Ok(if is_two_sided { Vertices::TwoSided } else { Vertices::Named }(names.into_list()))
+}
+
+/// The vertex among the `names` of `graph` for each place on an `axis` of this `size`: by its label,
+/// or else in order. A stranger gets `NONE`.
+pub fn places(
+    names: &Names,
+    graph: &str,
+    (axis, size): (&str, usize),
+    labels: &[String],
+    notes: &mut Vec<String>,
+) -> Result<Vec<u32>> {
+    if labels.is_empty() && size != names.count() {
+        let count = names.count();
+        return Err(Error::input(format!(
+            "there are {size} {axis}, but {graph} has {count} vertices"
+        )));
+    } else if labels.is_empty() {
+        let order = format!("the {axis} are {graph}'s vertices in order of first appearance");
+        let numbers: Option<Vec<i64>> = names.list().iter().map(|name| name.parse().ok()).collect();
+        let turn = numbers.iter().flat_map(|all| all.windows(2)).find(|pair| pair[0] > pair[1]);
+        notes.push(match turn {
+            Some([early, late]) => format!(
+                "warning: {order}, where {early} comes before {late}; with no labels that is \
+                 ambiguous, so label the {axis} if they go by number"
+            ),
+            _ => order,
+        });
+        return Ok((0..size as u32).collect());
+    }
+    let found: Vec<_> = labels.iter().map(|label| names.find(label).unwrap_or(NONE)).collect();
+    if let Some(label) = found.iter().position(|&vertex| vertex == NONE).map(|at| &labels[at]) {
+        let (hint, label) = (names.case_hint(label), shown(label));
+        let fault = format!("the label {label} of the {axis} is no vertex of {graph}{hint}");
+        match found.iter().filter(|&&vertex| vertex == NONE).count() {
+            unknown if unknown == size => return Err(Error::input(fault)),
+            unknown => {
+                notes.push(format!("{fault}; skipped {} of that kind", counted(unknown, "label")))
+            }
+        }
+    }
+    Ok(found)
 }
 
 /// Spells the `columns` as the `rows` that are the same numbers. A data frame keeps its headings as

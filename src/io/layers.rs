@@ -1,12 +1,12 @@
-//! A pair of graphs with its further layers, and the arcs between the two.
+//! The further layers of graphs, and the arcs between two of them.
 
-use std::path::Path;
-
+use super::held::Held;
+use super::labels::places;
 use super::names::Names;
 use super::options::ReadOptions;
-use super::pairs::SIDES;
-use super::read::{GraphFile, Purpose, parse_for, read_pair_for};
-use super::source::Source;
+use super::origin::Origin;
+use super::pairs::{SIDES, side_name};
+use super::read::{GraphFile, Purpose, read_graphs};
 use super::text::{counted, shown};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -26,95 +26,111 @@ pub struct Layered {
     pub between: Vec<Between>,
 }
 
-/// Reads the `layers` of `a` and `b`, and the arcs `between` them from A to B and back.
-pub fn read_layers(
-    [a, b]: [Graph; 2],
-    layers: &[[&Path; 2]],
-    between: &[[&Path; 2]],
+/// Reads the `layers` of two `graphs`, and the arcs `between` them from A to B and back.
+pub fn read_layers<O: Into<Origin> + Copy>(
+    mut graphs: [Graph; 2],
+    layers: &[[O; 2]],
+    between: &[[O; 2]],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Layered> {
-    if layers.is_empty() && between.is_empty() {
-        return Ok(Layered { a, b, layers: Vec::new(), between: Vec::new() });
-    }
-    let mut vertices = Vertices([Names::of(&a.names), Names::of(&b.names)]);
-    let mut further = Vec::new();
-    for paths in layers {
-        let files = read_pair_for(Purpose::Layer, *paths, options)?;
-        for (side, file) in files.iter().enumerate() {
-            notes.extend_from_slice(&file.notes);
-            vertices.growing(paths[side], notes, |all| all.add_layer(side, &file.graph))?;
-        }
-        further.push(files.map(|file| file.graph));
-    }
-    let mut arcs = Vec::new();
-    for paths in between {
-        let mut read = |side: usize| {
-            let source = Source::open(paths[side], options)?;
-            let file = parse_for(Purpose::Between, source, &options.for_side(side))?;
-            notes.extend_from_slice(&file.notes);
-            vertices.growing(paths[side], notes, |all| all.add_arcs(side, &file, a.directed))
-        };
-        arcs.push((read(0)?, read(1)?));
-    }
-    let (a, b) = (vertices.spread(0, &a), vertices.spread(1, &b));
-    let between =
-        arcs.into_iter().map(|(ab, ba)| Between::new(a.names.len(), b.names.len(), ab, ba));
-    let between = between.collect::<Result<_>>()?;
-    let layers = further.iter().map(|[a, b]| (vertices.spread(0, a), vertices.spread(1, b)));
-    Ok(Layered { a, b, layers: layers.collect(), between })
+    let [layers, between] = [layers, between]
+        .map(|pairs| pairs.as_flattened().iter().map(|&one| one.into()).collect::<Vec<_>>());
+    let (layers, between) = read_further(&mut graphs, &layers, &between, options, notes)?;
+    let ([a, b], mut layers) = (graphs, layers.into_iter());
+    let layers = std::iter::from_fn(|| layers.next().zip(layers.next())).collect();
+    Ok(Layered { a, b, layers, between })
 }
 
-/// Reads the layers of one `graph`, and adds to it the vertices that only they name.
-pub fn read_own_layers(
-    graph: &mut Graph,
-    paths: &[&Path],
+/// Reads `layers`, which go round the `graphs`, and the arcs `between` the first two. The graphs gain
+/// the vertices that only those name.
+pub fn read_further(
+    graphs: &mut [Graph],
+    layers: &[Origin],
+    between: &[Origin],
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<Graph>> {
-    if paths.is_empty() {
-        return Ok(Vec::new());
+) -> Result<(Vec<Graph>, Vec<Between>)> {
+    if layers.is_empty() && between.is_empty() {
+        return Ok(Default::default());
     }
-    let (mut vertices, mut layers) =
-        (Vertices([Names::of(&graph.names), Names::default()]), vec![]);
-    for path in paths {
-        let source = Source::open(path, options)?;
-        let (file, before) = (parse_for(Purpose::Layer, source, options)?, vertices.0[0].count());
-        vertices.add_layer(0, &file.graph)?;
-        notes.extend(file.notes);
-        if let new @ [first, ..] = &vertices.0[0].list()[before..] {
-            let (path, names, first) =
-                (path.display(), counted(new.len(), "new name"), shown(first));
-            notes.push(format!("{path}: added {names} to its graph, such as {first}"));
+    let mut vertices = Vertices(graphs.iter().map(|graph| Names::of(&graph.names)).collect());
+    let mut further = Vec::new();
+    for origins in layers.chunks(graphs.len()) {
+        for (side, mut file) in
+            read_graphs(Purpose::Layer, origins, options)?.into_iter().enumerate()
+        {
+            notes.append(&mut file.notes);
+            vertices.growing(&origins[side], notes, |all, notes| {
+                if let Some([size, _]) = origins[side].held().and_then(Held::bare_shape) {
+                    all.check_order(side, ("rows", size), notes)?;
+                    file.graph.names = all.0[side].list().to_vec();
+                }
+                all.add_layer(side, &file.graph)
+            })?;
+            further.push(file.graph);
         }
-        layers.push(file.graph);
     }
-    *graph = vertices.spread(0, graph);
-    Ok(layers.iter().map(|layer| vertices.spread(0, layer)).collect())
+    let mut arcs = Vec::new();
+    for (origin, side) in between.iter().zip([0, 1].into_iter().cycle()) {
+        let own = options.for_side(side);
+        let file = read_graphs(Purpose::Between, std::slice::from_ref(origin), &own)?.remove(0);
+        notes.extend_from_slice(&file.notes);
+        arcs.push(vertices.growing(origin, notes, |all, notes| {
+            let Some([rows, columns]) = origin.held().and_then(Held::bare_shape) else {
+                return all.add_arcs(side, &file, graphs[0].directed);
+            };
+            let of_rows = side ^ usize::from(options.transpose);
+            all.check_order(of_rows, ("rows", rows), notes)?;
+            all.check_order(1 - of_rows, ("columns", columns), notes)?;
+            Ok(file.graph.entries().collect())
+        })?);
+    }
+    let sides = (0..graphs.len()).cycle();
+    for (graph, side) in graphs.iter_mut().chain(&mut further).zip(sides) {
+        let names = &vertices.0[side];
+        let place: Vec<u32> = graph.names.iter().filter_map(|name| names.get(name)).collect();
+        *graph = graph.moved(names.list().to_vec(), &place);
+    }
+    let size = |side: usize| vertices.0[side].count();
+    let joined =
+        |[ab, ba]: &mut [Arcs; 2]| Between::new(size(0), size(1), ab.drain(..), ba.drain(..));
+    Ok((further, arcs.as_chunks_mut().0.iter_mut().map(joined).collect::<Result<_>>()?))
 }
 
-/// The names of A's vertices and of B's.
-struct Vertices([Names; 2]);
+/// The names of each graph's vertices.
+struct Vertices(Vec<Names>);
 
 impl Vertices {
-    /// Runs `add` for the file at `path`, and notes the vertices that it brings.
+    /// Runs `add` for the input from `origin`, and notes the vertices that it brings.
     fn growing<T>(
         &mut self,
-        path: &Path,
+        origin: &Origin,
         notes: &mut Vec<String>,
-        add: impl FnOnce(&mut Self) -> Result<T>,
+        add: impl FnOnce(&mut Self, &mut Vec<String>) -> Result<T>,
     ) -> Result<T> {
-        let before = self.0.each_ref().map(Names::count);
-        let added = add(self).map_err(|error| error.within(path.display()))?;
-        for side in 0..2 {
-            if let new @ [first, ..] = &self.0[side].list()[before[side]..] {
-                let (path, names) = (path.display(), counted(new.len(), "new name"));
-                let hint = Names::of(&self.0[side].list()[..before[side]]).case_hint(first);
-                let (graph, first) = (SIDES[side], shown(first));
-                notes.push(format!("{path}: added {names} to {graph}, such as {first}{hint}"));
+        let (before, mut own) = (self.0.iter().map(Names::count).collect::<Vec<_>>(), Vec::new());
+        let added = add(self, &mut own).map_err(|error| error.within(origin))?;
+        for (side, (names, before)) in self.0.iter().zip(before).enumerate() {
+            if let (old, new @ [first, ..]) = names.list().split_at(before) {
+                let (graph, names) =
+                    (side_name(side, self.0.len()), counted(new.len(), "new name"));
+                let (hint, first) = (Names::of(old).case_hint(first), shown(first));
+                own.push(format!("added {names} to {graph}, such as {first}{hint}"));
             }
         }
+        notes.extend(own.iter().map(|note| format!("{origin}: {note}")));
         Ok(added)
+    }
+
+    /// Refuses an `axis` without labels, unless its `size` is that of `side`.
+    fn check_order(
+        &self,
+        side: usize,
+        (axis, size): (&str, usize),
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        places(&self.0[side], &side_name(side, self.0.len()), (axis, size), &[], notes).map(drop)
     }
 
     fn knows(&self, side: usize, name: &str) -> bool {
@@ -122,17 +138,14 @@ impl Vertices {
     }
 
     fn add_layer(&mut self, side: usize, layer: &Graph) -> Result<()> {
-        let shares = |side| layer.names.iter().any(|name| self.knows(side, name));
-        if !shares(side) && shares(1 - side) {
+        let shares = |&side: &usize| layer.names.iter().any(|name| self.knows(side, name));
+        if let Some(other) = (!shares(&side)).then(|| (0..self.0.len()).find(shares)).flatten() {
+            let [own, other, first] = [side, other, 0].map(|side| side_name(side, self.0.len()));
             return Err(Error::input(format!(
-                "this layer of {} names vertices of {} only; give A's file first",
-                SIDES[side],
-                SIDES[1 - side]
+                "this layer of {own} names vertices of {other} only; give {first}'s file first"
             )));
         }
-        for name in &layer.names {
-            self.0[side].insert(name);
-        }
+        self.0[side].insert_all(layer.names.iter().map(String::as_str));
         Ok(())
     }
 
@@ -167,12 +180,5 @@ impl Vertices {
         }
         let mut number = |side: usize, at: usize| self.0[side].insert(&graph.names[at]) as usize;
         Ok(arcs.into_iter().map(|(i, k, w)| (number(side, i), number(1 - side, k), w)).collect())
-    }
-
-    /// `graph` on all the vertices of `side`.
-    fn spread(&self, side: usize, graph: &Graph) -> Graph {
-        let names = &self.0[side];
-        let place: Vec<u32> = graph.names.iter().filter_map(|name| names.get(name)).collect();
-        graph.moved(names.list().to_vec(), &place)
     }
 }

@@ -61,8 +61,10 @@ impl<'t> Listing<'t> {
         } else if !is_named && fitting(names) == 0 && width > 2 {
             let [here, there] = [0, 1].map(|side| naming_columns(body, width, sides, side));
             let pairs = here.iter().flat_map(|&i| there.iter().map(move |&j| [i, j]));
-            let pairs = pairs.filter(|&[i, j]| i < j && fitting([i, j]) > 0);
-            names = pairs.rev().max_by_key(|&pair| fitting(pair)).unwrap_or(names);
+            // Without headings, B's names before A's show that the graphs have changed places.
+            let pairs =
+                pairs.filter(|&[i, j]| (i < j || (i > j && skipped > 0)) && fitting([i, j]) > 0);
+            names = pairs.rev().max_by_key(|&[i, j]| (fitting([i, j]), i < j)).unwrap_or(names);
         }
         Ok(Self { skipped, header, names, score, is_chosen: !chosen.is_empty(), width })
     }

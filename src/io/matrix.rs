@@ -33,6 +33,8 @@ pub struct Matrix {
     pub columns: usize,
     pub row_labels: Vec<String>,
     pub column_labels: Vec<String>,
+    /// Whether the labels are names as they stand, which no export can have changed or made up.
+    pub has_exact_labels: bool,
     pub entries: Vec<(u32, u32, f64)>,
     /// Whether the file lists the entries with their places, so that one can come twice.
     pub is_listed: bool,
@@ -56,6 +58,7 @@ impl Matrix {
             columns,
             row_labels,
             column_labels,
+            has_exact_labels: false,
             entries,
             is_listed,
             precision,

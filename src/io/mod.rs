@@ -10,6 +10,7 @@ mod flows;
 mod forbid;
 mod formats;
 mod groups;
+mod held;
 mod labels;
 mod layers;
 mod limits;
@@ -19,6 +20,7 @@ mod names;
 mod npy;
 mod options;
 mod orientation;
+mod origin;
 mod pairs;
 mod positions;
 mod read;
@@ -31,26 +33,20 @@ mod vertices;
 mod write;
 
 #[cfg(feature = "internals")]
-pub use self::{
-    costs::is_cost,
-    orientation::Captions,
-    pairs::parse_pairs,
-    read::parse_graph,
-    similarity::parse_similarity,
-    vertices::{edgeless, harmonise, parse_features, parse_types, row_names},
-};
+pub use self::{costs::is_cost, held::Held, text::names_vertices};
 pub use bipartite::bipartite_types;
-pub use forbid::parse_forbid;
+pub use forbid::read_forbid;
 pub use groups::{read_groups, write_groups, write_template};
-pub use layers::{read_layers, read_own_layers};
+pub use layers::{read_further, read_layers};
 pub use limits::Budget;
 pub use options::{Format, ReadOptions, Repeats};
+pub use origin::Origin;
 pub use pairs::{read_allowed, read_pairs, read_seeds};
 pub use positions::read_positions;
-pub use read::{GraphFile, read_graph, read_pair};
+pub use read::{GraphFile, Purpose, read_graph, read_graphs, read_pair};
 pub use similarity::read_similarity;
-pub use source::{Source, extension, split_part};
-pub use vertices::{add_edgeless, read_features, read_types, same_case};
+pub use source::{extension, split_part};
+pub use vertices::{add_edgeless, read_features, read_types};
 pub use write::{
     Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
     write_matching, write_pairs, write_vertices,

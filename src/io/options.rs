@@ -118,9 +118,6 @@ pub struct ReadOptions {
     /// is then named by its column and its cell, as `user_id:7`. To match only like columns, use
     /// [`bipartite_types`](crate::bipartite_types). Default: false.
     pub bipartite: bool,
-    /// The columns of A's names, B's names and the scores in a similarity.
-    #[doc(hidden)]
-    pub similarity_columns: Vec<String>,
     /// The most memory that reading a file may take, in bytes. Default: what is free.
     pub max_memory: Option<u64>,
 }

@@ -1,12 +1,11 @@
 //! Lists of vertex pairs: seeds, a truth, a start, allowed pairs, or any tool's matching.
 
-use std::path::Path;
-
 use super::formats::with_attributes;
 use super::limits::Budget;
 use super::listing::Listing;
 use super::names::Names;
 use super::options::ReadOptions;
+use super::origin::Origin;
 use super::source::Source;
 use super::text::{Row, Table, counted, shown};
 use crate::error::{Error, Result};
@@ -21,64 +20,44 @@ type Pairs = Vec<(usize, usize)>;
 ///
 /// A header is optional, further columns are ignored, and a row with an empty cell pairs nothing.
 pub fn read_pairs(
-    path: &Path,
+    origin: impl Into<Origin>,
     [a, b]: [&Graph; 2],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    read(path, Sides::new(a, b, true), None, options, notes)
-}
-
-/// Reads a list of pairs that is already in memory.
-#[cfg(any(test, feature = "internals"))]
-pub fn parse_pairs(
-    source: &Source,
-    a: &Graph,
-    b: &Graph,
-    notes: &mut Vec<String>,
-) -> Result<Pairs> {
-    parse(source, Sides::new(a, b, true), None, Budget(None), notes)
+    read(origin.into(), Sides::new(a, b, true), None, options, notes)
 }
 
 /// Reads pairs as [`read_pairs`] does, from the two `columns` if they are given.
 pub fn read_seeds(
-    path: &Path,
+    origin: impl Into<Origin>,
     [a, b]: [&Graph; 2],
     columns: &[String],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    read(path, Sides::new(a, b, true), Some(columns), options, notes)
+    read(origin.into(), Sides::new(a, b, true), Some(columns), options, notes)
 }
 
 /// Reads pairs as [`read_pairs`] does, but a vertex may be in any number of them.
 pub fn read_allowed(
-    path: &Path,
+    origin: impl Into<Origin>,
     [a, b]: [&Graph; 2],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    read(path, Sides::new(a, b, false), None, options, notes)
+    read(origin.into(), Sides::new(a, b, false), None, options, notes)
 }
 
+/// `chosen` is `None` for a list whose columns no flag names.
 fn read(
-    path: &Path,
-    sides: Sides,
+    origin: Origin,
+    mut sides: Sides,
     chosen: Option<&[String]>,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Pairs> {
-    parse(&Source::open(path, options)?, sides, chosen, Budget(options.max_memory), notes)
-}
-
-/// `chosen` is `None` for a list whose columns no flag names.
-fn parse(
-    source: &Source,
-    mut sides: Sides,
-    chosen: Option<&[String]>,
-    budget: Budget,
-    notes: &mut Vec<String>,
-) -> Result<Pairs> {
+    let (source, budget) = (Source::open(origin, options)?, Budget(options.max_memory));
     source.attribute(notes, |notes| {
         let (text, option) = (source.text(budget, notes)?, "--seed-columns");
         let columns = chosen.unwrap_or_default();
@@ -122,15 +101,21 @@ fn listed(
         pairs.push((pair[0] as usize, pair[1] as usize));
         budget.check_growth(0, pairs.len())
     })?;
-    if let Some(line) = rows.doubtful_comment {
-        notes.push(format!(
-            "line {line} is a comment; put a name that starts with # or % in quotes"
-        ));
-    }
+    notes.extend(rows.doubtful_comment.map(comment_note));
     if pairs.is_empty() && sides.fault_count == 0 {
         notes.push("the file holds no pairs".into());
     }
     Ok(pairs)
+}
+
+/// The note on a `line` that is a comment, but may be meant as a pair.
+pub fn comment_note(line: usize) -> String {
+    format!("line {line} is a comment; put a name that starts with # or % in quotes")
+}
+
+/// What messages call graph `side` of `count`.
+pub fn side_name(side: usize, count: usize) -> String {
+    if count > 2 { format!("graph {}", side + 1) } else { SIDES[side].into() }
 }
 
 /// What messages call the two graphs.

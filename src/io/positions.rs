@@ -1,9 +1,7 @@
 //! Where the vertices lie: a name and two or three coordinates for each.
 
-use std::path::Path;
-
 use super::options::ReadOptions;
-use super::source::Source;
+use super::origin::Origin;
 use super::text::header::words;
 use super::text::{plain, shown};
 use super::vertices::{Sheet, Wanted};
@@ -14,24 +12,21 @@ use crate::knowledge::{Column, Positions};
 /// What files call the coordinates of a drawing.
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// Reads the positions of each of `graphs` from its path. All must have as many dimensions.
+/// Reads the positions of each of `graphs` from its origin. All must have as many dimensions.
 pub fn read_positions(
-    paths: &[impl AsRef<Path>],
+    origins: &[Origin],
     graphs: &[&Graph],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Positions>> {
     let mut all: Vec<Positions> = Vec::new();
-    for (path, graph) in paths.iter().zip(graphs) {
-        let source = Source::open(path.as_ref(), options)?;
-        let sheet = Sheet::read(&source, graph, Wanted::Position, options, notes)?;
+    for (origin, graph) in origins.iter().zip(graphs) {
+        let sheet = Sheet::read(origin, graph, Wanted::Position, options, notes)?;
         let found = positions(&sheet, graph, notes).map_err(|error| error.within(&sheet.name))?;
         if let Some(first) = all.first().filter(|first| first.dimensions != found.dimensions) {
             let fault = format!(
                 "{} coordinates, but {} has {}; give every graph the same number",
-                found.dimensions,
-                paths[0].as_ref().display(),
-                first.dimensions
+                found.dimensions, origins[0], first.dimensions
             );
             return Err(at_top(Error::input(fault), &sheet).within(&sheet.name));
         }
@@ -102,7 +97,7 @@ fn positions(sheet: &Sheet, graph: &Graph, notes: &mut Vec<String>) -> Result<Po
     Positions::new(dimensions, coordinates())
 }
 
-/// Adds to `error` the line that shows the columns of `sheet`: its header, or else the first.
+/// Adds to `error` the line that shows the columns of `sheet`, if it has lines.
 fn at_top(error: Error, sheet: &Sheet) -> Error {
-    error.at_line(sheet.header_line.unwrap_or(1))
+    sheet.top_line.into_iter().fold(error, Error::at_line)
 }

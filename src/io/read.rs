@@ -1,10 +1,11 @@
-//! Reads one graph, or the two of a pair.
+//! Reads one graph, or several that are to be matched.
 
 use std::path::Path;
 
 use super::draft::Draft;
 use super::formats;
 use super::options::{Format, ReadOptions};
+use super::origin::Origin;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -32,7 +33,7 @@ pub struct GraphFile {
 /// # Errors
 /// If the file is missing, malformed, ambiguous or too large.
 pub fn read_graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<GraphFile> {
-    parse_graph(Source::open(path.as_ref(), options)?, options)
+    Ok(read_graphs(Purpose::Graph, &[path.as_ref().into()], options)?.remove(0))
 }
 
 /// Reads two graphs that are to be matched. They are directed only if both files say so, unless
@@ -45,12 +46,14 @@ pub fn read_pair(
     b: impl AsRef<Path>,
     options: &ReadOptions,
 ) -> Result<(GraphFile, GraphFile)> {
-    Ok(read_pair_for(Purpose::Graph, [a.as_ref(), b.as_ref()], options)?.into())
+    let mut both = read_graphs(Purpose::Graph, &[a.as_ref().into(), b.as_ref().into()], options)?;
+    Ok((both.remove(0), both.remove(0)))
 }
 
 /// What a file of edges is read for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
+    /// A graph that is to be matched.
     Graph,
     /// A further layer, which may be empty.
     Layer,
@@ -58,36 +61,30 @@ pub enum Purpose {
     Between,
 }
 
-pub fn read_pair_for(
+/// Reads graphs that are directed only if all say so, unless the `options` decide.
+pub fn read_graphs(
     purpose: Purpose,
-    paths: [&Path; 2],
+    origins: &[Origin],
     options: &ReadOptions,
-) -> Result<[GraphFile; 2]> {
-    if paths == [Path::new("-"); 2] {
+) -> Result<Vec<GraphFile>> {
+    if origins.iter().filter(|origin| origin.path() == Some(Path::new("-"))).count() > 1 {
         return Err(Error::input("only one graph can come from standard input"));
     }
-    let open = |side: usize| {
-        let source = Source::open(paths[side], options)?;
-        Parsed::new(purpose, source, &options.for_side(side))
-    };
+    let parse =
+        |side: usize| Parsed::new(purpose, &origins[side], &origins[side].options(side, options));
     // A fault in A must not wait for the end of a pipe that brings B.
-    let [a, b] =
-        if paths[1].is_file() { options.for_both([0, 1], open) } else { [Ok(open(0)?), open(1)] };
-    let (a, b) = (a?, b?);
-    let both = a.draft.directed && b.draft.directed;
-    let [a, b] = options.for_both([a, b], |parsed| parsed.finish(both, options));
-    Ok([a?, b?])
-}
-
-/// Reads a graph that is already in memory.
-pub fn parse_graph(source: Source, options: &ReadOptions) -> Result<GraphFile> {
-    parse_for(Purpose::Graph, source, options)
-}
-
-pub fn parse_for(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<GraphFile> {
-    let parsed = Parsed::new(purpose, source, options)?;
-    let directed = parsed.draft.directed;
-    parsed.finish(directed, options)
+    let parsed: Vec<_> = match origins {
+        [_, b] if !b.is_stream() => {
+            options.for_both([0, 1], parse).into_iter().collect::<Result<_>>()?
+        }
+        _ => (0..origins.len()).map(parse).collect::<Result<_>>()?,
+    };
+    let all_directed = parsed.iter().all(|parsed| parsed.draft.directed);
+    let finish = |parsed: Parsed| parsed.finish((all_directed, origins.len()), options);
+    match <[_; 2]>::try_from(parsed) {
+        Ok(both) => options.for_both(both, finish).into_iter().collect(),
+        Err(all) => all.into_iter().map(finish).collect(),
+    }
 }
 
 /// A file that has been parsed, and waits for the decision on direction.
@@ -98,40 +95,50 @@ struct Parsed {
     draft: Draft,
     /// Whether only its weights show that it is directed.
     has_flows: bool,
+    is_held: bool,
 }
 
 impl Parsed {
-    fn new(purpose: Purpose, source: Source, options: &ReadOptions) -> Result<Self> {
+    fn new(purpose: Purpose, origin: &Origin, options: &ReadOptions) -> Result<Self> {
+        let (source, is_held) = (Source::open(origin, options)?, origin.held().is_some());
         let mut draft = Draft::new(options);
         draft.purpose = purpose;
         draft.bipartite &= !draft.joins_graphs();
         let format = formats::parse(&source, options, &mut draft);
         let format = format.map_err(|error| error.within(&source.name))?;
         if draft.names.is_empty() {
-            let empty = "the file holds no vertices: it is empty, or all comments";
+            let empty = match is_held {
+                true => "it is empty, but a graph has at least one vertex",
+                false => "the file holds no vertices: it is empty, or all comments",
+            };
             if purpose == Purpose::Graph {
                 return Err(Error::input(empty).within(&source.name));
             }
-            draft.notes.push(empty.into());
+            draft.notes.extend((!is_held).then(|| empty.into()));
         }
         let has_flows = draft.has_flows();
         draft.directed |= has_flows;
-        Ok(Self { purpose, format, name: source.name, draft, has_flows })
+        Ok(Self { purpose, format, name: source.name, draft, has_flows, is_held })
     }
 
-    fn finish(mut self, all_directed: bool, options: &ReadOptions) -> Result<GraphFile> {
+    fn finish(
+        mut self,
+        (all_directed, count): (bool, usize),
+        options: &ReadOptions,
+    ) -> Result<GraphFile> {
         let joins = self.purpose == Purpose::Between;
         let directed = joins || options.directed.unwrap_or(all_directed);
         let choice = match (self.draft.directed, directed, options.directed) {
             _ if joins => None,
+            (true, true, None) if self.is_held && !self.has_flows => None,
             (true, true, None) => Some(format!(
                 "read as directed, as {} ({} overrides)",
                 if self.has_flows { "edges have another weight each way" } else { "the file says" },
                 flag("--undirected")
             )),
             (true, false, None) => Some(format!(
-                "this graph is directed but the other is not, so both are read as undirected ({} \
-                 overrides)",
+                "this graph is directed but {} are read as undirected ({} overrides)",
+                if count > 2 { "another is not, so all" } else { "the other is not, so both" },
                 flag("--directed")
             )),
             (true, false, Some(_)) => {

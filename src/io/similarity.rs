@@ -1,57 +1,33 @@
 //! Vertex similarities, as rows of `a b score` or as a matrix.
 
-use std::path::Path;
-
 use super::costs::{is_cost, is_turned, to_scores};
 use super::formats::grid::Grid;
 use super::formats::market;
-use super::labels::is_numbering;
+use super::labels::{is_numbering, places};
 use super::limits::Budget;
 use super::listing::Listing;
 use super::matrix::{Matrix, Role, checked_score};
 use super::options::ReadOptions;
+use super::origin::Origin;
 use super::pairs::{SIDES, Sides};
 use super::source::{Content, Source, Use};
 use super::text::header::score_column;
-use super::text::{Row, Table, are_blast_hits, counted, e_value_score, is_number, shown};
+use super::text::{Row, Table, are_blast_hits, e_value_score, is_number, shown};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, NONE};
 use crate::knowledge::Similarity;
 
 type Scores = Vec<(usize, usize, f64)>;
 
-/// Reads the scores of pairs of vertices. Of `options`, only the memory limit, the sheet and the
-/// similarity's columns count.
+/// Reads the scores of pairs of vertices, from the `chosen` columns if they are given.
 pub fn read_similarity(
-    path: &Path,
-    a: &Graph,
-    b: &Graph,
+    origin: impl Into<Origin>,
+    [a, b]: [&Graph; 2],
+    chosen: &[String],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Similarity> {
-    let budget = Budget(options.max_memory);
-    parse(&Source::open(path, options)?, [a, b], &options.similarity_columns, budget, notes)
-}
-
-/// Reads scores that are already in memory.
-#[cfg(feature = "internals")]
-pub fn parse_similarity(
-    source: &Source,
-    a: &Graph,
-    b: &Graph,
-    budget: Budget,
-    notes: &mut Vec<String>,
-) -> Result<Similarity> {
-    parse(source, [a, b], &[], budget, notes)
-}
-
-fn parse(
-    source: &Source,
-    [a, b]: [&Graph; 2],
-    chosen: &[String],
-    budget: Budget,
-    notes: &mut Vec<String>,
-) -> Result<Similarity> {
+    let (source, budget) = (&Source::open(origin, options)?, Budget(options.max_memory));
     source.attribute(notes, |notes| {
         let scores = scores(source, Sides::new(a, b, false), chosen, budget, notes)?;
         if scores.is_empty() {
@@ -76,6 +52,11 @@ fn scores(
             let is_telling = stored.name.len() > 1 && !stored.name.starts_with("arr_");
             let title = if is_telling { &stored.name } else { &*stem };
             return placed(stored.matrix(role_of(title), budget)?, title, &sides, notes);
+        }
+        Content::Held(held) => {
+            let title =
+                held.captions().iter().find(|title| is_cost(title)).map_or("", |title| title);
+            return placed(held.matrix(role_of(title), budget)?, title, &sides, notes);
         }
         Content::Text(text) if market::has_banner(&text) => {
             return placed(
@@ -186,58 +167,20 @@ fn placed(
     if is_cost(title) {
         notes.extend(to_scores(matrix.entries.iter_mut().map(|entry| &mut entry.2), &shown(title)));
     }
-    let rows = places(sides, 0, matrix.rows, &matrix.row_labels, notes)?;
-    let columns = places(sides, 1, matrix.columns, &matrix.column_labels, notes)?;
+    let mut place = |side: usize, axis: (&str, usize), labels: &[String]| {
+        let (names, is_stranger) = (&sides.names[side], |label: &String| !sides.knows(side, label));
+        // pandas and R number the rows and the columns that have no labels.
+        let are_made_up = !matrix.has_exact_labels
+            && is_numbering(labels)
+            && labels.iter().any(is_stranger)
+            && (axis.1 == names.count() || labels.iter().all(is_stranger));
+        places(names, SIDES[side], axis, if are_made_up { &[] } else { labels }, notes)
+            .map_err(|fault| Error::input(format!("{fault}; rows are for A and columns for B")))
+    };
+    let rows = place(0, ("rows", matrix.rows), &matrix.row_labels)?;
+    let columns = place(1, ("columns", matrix.columns), &matrix.column_labels)?;
     let moved =
         matrix.entries.into_iter().map(|(i, j, x)| (rows[i as usize], columns[j as usize], x));
     let known = moved.filter(|&(i, j, _)| i != NONE && j != NONE);
     Ok(known.map(|(i, j, score)| (i as usize, j as usize, score)).collect())
-}
-
-/// The vertex of `side` for each of `size` rows or columns: by label, or else in order.
-fn places(
-    sides: &Sides,
-    side: usize,
-    size: usize,
-    labels: &[String],
-    notes: &mut Vec<String>,
-) -> Result<Vec<u32>> {
-    let (axis, graph, names) = (["rows", "columns"][side], SIDES[side], &sides.names[side]);
-    let found: Vec<_> = labels.iter().map(|label| names.find(label).unwrap_or(NONE)).collect();
-    let unknown: Vec<_> = labels.iter().filter(|label| names.find(label).is_none()).collect();
-    let is_unlabelled = labels.is_empty() || (!unknown.is_empty() && is_numbering(labels));
-    if is_unlabelled && size == names.count() {
-        let order = format!("the {axis} are {graph}'s vertices in order of first appearance");
-        let numbers: Option<Vec<i64>> = names.list().iter().map(|name| name.parse().ok()).collect();
-        notes.push(
-            match numbers.and_then(|all| all.windows(2).position(|pair| pair[0] > pair[1])) {
-                Some(at) => format!(
-                    "warning: {order}, where {} comes before {}; that is ambiguous, so label the \
-                     {axis} if they go by number, as the rows of an array of features do",
-                    names.list()[at],
-                    names.list()[at + 1]
-                ),
-                None => order,
-            },
-        );
-        return Ok((0..size as u32).collect());
-    } else if is_unlabelled && unknown.len() == labels.len() {
-        return Err(Error::input(format!(
-            "the matrix has {size} {axis}, but {graph} has {} vertices; rows are for A and columns \
-             for B",
-            names.count()
-        )));
-    }
-    if let Some(label) = unknown.first() {
-        let fault = format!(
-            "the label {} of the {axis} is no vertex of {graph}{}",
-            shown(label),
-            names.case_hint(label)
-        );
-        if unknown.len() == size {
-            return Err(Error::input(format!("{fault}; rows are for A and columns for B")));
-        }
-        notes.push(format!("{fault}; skipped {} of that kind", counted(unknown.len(), "label")));
-    }
-    Ok(found)
 }

@@ -72,10 +72,14 @@ fn odd_graph(rng: &mut Rng) -> Graph {
     Graph::assemble(names, &edges, rng.random(), f64::max)
 }
 
-fn written(csv: bool, write: impl FnOnce(&mut TableWriter) -> std::io::Result<()>) -> Source {
+fn written(csv: bool, write: impl FnOnce(&mut TableWriter) -> std::io::Result<()>) -> Origin {
     let mut bytes = Vec::new();
     write(&mut TableWriter::with_commas(&mut bytes, csv)).unwrap();
-    Source::new(&format!("{:?}", String::from_utf8_lossy(&bytes)), bytes, Budget(None)).unwrap()
+    Origin::bytes(&format!("{:?}", String::from_utf8_lossy(&bytes)), bytes)
+}
+
+fn pairs_of(file: &Origin, graphs: [&Graph; 2]) -> Vec<(usize, usize)> {
+    read_pairs(file, graphs, &ReadOptions::default(), &mut Vec::new()).unwrap()
 }
 
 #[test]
@@ -90,10 +94,11 @@ fn matchings_read_back_whatever_the_names() {
             written(case % 2 == 0, |table| write_matching(table, &a, &b, &partners, &[0.5; 8]));
         let expected: Vec<_> =
             partners.iter().enumerate().filter_map(|(i, j)| Some((i, (*j)?))).collect();
-        assert_eq!(parse_pairs(&file, &a, &b, &mut Vec::new()).unwrap(), expected, "{}", file.name);
+        assert_eq!(pairs_of(&file, [&a, &b]), expected, "{file}");
 
         // An independent reader sees three cells in each row, and no formula in CSV.
         let delimiter = [b',', b'\t'][case % 2];
+        let file = Source::open(file, &ReadOptions::default()).unwrap();
         let text = file.text(Budget(None), &mut Vec::new()).unwrap();
         let mut reader =
             csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text.as_bytes());
@@ -113,13 +118,13 @@ fn a_relabelled_copy_and_its_truth_read_back_as_the_same_graph() {
         let edges = shuffled_edges(&copy.graph, seed);
         let file = written(csv, |table| write_graph(table, &copy.graph, &edges));
         let truth = written(csv, |table| write_pairs(table, &a, &copy.graph, &copy.truth));
-        let b = parse_graph(file, &ReadOptions::default()).unwrap().graph;
-        let pairs = parse_pairs(&truth, &a, &b, &mut Vec::new()).unwrap();
+        let b =
+            read_graphs(Purpose::Graph, &[file], &ReadOptions::default()).unwrap().remove(0).graph;
+        let pairs = pairs_of(&truth, [&a, &b]);
         assert_eq!(
             (pairs.len(), b.vertex_count()),
             (a.vertex_count(), a.vertex_count()),
-            "{}",
-            truth.name
+            "{truth}"
         );
         let mut moved: Vec<_> =
             a.entries().map(|(i, k, w)| (pairs[i].1, pairs[k].1, w.to_bits())).collect();
@@ -131,7 +136,7 @@ fn a_relabelled_copy_and_its_truth_read_back_as_the_same_graph() {
 }
 
 fn stored_matrix(bytes: Vec<u8>) -> super::matrix::Matrix {
-    let source = Source::new("soft.npz", bytes, Budget(None)).unwrap();
+    let source = Source::open(Origin::bytes("soft.npz", bytes), &ReadOptions::default()).unwrap();
     let Ok(Content::Array(stored, _)) = source.content(Use::Side, Budget(None), &mut Vec::new())
     else {
         panic!("no array");
@@ -165,8 +170,8 @@ fn a_soft_matrix_is_written_in_either_form_however_it_is_stored() {
 }
 
 fn similarity(text: &str, a: &[&str], b: &[&str]) -> Result<Vec<(usize, usize, f64)>, String> {
-    let source = Source::new("s", text.into(), Budget(None)).unwrap();
-    let read = parse_similarity(&source, &named(a), &named(b), Budget(None), &mut Vec::new());
+    let (file, options) = (Origin::bytes("s", text), ReadOptions::default());
+    let read = read_similarity(file, [&named(a), &named(b)], &[], &options, &mut Vec::new());
     read.map(|found| found.scores.entries().collect()).map_err(|error| error.to_string())
 }
 

@@ -13,7 +13,7 @@ mod schedule;
 mod step;
 mod template;
 
-pub use self::network::{Network, bytes_of, line_up_features};
+pub use self::network::{Network, line_up_features};
 use crate::control::{Observer, Status, Unobserved};
 use crate::error::Result;
 use crate::graph::Graph;

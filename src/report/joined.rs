@@ -4,6 +4,8 @@ mod grades;
 mod page;
 mod places;
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 pub use self::page::JoinPage;
@@ -12,6 +14,8 @@ use super::record::add_run;
 use super::summary::{list, number, seconds_text};
 use crate::control::Status;
 use crate::graph::Group;
+use crate::inputs::{Given, OF_A_JOIN, named};
+use crate::io::Origin;
 use crate::join::{Joined, Network};
 use crate::settings::Settings;
 
@@ -135,4 +139,18 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
         ("time", Some(format!("{time}, alignments: {}", record["alignments"]))),
     ];
     lines.into_iter().filter_map(|(label, value)| Some((label.to_owned(), value?))).collect()
+}
+
+/// The files of the `graphs` and of all else that is `given`, by their options.
+pub fn sources(graphs: &[Origin], given: &[Given]) -> Value {
+    let name = |origin: &Origin| Value::from(origin.path().map(Path::to_string_lossy));
+    let mut sources = json!({ "graphs": graphs.iter().map(name).collect::<Value>() });
+    for option in OF_A_JOIN {
+        sources[option] = match named(given, option).0 {
+            [] => Value::Null,
+            [only] => name(only),
+            all => all.iter().map(name).collect(),
+        };
+    }
+    sources
 }

@@ -18,7 +18,7 @@ const STREETS: &str = r#"{"features": [
 
 fn positions(graph: &softmatch::Graph, text: &str) -> Positions {
     let read = |paths: [&std::path::Path; 1], notes: &mut _| {
-        read_positions(&paths, &[graph], &ReadOptions::default(), notes)
+        read_positions(&paths.map(Into::into), &[graph], &ReadOptions::default(), notes)
     };
     with_files([text], read).0.unwrap().remove(0)
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use softmatch::internals::{
-    add_edgeless, read_features, read_layers, read_seeds, read_similarity, same_case,
+    add_edgeless, read_features, read_layers, read_seeds, read_similarity, read_types,
 };
 use softmatch::{Column, Features, ReadOptions, Similarity};
 
@@ -60,7 +60,7 @@ fn costs_are_turned_into_similarities() {
     let [a, b] = [PQR, XYZ].map(|names| undirected(&names, &[]));
     let scores = |text: &str| {
         with_files([text], |[path], notes| {
-            read_similarity(path, &a, &b, &ReadOptions::default(), notes)
+            read_similarity(path, [&a, &b], &[], &ReadOptions::default(), notes)
         })
         .0
     };
@@ -147,10 +147,13 @@ fn letter_case_parts_only_what_one_file_keeps_apart() {
     let (exact, _) = feature(["name,f\nX,9\nx,1\ny,2\nz,3\n"; 2]);
     assert_eq!(exact, both(&Column::Numbers(vec![1.0, 2.0, 3.0])));
 
-    let (mut a, mut b) = (labels(["AA", "Aa"]), labels(["Aa", "aa", "AA"]));
-    assert_eq!((same_case(&mut a, &mut b), b), (None, labels(["Aa", "aa", "AA"])));
-    let graph = undirected(&XYZ, &[]);
-    let options = ReadOptions::default();
+    let (graph, options) = (undirected(&XYZ, &[]), ReadOptions::default());
+    let (types, notes) =
+        with_files(["x AA\ny Aa\nz Aa\n", "x Aa\ny aa\nz AA\n"], |paths, notes| {
+            read_types(&paths.map(Into::into), &[&graph; 2], &[], &options, notes)
+        });
+    assert_eq!(types.unwrap()[1], labels(["Aa", "aa", "AA"]));
+    assert!(notes.ends_with("only B has, with their numbers of vertices: \"aa\" (1)"), "{notes}");
     let seeds = with_files(["x x\ny Y\n"], |[path], notes| {
         read_seeds(path, [&graph; 2], &[], &options, notes)
     });
@@ -178,7 +181,7 @@ fn vertices_with_features_but_no_edges_join_their_graphs() {
     let names_in = |graphs: [&str; 2], texts: [&str; 2]| {
         let mut files = graphs.map(read);
         let (names, _) = with_files(texts, |paths, notes| {
-            add_edgeless(paths, &mut files, &ReadOptions::default(), notes);
+            add_edgeless(paths, files.each_mut(), &ReadOptions::default(), notes);
             Ok(files.each_ref().map(|file| file.graph.names().concat()))
         });
         assert_eq!(edges_of(&files[0].graph), "p-q q-r");

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use softmatch::internals::{Budget, Source, parse_graph};
+use softmatch::internals::{Origin, Purpose, read_graphs};
 use softmatch::{Error, Graph, GraphFile, ReadOptions};
 
 pub const NAMES: [&str; 5] = ["Ann", "Bo", "Cécile", "Dee", "Ed"];
@@ -33,7 +33,7 @@ pub fn try_read(
 ) -> Result<GraphFile, Error> {
     let mut options = ReadOptions::default();
     adjust(&mut options);
-    parse_graph(Source::new(name, content.as_ref().to_vec(), Budget(options.max_memory))?, &options)
+    Ok(read_graphs(Purpose::Graph, &[Origin::bytes(name, content.as_ref())], &options)?.remove(0))
 }
 
 /// Reads `text` with no help from options or an extension.

@@ -83,11 +83,12 @@ fn bad_features_are_explained() {
 #[test]
 fn types_are_text_from_one_column() {
     let graph = undirected(&XYZ, &[]);
-    let types = |text, chosen| {
-        with_files([text], |[path], notes| {
-            read_types(path, &graph, chosen, &ReadOptions::default(), notes)
-        })
-        .0
+    let types = |text, chosen: Option<&str>| {
+        let chosen = Vec::from_iter(chosen.map(str::to_owned));
+        let (read, _) = with_files([text], |[path], notes| {
+            read_types(&[path.into()], &[&graph], &chosen, &ReadOptions::default(), notes)
+        });
+        read.map(|mut all| all.remove(0))
     };
     assert_eq!(types("x 1\nz 2.0\n", None), Ok(labels(["1", "", "2"])));
     assert_eq!(types("cell\tside\nx\tfar left\ny\tNA\n", None), Ok(labels(["far left", "", ""])));
@@ -159,9 +160,11 @@ fn pairs_are_found_in_any_columns() {
 fn hits_are_scored_by_bit_score_or_by_e_value() {
     let [a, b] = graphs();
     let read = |text: &str, columns: &[&str]| {
-        let mut options = ReadOptions::default();
-        options.similarity_columns = columns.iter().map(|&column| column.to_owned()).collect();
-        with_files([text], |[path], notes| read_similarity(path, &a, &b, &options, notes))
+        let (chosen, options) =
+            (Vec::from_iter(columns.iter().map(|&own| own.into())), ReadOptions::default());
+        with_files([text], |[path], notes| {
+            read_similarity(path, [&a, &b], &chosen, &options, notes)
+        })
     };
     let expected = Ok(Similarity::new(3, 3, [(0, 0, 100.0), (1, 1, 2.0)]).unwrap());
     let blast = "p\tx\t45.0\t40\t20\t3\t1\t40\t1\t40\t1e-100\t100\nq\ty\t90.0\t10\t1\t0\t1\t10\t5\t14\t0.01\t2\n";
@@ -193,7 +196,7 @@ fn an_unlabelled_similarity_of_vertices_out_of_order_gets_a_warning() {
     let notes = |names: [&str; 2]| {
         let graph = undirected(&names, &[]);
         let read = |[path]: [&Path; 1], notes: &mut _| {
-            read_similarity(path, &graph, &graph, &ReadOptions::default(), notes)
+            read_similarity(path, [&graph; 2], &[], &ReadOptions::default(), notes)
         };
         with_files(["0.5 0.1\n0.2 0.9\n"], read).1
     };

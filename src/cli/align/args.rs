@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use crate::cli::flags::{ReadFlags, one_of};
 use crate::cli::inputs::{InputFlags, TakesInputs};
-use crate::cli::tuning::{self, MachineFlags, TuningFlags};
+use crate::cli::tuning::SearchFlags;
 use crate::error::{Error, Result};
 use crate::inputs::Role;
-use crate::settings::{Mode, Objective, Refine, Relax, Settings};
+use crate::settings::{Objective, Refine, Relax, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,19 +40,8 @@ pub struct Args {
     /// The second stage; auto is the best that there is, and fw takes 2 Frank-Wolfe steps
     #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Refine>(Refine::NAMES))]
     refine: Refine,
-    /// The number of different runs, of which the best is kept
-    #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
-    restarts: usize,
     #[command(flatten)]
-    tuning: TuningFlags,
-    #[command(flatten)]
-    pub machine: MachineFlags,
-    /// Hold the whole soft matrix, or a few candidates for each vertex; auto goes by size and memory
-    #[arg(long, help_heading = "Resources", value_name = "NAME", default_value = "auto", value_parser = one_of::<Mode>(Mode::NAMES))]
-    mode: Mode,
-    /// Stop this long after the start, and write the best matching so far
-    #[arg(long, help_heading = "Resources", value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    pub search: SearchFlags,
     #[command(flatten)]
     pub reading: ReadFlags,
 }
@@ -101,15 +90,12 @@ impl Args {
             objective: self.objective,
             relax: self.relax,
             refine: self.refine,
-            restarts: self.restarts,
-            mode: self.mode,
-            time_limit: self.time_limit,
             max_memory: self.reading.max_memory,
             min_confidence: self.results.min_confidence,
             similarity_weight: self.similarity_weight,
             ..Settings::default()
         };
-        tuning::settings(own, &self.tuning, &self.machine)
+        self.search.settings(own)
     }
 }
 

@@ -39,7 +39,7 @@ pub struct Results {
 
 impl Results {
     pub fn claim(args: &Args) -> Result<Self> {
-        let inputs = [&args.a, &args.b].into_iter().chain(args.inputs.paths());
+        let inputs = [&*args.a, &args.b].into_iter().chain(args.inputs.paths());
         let (flags, mut outputs) = (&args.results, Outputs::new(inputs));
         let matching = outputs.claim_or_stdout(flags.output.as_deref())?;
         let candidates = flags.candidates.as_ref().map(|path| outputs.claim(path)).transpose()?;

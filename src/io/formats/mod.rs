@@ -36,6 +36,7 @@ pub fn parse(source: &Source, options: &ReadOptions, draft: &mut Draft) -> Resul
         Content::Array(stored, format) => {
             parse_array(&stored, format, options, draft).map(|()| format)
         }
+        Content::Held(held) => held.graph(draft).map(|()| Format::Matrix),
         Content::Table(text, format, spoilt) => {
             let parsed = parse_table(&text, format, options, draft);
             let is_used = |text: &String| match &parsed {

@@ -18,12 +18,15 @@ use std::fs::File;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use self::archive::Zip;
 use self::array::Stored;
 pub use self::workbook::{Spoilt, UNCOMPUTED};
+use super::held::Held;
 use super::limits::{Budget, CHUNK, Unpacker};
 use super::options::{Format, ReadOptions};
+use super::origin::Origin;
 use super::text::decode;
 use crate::error::{Error, Result};
 
@@ -31,6 +34,7 @@ use crate::error::{Error, Result};
 const MAX_WRAPPINGS: usize = 4;
 
 /// An input, wholly in memory.
+#[derive(Default)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -38,6 +42,8 @@ pub struct Source {
     inner_name: String,
     /// The content, unpacked.
     bytes: Vec<u8>,
+    /// The content, if it is not that of a file.
+    held: Option<Arc<Held>>,
     /// The size before anything was unpacked.
     packed: usize,
     /// The part that the user asked for, unless it has been found.
@@ -63,6 +69,8 @@ pub enum Content<'a> {
     Table(String, Format, Spoilt),
     /// Numbers, from a file in this format.
     Array(Stored<'a>, Format),
+    /// A matrix, a graph or columns in memory.
+    Held(&'a Held),
 }
 
 /// What an input is opened for.
@@ -74,32 +82,34 @@ pub enum Use<'a> {
 }
 
 impl Source {
-    /// Reads the file at `path`, or standard input for `-`, within the memory that `options` allow.
-    /// `FILE#NAME` picks a part of a file, and else the `options` may.
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let (sheet, budget) = (options.sheet.as_deref(), Budget(options.max_memory));
-        let (file, own) = split_part(path);
-        let part = own.or(sheet).map(|name| Part { name: name.into(), is_own: own.is_some() });
-        let (name, bytes) = match path == Path::new("-") {
-            true => ("standard input".into(), read_stream(std::io::stdin().lock(), 0, budget)),
-            false => (path.display().to_string(), read_file(&file, budget)),
+    /// Reads an input within the memory that `options` allow. `FILE#NAME` picks a part of a file,
+    /// and else the `options` may.
+    pub fn open(origin: impl Into<Origin>, options: &ReadOptions) -> Result<Self> {
+        let (origin, budget) = (origin.into(), Budget(options.max_memory));
+        let source = match &origin {
+            Origin::File(path) => {
+                let (file, own) = split_part(path);
+                let wanted = own.or(options.sheet.as_deref());
+                let part = wanted.map(|name| Part { name: name.into(), is_own: own.is_some() });
+                let bytes = match path == Path::new("-") {
+                    true => read_stream(std::io::stdin().lock(), 0, budget),
+                    false => read_file(&file, budget),
+                };
+                bytes
+                    .and_then(|bytes| Self::unwrapped(&file.to_string_lossy(), bytes, part, budget))
+            }
+            Origin::Memory(name, held) => match &**held {
+                Held::Bytes(bytes) => Self::unwrapped(name, bytes.clone(), None, budget),
+                _ => Ok(Self { held: Some(held.clone()), ..Self::default() }),
+            },
         };
-        let inner_name = file.to_string_lossy();
-        let source = bytes.and_then(|bytes| Self::unwrapped(&inner_name, bytes, part, budget));
-        Ok(Self { name: name.clone(), ..source.map_err(|error| error.within(name))? })
-    }
-
-    /// Takes `bytes` as the content of a file called `name`.
-    #[cfg(any(test, feature = "internals"))]
-    pub fn new(name: &str, bytes: Vec<u8>, budget: Budget) -> Result<Self> {
-        Self::unwrapped(name, bytes, None, budget).map_err(|error| error.within(name))
+        Ok(Self { name: origin.to_string(), ..source.map_err(|error| error.within(&origin))? })
     }
 
     /// Undoes compression and archives until neither is left.
     fn unwrapped(name: &str, bytes: Vec<u8>, part: Option<Part>, budget: Budget) -> Result<Self> {
         let (inner_name, packed) = (name.to_lowercase(), bytes.len());
-        let (name, missing, notes) = (name.to_owned(), None, Vec::new());
-        let mut source = Self { name, inner_name, bytes, packed, part, missing, notes };
+        let mut source = Self { inner_name, bytes, packed, part, ..Self::default() };
         for _ in 0..=MAX_WRAPPINGS {
             if !guarded(|| source.unwrap_one(Unpacker::new(packed, budget)))? {
                 return Ok(source);
@@ -155,7 +165,13 @@ impl Source {
         budget: Budget,
         notes: &mut Vec<String>,
     ) -> Result<Content<'_>> {
-        notes.extend_from_slice(&self.notes);
+        match self.held.as_deref() {
+            Some(Held::Table(text, _)) => {
+                return Ok(Content::Table(text.clone(), Format::EdgeList, Vec::new()));
+            }
+            Some(held) => return Ok(Content::Held(held)),
+            None => notes.extend_from_slice(&self.notes),
+        }
         let format = self.binary_format(purpose);
         let is_graph = matches!(purpose, Use::Graph(_));
         // A graph must have the part that is asked for; another input need not, unless it is its own.
@@ -229,6 +245,7 @@ impl Source {
             Content::Text(text) => text,
             Content::Table(text, ..) => text.into(),
             Content::Array(stored, _) => stored.rows(budget)?.into(),
+            Content::Held(_) => return Err(Held::misfit("a table")),
         })
     }
 

@@ -1,43 +1,43 @@
 //! Vertices that have features but no edges, and so are in no edge list.
 
-use std::path::Path;
-
 use super::layout::Layout;
 use super::stored;
 use crate::error::Result;
 use crate::io::formats::with_attributes;
+use crate::io::held::Held;
 use crate::io::labels::is_sum;
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::ReadOptions;
-use crate::io::pairs::SIDES;
+use crate::io::origin::Origin;
 use crate::io::read::GraphFile;
-use crate::io::source::{Content, Source, Use, split_part};
+use crate::io::source::{Content, Source, Use};
 use crate::io::text::{Table, is_gap, shown};
 
-/// Adds to the graphs of `files` the vertices that only their tables of features, at `paths`, name.
+/// Adds to the graphs of `files` the vertices that only their `tables` of features name.
 pub fn add_edgeless(
-    paths: [&Path; 2],
-    files: &mut [GraphFile; 2],
+    tables: [impl Into<Origin>; 2],
+    files: [&mut GraphFile; 2],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) {
+    let tables = tables.map(Into::into);
     // One table for both graphs does not say whose a vertex is.
-    if paths[0] == paths[1] {
+    if tables[0] == tables[1] {
         return;
     }
-    let rows = [0, 1].map(|side| match files[side].is_list {
-        true => row_names(paths[side], &files[side].graph.names, options),
+    // A fault is left to the reader of the features.
+    let rows = [0, 1].map(|side| match files[side].is_list && !tables[side].is_stream() {
+        true => row_names(&tables[side], &files[side].graph.names, options).unwrap_or_default(),
         false => Vec::new(),
     });
     let new = edgeless(files.each_ref().map(|file| &*file.graph.names), [&rows[0], &rows[1]]);
-    for (side, (file, new)) in files.iter_mut().zip(new).enumerate() {
+    for ((file, new), table) in files.into_iter().zip(new).zip(tables) {
         if let Some(first) = new.first() {
-            let (path, count, first) = (paths[side].display(), new.len(), shown(first));
+            let (count, first) = (new.len(), shown(first));
             notes.push(format!(
-                "{path}: added to {} the vertices that have features but no edges ({count}), such \
-                 as {first}",
-                SIDES[side]
+                "{table}: added to its graph the vertices that have features but no edges \
+                 ({count}), such as {first}"
             ));
             file.graph.add_isolated(new);
         }
@@ -48,7 +48,7 @@ pub fn add_edgeless(
 ///
 /// A table that lacks some vertex may misspell it, and one that is mostly strangers describes more
 /// than this graph. Neither adds any. Nor are any added that could have no partner.
-pub fn edgeless(vertices: [&[String]; 2], rows: [&[String]; 2]) -> [Vec<String>; 2] {
+fn edgeless(vertices: [&[String]; 2], rows: [&[String]; 2]) -> [Vec<String>; 2] {
     let known = vertices.map(Names::of);
     let are_apart = !vertices[0].iter().any(|name| known[1].get(name).is_some());
     let mut new = [0, 1].map(|side| {
@@ -72,16 +72,9 @@ pub fn edgeless(vertices: [&[String]; 2], rows: [&[String]; 2]) -> [Vec<String>;
     new
 }
 
-/// The name in each row of the table at `path`, which describes `vertices`.
-///
-/// A fault is left to the reader of the features. A pipe cannot be read twice, and so gives none.
-pub fn row_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Vec<String> {
-    let found = split_part(path).0.is_file().then(|| read_names(path, vertices, options));
-    found.and_then(Result::ok).unwrap_or_default()
-}
-
-fn read_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Result<Vec<String>> {
-    let (source, names) = (Source::open(path, options)?, Names::of(vertices));
+/// The name in each row of a `table` that describes `vertices`.
+fn row_names(table: &Origin, vertices: &[String], options: &ReadOptions) -> Result<Vec<String>> {
+    let (source, names) = (Source::open(table, options)?, Names::of(vertices));
     let (notes, mut found) = (&mut Vec::new(), Vec::new());
     let text = match source.content(Use::Side, Budget(options.max_memory), notes)? {
         Content::Array(array, format) => {
@@ -93,6 +86,8 @@ fn read_names(path: &Path, vertices: &[String], options: &ReadOptions) -> Result
                 .map(|n| n.to_string())
                 .collect());
         }
+        Content::Held(Held::Columns { names, .. }) => return Ok(names.clone()),
+        Content::Held(_) => return Ok(found),
         Content::Text(text) if with_attributes(&text).is_some() => return Ok(found),
         Content::Text(text) => text,
         Content::Table(text, ..) => text.into(),

@@ -5,19 +5,17 @@ mod edgeless;
 mod layout;
 mod sheet;
 mod stored;
+mod types;
 mod wanted;
 
-use std::path::Path;
-
-pub use self::agreement::{harmonise, same_case};
+use self::agreement::{harmonise, same_case};
 pub use self::edgeless::add_edgeless;
-#[cfg(feature = "internals")]
-pub use self::edgeless::{edgeless, row_names};
 pub(super) use self::sheet::Sheet;
 use self::sheet::Values;
+pub use self::types::read_types;
 pub(super) use self::wanted::Wanted;
 use super::options::ReadOptions;
-use super::source::Source;
+use super::origin::Origin;
 use super::text::{plain, shown};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -26,28 +24,16 @@ use crate::options::flag;
 
 /// Reads the features of two graphs. `chosen` names the columns to take; if empty, all are taken.
 pub fn read_features(
-    paths: [&Path; 2],
+    origins: [impl Into<Origin>; 2],
     graphs: [&Graph; 2],
     chosen: &[String],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<(Features, Features)> {
-    let open = |side: usize| Source::open(paths[side], options);
-    parse_features(open, graphs, chosen, options, notes)
-}
-
-/// Reads features from the sources that `open` gives for A and for B.
-pub fn parse_features(
-    open: impl Fn(usize) -> Result<Source> + Sync,
-    graphs: [&Graph; 2],
-    chosen: &[String],
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<(Features, Features)> {
+    let origins = origins.map(Into::into);
     let read = |side: usize| {
         let (wanted, mut notes) = (Wanted::Features(chosen), Vec::new());
-        let sheet = open(side)
-            .and_then(|source| Sheet::read(&source, graphs[side], wanted, options, &mut notes));
+        let sheet = Sheet::read(&origins[side], graphs[side], wanted, options, &mut notes);
         (sheet, notes)
     };
     let [a, b] = options.for_both([0, 1], read).map(|(sheet, own)| {
@@ -70,33 +56,6 @@ pub fn parse_features(
     Ok((Features::new(graphs[0].names.len(), here)?, Features::new(graphs[1].names.len(), there)?))
 }
 
-/// Reads the type of each vertex of `graph`, from the column `chosen` if there is one.
-pub fn read_types(
-    path: &Path,
-    graph: &Graph,
-    chosen: Option<&str>,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Option<String>>> {
-    parse_types(&Source::open(path, options)?, graph, chosen, options, notes)
-}
-
-/// Reads types that are already in memory.
-pub fn parse_types(
-    source: &Source,
-    graph: &Graph,
-    chosen: Option<&str>,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Option<String>>> {
-    let chosen = chosen.map(str::to_owned);
-    let mut sheet = Sheet::read(source, graph, Wanted::Type(chosen.as_slice()), options, notes)?;
-    Ok(match sheet.columns.swap_remove(0).column {
-        Column::Categories(types) => types,
-        Column::Numbers(all) => all.iter().map(|x| (!x.is_nan()).then(|| x.to_string())).collect(),
-    })
-}
-
 /// Puts B's columns in the order of A's: by heading if both have them, and else as they stand.
 fn line_up(a: &mut Sheet, b: &mut Sheet, chosen: bool) -> Result<()> {
     let remedy =
@@ -112,7 +71,7 @@ fn line_up(a: &mut Sheet, b: &mut Sheet, chosen: bool) -> Result<()> {
                 return Err(Error::input(format!(
                     "{}: {}the column {} is missing from {}; {remedy}",
                     has.name,
-                    has.header_line.map_or(String::new(), |line| format!("line {line}: ")),
+                    has.top_line.map_or(String::new(), |line| format!("line {line}: ")),
                     shown(&lone.heading),
                     lacks.name
                 )));

@@ -14,6 +14,7 @@ use crate::io::formats::with_attributes;
 use crate::io::limits::Budget;
 use crate::io::names::{Names, whole_number};
 use crate::io::options::ReadOptions;
+use crate::io::origin::Origin;
 use crate::io::source::{Content, Source, Use};
 use crate::io::text::{Row, Table, counted, is_gap, number, shown};
 use crate::knowledge::Column;
@@ -33,24 +34,27 @@ pub struct Sheet {
     pub name: String,
     /// Whether the headings are the file's own.
     pub headed: bool,
-    pub header_line: Option<usize>,
+    /// The line that shows the columns: the header, or else the first.
+    pub top_line: Option<usize>,
     pub columns: Vec<Values>,
 }
 
 impl Sheet {
     pub fn read(
-        source: &Source,
+        origin: &Origin,
         graph: &Graph,
         wanted: Wanted,
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let (names, budget) = (Names::of(&graph.names), Budget(options.max_memory));
+        let source = Source::open(origin, options)?;
         let sheet = source.attribute(notes, |notes| {
             let text = match source.content(Use::Side, budget, notes)? {
                 Content::Array(array, _) => {
                     return stored::array(&array, &names, wanted, budget, notes);
                 }
+                Content::Held(held) => return stored::held(held, &names, wanted, notes),
                 Content::Text(text) => text,
                 Content::Table(text, ..) => text.into(),
             };
@@ -72,7 +76,7 @@ impl Sheet {
     /// A sheet that is yet to be named, unless a number is infinite.
     pub fn checked(
         headed: bool,
-        header_line: Option<usize>,
+        top_line: Option<usize>,
         columns: Vec<Values>,
         names: &Names,
     ) -> Result<Self> {
@@ -85,7 +89,7 @@ impl Sheet {
                 )));
             }
         }
-        Ok(Self { name: String::new(), headed, header_line, columns })
+        Ok(Self { name: String::new(), headed, top_line, columns })
     }
 
     fn of_table(
@@ -156,7 +160,7 @@ impl Sheet {
             columns.push(Values { heading: headings[place].clone(), place, column, first_word });
         }
         let header_line = layout.header.as_ref().map(|row| row.line);
-        Self::checked(header_line.is_some(), header_line, columns, names)
+        Self::checked(header_line.is_some(), header_line.or(Some(1)), columns, names)
     }
 }
 

@@ -1,17 +1,21 @@
-//! Values that come in no table of text: the attributes in a graph's file, and arrays.
+//! Values that come in no table of text: the attributes in a graph's file, arrays, and columns
+//! in memory.
 
 use super::sheet::{Sheet, Values, category, is_blank};
 use super::wanted::Wanted;
 use crate::error::{Error, Result};
+use crate::graph::NONE;
 use crate::io::attributes::{Attribute, Attributes};
 use crate::io::draft::Draft;
 use crate::io::formats::parse_text;
+use crate::io::held::Held;
+use crate::io::labels::places;
 use crate::io::limits::Budget;
 use crate::io::names::Names;
 use crate::io::options::{Format, ReadOptions};
 use crate::io::positions::axes;
 use crate::io::source::array::Stored;
-use crate::io::text::{counted, number, shown};
+use crate::io::text::{counted, is_number, number, shown};
 use crate::knowledge::Column;
 
 /// Attributes that only repeat a vertex's name or a program's bookkeeping.
@@ -110,6 +114,48 @@ pub fn array(
     };
     let chosen = wanted.choose(&headings, (0..all.len()).collect(), notes)?;
     Sheet::checked(false, None, chosen.into_iter().map(column).collect(), names)
+}
+
+/// The columns that a program holds, in the order of the vertices.
+pub fn held(held: &Held, names: &Names, wanted: Wanted, notes: &mut Vec<String>) -> Result<Sheet> {
+    let Held::Columns { rows, names: labels, columns, headed } = held else {
+        return Err(Held::misfit("a table"));
+    };
+    let mut row_of = vec![None; names.count()];
+    let vertices = places(names, "its graph", ("rows", *rows), labels, notes)?;
+    for (row, &vertex) in vertices.iter().enumerate().filter(|(_, vertex)| **vertex != NONE) {
+        if row_of[vertex as usize].replace(row).is_some() {
+            return Err(Error::input(format!("{} has two rows; keep one", shown(&labels[row]))));
+        }
+    }
+    let headings: Vec<_> = columns.iter().map(|column| column.0.clone()).collect();
+    let mut taken = Vec::new();
+    for chosen in wanted.choose(&headings, (0..columns.len()).collect(), notes)? {
+        let (own, parts) = &columns[chosen];
+        for (part, number) in parts.iter().zip(1..) {
+            let heading = if parts.len() > 1 { format!("{own} {number}") } else { own.clone() };
+            let (column, word) = match part {
+                Column::Numbers(all) => {
+                    let value = |row: &Option<usize>| row.map_or(f64::NAN, |row| all[row]);
+                    (Column::Numbers(row_of.iter().map(value).collect()), None)
+                }
+                Column::Categories(all) => {
+                    let mut words = all.iter().flatten();
+                    let word = words.clone().find(|word| !is_number(word)).or_else(|| words.next());
+                    (
+                        Column::Categories(row_of.iter().map(|&row| all[row?].clone()).collect()),
+                        word,
+                    )
+                }
+            };
+            let first_word = word.map(|word| format!("{} under {}", shown(word), shown(&heading)));
+            taken.push(Values { heading, place: taken.len(), column, first_word });
+        }
+    }
+    if taken.is_empty() {
+        return Err(Held::misfit("a value beside each name"));
+    }
+    Sheet::checked(*headed, None, taken, names)
 }
 
 /// The row of each vertex among `rows`, if the vertices are named by numbers from `first`.
