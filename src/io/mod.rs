@@ -48,6 +48,6 @@ pub use similarity::read_similarity;
 pub use source::{extension, split_part};
 pub use vertices::{add_edgeless, read_features, read_types};
 pub use write::{
-    Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, write_candidates, write_graph,
-    write_matching, write_pairs, write_vertices,
+    Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, escape, write_candidates,
+    write_graph, write_matching, write_pairs, write_vertices,
 };

@@ -3,6 +3,7 @@
 //! A solve's [`Outcome`] becomes a JSON [`record`]. The summary and the [`Page`] are made from that
 //! record, so they can be made again from a result that was stored.
 
+mod frame;
 mod grades;
 pub mod joined;
 mod measures;

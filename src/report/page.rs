@@ -6,17 +6,15 @@ mod table;
 use std::io::{self, Write};
 use std::path::Path;
 
+use askama::Template;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
 pub use self::table::Matches;
-use super::pictures::{Chart, Point, Series, aligned_graphs, escape, located_graph};
-use super::summary::{figures, list, number, seconds_text, sentences, text};
+use super::frame::{Figures, Frame};
+use super::pictures::{Chart, Point, Series, aligned_graphs, located_graph};
+use super::summary::{figures, list, number, seconds_text, text};
 use crate::differences::owners;
-use crate::options::flag;
-
-/// The page, with each `{{slot}}` to be filled. What fills a slot is never searched for others.
-const TEMPLATE: &str = include_str!("page/template.html");
 
 /// The pairs of relations that the page lists.
 const RELATIONS_LISTED: usize = 500;
@@ -31,6 +29,27 @@ pub struct Page<'a> {
     pub heatmap: Option<&'a [u8]>,
 }
 
+/// A caption and an `svg` element.
+type Figure = (String, String);
+
+#[derive(Template)]
+#[template(path = "align.html")]
+struct View {
+    frame: Frame,
+    titles: [String; 2],
+    changes: [List; 3],
+    relations: List,
+    places: Vec<Figure>,
+    graphs: Vec<Figure>,
+    /// In Base64.
+    heatmap: Option<String>,
+    curves: Vec<String>,
+}
+
+impl View {
+    const SCRIPT: &str = concat!(include_str!("page/evidence.js"), include_str!("page/matches.js"));
+}
+
 impl Page<'_> {
     /// The candidates of each vertex that a solve should list for the page.
     pub const CANDIDATES: usize = 5;
@@ -38,36 +57,28 @@ impl Page<'_> {
     /// Writes the page.
     pub fn write(&self, sink: &mut dyn Write) -> io::Result<()> {
         let (record, stages) = (self.record, list(&self.record["stages"]));
-        for piece in TEMPLATE.split("{{") {
-            let (slot, rest) = piece.split_once("}}").unwrap_or(("", piece));
-            let content = match slot {
-                "style" => include_str!("page/style.css").to_owned(),
-                "script" => {
-                    [include_str!("page/evidence.js"), include_str!("page/matches.js")].concat()
-                }
-                "version" => env!("CARGO_PKG_VERSION").to_owned(),
-                "a" | "b" => self.title(slot),
-                "warnings" => paragraphs("warning", &record["warnings"]),
-                "notes" => paragraphs("note", &record["notes"]),
-                "tiles" => tiles(&record["metrics"]),
-                "summary" => figures(record).iter().map(|(key, value)| row(key, value)).collect(),
-                "settings" => settings(&record["settings"]),
-                "stages" => stages.iter().map(stage_row).collect(),
-                "curves" => stages.iter().filter_map(curve).collect(),
-                "calibration" => calibration(list(&record["calibration"])),
-                "changes" => changes::changes(&self.matches),
-                "relations" => relations(list(&record["relations"])),
-                "places" => self.places(),
-                "graphs" => self.graphs(),
-                "heatmap" => self.heatmap.map(image).unwrap_or_default(),
-                // No name can then end the element that holds the data.
-                "matches" => self.matches.json()?.replace('<', "\\u003c"),
-                _ => String::new(),
-            };
-            sink.write_all(content.as_bytes())?;
-            sink.write_all(rest.as_bytes())?;
-        }
-        Ok(())
+        let tiles = [
+            ("edge correctness", "edge_correctness"),
+            ("accuracy", "accuracy"),
+            ("induced conserved structure", "induced_conserved_structure"),
+            ("symmetric substructure (S3)", "s3"),
+        ];
+        let tiles = tiles.map(|(label, key)| (label, record["metrics"][key].as_f64()));
+        let parts = Figures {
+            headings: &["stage", "steps", "time"],
+            rows: stages.iter().map(stage_row).collect(),
+        };
+        let view = View {
+            frame: Frame::new(record, tiles, (figures(record), parts), &self.matches.json()?),
+            titles: ["a", "b"].map(|side| self.title(side)),
+            changes: changes::changes(&self.matches),
+            relations: relations(list(&record["relations"])),
+            places: self.places(),
+            graphs: self.graphs(),
+            heatmap: self.heatmap.map(|png| BASE64_STANDARD.encode(png)),
+            curves: stages.iter().filter_map(curve).collect(),
+        };
+        view.write_into(sink)
     }
 
     /// The name of the file of graph `a` or `b`, or its letter.
@@ -75,18 +86,20 @@ impl Page<'_> {
         let Some(path) = self.record[side]["file"].as_str().map(Path::new) else {
             return side.to_uppercase();
         };
-        escape(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
     }
 
-    fn graphs(&self) -> String {
+    fn graphs(&self) -> Vec<Figure> {
         let Matches { graphs: [a, b], partners, .. } = self.matches;
         self.figures(aligned_graphs(a, b, partners).map(|both| both.map(Some)).unwrap_or_default())
     }
 
     /// Each graph in its own frame, with the vertices coloured by the confidence of their matches.
-    fn places(&self) -> String {
+    fn places(&self) -> Vec<Figure> {
         let Matches { graphs, known, partners, confidence, .. } = self.matches;
-        let Some((here, there)) = &known.positions else { return String::new() };
+        let own = graphs[0].positions.as_ref().zip(graphs[1].positions.as_ref());
+        let given = known.positions.as_ref().map(|(here, there)| (here, there));
+        let Some((here, there)) = given.or(own) else { return Vec::new() };
         let across = [partners, &owners(partners, graphs[1].vertex_count())];
         self.figures([0, 1].map(|side| {
             let matched = |v: usize| across[side][v].map(|w| (w, confidence[[v, w][side]]));
@@ -103,11 +116,11 @@ impl Page<'_> {
     }
 
     /// The pictures of A and of B, with their captions.
-    fn figures(&self, pictures: [Option<String>; 2]) -> String {
+    fn figures(&self, pictures: [Option<String>; 2]) -> Vec<Figure> {
         let figure = |(side, svg): (&str, Option<String>)| {
             let (letter, title) = (side.to_uppercase(), self.title(side));
             let caption = if letter == title { letter } else { format!("{letter}: {title}") };
-            Some(format!("<figure><figcaption>{caption}</figcaption>{}</figure>", svg?))
+            Some((caption, svg?))
         };
         ["a", "b"].into_iter().zip(pictures).filter_map(figure).collect()
     }
@@ -123,88 +136,41 @@ fn confidence_colour(chance: f64) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The `most` first `rows` as a table that counts the others, or nothing if there are none.
-fn table_of(
-    id: &str,
-    caption: &str,
-    headings: &[&str],
-    rows: impl ExactSizeIterator<Item = Vec<String>>,
-    most: usize,
-) -> String {
-    let caption = match rows.len() {
-        0 => return String::new(),
-        count if count > most => format!("{caption} <small>{most} of {count}</small>"),
-        _ => caption.to_owned(),
-    };
-    let head: String = headings.iter().map(|heading| format!("<th>{heading}</th>")).collect();
-    let line = |row: Vec<String>| {
-        let cells: String = row.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect();
-        format!("<tr>{cells}</tr>")
-    };
-    let body: String = rows.take(most).map(line).collect();
-    format!(
-        "<table id=\"{id}\" class=\"list\"><caption>{caption}</caption>\
-         <thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    )
+/// The first rows of a table that counts the others. Without any, it shows nothing.
+#[derive(Template)]
+#[template(path = "list.html")]
+struct List {
+    id: &'static str,
+    caption: &'static str,
+    headings: &'static [&'static str],
+    rows: Vec<Vec<String>>,
+    count: usize,
 }
 
-fn relations(pairs: &[Value]) -> String {
+impl List {
+    fn new(
+        [id, caption]: [&'static str; 2],
+        headings: &'static [&'static str],
+        rows: impl ExactSizeIterator<Item = Vec<String>>,
+        most: usize,
+    ) -> Self {
+        Self { id, caption, headings, count: rows.len(), rows: rows.take(most).collect() }
+    }
+}
+
+fn relations(pairs: &[Value]) -> List {
     let row = |pair: &Value| {
         let way = if pair["reversed"] == true { "reversed" } else { "same" };
         let share = format!("{:.2}", number(&pair["share"]));
         vec![text(&pair["a"]), text(&pair["b"]), way.into(), text(&pair["edges"]), share]
     };
-    let headings = ["relation of A", "relation of B", "direction", "edges", "share"];
-    table_of("relations", "Most edges first", &headings, pairs.iter().map(row), RELATIONS_LISTED)
+    let headings = &["relation of A", "relation of B", "direction", "edges", "share"];
+    List::new(["relations", "Most edges first"], headings, pairs.iter().map(row), RELATIONS_LISTED)
 }
 
-pub fn paragraphs(class: &str, field: &Value) -> String {
-    let paragraph = |text: &String| format!("<p class=\"{class}\">{class}: {}</p>", escape(text));
-    sentences(field).iter().map(paragraph).collect()
-}
-
-pub fn row(key: &str, value: &str) -> String {
-    format!("<tr><th>{}</th><td>{}</td></tr>", escape(key), escape(value))
-}
-
-fn image(png: &[u8]) -> String {
-    let data = BASE64_STANDARD.encode(png);
-    format!(
-        r#"<img id="heatmap" alt="Heatmap of the soft matrix" src="data:image/png;base64,{data}">"#
-    )
-}
-
-/// The headline figures.
-fn tiles(metrics: &Value) -> String {
-    let shares = [
-        ("edge correctness", "edge_correctness"),
-        ("accuracy", "accuracy"),
-        ("induced conserved structure", "induced_conserved_structure"),
-        ("symmetric substructure (S3)", "s3"),
-    ];
-    let tile = |(label, key): (&str, &str)| {
-        Some(format!("<div><b>{:.3}</b>{label}</div>", metrics[key].as_f64()?))
-    };
-    shares.into_iter().filter_map(tile).collect()
-}
-
-pub fn settings(settings: &Value) -> String {
-    // A weight that is fitted was not given, and the switch for that is no option of its own.
-    let fitted = settings["fit_similarity_weight"] == true;
-    let is_option = |key: &str| match key {
-        "similarity_weight" => !fitted,
-        key => key != "fit_similarity_weight",
-    };
-    let given = settings.as_object().into_iter().flatten();
-    let given = given.filter(|(key, value)| !value.is_null() && is_option(key));
-    let option = |key: &str| flag(&format!("--{}", key.replace('_', "-"))).replace('`', "");
-    given.map(|(key, value)| row(&option(key), &text(value))).collect()
-}
-
-fn stage_row(stage: &Value) -> String {
-    let steps = if stage["steps"] == 0 { String::new() } else { escape(&text(&stage["steps"])) };
-    let (name, time) = (escape(&text(&stage["name"])), seconds_text(number(&stage["seconds"])));
-    format!("<tr><th>{name}</th><td>{steps}</td><td>{time}</td></tr>")
+fn stage_row(stage: &Value) -> Vec<String> {
+    let steps = if stage["steps"] == 0 { String::new() } else { text(&stage["steps"]) };
+    vec![text(&stage["name"]), steps, seconds_text(number(&stage["seconds"]))]
 }
 
 fn curve(stage: &Value) -> Option<String> {
@@ -214,33 +180,4 @@ fn curve(stage: &Value) -> Option<String> {
     let series = vec![Series { name: title.clone(), points }];
     let y_label = stage["measure"].as_str().unwrap_or_default();
     Some(Chart { title, x_label: "step", y_label, y_range: None, series }.svg())
-}
-
-/// Observed against claimed accuracy, as a chart and as a table.
-pub fn calibration(bands: &[Value]) -> String {
-    if bands.is_empty() {
-        return String::new();
-    }
-    let (mut points, mut rows) = (Vec::new(), String::new());
-    for band in bands {
-        let [from, to, matches, x, y] =
-            ["from", "to", "matches", "claimed", "observed"].map(|key| number(&band[key]));
-        // What chance alone would move the share by, were the claim true.
-        points.push(Point { x, y, spread: (x * (1.0 - x) / matches).sqrt() });
-        rows += &format!(
-            "<tr><th>{from} to {to}</th><td>{matches}</td><td>{x:.3}</td><td>{y:.3}</td></tr>"
-        );
-    }
-    let diagonal =
-        (0..=100).map(|at| f64::from(at) / 100.0).map(|x| Point { x, y: x, spread: 0.0 });
-    let series = vec![
-        Series { name: "observed".into(), points },
-        Series { name: "claimed".into(), points: diagonal.collect() },
-    ];
-    let (x_label, y_label, y_range) = ("claimed", "observed", Some([0.0, 1.0]));
-    let chart = Chart { title: String::new(), x_label, y_label, y_range, series }.svg();
-    format!(
-        "{chart}<table class=\"figures\"><thead><tr><th>confidence</th><td>matches</td>\
-         <td>claimed</td><td>observed</td></tr></thead><tbody>{rows}</tbody></table>"
-    )
 }

@@ -37,8 +37,12 @@ fn the_table_the_csv_and_the_plot_agree() {
     let plot = sandbox.read("e.svg");
     let mut reader = quick_xml::Reader::from_str(&plot);
     while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
-    assert_eq!((plot.matches("<polyline").count(), plot.matches("<circle").count()), (6, 12));
-    assert!(plot.contains(">&lt;&amp;&gt;<") && plot.contains(">nwda+fw<"));
+    // Each method has a line, a sample of it in the legend, and a mark for each level of noise.
+    assert_eq!(
+        (plot.matches("stroke-width=\"2\"").count(), plot.matches("<circle").count()),
+        (12, 12)
+    );
+    assert!(plot.contains("\n&lt;&amp;&gt;\n") && plot.contains("\nnwda+fw\n"));
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod table;
 pub use kinds::Kind;
 pub use lists::{write_candidates, write_graph, write_matching, write_pairs, write_vertices};
 pub use merged::MergedOutput;
+pub use merged::xml::escape;
 pub use output::{Output, Outputs};
 pub use soft::SoftOutput;
 pub use table::TableWriter;

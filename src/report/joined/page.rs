@@ -3,16 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde_json::{Value, json};
+use askama::Template;
+use serde_json::Value;
 
 use super::{figures, places, shared_edges, total};
 use crate::knowledge::Positions;
-use crate::report::page::{calibration, paragraphs, row, settings};
-use crate::report::pictures::escape;
-use crate::report::summary::list;
+use crate::report::frame::{Figures, Frame};
 
-/// The page, with each `{{slot}}` to be filled. What fills a slot is never searched for others.
-const TEMPLATE: &str = include_str!("template.html");
 /// The table lists the groups until it has about this many cells, which a browser can still hold.
 const MOST_CELLS: usize = 500_000;
 
@@ -30,35 +27,44 @@ pub struct JoinPage<'a> {
     pub confidence: &'a [Vec<f64>],
 }
 
+#[derive(Template)]
+#[template(path = "join.html")]
+struct View {
+    frame: Frame,
+    count: usize,
+    /// A caption and an `svg` element for each graph.
+    places: Vec<(String, String)>,
+}
+
+impl View {
+    const SCRIPT: &str = include_str!("groups.js");
+}
+
 impl JoinPage<'_> {
+    /// About the most memory that the page of graphs with these `names` takes.
+    pub fn bytes<'n>(names: impl Iterator<Item = &'n [String]>) -> u64 {
+        names.flatten().take(MOST_CELLS).map(|name| 160 + 3 * name.len() as u64).sum()
+    }
+
     /// Writes the page.
     pub fn write(&self, sink: &mut dyn Write) -> io::Result<()> {
         let record = self.record;
         let mut sizes = vec![0; self.groups.iter().flatten().max().map_or(0, |last| last + 1)];
         self.groups.iter().flatten().for_each(|&group| sizes[group] += 1);
-        for piece in TEMPLATE.split("{{") {
-            let (slot, rest) = piece.split_once("}}").unwrap_or(("", piece));
-            let content = match slot {
-                "style" => include_str!("../page/style.css").to_owned(),
-                "script" => include_str!("groups.js").to_owned(),
-                "version" => env!("CARGO_PKG_VERSION").to_owned(),
-                "count" => self.names.len().to_string(),
-                "warnings" => paragraphs("warning", &record["warnings"]),
-                "notes" => paragraphs("note", &record["notes"]),
-                "tiles" => tiles(record),
-                "summary" => figures(record).iter().map(|(key, value)| row(key, value)).collect(),
-                "settings" => settings(&record["settings"]),
-                "graphs" => (0..self.names.len()).map(|g| self.graph_row(g)).collect(),
-                "places" => self.places(&sizes),
-                "calibration" => calibration(list(&record["calibration"])),
-                // No name can then end the element that holds the data.
-                "groups" => self.table(sizes.len()).to_string().replace('<', "\\u003c"),
-                _ => String::new(),
-            };
-            sink.write_all(content.as_bytes())?;
-            sink.write_all(rest.as_bytes())?;
-        }
-        Ok(())
+        let (count, vertices) = (self.names.len(), total(record, "vertices"));
+        let tiles = [
+            ("vertices joined", Some(total(record, "joined_vertices") / vertices)),
+            ("vertices surely joined", Some(total(record, "sure_vertices") / vertices)),
+            ("edges shared", Some(shared_edges(record))),
+            ("accuracy", record["accuracy"].as_f64()),
+        ];
+        let parts = Figures {
+            headings: &["graph", "vertices", "joined", "sure", "edges", "shared"],
+            rows: (0..count).map(|g| self.graph_row(g)).collect(),
+        };
+        let frame = Frame::new(record, tiles, (figures(record), parts), &self.table(sizes.len())?);
+        let places = (0..).map(|g| self.title(g)).zip(places::pictures(self, &sizes)).collect();
+        View { frame, count, places }.write_into(sink)
     }
 
     /// The number of graph `g`, and the name of its file.
@@ -70,47 +76,26 @@ impl JoinPage<'_> {
         }
     }
 
-    fn graph_row(&self, g: usize) -> String {
-        let cells = ["vertices", "joined_vertices", "sure_vertices", "edges", "shared_edges"]
-            .map(|key| format!("<td>{}</td>", self.record["graphs"][g][key]));
-        format!("<tr><th>{}</th>{}</tr>", escape(&self.title(g)), cells.concat())
+    fn graph_row(&self, g: usize) -> Vec<String> {
+        let counts = ["vertices", "joined_vertices", "sure_vertices", "edges", "shared_edges"]
+            .map(|key| self.record["graphs"][g][key].to_string());
+        [self.title(g)].into_iter().chain(counts).collect()
     }
 
-    fn places(&self, sizes: &[usize]) -> String {
-        let figure = |(g, svg): (usize, String)| {
-            format!("<figure><figcaption>{}</figcaption>{svg}</figure>", escape(&self.title(g)))
-        };
-        places::pictures(self, sizes).into_iter().enumerate().map(figure).collect()
-    }
-
-    /// For each of the first groups, a name and a confidence or null for each graph.
-    fn table(&self, count: usize) -> Value {
+    /// As JSON, for each of the first groups, a name and a confidence or null for each graph.
+    fn table(&self, count: usize) -> serde_json::Result<String> {
         let width = self.names.len();
-        let mut rows = vec![vec![Value::Null; width]; count.min(MOST_CELLS.div_ceil(width))];
+        let mut rows = vec![vec![None; width]; count.min(MOST_CELLS.div_ceil(width))];
         for (g, names) in self.names.iter().enumerate() {
             let vertices = names.iter().zip(&self.groups[g]).zip(&self.confidence[g]);
             for ((name, &group), chance) in vertices {
                 if let Some(row) = rows.get_mut(group) {
-                    row[g] = json!([name, (chance * 100.0).round() / 100.0]);
+                    row[g] = Some((name, (chance * 100.0).round() / 100.0));
                 }
             }
         }
-        let titles: Value = (0..width).map(|g| self.title(g)).collect();
-        json!({ "titles": titles, "count": count, "rows": rows })
+        let (titles, rows) =
+            (Value::from_iter((0..width).map(|g| self.title(g))), serde_json::to_string(&rows)?);
+        Ok(format!(r#"{{"titles":{titles},"count":{count},"rows":{rows}}}"#))
     }
-}
-
-/// The headline figures.
-fn tiles(record: &Value) -> String {
-    let vertices = total(record, "vertices");
-    let shares = [
-        ("vertices joined", Some(total(record, "joined_vertices") / vertices)),
-        ("vertices surely joined", Some(total(record, "sure_vertices") / vertices)),
-        ("edges shared", Some(shared_edges(record))),
-        ("accuracy", record["accuracy"].as_f64()),
-    ];
-    let tile = |(label, share): (&str, Option<f64>)| {
-        Some(format!("<div><b>{:.3}</b>{label}</div>", share?))
-    };
-    shares.into_iter().filter_map(tile).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Matches, table_of};
+use super::{List, Matches};
 use crate::differences::{VertexMatch, vertex_matches};
 use crate::report::SURE;
 
@@ -11,12 +11,12 @@ const LISTED: usize = 15;
 /// A vertex that is less likely than this to lack a partner is not listed.
 const LEAST_CHANCE: f64 = 0.1;
 
-/// A table for each of the three lists that has a row.
-pub fn changes(matches: &Matches<'_>) -> String {
+/// What is gone, what is new and what changed.
+pub(super) fn changes(matches: &Matches<'_>) -> [List; 3] {
     let Matches { graphs, partners, confidence, absent, .. } = *matches;
     let vertices = vertex_matches(graphs, partners, confidence, absent);
     let names = graphs.map(|graph| graph.names());
-    let lacking = |side: usize, id: &str, caption: &str| {
+    let lacking = |side: usize, id, caption| {
         let all = &vertices[side];
         let mut listed: Vec<_> =
             (0..all.len()).filter(|&v| all[v].absent >= LEAST_CHANCE).collect();
@@ -27,7 +27,7 @@ pub fn changes(matches: &Matches<'_>) -> String {
             let VertexMatch { absent, kept, lost, .. } = all[v];
             vec![names[side][v].clone(), format!("{absent:.2}"), (kept + lost).to_string()]
         };
-        table_of(id, caption, &["vertex", "chance", "edges"], listed.iter().map(row), LISTED)
+        List::new([id, caption], &["vertex", "chance", "edges"], listed.iter().map(row), LISTED)
     };
 
     let sure = vertices[0].iter().enumerate().filter(|(_, vertex)| vertex.confidence >= SURE);
@@ -40,8 +40,10 @@ pub fn changes(matches: &Matches<'_>) -> String {
         let pair = format!("{} \u{2194} {}", names[0][i], names[1][j]);
         [pair].into_iter().chain(counts.map(|count| count.to_string())).collect()
     };
-    let headings = ["pair", "kept", "only A", "only B"];
-    lacking(0, "gone", "Gone: only in A")
-        + &lacking(1, "new", "New: only in B")
-        + &table_of("changed", "Changed: sure pairs", &headings, changed.iter().map(row), LISTED)
+    let headings = &["pair", "kept", "only A", "only B"];
+    [
+        lacking(0, "gone", "Gone: only in A"),
+        lacking(1, "new", "New: only in B"),
+        List::new(["changed", "Changed: sure pairs"], headings, changed.iter().map(row), LISTED),
+    ]
 }

@@ -3,9 +3,10 @@
 //! Every match has its row. What a match shows when it is opened takes the neighbours of its vertex
 //! and of each candidate, so in a large graph only the least sure matches get that.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::Page;
 use crate::graph::{Csr, Graph};
@@ -34,14 +35,24 @@ pub struct Matches<'a> {
 }
 
 /// One way in which vertices have neighbours, in A and in B.
-struct Way {
+struct Way<'a> {
     label: String,
     /// Whether the neighbours lie in the other graph.
     crossed: bool,
-    arcs: [Csr<f64>; 2],
+    arcs: [Cow<'a, Csr<f64>>; 2],
 }
 
 impl Matches<'_> {
+    /// About the most memory that the page of these `graphs` takes, beside its heatmap.
+    pub fn page_bytes(graphs: [&Graph; 2], known: &Settings) -> u64 {
+        let layers = known.layers.iter().flat_map(|(a, b)| [a, b]);
+        let entries: usize =
+            graphs.into_iter().chain(layers).map(|graph| 2 * graph.edge_count()).sum();
+        let names: usize =
+            graphs.iter().flat_map(|graph| graph.names()).map(|name| 200 + 4 * name.len()).sum();
+        (names + 6 * entries + 48 * entries.min(MOST_ENTRIES)) as u64
+    }
+
     pub(super) fn json(&self) -> serde_json::Result<String> {
         self.json_within(MOST_ENTRIES)
     }
@@ -63,7 +74,7 @@ impl Matches<'_> {
             ("truth", serde_json::to_string(&self.truth)?),
             ("seeds", serde_json::to_string(&seeds)?),
             ("candidates", serde_json::to_string(&candidates)?),
-            ("ways", serde_json::to_string(&ways)?),
+            ("ways", format!("[{}]", ways.join(","))),
         ];
         Ok(format!("{{{}}}", fields.map(|(key, value)| format!("\"{key}\":{value}")).join(",")))
     }
@@ -97,7 +108,7 @@ impl Matches<'_> {
         opened
     }
 
-    fn ways(&self) -> Vec<Way> {
+    fn ways(&self) -> Vec<Way<'_>> {
         let mut ways = Vec::new();
         let layers = self.known.layers.iter().map(|(a, b)| [a, b]);
         for (at, graphs) in [self.graphs].into_iter().chain(layers).enumerate() {
@@ -106,15 +117,24 @@ impl Matches<'_> {
                 ways.push(Way { label: format!("{layer}{arrow}"), crossed: false, arcs });
             };
             let directed = graphs.iter().any(|graph| graph.is_directed());
-            add(if directed { "→ " } else { "" }, graphs.map(|graph| graph.adjacency.clone()));
+            add(
+                if directed { "→ " } else { "" },
+                graphs.map(|graph| Cow::Borrowed(&graph.adjacency)),
+            );
             if directed {
-                add("← ", graphs.map(|graph| graph.adjacency.transposed(graph.vertex_count())));
+                add(
+                    "← ",
+                    graphs
+                        .map(|graph| Cow::Owned(graph.adjacency.transposed(graph.vertex_count()))),
+                );
             }
         }
         for arcs in &self.known.between {
             let (ab, ba) = (&arcs.ab, &arcs.ba);
-            let (out, into) =
-                ([ab.clone(), ba.clone()], [ba.transposed(ab.rows()), ab.transposed(ba.rows())]);
+            let (out, into) = (
+                [ab, ba].map(Cow::Borrowed),
+                [ba.transposed(ab.rows()), ab.transposed(ba.rows())].map(Cow::Owned),
+            );
             ways.push(Way { label: "across → ".into(), crossed: true, arcs: out });
             ways.push(Way { label: "across ← ".into(), crossed: true, arcs: into });
         }
@@ -122,19 +142,28 @@ impl Matches<'_> {
     }
 }
 
-impl Way {
+impl Way<'_> {
     /// The `opened` rows of each side: the neighbours, each followed by its weight if there are any.
-    fn json(&self, opened: &[BTreeSet<usize>; 2]) -> Value {
+    fn json(&self, opened: &[BTreeSet<usize>; 2]) -> String {
         let weighted = self.arcs.iter().any(|arcs| arcs.values.iter().any(|&weight| weight != 1.0));
-        let entry = |(k, weight): (usize, f64)| {
-            [Value::from(k)].into_iter().chain(weighted.then(|| significant(weight)))
+        let entry = |(k, weight): (usize, f64)| match weighted {
+            true => format!("{k},{}", significant(weight)),
+            false => k.to_string(),
         };
-        let rows = [0, 1].map(|side| {
+        let [a, b] = [0, 1].map(|side| {
             let filled = opened[side].iter().filter(|&&v| self.arcs[side].degree(v) > 0);
-            let row = |&v| self.arcs[side].row(v).flat_map(entry).collect::<Value>();
-            filled.map(|v| (v.to_string(), row(v))).collect::<Value>()
+            let row = |&v| {
+                format!(
+                    r#""{v}":[{}]"#,
+                    Vec::from_iter(self.arcs[side].row(v).map(entry)).join(",")
+                )
+            };
+            Vec::from_iter(filled.map(row)).join(",")
         });
-        json!({ "label": self.label, "crossed": self.crossed, "weighted": weighted, "rows": rows })
+        let (label, crossed) = (Value::from(&*self.label), self.crossed);
+        format!(
+            r#"{{"label":{label},"crossed":{crossed},"weighted":{weighted},"rows":[{{{a}}},{{{b}}}]}}"#
+        )
     }
 }
 
@@ -152,6 +181,8 @@ fn significant(weight: f64) -> Value {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
 
     #[test]

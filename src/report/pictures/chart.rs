@@ -1,22 +1,23 @@
 //! Line charts as SVG.
 
-use super::escape;
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use super::{Drawn, font};
 
 const WIDTH: usize = 460;
 const HEIGHT: usize = 300;
-/// The edges of the area that holds the lines.
-const LEFT: f64 = 82.0;
-const RIGHT: f64 = 440.0;
-const TOP: f64 = 36.0;
-const BOTTOM: f64 = 254.0;
 /// A line of more points than this is thinned.
 const MOST_POINTS: usize = 500;
 /// A line of no more points than this marks each.
 const MOST_MARKS: usize = 30;
 /// Okabe and Ito's colours, which readers of any colour vision can tell apart.
-const COLOURS: [&str; 8] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#222222", "#56b4e9", "#999999"];
-const STYLE: &str = r##"font-family="system-ui, sans-serif" font-size="12" fill="#333""##;
+const COLOURS: [u32; 8] =
+    [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x222222, 0x56b4e9, 0x999999];
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 /// A value, and the half-height of its error bar.
 #[derive(Clone, Copy)]
@@ -45,49 +46,53 @@ pub struct Chart<'a> {
 impl Chart<'_> {
     /// An `svg` element for a page, without a legend.
     pub fn svg(&self) -> String {
-        let body = self.body(&series_names(std::slice::from_ref(self)));
-        format!(r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" {STYLE}>{body}</svg>"#)
+        svg((WIDTH, HEIGHT), |area| self.draw(area, false))
     }
 
-    /// The place of a series in `names` gives its colour.
-    fn body(&self, names: &[&str]) -> String {
+    fn draw(&self, area: &Area<'_>, has_legend: bool) -> Drawn {
         let points = || self.series.iter().flat_map(Series::drawable);
-        let x = Axis::fitting(points().map(|point| point.x), [LEFT, RIGHT]);
-        let y = match self.y_range {
-            Some(range) => Axis::fitting(range.into_iter(), [BOTTOM, TOP]),
-            None => Axis::fitting(points().map(|point| point.y), [BOTTOM, TOP]),
-        };
-        let mut svg = self.frame(&x, &y);
-        for series in &self.series {
-            let place = names.iter().position(|name| *name == series.name).unwrap_or(0);
-            svg += &series.line(&x, &y, place);
+        let y = self.y_range.map_or_else(|| span(points().map(|p| p.y)), |[low, high]| low..high);
+        let mut chart = ChartBuilder::on(area)
+            .caption(self.title.replace(char::is_control, " "), font(17))
+            .margin(12)
+            .x_label_area_size(40)
+            .y_label_area_size(72)
+            .build_cartesian_2d(span(points().map(|point| point.x)), y)?;
+        (chart.configure_mesh().disable_x_mesh().max_light_lines(0).x_labels(6).y_labels(6))
+            .bold_line_style(BLACK.mix(0.1))
+            .label_style(font(14))
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .x_desc(self.x_label)
+            .y_desc(self.y_label)
+            .draw()?;
+        for (at, series) in self.series.iter().enumerate() {
+            let [_, red, green, blue] = COLOURS[at % COLOURS.len()].to_be_bytes();
+            // Thin lines set in when the colours run out.
+            let pen =
+                RGBColor(red, green, blue).stroke_width(if at < COLOURS.len() { 2 } else { 1 });
+            (chart.draw_series(LineSeries::new(series.drawable().map(|p| (p.x, p.y)), pen))?)
+                .label(&series.name)
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], pen));
+            let marked = series.drawable().filter(|_| series.points.len() <= MOST_MARKS);
+            chart.draw_series(marked.map(|&Point { x, y, spread }| {
+                ErrorBar::new_vertical(
+                    x,
+                    y - spread,
+                    y,
+                    y + spread,
+                    pen.stroke_width(1).filled(),
+                    5,
+                )
+            }))?;
         }
-        svg
-    }
-
-    /// The title, the grid and the labels.
-    fn frame(&self, x: &Axis, y: &Axis) -> String {
-        let title = escape(&self.title);
-        let (x_label, y_label) = (escape(self.x_label), escape(self.y_label));
-        let (centre, middle) = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
-        let mut svg = format!(
-            r#"<text x="{LEFT}" y="22" font-size="14" font-weight="600">{title}</text>
-<text x="{centre}" y="290" text-anchor="middle">{x_label}</text>
-<text transform="translate(14 {middle}) rotate(-90)" text-anchor="middle">{y_label}</text>"#
-        );
-        for (at, label) in y.ticks() {
-            svg += &format!(
-                r##"<path d="M{LEFT} {at:.1}H{RIGHT}" stroke="#e3e3e3"/><text x="{}" y="{:.1}" text-anchor="end">{label}</text>"##,
-                LEFT - 8.0,
-                at + 4.0
-            );
+        if has_legend {
+            (chart.configure_series_labels().position(SeriesLabelPosition::LowerLeft))
+                .background_style(WHITE.mix(0.8))
+                .label_font(font(14))
+                .draw()?;
         }
-        for (at, label) in x.ticks() {
-            svg += &format!(
-                r##"<path d="M{at:.1} {BOTTOM}v4" stroke="#888"/><text x="{at:.1}" y="271" text-anchor="middle">{label}</text>"##
-            );
-        }
-        svg + &format!(r##"<path d="M{LEFT} {BOTTOM}H{RIGHT}" stroke="#888"/>"##)
+        Ok(())
     }
 }
 
@@ -99,130 +104,60 @@ impl Series {
         let kept = kept.filter(move |(at, _)| at % stride == 0 || at + 1 == count);
         kept.map(|(_, point)| point).filter(|point| point.y.is_finite())
     }
-
-    fn line(&self, x: &Axis, y: &Axis, place: usize) -> String {
-        let (mut corners, mut marks) = (String::new(), String::new());
-        for point in self.drawable() {
-            let (across, up) = (x.place(point.x), y.place(point.y));
-            corners += &format!("{across:.1},{up:.1} ");
-            if self.points.len() <= MOST_MARKS {
-                let [low, high] = [-1.0, 1.0].map(|side| y.place(point.y + side * point.spread));
-                marks += &format!(
-                    r#"<path d="M{across:.1} {low:.1}V{high:.1}" stroke-width="1"/><circle cx="{across:.1}" cy="{up:.1}" r="2"/>"#
-                );
-            }
-        }
-        format!("\n<g {}><polyline points=\"{corners}\" fill=\"none\"/>{marks}</g>", pen(place))
-    }
 }
 
-/// The attributes of the line at `place` in the legend. Dashes set in when the colours run out.
-fn pen(place: usize) -> String {
-    let colour = COLOURS[place % COLOURS.len()];
-    let dashes = if place < COLOURS.len() { "none" } else { "5 3" };
-    format!(
-        r#"stroke="{colour}" fill="{colour}" stroke-width="1.8" stroke-linejoin="round" stroke-dasharray="{dashes}""#
-    )
-}
-
-/// The names of the series, each once, in order of first use.
-fn series_names<'a>(charts: &'a [Chart]) -> Vec<&'a str> {
-    let mut names = Vec::new();
-    for series in charts.iter().flat_map(|chart| &chart.series) {
-        if !names.contains(&&*series.name) {
-            names.push(&series.name);
-        }
-    }
-    names
-}
-
-/// A whole SVG file: the charts in rows of up to three, above one legend.
+/// A whole SVG file: the charts in rows of up to three. All have the same series, and the first
+/// has their legend.
 pub fn sheet(charts: &[Chart]) -> String {
-    const ENTRY: usize = 125;
-    let names = series_names(charts);
     let across = if charts.len() == 4 { 2 } else { charts.len().clamp(1, 3) };
-    let (width, legend_top) = (across * WIDTH, charts.len().div_ceil(across) * HEIGHT + 12);
-    let entries_across = (width - LEFT as usize) / ENTRY;
-    let height = legend_top + names.len().div_ceil(entries_across) * 20;
-    let mut svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" {STYLE}>
-<rect width="100%" height="100%" fill="white"/>"#
-    );
-    for (at, chart) in charts.iter().enumerate() {
-        let (x, y) = (at % across * WIDTH, at / across * HEIGHT);
-        svg += &format!("\n<g transform=\"translate({x} {y})\">{}</g>", chart.body(&names));
-    }
-    for (at, name) in names.iter().enumerate() {
-        let (x, y) = (at % entries_across * ENTRY, legend_top + at / entries_across * 20);
-        let (x, pen, name) = (x + LEFT as usize, pen(at), escape(name));
-        svg += &format!(
-            "\n<path d=\"M{x} {y}h20\" {pen}/><text x=\"{}\" y=\"{}\">{name}</text>",
-            x + 26,
-            y + 4
-        );
-    }
-    svg + "\n</svg>"
+    let down = charts.len().div_ceil(across).max(1);
+    svg((across * WIDTH, down * HEIGHT), |area| {
+        area.fill(&WHITE)?;
+        let mut panels = charts.iter().zip(area.split_evenly((down, across))).enumerate();
+        panels.try_for_each(|(at, (chart, panel))| chart.draw(&panel, at == 0))
+    })
 }
 
-/// A range of values between round numbers, laid over a range of pixels.
-struct Axis {
-    low: f64,
-    step: f64,
-    steps: usize,
-    pixels: [f64; 2],
+fn svg((width, height): (usize, usize), draw: impl FnOnce(&Area<'_>) -> Drawn) -> String {
+    let mut text = String::new();
+    let area =
+        SVGBackend::with_string(&mut text, (width as u32, height as u32)).into_drawing_area();
+    draw(&area).and_then(|()| Ok(area.present()?)).expect("a string takes any drawing");
+    drop(area);
+    text
 }
 
-impl Axis {
-    fn fitting(values: impl Iterator<Item = f64>, pixels: [f64; 2]) -> Self {
-        let range = values.map(|v| (v, v)).reduce(|x, y| (x.0.min(y.0), x.1.max(y.1)));
-        let (mut low, mut high) = range.unwrap_or((0.0, 1.0));
-        if high - low <= 1e-6 * high.abs() {
-            let margin = if high == 0.0 { 1.0 } else { high.abs() / 10.0 };
-            (low, high) = (low - margin, high + margin);
-        }
-        let rough = (high - low) / 5.0;
-        let decade = 10_f64.powf(rough.log10().floor());
-        let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough * 0.999);
-        let step = factor.unwrap_or(10.0) * decade;
-        let (first, last) = ((low / step + 1e-6).floor(), (high / step - 1e-6).ceil());
-        Self { low: first * step, step, steps: (last - first) as usize, pixels }
-    }
+/// The range of an axis that holds `values`. It is never empty, and its length is finite.
+fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
+    let bounds = values.map(|value| value.clamp(-1e300, 1e300)).map(|value| (value, value));
+    let (low, high) = bounds.reduce(|x, y| (x.0.min(y.0), x.1.max(y.1))).unwrap_or((0.0, 1.0));
+    let margin = match high - low > (1e-6 * high.abs()).max(1e-12) {
+        true => 0.0,
+        false => (high.abs() / 10.0).max(1e-3),
+    };
+    low - margin..high + margin
+}
 
-    fn place(&self, value: f64) -> f64 {
-        let share = ((value - self.low) / (self.step * self.steps as f64)).clamp(0.0, 1.0);
-        self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
-    }
-
-    /// The place and the label of each round number.
-    fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
-        let (unit, suffix) =
-            units.into_iter().find(|unit| self.step >= unit.0).unwrap_or((1.0, ""));
-        let decimals = (-(self.step / unit).log10() - 1e-9).ceil().max(0.0) as usize;
-        (0..=self.steps).map(move |tick| {
-            let value = self.low + tick as f64 * self.step;
-            let is_zero = value.abs() < self.step / 2.0;
-            let label = format!("{:.decimals$}{suffix}", value / unit).replace('-', "\u{2212}");
-            (self.place(value), if is_zero { "0".into() } else { label })
-        })
-    }
+/// A round number without the digits that come from its binary form.
+fn tick(value: &f64) -> String {
+    let rounded = ((value * 1e12).round() / 1e12) as f32 + 0.0;
+    if rounded.abs() < 1e6 { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn labels(values: &[f64]) -> String {
-        let axis = Axis::fitting(values.iter().copied(), [0.0, 1.0]);
-        axis.ticks().map(|(_, label)| label).collect::<Vec<_>>().join(" ")
-    }
-
     #[test]
-    fn ticks_are_round_and_cover_the_values() {
-        assert_eq!(labels(&[0.0, 1.0]), "0 0.2 0.4 0.6 0.8 1.0");
-        assert_eq!(labels(&[1.0, 60.0]), "0 20 40 60");
-        assert_eq!(labels(&[-12_300.0, 4000.0]), "−15k −10k −5k 0 5k");
-        assert_eq!(labels(&[20.0]), "18 19 20 21 22");
-        assert_eq!(labels(&[0.0]), "−1.0 −0.5 0 0.5 1.0");
+    fn any_values_give_a_line() {
+        for values in [[0.0; 2], [20.0; 2], [-1e308, 1e308], [1e-300, 2e-300], [f64::NAN, 1.0]] {
+            let points = values.iter().zip([1.0, 2.0]).map(|(&y, x)| Point { x, y, spread: 0.0 });
+            let series = vec![Series { name: "loss".into(), points: points.collect() }];
+            let chart =
+                Chart { title: "<".into(), x_label: "", y_label: "", y_range: None, series };
+            let svg = chart.svg();
+            assert!(svg.contains("&lt;") && svg.contains(r##"stroke="#0072B2""##), "{svg}");
+        }
+        assert_eq!([0.1 + 0.2, -1e-17, 2.5e7].each_ref().map(tick), ["0.3", "0", "2.5e7"]);
     }
 }

@@ -6,8 +6,12 @@
 
 use std::io;
 
-use super::canvas::{Canvas, Colour, Direction, LETTER_HEIGHT, mix, text_length};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
 use super::order::Order;
+use super::{Drawn, font};
 use crate::alignment::SoftMatrix;
 use crate::graph::{Graph, NONE, invert};
 
@@ -24,14 +28,19 @@ const DETAIL: usize = 48;
 const SIDE: usize = DETAIL * NAME_PITCH;
 const DOT: usize = 2;
 const MARGIN: usize = 16;
+const LETTER_HEIGHT: usize = 14;
 /// The top edge of the panels, under their titles.
 const TOP: usize = 2 * MARGIN + LETTER_HEIGHT;
 /// The room for the colour scale, with its labels.
 const SCALE_WIDTH: usize = 120;
 const SCALE_HEIGHT: usize = 280;
-/// Viridis, by van der Walt and Smith: even to the eye, and lighter is larger.
-const PALETTE: [u32; 9] =
-    [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
+
+type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
+
+/// About the most memory that the heatmap of these `graphs` takes.
+pub fn heatmap_bytes(graphs: [&Graph; 2]) -> u64 {
+    (10 << 20) + graphs.iter().map(|graph| 64 * graph.vertex_count() as u64).sum::<u64>()
+}
 
 /// Draws `soft`, the matrix that `partners` came from.
 pub fn heatmap(
@@ -54,17 +63,50 @@ pub fn heatmap(
     let largest = panels[0].dots.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
     let width: usize = panels.iter().map(Panel::width).sum();
     let height = panels.iter().map(Panel::height).fold(SCALE_HEIGHT + MARGIN, usize::max);
-    let mut canvas = Canvas::new(width + SCALE_WIDTH, TOP + height);
-    let mut left = 0;
-    for panel in &panels {
-        panel.draw(&mut canvas, left, largest);
-        left += panel.width();
-    }
-    if let Some(first) = detail {
-        panels[0].mark(&mut canvas, first, length);
-    }
-    draw_scale(&mut canvas, left + MARGIN, largest);
-    canvas.png()
+    let (width, height) = ((width + SCALE_WIDTH) as u32, (TOP + height) as u32);
+    let mut pixels = vec![u8::MAX; 3 * width as usize * height as usize];
+    let draw = |area: Area<'_>| {
+        let mut left = 0;
+        for panel in &panels {
+            panel.draw(&area, left, largest)?;
+            left += panel.width();
+        }
+        detail.map_or(Ok(()), |first| panels[0].mark(&area, first, length))?;
+        draw_scale(&area, left + MARGIN, largest)
+    };
+    draw(BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area())
+        .map_err(io::Error::other)?;
+
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&pixels)?;
+    writer.finish()?;
+    Ok(file)
+}
+
+/// Paints the rectangle with the top left corner `[x, y]`.
+fn paint(
+    area: &Area<'_>,
+    [x, y]: [usize; 2],
+    [width, height]: [usize; 2],
+    style: ShapeStyle,
+) -> Drawn {
+    let corners = [(x as i32, y as i32), ((x + width) as i32, (y + height) as i32)];
+    Ok(area.draw(&Rectangle::new(corners, style))?)
+}
+
+/// Writes `text` so that its start, middle or end, as `along` says, lies at `[x, y]`.
+fn write(area: &Area<'_>, text: &str, [x, y]: [usize; 2], along: HPos, is_upright: bool) -> Drawn {
+    let turn = if is_upright { FontTransform::Rotate270 } else { FontTransform::None };
+    let style = font(LETTER_HEIGHT as u32).transform(turn).pos(Pos::new(along, VPos::Center));
+    Ok(area.draw_text(text, &style, (x as i32, y as i32))?)
+}
+
+/// The pixels that `text` runs for.
+fn text_length(text: &str) -> usize {
+    font(LETTER_HEIGHT as u32).font.box_size(text).map_or(0, |size| size.0 as usize)
 }
 
 /// The rows or the columns of a panel.
@@ -107,11 +149,6 @@ impl Axis {
     fn depth(&self) -> usize {
         let longest = self.labels.iter().map(|(_, label)| text_length(label)).max().unwrap_or(0);
         longest + LETTER_HEIGHT + 2 * MARGIN
-    }
-
-    /// Where the title begins if it is centred.
-    fn title_start(&self) -> usize {
-        self.pixels.saturating_sub(text_length(self.title)) / 2
     }
 }
 
@@ -160,54 +197,50 @@ impl Panel {
         self.rows.pixels + self.columns.depth()
     }
 
-    fn draw(&self, canvas: &mut Canvas, outer_left: usize, largest: f32) {
+    fn draw(&self, area: &Area<'_>, outer_left: usize, largest: f32) -> Drawn {
         const GAP: usize = 6;
         let Self { rows, columns, .. } = self;
         let (left, bottom) = (outer_left + rows.depth(), TOP + rows.pixels);
         for (at, &weight) in self.dots.iter().enumerate() {
             let (x, width) = columns.span(at % columns.dots);
             let (y, height) = rows.span(at / columns.dots);
-            canvas.fill([left + x, TOP + y], [width, height], colour((weight / largest).sqrt()));
+            paint(area, [left + x, TOP + y], [width, height], colour((weight / largest).sqrt()))?;
         }
         for (y, label) in &rows.labels {
-            let corner = [left - GAP - text_length(label), TOP + y - LETTER_HEIGHT / 2];
-            canvas.text(corner, Direction::Right, label);
+            write(area, label, [left - GAP, TOP + y], HPos::Right, false)?;
         }
         for (x, label) in &columns.labels {
-            canvas.text([left + x - LETTER_HEIGHT / 2, bottom + GAP], Direction::Up, label);
+            write(area, label, [left + x, bottom + GAP], HPos::Right, true)?;
         }
-        canvas.text([left, TOP - LETTER_HEIGHT - GAP], Direction::Right, &self.title);
-        canvas.text([outer_left + MARGIN, TOP + rows.title_start()], Direction::Up, rows.title);
-        let below = bottom + columns.depth() - MARGIN - LETTER_HEIGHT;
-        canvas.text([left + columns.title_start(), below], Direction::Right, columns.title);
+        write(area, &self.title, [left, TOP - LETTER_HEIGHT], HPos::Left, false)?;
+        write(area, rows.title, [outer_left + MARGIN, TOP + rows.pixels / 2], HPos::Center, true)?;
+        let below = [left + columns.pixels / 2, bottom + columns.depth() - MARGIN];
+        write(area, columns.title, below, HPos::Center, false)
     }
 
     /// Frames the `length` places from `first` on, in the leftmost panel.
-    fn mark(&self, canvas: &mut Canvas, first: usize, length: usize) {
+    fn mark(&self, area: &Area<'_>, first: usize, length: usize) -> Drawn {
         const PADDING: usize = 3;
         let [(x, width), (y, height)] = [&self.columns, &self.rows].map(|axis| {
             let start = axis.span(axis.dot(first)).0;
             (start, axis.span(axis.dot(first + length - 1) + 1).0 - start + 2 * PADDING)
         });
         let corner = [self.rows.depth() + x - PADDING, TOP + y - PADDING];
-        canvas.outline(corner, [width, height], [255, 110, 90]);
+        paint(area, corner, [width, height], RGBColor(255, 110, 90).into())
     }
 }
 
 /// The colour at `share` of the way up the scale.
-fn colour(share: f32) -> Colour {
-    let place = share.clamp(0.0, 1.0) * (PALETTE.len() - 1) as f32;
-    let below = (place as usize).min(PALETTE.len() - 2);
-    let [from, to] = [below, below + 1].map(|at| [16, 8, 0].map(|bit| (PALETTE[at] >> bit) as u8));
-    mix(from, to, place - below as f32)
+fn colour(share: f32) -> ShapeStyle {
+    ViridisRGB::get_color(share.clamp(0.0, 1.0)).filled()
 }
 
 /// The scale follows the square root, so that the thin weights of a large class still show.
-fn draw_scale(canvas: &mut Canvas, left: usize, largest: f32) {
+fn draw_scale(area: &Area<'_>, left: usize, largest: f32) -> Drawn {
     const BAR: usize = 18;
     let last = SCALE_HEIGHT - 1;
     for y in 0..=last {
-        canvas.fill([left, TOP + y], [BAR, 1], colour(1.0 - y as f32 / last as f32));
+        paint(area, [left, TOP + y], [BAR, 1], colour(1.0 - y as f32 / last as f32))?;
     }
     let round = (0..9).flat_map(|power| [1.0, 0.5, 0.2].map(|digit| digit * 0.1_f32.powi(power)));
     let marks = round.filter(|&value| value < largest && value > largest / 150.0);
@@ -216,13 +249,12 @@ fn draw_scale(canvas: &mut Canvas, left: usize, largest: f32) {
         let y = ((1.0 - (value / largest).sqrt()) * last as f32).round() as usize;
         if y >= free_from {
             let two_digits: f32 = format!("{value:.1e}").parse().unwrap_or(value);
-            canvas.fill([left + BAR, TOP + y], [4, 1], [30; 3]);
-            let corner = [left + BAR + 8, TOP + y - LETTER_HEIGHT / 2];
-            canvas.text(corner, Direction::Right, &two_digits.to_string());
+            paint(area, [left + BAR, TOP + y], [4, 1], BLACK.filled())?;
+            write(area, &two_digits.to_string(), [left + BAR + 8, TOP + y], HPos::Left, false)?;
             free_from = y + LETTER_HEIGHT;
         }
     }
-    canvas.text([left, TOP - LETTER_HEIGHT - 10], Direction::Right, "weight");
+    write(area, "weight", [left, TOP - LETTER_HEIGHT - 4], HPos::Left, false)
 }
 
 #[cfg(test)]

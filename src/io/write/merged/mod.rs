@@ -2,7 +2,7 @@
 
 mod list;
 mod map;
-mod xml;
+pub mod xml;
 
 use std::borrow::Cow;
 use std::path::Path;

@@ -88,20 +88,20 @@ fn declared<T>(all: &[Attribute<T>]) -> impl Iterator<Item = (&'static str, &'st
 
 /// The name and the escaped value of each attribute that `item` has.
 fn values<T>(all: &[Attribute<T>], item: &T) -> impl Iterator<Item = (&'static str, String)> {
-    all.iter().filter_map(move |of| Some((of.name, escaped(&(of.value)(item)?))))
+    all.iter().filter_map(move |of| Some((of.name, escape(&(of.value)(item)?))))
 }
 
 /// What a drawing program shows beside the vertex, escaped.
 fn label(vertex: &MergedVertex) -> String {
     match (&vertex.a, &vertex.b) {
-        (Some(a), Some(b)) if a != b => escaped(&format!("{a} = {b}")),
-        (a, b) => escaped(a.as_deref().or(b.as_deref()).unwrap_or_default()),
+        (Some(a), Some(b)) if a != b => escape(&format!("{a} = {b}")),
+        (a, b) => escape(a.as_deref().or(b.as_deref()).unwrap_or_default()),
     }
 }
 
 /// `text` so that a parser gives it back, as content or as an attribute. The control characters
 /// that XML cannot hold become the pictures that Unicode has for them.
-fn escaped(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
