@@ -1,7 +1,8 @@
 //! The header of an `.npy` file: a Python dictionary of the type, the order and the shape.
 //!
-//! The crates that read it parse any Python literal, and bring a parser generator and a C compiler
-//! into every build. An array of plain numbers needs neither.
+//! `ndarray-npy` 0.11 parses any Python literal. For that it brings 16 crates, measured at 15 s of
+//! CPU time in a dev build, and one of them needs a C compiler, which the default build otherwise
+//! does not. The tests check this code against it.
 
 use crate::error::{Error, Result};
 

@@ -79,78 +79,72 @@ pub fn refuse(lines: &[&str], extension: &str) -> Result<()> {
     )))
 }
 
+/// The first words of each line.
+type Words<'a> = [Vec<&'a str>];
+
 /// The formats in which each line describes an atom, a corner, a face or a sequence.
 fn by_records(lines: &[&str]) -> Option<&'static str> {
-    let rows: Vec<Vec<_>> =
-        lines.iter().map(|line| line.split_whitespace().take(9).collect()).collect();
-    let count =
-        rows.first().filter(|row| row.len() == 1).and_then(|row| row[0].parse::<usize>().ok());
-    let is_point = |row: &Vec<&str>| row.len() >= 4 && row[1..4].iter().all(|cell| is_number(cell));
+    let rows: &Vec<Vec<_>> =
+        &lines.iter().map(|line| line.split_whitespace().take(9).collect()).collect();
     let has = |word: &str| rows.iter().any(|row| row[0] == word);
-    let obj = "v vn vt vp f l o g s mtllib usemtl";
+    let is_atom = |row: &Vec<&str>| ["atom", "hetatm"].contains(&row[0]) && row.len() == 9;
+    let is_base =
+        |line: &&str| line.len() > 9 && line.bytes().all(|byte| byte.is_ascii_alphabetic());
+    Some(match rows.first()?[..] {
+        _ if is_obj(rows) => "a mesh in Wavefront's OBJ",
+        ["off" | "coff" | "noff"] | ["off", _, _, _] => "a mesh in OFF",
+        ["ply"] if has("format") => "a mesh in PLY",
+        ["solid", ..] if has("facet") => "a mesh in STL",
+        _ if has("dataset") && (has("points") || has("dimensions")) => "a mesh in VTK",
+        _ if rows.iter().any(is_atom) || has("loop_") => "a molecule in PDB or CIF",
+        [count] if count.parse().is_ok_and(|atoms| is_xyz(rows, atoms)) => "a molecule in XYZ",
+        [count] if count.parse().is_ok_and(|size| is_lad(rows, size)) => "the LAD format",
+        [title, ..] if title.starts_with(['>', '@']) && lines.get(1).is_some_and(is_base) => {
+            "sequences in FASTA or FASTQ"
+        }
+        _ if are_smiles(rows) => "a list of molecules in SMILES",
+        _ => return None,
+    })
+}
+
+/// Whether a word and three coordinates start `row`.
+fn is_point(row: &[&str]) -> bool {
+    row.len() >= 4 && row[1..4].iter().all(|cell| is_number(cell))
+}
+
+fn is_obj(rows: &Words) -> bool {
+    let words = ["v", "vn", "vt", "vp", "f", "l", "o", "g", "s", "mtllib", "usemtl"];
+    rows.iter().all(|row| words.contains(&row[0]))
+        && rows.iter().any(|row| row[0] == "v" && is_point(row))
+}
+
+/// The line after the number of `atoms` is a remark, unless it was empty.
+fn is_xyz(rows: &Words, atoms: usize) -> bool {
+    let is_atom = |row: &Vec<&str>| is_point(row) && row[0].len() < 3 && row[1].contains('.');
+    atoms > 1 && rows.len() > 2 && rows.iter().take(atoms.max(3)).skip(2).all(is_atom)
+}
+
+/// Each of `size` vertices has a line that starts with its degree.
+fn is_lad(rows: &Words, size: usize) -> bool {
+    size > 2
+        && rows.len() == size.min(49) + 1
+        && rows[1..].iter().all(|row| row[0].parse() == Ok(row.len() - 1))
+}
+
+/// Molecules may be the vertices of an edge list too, but they then recur.
+fn are_smiles(rows: &Words) -> bool {
     let is_smiles = |name: &str| {
-        let bare = name
-            .split(['[', ']'])
-            .step_by(2)
-            .collect::<String>()
-            .replace("cl", "")
-            .replace("br", "");
+        let unbracketed: String = name.split(['[', ']']).step_by(2).collect();
+        let bare = unbracketed.replace("cl", "").replace("br", "");
         bare.chars().all(|c| "bcnopsfi0123456789()=#/\\.%".contains(c)) && !is_number(name)
     };
     let is_branched =
         |name: &str| name.len() > 5 && name.contains(['(', '=', '[']) || name.contains("ccc");
     let firsts: FxHashSet<_> = rows.iter().map(|row| row[0]).collect();
-    let is_base =
-        |line: &&str| line.len() > 9 && line.bytes().all(|byte| byte.is_ascii_alphabetic());
-    Some(match rows.first()?[..] {
-        _ if rows.iter().any(|row| row[0] == "v" && is_point(row))
-            && firsts.iter().all(|first| obj.split(' ').any(|word| word == *first)) =>
-        {
-            "a mesh in Wavefront's OBJ"
-        }
-        ["off" | "coff" | "noff"] | ["off", _, _, _] => "a mesh in OFF",
-        ["ply"] if has("format") => "a mesh in PLY",
-        ["solid", ..] if has("facet") => "a mesh in STL",
-        _ if has("dataset") && (has("points") || has("dimensions")) => "a mesh in VTK",
-        _ if rows.iter().any(|row| ["atom", "hetatm"].contains(&row[0]) && row.len() == 9)
-            || has("loop_") =>
-        {
-            "a molecule in PDB or CIF"
-        }
-        _ if count.is_some_and(|atoms| {
-            atoms > 1
-                && rows.len() > 2
-                && rows
-                    .iter()
-                    .take(atoms)
-                    .skip(2)
-                    .chain(&rows[2..3])
-                    .all(|row| is_point(row) && row[0].len() < 3 && row[1].contains('.'))
-        }) =>
-        {
-            "a molecule in XYZ"
-        }
-        _ if count.is_some_and(|size| {
-            size > 2
-                && rows.len() == (size + 1).min(50)
-                && rows[1..].iter().all(|row| row[0].parse() == Ok(row.len() - 1))
-                && rows.len() > 3
-        }) =>
-        {
-            "the LAD format"
-        }
-        [title, ..] if title.starts_with(['>', '@']) && lines.get(1).is_some_and(is_base) => {
-            "sequences in FASTA or FASTQ"
-        }
-        _ if firsts.len() == rows.len()
-            && rows.iter().skip(1).all(|row| is_smiles(row[0]))
-            && firsts.iter().any(|first| is_branched(first))
-            && !rows.iter().any(|row| row.len() > 1 && firsts.contains(row[1])) =>
-        {
-            "a list of molecules in SMILES"
-        }
-        _ => return None,
-    })
+    firsts.len() == rows.len()
+        && rows.iter().skip(1).all(|row| is_smiles(row[0]))
+        && firsts.iter().any(|first| is_branched(first))
+        && !rows.iter().any(|row| row.len() > 1 && firsts.contains(row[1]))
 }
 
 fn by_content(first: &str, lines: &[&str]) -> Option<&'static str> {
