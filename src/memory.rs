@@ -2,6 +2,10 @@
 
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::error::{Error, Result};
 
@@ -10,7 +14,7 @@ pub const TRIFLE: u64 = 32 << 20;
 
 /// The least of what the machine has free and what each cgroup above the process still allows.
 pub fn free() -> u64 {
-    let mut system = sysinfo::System::new();
+    let mut system = System::new();
     system.refresh_memory();
     // On macOS, "available" includes the pages that are in active use.
     let unused = system.total_memory().saturating_sub(system.used_memory());
@@ -18,6 +22,35 @@ pub fn free() -> u64 {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let mounts = read_to_string("/proc/self/mountinfo").unwrap_or_default();
     machine.into_iter().chain(cgroup_room(&groups, &mounts)).min().unwrap_or(u64::MAX)
+}
+
+static PROCESS_LIMIT: OnceLock<u64> = OnceLock::new();
+
+/// Makes `bytes` the limit of the whole process. That is for the command: the library cannot know
+/// what else its caller holds.
+pub fn limit_process(bytes: u64) {
+    PROCESS_LIMIT.get_or_init(|| bytes);
+}
+
+/// The limit of the whole process and the memory that it holds now, if it has a limit.
+pub fn process_limit_and_use() -> Option<(u64, u64)> {
+    // Readers ask for each row. In so short a time, they touch a megabyte at most.
+    const LIFE: Duration = Duration::from_micros(500);
+    static LAST: Mutex<Option<(Instant, u64)>> = Mutex::new(None);
+    let limit = *PROCESS_LIMIT.get()?;
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    if last.is_none_or(|(asked, _)| asked.elapsed() > LIFE) {
+        *last = resident().map(|bytes| (Instant::now(), bytes));
+    }
+    Some((limit, (*last)?.1))
+}
+
+/// The memory that the process holds, if the system tells.
+fn resident() -> Option<u64> {
+    let (own, mut system) = (sysinfo::get_current_pid().ok()?, System::new());
+    let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, wanted);
+    Some(system.process(own)?.memory())
 }
 
 /// A number of bytes for people.

@@ -71,7 +71,9 @@ pub struct ReadFlags {
 }
 
 impl ReadFlags {
+    /// The rules of reading. From here on, any limit of memory is that of the whole process.
     pub fn options(&self) -> ReadOptions {
+        self.max_memory.into_iter().for_each(crate::memory::limit_process);
         let either = |yes: bool, no: bool| (yes || no).then_some(yes);
         ReadOptions {
             format: self.format,

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::console;
 use super::flags::ReadFlags;
 use crate::error::Result;
-use crate::graph::largest_component;
+use crate::graph::largest_component_vertices;
 use crate::io::{Output, read_graph};
 
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub fn run(args: &Args) -> Result<()> {
         "self_loops": graph.loop_count(),
         "directed": graph.is_directed(),
         "weighted": graph.is_weighted(),
-        "largest_component": largest_component(graph).vertex_count(),
+        "largest_component": largest_component_vertices(graph).len(),
     });
     if let Some(relations) = graph.relations() {
         record["relations"] = relations.names.len().into();

@@ -11,7 +11,9 @@ use crate::backend::gpu::Opening;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::inputs::{Networks, read_networks};
-use crate::io::{Kind, Output, Outputs, Purpose, read_graphs, write_groups, write_template};
+use crate::io::{
+    Budget, Kind, Output, Outputs, Purpose, read_graphs, write_groups, write_template,
+};
 use crate::join::join_with;
 use crate::report::joined::{self, JoinOutcome, JoinPage};
 use crate::report::sentences;
@@ -34,6 +36,10 @@ pub fn run(args: &Args) -> Result<()> {
     let Networks { networks, seeds, truth } = console::noting(|notes| {
         read_networks((files, origins), args.inputs.given(), options, notes)
     })?;
+    if reports.iter().any(|file| file.extension() == "html") {
+        let bytes = JoinPage::bytes(networks.iter().map(|network| network.graph.names()));
+        Budget(settings.max_memory).check(bytes, || "--report".into())?;
+    }
 
     let time_limit = settings.time_limit;
     settings.time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));

@@ -6,7 +6,7 @@ use super::console;
 use super::flags::ReadFlags;
 use crate::error::Result;
 use crate::graph::{largest_component, perturb, shuffled_edges};
-use crate::io::{Kind, Outputs, TableWriter, write_graph, write_pairs};
+use crate::io::{Budget, Kind, Outputs, TableWriter, write_graph, write_pairs};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,6 +39,10 @@ pub fn run(args: &Args) -> Result<()> {
     let output = outputs.claim_as(&Kind::COPY, args.output.as_deref().unwrap_or("-".as_ref()))?;
     let truth = args.truth.as_deref().map(|path| outputs.claim(path)).transpose()?;
     let mut graph = args.reading.graph(&args.graph)?;
+    // The copy is listed, built and then shuffled, with room for as many new edges as there can be.
+    let (size, edges) = (graph.vertex_count(), graph.edge_count());
+    let added = ((args.add * edges as f64) as usize).min(size.saturating_mul(size));
+    Budget(args.reading.max_memory).check_graph(2 * size, added.saturating_add(edges))?;
     if args.largest_component {
         graph = largest_component(&graph);
     }

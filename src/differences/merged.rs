@@ -51,6 +51,18 @@ pub struct MergedEdge {
 }
 
 impl Merged {
+    /// About the most memory that merging these `graphs` takes.
+    pub(crate) fn bytes(graphs: [&Graph; 2]) -> u64 {
+        let of_graph = |graph: &Graph| {
+            let names = graph.names.iter().map(|name| size_of::<MergedVertex>() + 64 + name.len());
+            let related = graph.relations().map_or(0, |all| {
+                all.triples.iter().map(|triple| 320 + all.names[triple[1] as usize].len()).sum()
+            });
+            names.sum::<usize>() + graph.edge_count() * size_of::<MergedEdge>() + related
+        };
+        graphs.map(of_graph).iter().sum::<usize>() as u64
+    }
+
     pub(super) fn new(
         [a, b]: [&Graph; 2],
         partners: &[Option<usize>],

@@ -25,7 +25,7 @@ pub use cycles::weighted_by_cycles;
 pub use groups::{Group, cells, merged_groups};
 pub use metrics::{Metrics, accuracy, measure, score};
 pub use pairs::{completed, open_vertices, overlay, partners};
-pub use perturb::{largest_component, perturb, shuffled_edges};
+pub use perturb::{largest_component, largest_component_vertices, perturb, shuffled_edges};
 pub(crate) use relations::Relations;
 pub use side::Side;
 pub use tally::Tally;

@@ -113,17 +113,22 @@ pub fn shuffled_edges(graph: &Graph, seed: u64) -> Vec<(usize, usize, f64)> {
     edges
 }
 
-/// The component with the most vertices (the first, of equals), ignoring direction.
+/// The graph on the [`largest_component_vertices`].
 pub fn largest_component(graph: &Graph) -> Graph {
+    let kept = largest_component_vertices(graph);
+    let names = kept.iter().map(|&i| graph.names[i as usize].clone()).collect();
+    graph.moved(names, &invert(&kept, graph.vertex_count()))
+}
+
+/// The vertices of the component that has the most (the first, of equals), ignoring direction.
+pub fn largest_component_vertices(graph: &Graph) -> Vec<u32> {
     let n = graph.vertex_count();
     let mut components = Components::new(n);
     graph.edges().for_each(|(i, k, _)| components.join(i, k));
     let mut sizes = vec![0_usize; n];
     (0..n).for_each(|i| sizes[components.root(i)] += 1);
     let largest = (0..n).rev().max_by_key(|&root| sizes[root]);
-    let kept: Vec<u32> =
-        (0..n).filter(|&i| Some(components.root(i)) == largest).map(|i| i as u32).collect();
-    graph.moved(kept.iter().map(|&i| graph.names[i as usize].clone()).collect(), &invert(&kept, n))
+    (0..n).filter(|&i| Some(components.root(i)) == largest).map(|i| i as u32).collect()
 }
 
 #[cfg(test)]

@@ -241,7 +241,7 @@ impl Draft {
 
     /// Builds the graph, and gives it with all notes.
     pub fn finish(mut self, directed: bool) -> Result<(Graph, Vec<String>)> {
-        self.budget.check_graph(self.names.len(), self.listed())?;
+        self.budget.check_listed(self.names.len(), self.listed())?;
         let keeps_order = !directed && self.is_ordered && self.both_ways.is_empty();
         let mut edges = self.as_listed;
         if directed && !self.both_ways.is_empty() {

@@ -21,17 +21,32 @@ pub const MAX_DEPTH: usize = 64;
 const BYTES_PER_VERTEX: u64 = 112;
 /// An edge as listed, its two entries while they are sorted, and the two that are kept.
 const BYTES_PER_EDGE: u64 = 72;
+/// What of those two is yet to be allocated when a graph has been listed.
+const LATER_PER_VERTEX: u64 = 64;
+const LATER_PER_EDGE: u64 = 56;
+/// What a reader may allocate between two looks at the memory of the process.
+const SLACK: u64 = 3 << 20;
 
-/// The memory that reading one file may take: what is free, and at most the bytes given.
+/// The memory that reading one file may take: what is free, at most the bytes given, and no more than
+/// any limit of the whole process leaves.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget(pub Option<u64>);
 
 impl Budget {
     /// Refuses `what` if its `bytes` do not fit.
     pub fn check(self, bytes: u64, what: impl FnOnce() -> String) -> Result<()> {
-        let (limit, bound) = match self.0 {
-            Some(limit) if bytes > limit => (limit, "that --max-memory allows"),
-            _ if bytes > TRIFLE && bytes > free_memory() => (free_memory(), "that is free"),
+        self.check_rest(bytes, bytes, what)
+    }
+
+    /// Refuses `what` if its `bytes` do not fit, of which all but the `rest` are allocated already.
+    pub fn check_rest(self, bytes: u64, rest: u64, what: impl FnOnce() -> String) -> Result<()> {
+        const ALLOWED: &str = "that --max-memory allows";
+        let process = memory::process_limit_and_use()
+            .map(|(limit, used)| (rest.saturating_add(used + SLACK), limit));
+        let (bytes, limit, bound) = match (process, self.0) {
+            (Some((all, limit)), _) if all > limit => (all, limit, ALLOWED),
+            (_, Some(limit)) if bytes > limit => (bytes, limit, ALLOWED),
+            _ if bytes > TRIFLE && bytes > free_memory() => (bytes, free_memory(), "that is free"),
             _ => return Ok(()),
         };
         Err(Error::too_large(format!(
@@ -44,10 +59,22 @@ impl Budget {
 
     /// Refuses a graph of this size, before anything is allocated for it.
     pub fn check_graph(self, vertices: usize, edges: usize) -> Result<()> {
-        let bytes = (vertices as u64)
-            .saturating_mul(BYTES_PER_VERTEX)
-            .saturating_add((edges as u64).saturating_mul(BYTES_PER_EDGE));
-        self.check(bytes, || format!("a graph of {vertices} vertices and {edges} edges"))?;
+        self.check_size([vertices, edges], [BYTES_PER_VERTEX, BYTES_PER_EDGE])
+    }
+
+    /// Refuses to build a graph of this size, which has been listed.
+    pub fn check_listed(self, vertices: usize, edges: usize) -> Result<()> {
+        self.check_size([vertices, edges], [LATER_PER_VERTEX, LATER_PER_EDGE])
+    }
+
+    fn check_size(self, [vertices, edges]: [usize; 2], rest: [u64; 2]) -> Result<()> {
+        let bytes = |[vertex, edge]: [u64; 2]| {
+            (vertices as u64)
+                .saturating_mul(vertex)
+                .saturating_add((edges as u64).saturating_mul(edge))
+        };
+        let what = || format!("a graph of {vertices} vertices and {edges} edges");
+        self.check_rest(bytes([BYTES_PER_VERTEX, BYTES_PER_EDGE]), bytes(rest), what)?;
         if vertices > MAX_VERTICES {
             return Err(Error::too_large(format!(
                 "{vertices} vertices are more than the {MAX_VERTICES} that a graph can hold"
@@ -59,7 +86,7 @@ impl Budget {
     /// Checks a graph that has grown by one edge, seldom enough to cost nothing.
     #[inline]
     pub fn check_growth(self, vertices: usize, edges: usize) -> Result<()> {
-        if edges.is_multiple_of(1 << 12) { self.check_graph(vertices, edges) } else { Ok(()) }
+        if edges.is_multiple_of(1 << 12) { self.check_listed(vertices, edges) } else { Ok(()) }
     }
 }
 
@@ -101,7 +128,7 @@ impl Unpacker {
                 size_text(self.limit)
             )));
         }
-        self.budget.check(total, || format!("unpacking the {what}"))
+        self.budget.check_rest(total, bytes, || format!("unpacking the {what}"))
     }
 
     /// Reads a decompressing stream to its end.
@@ -114,26 +141,20 @@ impl Unpacker {
 
     /// Adds all of a decompressing stream to `bytes`.
     pub fn append(&mut self, mut stream: impl Read, bytes: &mut Vec<u8>, what: &str) -> Result<()> {
-        while self.next_chunk(&mut stream, bytes, what)? {}
-        Ok(())
-    }
-
-    /// Adds some of `stream` to `bytes`, and tells whether there may be more.
-    fn next_chunk(
-        &mut self,
-        stream: &mut dyn Read,
-        bytes: &mut Vec<u8>,
-        what: &str,
-    ) -> Result<bool> {
         let no_room =
             || Error::too_large(format!("unpacking the {what} needs more memory than there is"));
-        // Growth by a quarter keeps the peak close to the limit.
-        if bytes.capacity() - bytes.len() < CHUNK as usize {
-            bytes.try_reserve_exact(CHUNK as usize + bytes.len() / 4).map_err(|_| no_room())?;
+        loop {
+            // Growth by a quarter keeps the peak close to the limit.
+            if bytes.capacity() - bytes.len() < CHUNK as usize {
+                bytes.try_reserve_exact(CHUNK as usize + bytes.len() / 4).map_err(|_| no_room())?;
+            }
+            let read = (&mut stream).take(CHUNK).read_to_end(bytes);
+            let count = read.map_err(|fault| damaged(what, fault))? as u64;
+            self.check(count, what)?;
+            self.spent += count;
+            if count < CHUNK {
+                return Ok(());
+            }
         }
-        let count = stream.take(CHUNK).read_to_end(bytes).map_err(|e| damaged(what, e))? as u64;
-        self.check(count, what)?;
-        self.spent += count;
-        Ok(count == CHUNK)
     }
 }

@@ -8,12 +8,13 @@ use serde_json::Value;
 use super::Args;
 use crate::alignment::Alignment;
 use crate::cli::console;
+use crate::differences::Merged;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::io::{Kind, MergedOutput, Output, Outputs, SoftOutput};
+use crate::io::{Budget, Kind, MergedOutput, Output, Outputs, SoftOutput};
 use crate::io::{write_candidates, write_matching, write_vertices};
 use crate::memory::size_text;
-use crate::report::pictures::heatmap;
+use crate::report::pictures::{heatmap, heatmap_bytes};
 use crate::report::{Matches, Outcome, Page, RANKS_GRADED};
 use crate::settings::{Mode, Settings};
 
@@ -21,6 +22,8 @@ use crate::settings::{Mode, Settings};
 const MOST_DENSE_FILE: u64 = 16 << 30;
 /// The most entries of a soft matrix that are filled in for a picture.
 const MOST_FILLED: usize = 1 << 16;
+/// The bytes of a vertex's partner, candidates and row of a sparse soft matrix.
+const RESULT_PER_VERTEX: u64 = 160;
 /// The candidates that are written for each vertex, unless `--top` says otherwise.
 const TOP: usize = 5;
 
@@ -84,9 +87,27 @@ impl Results {
         needs.into_iter().filter_map(|(wanted, count)| wanted.then_some(count)).max().unwrap_or(0)
     }
 
-    /// Refuses a map without positions, and to fill a disk with the zeros of a sparse solve.
+    /// Refuses a map without positions, results that do not fit in memory, and to fill a disk with the zeros of a sparse solve.
     pub fn check(&self, a: &Graph, b: &Graph, settings: &Settings) -> Result<()> {
         self.merged.iter().try_for_each(|file| file.check([a, b], settings))?;
+        let (graphs, vertices) = ([a, b], (a.vertex_count() + b.vertex_count()) as u64);
+        let picture = if self.heatmap.is_some() || !self.pages.is_empty() {
+            heatmap_bytes(graphs)
+        } else {
+            0
+        };
+        let needs = [
+            ("--heatmap", self.heatmap.is_some().then_some(picture)),
+            (
+                "--report",
+                self.pages.first().map(|_| picture + Matches::page_bytes(graphs, settings)),
+            ),
+            ("--merged", self.merged.is_some().then(|| Merged::bytes(graphs))),
+        ];
+        for (option, own) in needs.into_iter().filter_map(|(option, own)| Some((option, own?))) {
+            Budget(settings.max_memory)
+                .check(own + RESULT_PER_VERTEX * vertices, || option.into())?;
+        }
         let bytes = a.vertex_count() as u64 * b.vertex_count() as u64 * 4;
         let dense_file = self.soft.as_ref().is_some_and(SoftOutput::is_dense);
         if dense_file && settings.mode != Mode::Dense && bytes > MOST_DENSE_FILE {

@@ -307,7 +307,7 @@ fn read_stream(mut stream: impl Read, expected: u64, budget: Budget) -> Result<V
     let mut bytes = Vec::with_capacity(expected as usize);
     let unreadable = |error| Error::input(format!("cannot read it: {error}"));
     while (&mut stream).take(CHUNK).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
-        budget.check(bytes.len() as u64, || "reading it".into())?;
+        budget.check_rest(bytes.len() as u64, 0, || "reading it".into())?;
         if bytes.starts_with(&[0; 20]) {
             return Err(Error::input("it starts with zero bytes, as no known format does"));
         }

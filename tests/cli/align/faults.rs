@@ -3,6 +3,7 @@
 use super::lesmis;
 #[cfg(target_os = "linux")]
 use crate::support::Run;
+use crate::support::Sandbox;
 
 #[test]
 fn a_bad_file_is_named_with_its_line() {
@@ -105,4 +106,21 @@ fn a_full_disk_is_an_error_but_a_failed_picture_does_not_cost_the_matching() {
         .ends(1, &["full.png", "the matching itself was written"]);
     super::assert_complete(&sandbox.read("m.tsv"), 77);
     assert!(sandbox.read("r.html").ends_with("</html>\n"));
+}
+
+#[test]
+fn a_limit_of_memory_counts_long_names_and_the_results() {
+    let ring = |prefix: &str, size: usize| {
+        (0..size).map(|i| format!("{prefix}{i} {prefix}{}\n", (i + 1) % size)).collect::<String>()
+    };
+    let sandbox =
+        Sandbox::with(&[("long", &ring(&"x".repeat(2000), 12_000)), ("short", &ring("", 200_000))]);
+    // The text has 46 MiB, and its names are held twice more.
+    sandbox.run("info long --max-memory 90M").ends(2, &["long: ", "--max-memory"]);
+    sandbox.run("info long --max-memory 200M").ok();
+    for (flags, option) in [("--report r.html", "--report"), ("--merged m.gexf", "--merged")] {
+        let line = format!("align short short --max-memory 160M {flags}");
+        sandbox.run(&line).ends(2, &[&format!("error: {option} needs"), "--max-memory"]);
+    }
+    sandbox.run("perturb short --add 20 --max-memory 160M").ends(2, &["--max-memory"]);
 }
