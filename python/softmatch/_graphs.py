@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _frames
-from ._matrices import Entries
+from ._matrices import Entries, real
 from ._names import Names, Speller, spelling
 from ._native import Origin, check_size
 from ._options import GraphLike, is_path
@@ -81,37 +81,35 @@ def of_library(source: Any, label: str, text: Speller, options: Options) -> Orig
     vertices = vertices_of(source)
     if library_of(source) == "networkx":
         place = {vertex: position for position, vertex in enumerate(vertices)}
-        ends = [(place[u], place[v]) for u, v in source.edges()]
+        ends: list[Any] = []
+        data: Any = []
+        for u, v, own in source.edges(data=True):
+            ends += place[u], place[v]
+            data.append(own)
+        keys = set().union(*data)
     else:
-        ends = source.get_edgelist()
-    check_size(len(vertices), len(ends), options)
-    weights = []
-    if options.get("weighted", True):
-        weights = _edge_values(source, label, options.get("weight"), ["weight"])
-    weights = [1.0 if weight is None else weight for weight in weights] or [1.0] * len(ends)
-    listed = [(i, k, weight) for (i, k), weight in zip(ends, weights, strict=True)]
-    edges = Entries.listed((len(vertices),) * 2, listed, f"the weights of {label}")
-    kinds = []
-    if not options.get("no_relations"):
-        usual = ["relation", "predicate"]
-        kinds = _edge_values(source, label, options.get("relation_column"), usual)
+        ends, data, keys = source.get_edgelist(), None, set(source.es.attributes())
+    tails, heads = np.array(ends, np.intp).reshape(-1, 2).T.copy()
+    check_size(len(vertices), len(tails), options)
+
+    def values(chosen: str | None, usual: list[str]) -> list[Any]:
+        """Each edge's value of the attribute `chosen`, or else of a `usual` one, if any has one."""
+        for key in filter(keys.__contains__, usual if chosen is None else [chosen]):
+            found: list[Any] = source.es[key] if data is None else [own.get(key) for own in data]
+            if any(value is not None for value in found):
+                return found
+        if chosen is not None and len(tails):
+            raise ValueError(f"no edge of {label} has the attribute {chosen!r}")
+        return []
+
+    given = values(options.get("weight"), ["weight"]) if options.get("weighted", True) else []
+    weights = np.fromiter((1.0 if x is None else x for x in given), object, len(given))
+    weights = real(weights, f"the weights of {label}") if given else np.ones(len(tails))
+    usual = ["relation", "predicate"]
+    kinds = [] if options.get("no_relations") else values(options.get("relation_column"), usual)
     relations = ["" if kind is None else spelling(kind) for kind in kinds]
-    texts = list(map(text, vertices))
-    return Origin.edges(label, texts, edges.flat(), relations, source.is_directed())
-
-
-def _edge_values(source: Any, label: str, chosen: str | None, usual: list[str]) -> list[Any]:
-    """Each edge's value of the attribute `chosen`, or else of a `usual` one, or else nothing."""
-    for key in usual if chosen is None else [chosen]:
-        if library_of(source) == "networkx":
-            values = [data.get(key) for _, _, data in source.edges(data=True)]
-        else:
-            values = source.es[key] if key in source.es.attributes() else [None] * source.ecount()
-        if not values or any(value is not None for value in values):
-            return values
-    if chosen is not None:
-        raise ValueError(f"no edge of {label} has the attribute {chosen!r}")
-    return []
+    edges = Entries((len(vertices),) * 2, tails, heads, weights).flat()
+    return Origin.edges(label, list(map(text, vertices)), edges, relations, source.is_directed())
 
 
 def of_list(given: Any, label: str, text: Speller, shared: Options) -> Origin:

@@ -35,15 +35,15 @@ class Entries:
         if sparse.issparse(matrix):
             _native.check_size(max(matrix.shape), matrix.nnz, options)
             stored = sparse.coo_array(matrix)
-            real = (_real(stored.data, what), (stored.row, stored.col))
-            stored = sparse.csr_array(real, shape=matrix.shape).tocoo()
+            parts = (real(stored.data, what), (stored.row, stored.col))
+            stored = sparse.csr_array(parts, shape=matrix.shape).tocoo()
             rows, columns, values = stored.row, stored.col, stored.data
         else:
             if matrix.dtype.kind not in "biuf":
-                matrix = _real(matrix, what)
+                matrix = real(matrix, what)
             _native.check_size(max(matrix.shape), int(np.count_nonzero(matrix)), options)
             rows, columns = np.nonzero(matrix)
-            values = _real(matrix[rows, columns], what)
+            values = real(matrix[rows, columns], what)
         precision = float(np.finfo(matrix.dtype).eps) if matrix.dtype.kind == "f" else 0.0
         entries = cls(
             matrix.shape, rows.astype(np.intp), columns.astype(np.intp), values, precision
@@ -60,7 +60,7 @@ class Entries:
         """From `(row, column, value)`, with repeats kept."""
         rows, columns = (np.array([entry[at] for entry in entries], np.intp) for at in (0, 1))
         values = np.fromiter((entry[2] for entry in entries), object, len(entries))
-        return cls(shape, rows, columns, _real(values, what))
+        return cls(shape, rows, columns, real(values, what))
 
     def where(self, kept: NDArray[np.bool_]) -> Self:
         rows, columns, values = self.rows[kept], self.columns[kept], self.values[kept]
@@ -103,7 +103,7 @@ class Entries:
         return self.rows.view(np.uintp), self.columns.view(np.uintp), self.values
 
 
-def _real(values: NDArray[Any], what: str) -> NDArray[np.float64]:
+def real(values: NDArray[Any], what: str) -> NDArray[np.float64]:
     if values.dtype.kind == "c" and not values.imag.any():
         values = values.real
     if values.dtype.kind not in "biufO":

@@ -16,10 +16,14 @@ pub type Entries<'py> =
 pub type Arrays<'py> =
     (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<f64>>);
 
-/// A copy that other Python threads cannot change once the GIL is released.
-pub fn copied((rows, columns, values): &Entries<'_>) -> Vec<(usize, usize, f64)> {
+pub fn listed((rows, columns, values): &Entries<'_>) -> impl Iterator<Item = (usize, usize, f64)> {
     let places = rows.as_array().into_iter().zip(columns.as_array());
-    places.zip(values.as_array()).map(|((&i, &j), &value)| (i, j, value)).collect()
+    places.zip(values.as_array()).map(|((&i, &j), &value)| (i, j, value))
+}
+
+/// A copy that other Python threads cannot change once the GIL is released.
+pub fn copied(entries: &Entries<'_>) -> Vec<(usize, usize, f64)> {
+    listed(entries).collect()
 }
 
 pub fn arrays(py: Python<'_>, entries: impl Iterator<Item = (usize, usize, f64)>) -> Arrays<'_> {

@@ -8,7 +8,7 @@ use pyo3::types::PyDict;
 use softmatch::Column;
 use softmatch::internals::{self, Held};
 
-use crate::inputs::{Entries, copied};
+use crate::inputs::{Entries, copied, listed};
 use crate::options::reading;
 
 /// An input that is yet to be read. Messages call one in memory by its `name`.
@@ -46,7 +46,8 @@ impl Origin {
         captions: [String; 2],
         precision: f64,
     ) -> Self {
-        held(name, Held::Matrix { shape, entries: copied(&entries), labels, captions, precision })
+        let entries = listed(&entries).map(|(i, k, value)| (i as u32, k as u32, value)).collect();
+        held(name, Held::Matrix { shape, entries, labels, captions, precision })
     }
 
     #[staticmethod]

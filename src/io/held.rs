@@ -22,7 +22,7 @@ pub enum Held {
         /// The numbers of rows and columns.
         shape: [usize; 2],
         /// A row, a column and a value each.
-        entries: Vec<(usize, usize, f64)>,
+        entries: Vec<(u32, u32, f64)>,
         /// The names of the rows and of the columns. Without them, they are the vertices in order.
         labels: [Vec<String>; 2],
         /// What the two axes are called.
@@ -79,8 +79,11 @@ impl Held {
         [matrix.row_labels, matrix.column_labels] = labels.clone();
         [matrix.captions.corner, matrix.captions.above] = captions.clone();
         (matrix.precision, matrix.has_exact_labels) = (Some(*precision), true);
+        matrix.entries.reserve_exact(entries.len());
         for &(i, k, value) in entries {
-            matrix.push(i, k, value).map_err(|error| error.within(format!("entry ({i}, {k})")))?;
+            matrix
+                .push(i as usize, k as usize, value)
+                .map_err(|error| error.within(format!("entry ({i}, {k})")))?;
         }
         Ok(matrix)
     }

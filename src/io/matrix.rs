@@ -191,7 +191,14 @@ impl Matrix {
         let usual = sizes.get(sizes.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
         let within = |share: f64| {
             let agree = |x: f64, y: f64| (x - y).abs() <= share * x.abs().max(usual);
-            matrix.entries().all(|(i, k, x)| matrix.get(k, i).is_some_and(|y| agree(x, y)))
+            // Row after row, the mirror images come up in the order of their own rows.
+            let mut mirrors: Vec<_> = (0..self.rows).map(|k| matrix.row(k)).collect();
+            matrix.entries().all(|(i, k, x)| {
+                mirrors
+                    .get_mut(k)
+                    .and_then(Iterator::next)
+                    .is_some_and(|(at, y)| at == i && agree(x, y))
+            })
         };
         // Text shows its type only in its digits.
         let is_single =
