@@ -55,7 +55,11 @@ pub fn read_networks(
 
     let all: Vec<&Graph> = graphs.iter().collect();
     let mut types = io::read_types(types.0, &all, types.1, options, notes)?.into_iter();
-    let mut positions = io::read_positions(positions.0, &all, options, notes)?.into_iter();
+    let of_maps = || all.iter().map(|graph| graph.positions.clone()).collect::<Option<Vec<_>>>();
+    let mut positions = match positions.0 {
+        [] => of_maps().unwrap_or_default().into_iter(),
+        given => io::read_positions(given, &all, options, notes)?.into_iter(),
+    };
     let mut tables = Vec::new();
     // The first graph's table sets the columns and their order.
     for (table, graph) in features.0.iter().zip(&all).skip(1) {

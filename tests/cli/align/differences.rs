@@ -136,6 +136,8 @@ fn two_maps_are_merged_into_a_map() {
     sandbox.run("align a.geojson b.geojson --seeds seeds --merged m.geojson").ok();
     let merged = sandbox.run("info m.geojson --json").json();
     assert_eq!((&merged["vertices"], &merged["edges"]), (&5.into(), &5.into()));
+    sandbox.run("join a.geojson b.geojson --report j.html").ok();
+    assert_eq!(sandbox.read("j.html").matches("<circle").count(), 4 + 5);
     sandbox.run("align a b --merged n.geojson").ends(2, &["GeoJSON", "--positions"]);
 }
 
