@@ -141,7 +141,7 @@ pub static INPUTS: &[Input] = &[
         name: "layer",
         files: &["A2", "B2"],
         repeats: true,
-        help: "A further pair of graphs on the same vertices; repeatable",
+        help: "Further graphs on the same vertices; repeatable",
         ..TABLES
     },
     Input {
