@@ -21,6 +21,7 @@ pub use crate::io::{
     read_allowed, read_features, read_graphs, read_layers, read_pairs, read_positions, read_seeds,
     read_similarity, read_types,
 };
+pub use crate::io::{read_collection_from, read_graph_pairs};
 pub use crate::memory::parse_size;
 pub use crate::options::{flag, spell_flags_with};
 #[cfg(feature = "report")]

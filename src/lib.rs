@@ -26,6 +26,7 @@
 //! | See what is new, gone and changed | [`Alignment::vertices`], [`Alignment::merged`] |
 //! | See the progress, or cancel | [`align_with`], [`Observer`] |
 //! | Match many graphs at once | [`join`] |
+//! | Find edit distances between many small graphs | [`distance()`], [`read_collection`] |
 //! | Measure any matching | [`score`] |
 //! | Find the vertices that cannot be told apart | [`classes`] |
 //!
@@ -55,6 +56,7 @@ pub mod cli;
 mod context;
 mod control;
 mod differences;
+mod distance;
 mod error;
 mod evenly;
 mod graph;
@@ -86,9 +88,13 @@ pub use alignment::{Alignment, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};
 pub use control::{Observer, Progress, Status};
 pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch};
+pub use distance::{Costs, Distance, DistanceRun, DistanceSettings, distance, distance_with};
 pub use error::{Error, ErrorKind};
-pub use graph::{Graph, Metrics, score};
-pub use io::{Format, GraphFile, ReadOptions, Repeats, bipartite_types, read_graph, read_pair};
+pub use graph::{Collection, Graph, Metrics, score};
+pub use io::{
+    CollectionFile, CollectionOptions, Format, GraphFile, ReadOptions, Repeats, bipartite_types,
+    read_collection, read_graph, read_pair,
+};
 pub use join::{Joined, Network, join, join_with};
 pub use knowledge::{Between, Column, Features, Positions, Similarity};
 pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};

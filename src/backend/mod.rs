@@ -5,6 +5,7 @@
 //! `reference.rs` spells each operation out in f64.
 
 pub mod cpu;
+pub mod edits;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 pub mod growth;

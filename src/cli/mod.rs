@@ -5,6 +5,7 @@ mod bench;
 mod classes;
 mod console;
 mod devices;
+mod distance;
 mod experiment;
 mod flags;
 mod info;
@@ -42,6 +43,8 @@ enum Command {
     Align(Box<align::Args>),
     /// Find which vertices of many graphs are the same
     Join(Box<join::Args>),
+    /// Find the edit distances between many small graphs, or the nearest to each
+    Distance(Box<distance::Args>),
     /// Find the vertices that cannot be told apart
     Classes(Box<classes::Args>),
     /// Grade any tool's matching
@@ -70,6 +73,7 @@ impl Command {
         match self {
             Self::Align(args) => args.search.machine.may_load_drivers(),
             Self::Join(args) => args.search.machine.may_load_drivers(),
+            Self::Distance(args) => args.machine.may_load_drivers(),
             Self::Classes(args) => args.machine.may_load_drivers(),
             Self::Experiment(args) => args.machine.may_load_drivers(),
             _ => matches!(self, Self::Devices(_) | Self::Bench(_)),
@@ -83,6 +87,7 @@ impl Command {
         match self {
             Self::Align(args) => align::run(&args)?,
             Self::Join(args) => join::run(&args)?,
+            Self::Distance(args) => distance::run(&args)?,
             Self::Classes(args) => classes::run(&args)?,
             Self::Score(args) => score::run(&args)?,
             Self::Perturb(args) => perturb::run(&args)?,

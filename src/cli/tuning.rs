@@ -48,6 +48,17 @@ pub struct MachineFlags {
 }
 
 impl MachineFlags {
+    /// The default settings with these flags.
+    pub fn settings(&self) -> Result<Settings> {
+        let Self { backend, threads, .. } = *self;
+        if self.adapter.is_some() && backend == Backend::Cpu {
+            return Err(Error::input(
+                "--adapter names a GPU; leave out either it or --backend cpu",
+            ));
+        }
+        Ok(Settings { backend, threads, adapter: self.adapter.clone(), ..Settings::default() })
+    }
+
     /// Whether a solve with these flags might load the GPU drivers.
     pub fn may_load_drivers(&self) -> bool {
         match self.backend {
@@ -85,9 +96,7 @@ impl SearchFlags {
 
 /// `base` with these flags, checked so that a slip is reported before any graph is read.
 pub fn settings(base: Settings, tuning: &TuningFlags, machine: &MachineFlags) -> Result<Settings> {
-    if machine.adapter.is_some() && machine.backend == Backend::Cpu {
-        return Err(Error::input("--adapter names a GPU; leave out either it or --backend cpu"));
-    }
+    let machine = machine.settings()?;
     let settings = Settings {
         iters: tuning.iters,
         refine_iters: tuning.refine_iters,
@@ -96,7 +105,7 @@ pub fn settings(base: Settings, tuning: &TuningFlags, machine: &MachineFlags) ->
         edge_weights: tuning.edge_weights.unwrap_or(base.edge_weights),
         seed: tuning.seed,
         backend: machine.backend,
-        adapter: machine.adapter.clone(),
+        adapter: machine.adapter,
         threads: machine.threads,
         ..base
     };

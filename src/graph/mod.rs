@@ -1,6 +1,7 @@
 //! The graph, with its names and weights.
 
 pub mod answers;
+mod collection;
 mod common;
 mod components;
 mod csr;
@@ -18,6 +19,8 @@ pub mod symmetry;
 mod tally;
 pub mod triangles;
 
+pub use collection::Collection;
+pub(crate) use collection::Member;
 pub use common::for_common;
 pub use components::Components;
 pub use csr::{Csr, NONE, invert};

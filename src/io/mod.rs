@@ -2,6 +2,7 @@
 
 mod attributes;
 mod bipartite;
+mod collection;
 mod costs;
 mod dates;
 mod draft;
@@ -35,6 +36,9 @@ mod write;
 #[cfg(feature = "internals")]
 pub use self::{costs::is_cost, held::Held, text::names_vertices};
 pub use bipartite::bipartite_types;
+pub use collection::{
+    CollectionFile, CollectionOptions, read_collection, read_collection_from, read_graph_pairs,
+};
 pub use forbid::read_forbid;
 pub use groups::{read_groups, write_groups, write_template};
 pub use layers::{read_further, read_layers};
@@ -48,6 +52,6 @@ pub use similarity::read_similarity;
 pub use source::{extension, split_part};
 pub use vertices::{add_edgeless, read_features, read_types};
 pub use write::{
-    Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, escape, write_candidates,
-    write_graph, write_matching, write_pairs, write_vertices,
+    DistanceTables, Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, escape,
+    write_candidates, write_graph, write_matching, write_pairs, write_vertices,
 };

@@ -45,6 +45,7 @@ mod steps;
 #[cfg(test)]
 pub use dense::spread;
 pub use pipeline::{align, align_with, in_thread_pool};
+pub use placement::excuse;
 pub use plan::DENSE_ENTRY;
 #[cfg(feature = "cli")]
 pub use resume::refine_relaxed;

@@ -85,7 +85,7 @@ pub fn run<T>(
 }
 
 /// A GPU's `error` as a reason to use the CPU, or as the end of a job that insists on the GPU.
-fn excuse(error: Error, backend: Backend) -> Result<Error> {
+pub fn excuse(error: Error, backend: Backend) -> Result<Error> {
     if backend == Backend::Gpu {
         return Err(Error::new(
             error.kind(),

@@ -10,7 +10,7 @@ use crate::backend::propagation::Links;
 use crate::backend::{Device, Gradient, Projection, Sample, Shape, Step, Terms, Workspace};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Csr, Graph, perturb};
+use crate::graph::{Collection, Csr, Graph, perturb};
 use crate::paper::sampler::Sampler;
 use crate::random;
 
@@ -20,6 +20,8 @@ const ATTACHMENTS: usize = 4;
 const ADDED: f64 = 0.1;
 const REMOVED: f64 = 0.03;
 
+/// The vertices of a graph whose edit distance is sought.
+const SMALL: usize = 20;
 /// The most arcs of each graph between which messages pass: 16 million messages in all.
 const LINKED_ARCS: usize = 4000;
 
@@ -135,6 +137,17 @@ impl Workload {
         Operation::ALL.iter().try_for_each(|&(kind, _)| self.run(&mut *space, kind, 1))?;
         Ok(space.into_soft()?.0)
     }
+}
+
+/// Unrelated graphs without labels, whose edit distances only runs of annealing can find.
+pub fn small_graphs(count: usize) -> Result<Collection> {
+    let (mut graphs, rng) = (Collection::undirected(), &mut random::stream(0, "workload"));
+    for _ in 0..count {
+        let graph = with_hubs(SMALL, rng)?;
+        let edges = graph.edges().map(|(i, k, _)| (i, k, ""));
+        graphs.push("", graph.names().iter().map(|name| (name, "")), edges)?;
+    }
+    Ok(graphs)
 }
 
 /// A graph grown by preferential attachment.

@@ -57,6 +57,8 @@ fn bench_times_both_backends_and_finds_that_they_agree() {
         assert!(kernel["dispatches"].as_u64() > Some(1), "{kernel}");
         assert!(kernel["bytes_per_second"].as_f64() > Some(0.0), "{kernel}");
     }
+    let runs = kernels.iter().find(|kernel| kernel["name"] == "edits/anneal").unwrap();
+    assert!(runs["seconds"].as_f64() > Some(0.0), "{runs}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod align;
 mod baselines;
 mod classes;
 mod devices;
+mod distance;
 mod experiment;
 mod gpu;
 mod info;

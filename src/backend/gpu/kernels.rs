@@ -123,6 +123,8 @@ kernels! {
     Census = "growth/census" [Write, Write, Read],
     Triangles = "growth/triangles" [Write, Write, Read],
     Report = "growth/report" [Write, Write, Read],
+
+    Anneal = "edits/anneal" [Write],
 }
 
 /// The buffers that every kernel sees: status, vectors, entries, pieces and samples; or in a sparse
@@ -136,6 +138,8 @@ impl Spec {
     pub fn source(&self, paged: bool) -> String {
         let common = if self.name.starts_with("growth/") {
             super::growth::constants(paged) + include_str!("../../../shaders/growth/common.wgsl")
+        } else if self.name.starts_with("edits/") {
+            super::edits::constants()
         } else {
             include_str!("../../../shaders/common.wgsl").into()
         };

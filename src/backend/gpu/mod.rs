@@ -2,6 +2,7 @@
 
 mod adapter;
 mod buffers;
+mod edits;
 mod gradients;
 mod growth;
 mod kernels;

@@ -1,5 +1,6 @@
 //! Results on their way to files.
 
+mod distances;
 mod kinds;
 mod lists;
 mod merged;
@@ -7,6 +8,7 @@ mod output;
 mod soft;
 mod table;
 
+pub use distances::DistanceTables;
 pub use kinds::Kind;
 pub use lists::{write_candidates, write_graph, write_matching, write_pairs, write_vertices};
 pub use merged::MergedOutput;

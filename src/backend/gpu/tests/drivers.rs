@@ -8,7 +8,7 @@ use std::process::Command;
 
 use super::{adapter, cramped};
 use crate::backend::gpu::kernels::KERNELS;
-use crate::backend::{growth, propagation, tests};
+use crate::backend::{edits, growth, propagation, tests};
 
 /// Set in the copy.
 const IS_COPY: &str = "SOFTMATCH_TEST_COPY";
@@ -20,6 +20,7 @@ fn tour() {
     propagation::tests::the_messages_agree();
     growth::tests::growth_agrees_with_all_that_a_user_may_know();
     growth::tests::every_device_counts_the_triangles_on_each_arc();
+    edits::tests::a_lane_makes_the_same_moves_as_the_cpu();
     for (spec, pipelines) in KERNELS.iter().zip(&cramped().pipelines) {
         assert!(pipelines.iter().any(|one| one.get().is_some()), "{} never ran", spec.name);
     }
