@@ -8,6 +8,7 @@
 
 from . import _native
 from ._align import align, classes, score
+from ._distance import Distances, distance
 from ._graph_match import MatchResult, graph_match
 from ._join import join
 from ._joined import Joined
@@ -32,6 +33,7 @@ __all__ = [
     "AlignmentWarning",
     "Classes",
     "Crossing",
+    "Distances",
     "Joined",
     "MatchResult",
     "Metrics",
@@ -40,6 +42,7 @@ __all__ = [
     "align",
     "align_many",
     "classes",
+    "distance",
     "graph_match",
     "join",
     "quadratic_assignment",
@@ -52,6 +55,7 @@ for _class in (
     AlignmentWarning,
     Classes,
     Crossing,
+    Distances,
     MatchResult,
     Metrics,
     Ranking,

@@ -75,6 +75,33 @@ class Graphs:
     def pair(self, inputs: _Inputs, options: _Options) -> tuple[list[Graph], Known, _Notes]: ...
 
 @final
+class Collection:
+    def __new__(cls, directed: bool) -> Collection: ...
+    def push(
+        self, name: str, vertices: list[tuple[str, str]], edges: list[tuple[int, int, str]]
+    ) -> None: ...
+    def names(self) -> list[str]: ...
+    def vertex_names(self, graph: int) -> list[str]: ...
+
+@type_check_only
+class Measured(TypedDict):
+    graphs: list[NDArray[np.intp]]
+    costs: list[NDArray[np.float64]]
+    vertices: NDArray[np.uint16]
+    ends: NDArray[np.intp]
+    adapter: str | None
+    notes: _Notes
+    raised: BaseException | None
+
+def read_collection(
+    edges: Origin, vertices: Origin | None, options: _Options
+) -> tuple[Collection, _Notes]: ...
+def read_graph_pairs(
+    origin: Origin, graphs: Collection, others: Collection
+) -> tuple[_Pairs, _Notes]: ...
+def distance(graphs: Collection, others: Collection | None, options: _Options) -> Measured: ...
+
+@final
 class Opening:
     def __new__(cls, backend: str, adapter: str | None, files: list[Any]) -> Opening: ...
     def __enter__(self) -> None: ...

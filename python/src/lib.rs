@@ -2,6 +2,7 @@
 //!
 //! It deals in names as text and in flat arrays. The Python half turns users' objects into those.
 
+mod distance;
 mod files;
 mod inputs;
 mod join;
@@ -20,6 +21,8 @@ use pyo3::prelude::*;
 mod _native {
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::distance::{Collection, distance, read_collection, read_graph_pairs};
     #[pymodule_export]
     use crate::files::{Graphs, Known};
     #[pymodule_export]
