@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Write the made-up data of the manual's examples. Nothing here was measured.
 
-python3 examples/synthetic.py proteins|connectomes|animals|scans|versions|knowledge|nuclei|views
+python3 examples/synthetic.py KIND, where --help lists the kinds
 """
 
 import argparse
@@ -203,8 +203,21 @@ def views(folder: Path, count: int = 120, copies: int = 4) -> None:
     write(folder / "truth.tsv", (tuple(own.get(v, "") for own in columns) for v in range(count)))
 
 
+def molecules(folder: Path, count: int = 300) -> None:
+    """Chains of 6 to 18 atoms with branches, and some with a ring."""
+    atoms, bonds = ["graph\tvertex\tlabel\n"], ["graph\tsource\ttarget\tlabel\n"]
+    for name in sorted(names("m", count)):
+        size = rng.randint(6, 18)
+        atoms += [f"{name}\t{atom}\t{rng.choice('CCCCCNO')}\n" for atom in range(size)]
+        ends = [(max(atom - rng.choice([1, 1, 2]), 0), atom) for atom in range(1, size)]
+        ends += [(atom - 5, atom) for atom in rng.sample(range(5, size), rng.randint(0, 1))]
+        bonds += [f"{name}\t{i}\t{k}\t{rng.choice(['single'] * 4 + ['double'])}\n" for i, k in ends]
+    (folder / "atoms.tsv").write_text("".join(atoms))
+    (folder / "bonds.tsv").write_text("".join(bonds))
+
+
 if __name__ == "__main__":
-    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei, views)
+    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei, views, molecules)
     makers: dict[str, Callable[[Path], None]] = {make.__name__: make for make in kinds}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)

@@ -53,6 +53,8 @@ def table(path, **options):
         ("README.md", None, "edge correctness  1.0000 (254 of 254 edges)"),
         ("docs/cli.md", "align", "accuracy"),
         ("docs/cli.md", "experiment", "spectral"),
+        ("README.md", None, "pairs             1500, of which"),
+        ("docs/distance.md", None, "a\tb\tvertex_a\tvertex_b"),
         ("docs/classes.md", None, "a\tleft-leaf-1\t2\ttrue"),
     ],
 )

@@ -84,6 +84,17 @@ def generated(scratch: Path, is_small: bool) -> Iterator[Case]:
         yield Case(f"{name} {size}", scratch / name, is_chancy=name == "hard" or is_small)
 
 
+def write_small_graphs(file: Path, count: int, size: int) -> None:
+    """Trees with a few rings, whose edges have two labels."""
+    rng = random.Random(count)
+    with file.open("w") as table:
+        table.write("graph\tsource\ttarget\tlabel\n")
+        for graph in range(count):
+            edges = {(rng.randrange(max(k - 4, 0), k), k) for k in range(1, size)}
+            edges |= {(k - 5, k) for k in rng.sample(range(5, size), size // 10)}
+            table.writelines(f"{graph}\t{i}\t{k}\t{rng.choice('112')}\n" for i, k in sorted(edges))
+
+
 def real(data: Path) -> Iterator[Case]:
     for truth in sorted(data.glob("*/truth.txt")):
         if all(any(truth.parent.glob(f"{side}.*")) for side in "ab"):

@@ -16,6 +16,8 @@ def lines(record: Record) -> Iterator[str]:
         yield f"\nBackend tests: {tests['passed']} passed, {len(tests['failed'])} failed"
     if bench := record.get("bench"):
         yield from kernels(bench)
+    if measured := record.get("distances"):
+        yield from distances(measured)
     yield from solves(record["solves"])
     yield ""
     yield from (f"FAILED: {failure}" for failure in record["failures"])
@@ -42,6 +44,14 @@ def kernels(bench: Record) -> Iterator[str]:
             each = number(1e6 * kernel["seconds"] / count if count else None, 1)
             speeds = number(moved and moved / 1e9, 1), number(moved and moved / copy, 2)
             yield row(f"  {kernel['name']}", str(count), each, *speeds)
+
+
+def distances(measured: Record) -> Iterator[str]:
+    gpu, cpu = (measured["seconds"].get(backend) for backend in ("gpu", "cpu"))
+    agree = {True: "the same", False: "DIFFER", None: "-"}[measured["agree"]]
+    yield "\n" + row("Edit distances", "gpu", "cpu", "cpu / gpu", "tables")
+    label = f"  {measured['pairs']} pairs of {measured['vertices']}"
+    yield row(label, number(gpu, 2), number(cpu, 2), number(gpu and cpu and cpu / gpu, 2), agree)
 
 
 def solves(runs: list[Record]) -> Iterator[str]:

@@ -68,6 +68,31 @@ class Check:
         if ran.code != 0:
             self.failures.append(f"bench: {ending(ran.code)}; {ran.errors.strip()}")
 
+    def distances(self, is_small: bool) -> None:
+        say("edit distances")
+        count, size = (3, 26) if is_small else (64, 50)
+        check_cases.write_small_graphs(self.machine.scratch / "graphs.tsv", count, size)
+        ran = {
+            backend: self.machine.run(
+                "softmatch", ["distance", "graphs.tsv", f"--backend={backend}"], self.left() / 6
+            )
+            for backend in ("gpu", "cpu")
+        }
+        ended = {backend: run for backend, run in ran.items() if run.code == 0}
+        agree = ran["gpu"].output == ran["cpu"].output if len(ended) == 2 else None
+        self.record["distances"] = {
+            "pairs": count * (count - 1) // 2,
+            "vertices": size,
+            "seconds": {backend: run.seconds for backend, run in ended.items()},
+            "agree": agree,
+        }
+        if "gpu" not in ended:
+            self.failures.append(
+                f"distance: {ending(ran['gpu'].code)}; {ran['gpu'].errors.strip()}"
+            )
+        elif agree is False:
+            self.failures.append("distance: the GPU's table differs from the CPU's")
+
     def solve(self, case: Case, backend: str, seconds: float) -> Record:
         report = self.machine.scratch / "report.json"
         flags = [f"--backend={backend}", f"--time-limit={seconds:.1f}", f"--report={report}"]
@@ -135,8 +160,9 @@ def main() -> int:
         check = Check(machine, args.output, start, 60 * args.minutes - 10)
         check.test()
         check.save()
-        check.bench(is_small)
-        check.save()
+        for part in (check.bench, check.distances):
+            part(is_small)
+            check.save()
         say("generating graphs")
         cases = list(check_cases.generated(machine.scratch, is_small))
         cases += [case for top in (HERE, HERE.parent) for case in check_cases.real(top / "data")]
