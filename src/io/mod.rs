@@ -34,11 +34,11 @@ mod vertices;
 mod write;
 
 #[cfg(feature = "internals")]
-pub use self::{costs::is_cost, held::Held, text::names_vertices};
-pub use bipartite::bipartite_types;
-pub use collection::{
-    CollectionFile, CollectionOptions, read_collection, read_collection_from, read_graph_pairs,
+pub use self::{
+    collection::read_collection_from, costs::is_cost, held::Held, text::names_vertices,
 };
+pub use bipartite::bipartite_types;
+pub use collection::{CollectionFile, CollectionOptions, read_collection, read_graph_pairs};
 pub use forbid::read_forbid;
 pub use groups::{read_groups, write_groups, write_template};
 pub use layers::{read_further, read_layers};
