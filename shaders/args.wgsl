@@ -1,4 +1,4 @@
-// What every kernel starts with. The constants in capitals that no shader defines come from
+// What every kernel but those of `batch/` starts with. The constants in capitals that no shader defines come from
 // `backend/gpu/kernels.rs`, which also holds the Rust twin of this type.
 
 // The arguments of one dispatch. Each kernel says which of the optional ones it reads.

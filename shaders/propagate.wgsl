@@ -13,7 +13,7 @@ struct Links {
     columns: u32,
     places: u32,
     gains: u32,
-    tolls: u32,
+    penalties: u32,
     routes: u32,
     words: array<u32>,
 }

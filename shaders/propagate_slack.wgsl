@@ -1,4 +1,4 @@
-// Moves the slack row of the dual by the share `weight` towards the tolls that a column without a
+// Moves the slack row of the dual by the share `weight` towards the penalties that a column without a
 // partner saves. An invocation takes one column.
 
 @group(1) @binding(0) var<storage, read_write> dual: array<f32>;
@@ -15,7 +15,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var at = 0u; at < places.y; at++) {
         let arc = arc_at(links.places, places.x + at * TEETH);
         let l = arc_at(links.places, arc.reverse).tail;
-        sum += bitcast<f32>(links.words[links.tolls + arc.kind]) * (1.0 - soft[row + l]);
+        sum += bitcast<f32>(links.words[links.penalties + arc.kind]) * (1.0 - soft[row + l]);
     }
     dual[row + id.x] = mix(dual[row + id.x], sum, args.weight);
 }

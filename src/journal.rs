@@ -9,8 +9,6 @@ pub struct Journal {
     stages: Vec<Stage>,
     current: usize,
     since: Instant,
-    /// While set, [`Journal::enter`] keeps the current stage, which thus owns the stages within it.
-    nested: bool,
     /// Whether the current stage is running for the first time, and so draws its curve.
     drawing: bool,
     pub notes: Vec<String>,
@@ -25,7 +23,6 @@ impl Journal {
             stages: vec![Stage { name: "prepare", ..Stage::default() }],
             current: 0,
             since: Instant::now(),
-            nested: false,
             drawing: false,
             notes: Vec::new(),
             warnings: Vec::new(),
@@ -33,25 +30,8 @@ impl Journal {
         }
     }
 
-    /// A journal for work that runs beside other work of the current stage.
-    pub fn branch(&self) -> Self {
-        let stages = vec![Stage { name: self.stage(), ..Stage::default() }];
-        Self { stages, nested: true, ..Self::new() }
-    }
-
-    /// Books the work of a [`branch`](Self::branch) to the current stage.
-    pub fn join(&mut self, mut branch: Self) {
-        self.stages[self.current].steps += branch.stages[0].steps;
-        self.add_traffic(branch.stages[0].traffic);
-        self.notes.append(&mut branch.notes);
-        self.warnings.append(&mut branch.warnings);
-    }
-
     /// Ends the current stage and begins `name`, whose curve will show `measure`.
     pub fn enter(&mut self, name: &'static str, measure: &'static str) {
-        if self.nested {
-            return;
-        }
         self.book_time();
         let known = self.stages.iter().position(|stage| stage.name == name);
         self.drawing = known.is_none();
@@ -59,11 +39,6 @@ impl Journal {
             self.stages.push(Stage { name, measure, ..Stage::default() });
             self.stages.len() - 1
         });
-    }
-
-    /// Sets whether the current stage owns the stages that begin within it. Returns the old value.
-    pub fn set_nested(&mut self, nested: bool) -> bool {
-        std::mem::replace(&mut self.nested, nested)
     }
 
     /// The name of the current stage.
@@ -81,7 +56,7 @@ impl Journal {
     pub fn step(&mut self, value: f64) {
         let stage = &mut self.stages[self.current];
         stage.steps += 1;
-        if self.drawing && !self.nested {
+        if self.drawing {
             stage.curve.push((stage.steps, value));
         }
     }

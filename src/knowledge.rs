@@ -37,7 +37,7 @@ pub enum Column {
     Categories(Vec<Option<String>>),
 }
 
-/// A table with a row for each vertex of one graph. The worth of each column is fitted.
+/// A table with a row for each vertex of one graph. The reward of each column is fitted.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Features {
     pub(crate) vertices: usize,

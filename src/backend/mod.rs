@@ -4,11 +4,11 @@
 //! matching `S`, the *dual* `D`, and the *kernel* `K`, which Sinkhorn's sweeps balance.
 //! `reference.rs` spells each operation out in f64.
 
+pub mod batch;
 pub mod cpu;
 pub mod edits;
 #[cfg(feature = "gpu")]
 pub mod gpu;
-pub mod growth;
 pub mod propagation;
 #[cfg(test)]
 pub mod reference;
@@ -83,10 +83,6 @@ pub enum Gradient<'a> {
     /// where `f(x) = ln(1 + gain x)` and `(P, Q)` is [`Terms::inner`]. In the slack row,
     /// `D[j] = crowding * sum B[j,l] (1 - S[l])`.
     Likelihood { gain: f32, crowding: f32 },
-    /// `D -= clamp(rate (A' R - R B' - L), -1, 1)`, where `R = A S - S B`: a step against the gradient
-    /// of `|R|^2 / 2`. `A` and `B` are the first channel, and `A'` and `B'` the last, which holds their
-    /// transposes. Weights may have either sign. The slack row has no residual, and its dual stays.
-    Disagreement { rate: f32 },
     /// A round of belief propagation between the linked graphs: see [`propagation`].
     Messages { blend: f32 },
 }
@@ -133,7 +129,7 @@ pub struct Step<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reading {
     /// After a subgradient, `<g, S>` before the step: the L-relaxation's objective, or an unbiased
-    /// estimate of it. After [`Gradient::Disagreement`], `|R|^2 / 2`. Otherwise zero.
+    /// estimate of it. Otherwise zero.
     pub objective: f64,
     /// The mean over A's rows of the sum of squares of the new `S`: `1 / columns` when it is flat,
     /// 1 for a permutation.
@@ -204,12 +200,12 @@ pub trait Device: Sync {
         control: &'a Control<'a>,
     ) -> Result<Box<dyn Workspace + 'a>>;
 
-    /// Allocates the slots of a sparse job.
-    fn grower<'a>(
+    /// Allocates the replicas of a solve.
+    fn batch<'a>(
         &'a self,
         shape: Shape,
         control: &'a Control<'a>,
-    ) -> Result<Box<dyn growth::Grower + 'a>>;
+    ) -> Result<Box<dyn batch::Batch + 'a>>;
 
     /// For each arc of a symmetric `graph`, the neighbours that its ends share. Once the solve has been
     /// told to stop, any count may be 0.

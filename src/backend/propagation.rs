@@ -14,7 +14,7 @@
 //! 3. With `r[k] = 1 + sum of w[k,l] y[k,l]` and `c[l] = 1 + sum of w[k,l] x[k,l]`:
 //!    `R[ik,jl] = y[k,l] / r[k]`, and
 //!    `D[i,j] = L[i,j] + sum ln r[k] + sum ln c[l] - sum ln(1 + w[k,l] x[k,l] y[k,l])`.
-//! 4. In the slack row, `D[j] += blend (sum over l~j of toll[jl] (1 - S[l]) - D[j])`.
+//! 4. In the slack row, `D[j] += blend (sum over l~j of penalty[jl] (1 - S[l]) - D[j])`.
 //!
 //! A backend may keep messages and ratios to as few as 11 significant bits, between [`LEAST`] and
 //! [`MOST`].
@@ -44,13 +44,13 @@ pub struct Links {
     /// For each kind of A, the gain with each kind of B. None is negative.
     pub gains: Vec<f32>,
     /// For each kind of B.
-    pub tolls: Vec<f32>,
+    pub penalties: Vec<f32>,
 }
 
 impl Links {
     /// The gains of the arc of A at `arc`, by the kind of B's.
     pub fn gains_of(&self, arc: usize) -> &[f32] {
-        &self.gains[self.a.values[arc] as usize * self.tolls.len()..][..self.tolls.len()]
+        &self.gains[self.a.values[arc] as usize * self.penalties.len()..][..self.penalties.len()]
     }
 }
 

@@ -44,7 +44,6 @@ impl Reference {
                 self.dual = self.likelihood(gain.into(), crowding.into());
                 0.0
             }
-            Some(Gradient::Disagreement { rate }) => self.disagreement(rate.into()),
             Some(Gradient::Messages { blend }) => {
                 let messages = self.messages.as_mut().expect("the graphs are linked");
                 self.dual = messages.step(&self.soft, &self.dual, blend.into()) + self.linear();
@@ -117,15 +116,6 @@ impl Reference {
             }
         }
         score
-    }
-
-    fn disagreement(&mut self, rate: f64) -> f64 {
-        let channels = &self.terms.channels;
-        let ((a, b), (a_transposed, b_transposed)) = (&channels[0], &channels[channels.len() - 1]);
-        let residual = self.without_slack(left(a, &self.soft) - right(&self.soft, b_transposed));
-        let gradient = left(a_transposed, &residual) - right(&residual, b) - self.linear();
-        self.dual -= &gradient.mapv(|g| (rate * g).clamp(-1.0, 1.0));
-        (&residual * &residual).sum() / 2.0
     }
 
     fn project(&mut self, projection: &Projection) -> (Matrix, u32) {

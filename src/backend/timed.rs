@@ -5,14 +5,14 @@ use std::time::{Duration, Instant};
 
 use ndarray::Array2;
 
-use super::growth::{Census, Grower, Looks, Spurt};
+use super::batch::{Batch, Beam, Census, Forks, REPLICAS, Sweep, Target};
+
 use super::propagation::Links;
 use super::{Capacity, Device, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Csr;
-use crate::problem::score::Score;
 
 /// Adds up the time during which at least one operation is running.
 #[derive(Default)]
@@ -78,43 +78,47 @@ impl Device for Timed<'_, &dyn Device> {
         self.clock.time(|| self.inner.triangles(graph, control))
     }
 
-    fn grower<'a>(
-        &'a self,
-        shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Grower + 'a>> {
-        let inner = self.clock.time(|| self.inner.grower(shape, control))?;
+    fn batch<'a>(&'a self, shape: Shape, control: &'a Control<'a>) -> Result<Box<dyn Batch + 'a>> {
+        let inner = self.clock.time(|| self.inner.batch(shape, control))?;
         Ok(Box::new(Timed { inner, clock: self.clock }))
     }
 }
 
-impl Grower for Timed<'_, Box<dyn Grower + '_>> {
-    fn load(&mut self, score: &Score, looks: &Looks) -> Result<()> {
-        self.clock.time(|| self.inner.load(score, looks))
+impl Batch for Timed<'_, Box<dyn Batch + '_>> {
+    fn load(&mut self, target: Target) -> Result<()> {
+        self.clock.time(|| self.inner.load(target))
     }
 
-    fn offer(&mut self, offers: &Csr) -> Result<()> {
-        self.clock.time(|| self.inner.offer(offers))
+    fn plant(&mut self, matchings: &[Vec<u32>], fixed: &[u32]) -> Result<()> {
+        self.clock.time(|| self.inner.plant(matchings, fixed))
     }
 
-    fn plant(&mut self, partner: &[u32], score: f32) -> Result<()> {
-        self.clock.time(|| self.inner.plant(partner, score))
+    fn sweep(&mut self, sweep: &Sweep) -> Result<()> {
+        self.clock.time(|| self.inner.sweep(sweep))
     }
 
-    fn step(&mut self, spurt: &Spurt) -> Result<()> {
-        self.clock.time(|| self.inner.step(spurt))
+    fn census(&mut self) -> Result<Census> {
+        self.clock.time(|| self.inner.census())
     }
 
-    fn censuses(&mut self) -> Result<Vec<Census>> {
-        self.clock.time(|| self.inner.censuses())
+    fn matchings(&mut self, replicas: &[usize]) -> Result<Vec<Vec<u32>>> {
+        self.clock.time(|| self.inner.matchings(replicas))
     }
 
-    fn settled(&mut self) -> Result<Vec<u32>> {
-        self.clock.time(|| self.inner.settled())
+    fn copy(&mut self, sources: &[usize; REPLICAS]) -> Result<()> {
+        self.clock.time(|| self.inner.copy(sources))
     }
 
-    fn weights(&mut self) -> Result<Csr> {
-        self.clock.time(|| self.inner.weights())
+    fn earnings(&mut self) -> Result<Csr> {
+        self.clock.time(|| self.inner.earnings())
+    }
+
+    fn extend(&mut self, beam: &Beam, salt: u32) -> Result<Vec<Forks>> {
+        self.clock.time(|| self.inner.extend(beam, salt))
+    }
+
+    fn marginals(&mut self) -> Result<Csr> {
+        self.clock.time(|| self.inner.marginals())
     }
 
     fn take_traffic(&mut self) -> Traffic {

@@ -134,6 +134,11 @@ impl<W: Copy + Default> Csr<W> {
         Some(self.values[self.place(row, column)?])
     }
 
+    /// Whether it is square, and has about every entry off the diagonal.
+    pub fn is_full(&self) -> bool {
+        self.entry_count() + self.rows() >= self.rows().pow(2)
+    }
+
     /// Where that entry lies in `columns` and `values`.
     #[inline]
     pub fn place(&self, row: usize, column: usize) -> Option<usize> {

@@ -70,26 +70,8 @@ pub fn centre(signatures: &mut [Signature]) {
     signatures.iter_mut().for_each(|x| (0..FEATURES).for_each(|f| x[f] -= means[f] as f32));
 }
 
-/// Whether most of the vertices at which paths branch look exactly like many others.
-pub fn mostly_repeat(side: &Side, signatures: &[Signature]) -> bool {
-    let branching = (0..side.size()).filter(|&v| side.degree(v) >= 3);
-    let rounded = |v: usize| signatures[v].map(|x| (x * 1e4).round() as i32);
-    let mut sample: Vec<_> = branching.step_by(side.size() / 4000 + 1).map(rounded).collect();
-    sample.sort_unstable();
-    let common = sample.chunk_by(|x, y| x == y).map(<[_]>::len).filter(|&count| count >= 32);
-    2 * common.sum::<usize>() > sample.len()
-}
-
 /// How far apart two signatures are, feature by feature.
 #[inline]
 pub fn gaps(x: &Signature, y: &Signature) -> Signature {
     std::array::from_fn(|f| (x[f] - y[f]).abs())
-}
-
-/// The sum of the gaps, each times its rate.
-#[inline]
-pub fn distance(x: &Signature, y: &Signature, rates: &Signature) -> f32 {
-    let terms: Signature = std::array::from_fn(|f| (x[f] - y[f]).abs() * rates[f]);
-    let halves: [f32; 4] = std::array::from_fn(|f| terms[f] + terms[f + 4]);
-    (halves[0] + halves[2]) + (halves[1] + halves[3])
 }

@@ -50,8 +50,15 @@ impl<T: Default> Tally<T> {
     /// The entry of `vertex`, which is made if there is none.
     #[inline(always)]
     pub fn entry(&mut self, vertex: u32) -> &mut T {
+        let place = self.place(vertex);
+        &mut self.list[place].1
+    }
+
+    /// Where that entry is in the list.
+    #[inline(always)]
+    pub fn place(&mut self, vertex: u32) -> usize {
         if self.shift != 0 {
-            return self.hashed_entry(vertex);
+            return self.hashed_place(vertex);
         }
         // No branch could guess whether the vertex is new, so an entry is made, and then taken back.
         let (cell, end) = (&mut self.table[vertex as usize], self.list.len());
@@ -60,11 +67,11 @@ impl<T: Default> Tally<T> {
         let at = std::hint::select_unpredictable(self.list[known].0 == vertex, known, end);
         *cell = at as u32;
         self.list.truncate(end + usize::from(at == end));
-        &mut self.list[at].1
+        at
     }
 
     #[inline]
-    fn hashed_entry(&mut self, vertex: u32) -> &mut T {
+    fn hashed_place(&mut self, vertex: u32) -> usize {
         let cell = self.cell(vertex);
         let mut place = self.table[cell] as usize;
         if place == 0 {
@@ -75,7 +82,7 @@ impl<T: Default> Tally<T> {
                 self.resize(place);
             }
         }
-        &mut self.list[place - 1].1
+        place - 1
     }
 }
 

@@ -1,9 +1,9 @@
 //! The best matching so far under a named objective. Its value never falls.
 
+use super::annealer::Annealer;
 use super::complete::complete;
 use super::exhaust::exhaust;
 use super::merge::Pieces;
-use super::polish::{Polish, polish};
 use crate::context::Context;
 use crate::problem::goal::Goal;
 use crate::problem::score::Score;
@@ -56,12 +56,11 @@ impl<'a> Best<'a> {
     /// Considers what local search makes of `start`, or of the best matching itself.
     pub fn polish(&mut self, context: &mut Context<'_>, start: Option<&[u32]>) {
         if !self.is_over(context) {
-            let mut offer = self.completed(start.unwrap_or(self.partner));
-            polish(
-                context,
-                &self.score,
-                &mut offer,
-                Polish { fixed: self.seeds, ..Polish::default() },
+            let start = self.completed(start.unwrap_or(self.partner));
+            let offer = Annealer::new(&self.score, self.seeds).quench(
+                &start,
+                &mut context.rng,
+                context.control,
             );
             self.consider(&offer);
         }

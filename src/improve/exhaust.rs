@@ -90,9 +90,9 @@ impl Trial<'_> {
     fn gain(&mut self, i: usize, j: usize) -> f64 {
         let Self { score, partner, owner, work, .. } = self;
         *work += score.channels.iter().map(|c| c.a.degree(i).min(c.b.degree(j))).sum::<usize>();
-        let tolls = score.exposure(0, i, partner) + score.exposure(1, j, owner);
-        let mut gain = f64::from(score.pair(i, j)) - f64::from(tolls);
-        score.for_conserved((i, j), (partner, owner), |_, worth| gain += f64::from(worth));
+        let penalties = score.exposure(0, i, partner) + score.exposure(1, j, owner);
+        let mut gain = f64::from(score.pair(i, j)) - f64::from(penalties);
+        score.for_conserved((i, j), (partner, owner), |_, reward| gain += f64::from(reward));
         gain
     }
 }

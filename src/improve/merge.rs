@@ -6,7 +6,7 @@ use crate::graph::{Components, NONE, invert};
 use crate::problem::score::Score;
 
 /// The rows on which two matchings differ fall into pieces that exchange no partners, and share no
-/// arc whose worth or toll depends on both. Each piece can be decided alone.
+/// arc whose worth or penalty depends on both. Each piece can be decided alone.
 pub struct Pieces {
     /// Each such row, and its piece.
     pub rows: Vec<(usize, usize)>,
@@ -28,19 +28,20 @@ impl Pieces {
                 joined.extend(Some(other_owner[j]).filter(|&k| k != NONE));
                 // An arc between two rows that change is met from both ends.
                 let mut sum = f64::from(score.pair(i, j));
-                score.for_conserved((i, j), (partner, owner), |k, worth| {
-                    sum += f64::from(if differs(k) { worth / 2.0 } else { worth });
+                score.for_conserved((i, j), (partner, owner), |k, reward| {
+                    sum += f64::from(if differs(k) { reward / 2.0 } else { reward });
                     joined.extend(differs(k).then_some(k as u32));
                 });
-                // Tolls change only at vertices that one matching has and the other has not.
+                // Penalties change only at vertices that one matching has and the other has not.
                 for (side, vertex, mates, others) in
                     [(0, i, partner, other_partner), (1, j, owner, other_owner)]
                 {
                     if others[vertex] == NONE {
-                        score.for_tolls(side, vertex, |near, toll| {
+                        score.for_penalties(side, vertex, |near, penalty| {
                             let [here, there] = [mates, others].map(|mates| mates[near] != NONE);
-                            sum -=
-                                f64::from(toll * f32::from(here) * if there { 1.0 } else { 0.5 });
+                            sum -= f64::from(
+                                penalty * f32::from(here) * if there { 1.0 } else { 0.5 },
+                            );
                             let row =
                                 if side == 0 { near as u32 } else { mates[near].min(others[near]) };
                             joined.extend((here != there).then_some(row));

@@ -5,7 +5,6 @@
 mod chances;
 mod domains;
 mod fit;
-pub mod measured;
 mod search;
 mod spread;
 #[cfg(test)]

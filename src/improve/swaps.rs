@@ -1,15 +1,9 @@
 //! A matching under change, with running sums that tell what a move would be worth.
 
-use std::sync::{Arc, OnceLock};
-
 use rayon::prelude::*;
 
-use super::sketch::Sketch;
 use crate::graph::{NONE, invert};
 use crate::problem::score::Score;
-
-/// Past this many rows, a pass over all the arcs costs more than a calm row can gain.
-const LARGE: usize = 15_000;
 
 /// A row takes a column, or gives up its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,31 +23,19 @@ pub struct Swaps<'a> {
     /// What each row earns with its partner: by the pair itself, and by its conserved arcs.
     pub own: Vec<f32>,
     pub kept: Vec<f32>,
-    /// The tolls between each row, and each column, and the matched vertices.
+    /// The penalties between each row, and each column, and the matched vertices.
     pub exposed: [Vec<f32>; 2],
-    sketches: Arc<OnceLock<Vec<Option<Sketch>>>>,
 }
 
 impl<'a> Swaps<'a> {
     pub fn new(score: &'a Score, partner: Vec<u32>) -> Self {
-        Self::around(score, partner, &[])
-    }
-
-    /// The same without the sums of the pairs of `fixed`, which must then stay. It may be empty.
-    pub fn around(score: &'a Score, partner: Vec<u32>, fixed: &[u32]) -> Self {
         let owner = invert(&partner, score.shape.columns);
-        let is_fixed = |i: usize| fixed.get(i).is_some_and(|&j| j != NONE);
         let exposed = [(0, &partner), (1, &owner)].map(|(side, mates)| {
-            let row = |vertex: usize| if side == 0 { vertex } else { owner[vertex] as usize };
-            let exposure =
-                |v: usize| if is_fixed(row(v)) { 0.0 } else { score.exposure(side, v, mates) };
+            let exposure = |v: usize| score.exposure(side, v, mates);
             (0..mates.len()).into_par_iter().with_min_len(1024).map(exposure).collect()
         });
-        let (own, kept, sketches) = Default::default();
-        let mut swaps = Self { score, partner, owner, own, kept, exposed, sketches };
-        let sums = |(i, &j)| {
-            if is_fixed(i) { (0.0, 0.0) } else { (swaps.pair(i, j), swaps.keeping(i, j)) }
-        };
+        let mut swaps = Self { score, partner, owner, own: Vec::new(), kept: Vec::new(), exposed };
+        let sums = |(i, &j)| (swaps.pair(i, j), swaps.keeping(i, j));
         let sums = swaps
             .partner
             .par_iter()
@@ -66,27 +48,21 @@ impl<'a> Swaps<'a> {
         swaps
     }
 
-    /// For each channel, its sketch if it is dense.
-    pub(super) fn sketches(&self) -> &[Option<Sketch>] {
-        let sketch = |channel| Sketch::new(self.score, channel);
-        self.sketches.get_or_init(|| self.score.channels.iter().map(sketch).collect())
-    }
-
     #[inline]
     pub fn pair(&self, i: usize, j: u32) -> f32 {
         if j == NONE { 0.0 } else { self.score.pair(i, j as usize) }
     }
 
-    /// The worth of the arcs that `i` would conserve with `j`, apart from those with the pairs
+    /// The reward of the arcs that `i` would conserve with `j`, apart from those with the pairs
     /// that hold either now.
     #[inline]
     pub fn keeping(&self, i: usize, j: u32) -> f32 {
         let mut sum = 0.0;
-        self.for_conserved(i, j, |_, worth| sum += worth);
+        self.for_conserved(i, j, |_, reward| sum += reward);
         sum
     }
 
-    /// Visits `(k, worth)` for each of those arcs.
+    /// Visits `(k, reward)` for each of those arcs.
     #[inline]
     pub fn for_conserved(&self, i: usize, j: u32, visit: impl FnMut(usize, f32)) {
         if j != NONE {
@@ -103,13 +79,6 @@ impl<'a> Swaps<'a> {
         }
     }
 
-    /// The logarithm of the summed odds of all the free columns, for a row that is exposed to nothing
-    /// and conserves nothing with them, if a pair has this `prior`.
-    pub fn blind_odds(&self, prior: f32) -> f32 {
-        let free = self.owner.iter().zip(&self.exposed[1]).filter(|(owner, _)| **owner == NONE);
-        prior + free.map(|(_, toll)| (-toll.min(30.0)).exp()).sum::<f32>().max(1e-9).ln()
-    }
-
     /// The move of row `i` to column `j`, with which it would earn `gross` by the pair and its
     /// [`keeping`](Self::keeping). The owner of `j`, if there is one, is left without a partner.
     pub fn seizure(&self, i: usize, j: u32, gross: f32) -> Move {
@@ -121,9 +90,9 @@ impl<'a> Swaps<'a> {
         }
         change += match (old, other) {
             (NONE, NONE) => -self.exposed[0][i] - self.exposed[1][at],
-            (NONE, _) => self.score.toll(0, i, k) - self.exposed[0][i],
+            (NONE, _) => self.score.penalty(0, i, k) - self.exposed[0][i],
             (_, NONE) => {
-                self.exposed[1][old as usize] + self.score.toll(1, at, old as usize)
+                self.exposed[1][old as usize] + self.score.penalty(1, at, old as usize)
                     - self.exposed[1][at]
             }
             _ => self.exposed[1][old as usize] + self.score.between((i, old as usize), (k, at)),
@@ -157,8 +126,8 @@ impl<'a> Swaps<'a> {
                 let is = [&self.partner, &self.owner][side][vertex as usize] != NONE;
                 if is != was {
                     let (exposed, sign) = (&mut self.exposed[side], if is { 1.0 } else { -1.0 });
-                    self.score.for_tolls(side, vertex as usize, |near, toll| {
-                        exposed[near] += sign * toll
+                    self.score.for_penalties(side, vertex as usize, |near, penalty| {
+                        exposed[near] += sign * penalty
                     });
                 }
             }
@@ -169,13 +138,13 @@ impl<'a> Swaps<'a> {
     fn set(&mut self, i: usize, j: u32) {
         let (mut kept, old) = (std::mem::take(&mut self.kept), self.partner[i]);
         if old != NONE {
-            self.for_conserved(i, old, |k, worth| kept[k] -= worth);
+            self.for_conserved(i, old, |k, reward| kept[k] -= reward);
             self.owner[old as usize] = NONE;
         }
         let mut sum = 0.0;
-        self.for_conserved(i, j, |k, worth| {
-            kept[k] += worth;
-            sum += worth;
+        self.for_conserved(i, j, |k, reward| {
+            kept[k] += reward;
+            sum += reward;
         });
         if j != NONE {
             self.owner[j as usize] = i as u32;
@@ -183,13 +152,4 @@ impl<'a> Swaps<'a> {
         (self.partner[i], self.own[i], kept[i]) = (j, self.pair(i, j), sum);
         self.kept = kept;
     }
-}
-
-/// The rows that a search leaves alone: those of `fixed` and, in a large matching, those that have
-/// their `calm` partner. Either may be empty.
-pub fn held(partner: &[u32], fixed: &[u32], calm: &[u32]) -> Vec<u32> {
-    let calm = if partner.len() > LARGE { calm } else { &[] };
-    let is_held =
-        |i: usize| fixed.get(i).is_some_and(|&j| j != NONE) || calm.get(i) == Some(&partner[i]);
-    (0..partner.len()).map(|i| if is_held(i) { partner[i] } else { NONE }).collect()
 }

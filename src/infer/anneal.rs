@@ -78,14 +78,14 @@ impl Schedule {
     fn adapt(&mut self, readings: &[Reading]) -> bool {
         let [.., before, _, now] = readings else { return false };
         let growth = (now.purity / before.purity).ln() / 2.0;
-        let (calm, ordered) = (growth < 0.04, now.purity > 0.1);
+        let (is_steady, ordered) = (growth < 0.04, now.purity > 0.1);
         self.pace = match growth {
-            _ if calm && ordered => Self::FAST,
+            _ if is_steady && ordered => Self::FAST,
             0.1.. => Self::SLOW,
             _ => Self::STEADY,
         };
         // Graphs full of twins never become pure.
-        let stalled = calm && self.beta >= self.last * if ordered { 1.0 } else { 8.0 };
+        let stalled = is_steady && self.beta >= self.last * if ordered { 1.0 } else { 8.0 };
         now.purity < self.enough_purity && !stalled
     }
 }

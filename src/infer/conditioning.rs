@@ -1,21 +1,9 @@
 //! What the iterations need of a graph to take steps of the right length.
 
-use crate::graph::{Csr, Side};
+use crate::graph::Csr;
 use crate::random::mix;
 
 const POWER_STEPS: usize = 12;
-
-/// The same graph with the square roots of the weights, at a mean size of 1. The few heaviest edges
-/// then no longer freeze long before all others.
-pub fn tempered(side: Side) -> Side {
-    if !side.is_weighted() {
-        return side;
-    }
-    let sum: f64 = side.out.values.iter().map(|&weight| f64::from(weight.abs().sqrt())).sum();
-    let mean = (sum / side.out.entry_count() as f64) as f32;
-    let out = side.out.map(|_, _, weight| weight.abs().sqrt().copysign(weight) / mean);
-    Side::new(out, side.loops, side.into.is_some())
-}
 
 /// About the largest singular value of the matrix whose `channels` these are, on vectors that sum
 /// to zero. That is how fast a product with it can amplify a change of a doubly stochastic matrix.

@@ -129,8 +129,8 @@ impl Scene<'_> {
     fn arc_nats(&self, mode: &Mode) -> f32 {
         let Survival { share: survival, by_chance, .. } = mode.placement.survival;
         let odds = |share: f32| share / (1.0 - share);
-        let worth = (odds(survival) / odds(by_chance)).ln();
-        if worth > 0.0 { worth * mode.placement.novelty([survival; 2], worth) } else { 0.0 }
+        let reward = (odds(survival) / odds(by_chance)).ln();
+        if reward > 0.0 { reward * mode.placement.novelty([survival; 2], reward) } else { 0.0 }
     }
 
     /// Assigns and fits by turns, until the matching stays.

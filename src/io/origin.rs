@@ -13,6 +13,7 @@ pub enum Origin {
     /// A path, which may be `-` for standard input, or end in `#` and the name of a part.
     File(PathBuf),
     /// What messages call it, and its content.
+    #[cfg_attr(not(any(test, feature = "internals")), expect(dead_code, reason = "for bindings"))]
     Memory(String, Arc<Held>),
 }
 

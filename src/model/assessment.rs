@@ -15,9 +15,6 @@ const ARC_ERROR: f64 = 0.08;
 /// The largest share of weak pairs in a convincing matching, and what each nat for a row adds to it.
 pub const MOST_WEAK: f64 = 0.08;
 const MORE_WEAK: f64 = 0.05;
-/// The share of weak pairs up to which there are no seams, and the dispersion that suggests some.
-const SEAMLESS: f64 = 0.025;
-const BUNCHED: f32 = 1.4;
 /// The rows of a sample, of which one in so many may be weak if it is to stand for all.
 const SAMPLE: usize = 5000;
 const PLAIN: usize = 250;
@@ -38,8 +35,8 @@ pub struct Assessment {
     pub weak: f64,
     /// The arcs that the whole matching conserves.
     pub conserved: usize,
-    /// How much more its losses come in bunches than independent noise would make them.
-    pub dispersion: f32,
+    /// How many arcs of a dense table count as one.
+    pub redundancy: f64,
     /// Whether the edges bear out a similarity, which makes any matching by both more than chance.
     pub is_borne_out: bool,
 }
@@ -55,26 +52,18 @@ impl Assessment {
             return f64::INFINITY;
         }
         self.evidence
-            / (SIGNIFICANT * self.shared as f64 + ARC_ERROR * self.conserved as f64 + LEAST_NATS)
-    }
-
-    /// Whether the matching may be a patchwork of domains that each fit, but not with one another.
-    /// Their seams show as bunched losses. Without hubs, which tie the whole together, any weak
-    /// pairs may be seams.
-    pub fn may_be_patchwork(&self, has_hubs: bool) -> bool {
-        if has_hubs {
-            self.weak > MOST_WEAK && self.dispersion > BUNCHED
-        } else {
-            self.weak > SEAMLESS
-        }
+            / (SIGNIFICANT * self.shared as f64
+                + ARC_ERROR * self.conserved as f64 / self.redundancy.max(1.0)
+                + LEAST_NATS)
     }
 
     /// Whether a costlier method has little left to find.
-    pub fn is_convincing(&self, has_hubs: bool) -> bool {
+    pub fn is_convincing(&self) -> bool {
         let by_row = self.evidence / self.trusted.len() as f64;
         let is_strong = self.weak <= MOST_WEAK + MORE_WEAK * by_row.min(5.0);
-        let is_clear = self.evidence > 2.0 * ARC_ERROR * self.conserved as f64;
-        self.is_significant() && is_clear && is_strong && !self.may_be_patchwork(has_hubs)
+        let is_clear =
+            self.evidence > 2.0 * ARC_ERROR * self.conserved as f64 / self.redundancy.max(1.0);
+        self.is_significant() && is_clear && is_strong
     }
 
     /// By what share this matching is better than `other`: in evidence if either has some, and else
@@ -99,15 +88,15 @@ impl Model<'_> {
                 return (0.0, 0.0, 0);
             }
             let (j, mut arcs, mut conserved) = (partner[i] as usize, 0.0, 0);
-            score.for_tolls(0, i, |k, toll| {
-                arcs -= if partner[k] != NONE && counts(k) { toll } else { 0.0 }
+            score.for_penalties(0, i, |k, penalty| {
+                arcs -= if partner[k] != NONE && counts(k) { penalty } else { 0.0 }
             });
-            score.for_tolls(1, j, |l, toll| {
-                arcs -= if owner[l] != NONE && counts(owner[l] as usize) { toll } else { 0.0 }
+            score.for_penalties(1, j, |l, penalty| {
+                arcs -= if owner[l] != NONE && counts(owner[l] as usize) { penalty } else { 0.0 }
             });
-            score.for_conserved((i, j), (partner, &owner), |k, worth| {
+            score.for_conserved((i, j), (partner, &owner), |k, reward| {
                 if counts(k) {
-                    (arcs, conserved) = (arcs + worth, conserved + 1);
+                    (arcs, conserved) = (arcs + reward, conserved + 1);
                 }
             });
             (score.pair(i, j) - self.prior, arcs, conserved)
@@ -181,7 +170,7 @@ impl Model<'_> {
             shared: known + count,
             evidence,
             weak: weak as f64 / telling.count().max(1) as f64,
-            dispersion: self.dispersion(partner),
+            redundancy: self.noise.first().map_or(1.0, |noise| noise.redundancy.into()),
             is_borne_out: self.is_borne_out,
             conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
         }

@@ -48,9 +48,4 @@ impl Model<'_> {
             .part(&rows, &columns, partner)
             .bonus
     }
-
-    /// Whether neither the rules nor a ban speak against a pair.
-    pub fn welcomes(&self, i: usize, j: usize) -> bool {
-        self.score.rules.permits(i, j) && self.score.bonus.get(i, j).is_none_or(|nats| nats > BAN)
-    }
 }

@@ -26,12 +26,12 @@ pub fn seeds_are_found_again(score: &Score, seeds: &[u32]) -> bool {
             let (leads, mates) = score.leads(channel, seeds, &owner[..]);
             for (near, here) in channel.a.row(i).filter(|&(near, _)| mates[near] != NONE) {
                 for (j, there) in leads.row(mates[near] as usize) {
-                    *tally.entry(j as u32) += channel.worth.of(here, there);
+                    *tally.entry(j as u32) += channel.reward.of(here, there);
                 }
             }
         }
         let open = tally.list.iter().filter(|&&(j, _)| j == seeds[i] || owner[j as usize] == NONE);
-        let nats = |&(j, worth): &(u32, f32)| (worth - score.exposure(1, j as usize, &owner), j);
+        let nats = |&(j, reward): &(u32, f32)| (reward - score.exposure(1, j as usize, &owner), j);
         if let Some((_, best)) = open.map(nats).max_by(|x, y| x.0.total_cmp(&y.0)) {
             (tried, found) = (tried + 1, found + usize::from(best == seeds[i]));
         }
@@ -55,7 +55,7 @@ impl Model<'_> {
         let mut nats = 0.0;
         for (i, j) in pairs.clone() {
             nats -= score.exposure(0, i, &hits) + score.exposure(1, j, &owner);
-            score.for_conserved((i, j), (&hits, &owner), |_, worth| nats += worth);
+            score.for_conserved((i, j), (&hits, &owner), |_, reward| nats += reward);
         }
         if model.lost() > HEAVY_LOSS && nats / 2.0 > LEAST_NATS {
             model.hints.settle_similarity(self.problem, pairs);

@@ -1,19 +1,19 @@
 //! What the vertices say by themselves, in nats: their features, and the caller's similarity.
 
 mod choose;
+mod discount;
 mod law;
 mod presume;
 mod similarity;
 mod standout;
-mod temper;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
 
+use self::discount::Discount;
 use self::law::{Law, assemble};
 use self::similarity::Curve;
-use self::temper::Temper;
 use crate::evenly::{spread, thinned};
 use crate::graph::Csr;
 use crate::problem::Problem;
@@ -32,7 +32,7 @@ const LEAST_CHANCE: f32 = 0.3;
 const MOST_EMPHASIS: f32 = 3.0;
 const HALF_EMPHASIS: f32 = 50.0;
 
-/// The worth of the features and of the similarity.
+/// The weight of the features and of the similarity.
 #[derive(Clone)]
 pub struct Hints {
     /// What was believed of the features before any pair was known.
@@ -51,7 +51,7 @@ pub struct Hints {
 #[derive(Clone, Default)]
 struct Belief {
     laws: Vec<Law>,
-    temper: Temper,
+    discount: Discount,
 }
 
 impl Hints {
@@ -84,7 +84,7 @@ impl Hints {
     /// These hints, but with every feature presumed useless until a fit shows otherwise.
     pub fn blind(&self) -> Self {
         let laws = vec![Law::default(); self.presumed.laws.len()];
-        let presumed = Belief { laws, temper: Temper::default() };
+        let presumed = Belief { laws, discount: Discount::default() };
         Self { presumed, likeness: None, basis: (0.0, 0.0), ..self.clone() }
     }
 
@@ -94,7 +94,7 @@ impl Hints {
         self.emphasis[0] = dispersion.clamp(1.0, MOST_EMPHASIS);
     }
 
-    /// Fits the worths anew to `(row, column, chance that the pair is true)`. The chances must not
+    /// Fits the weights anew to `(row, column, chance that the pair is true)`. The chances must not
     /// rest on the hints. The fewer the pairs, the nearer the result is to the presumption.
     pub fn fit(&mut self, problem: &Problem, pairs: &[(u32, u32, f32)]) {
         let likely = pairs.iter().filter(|pair| pair.2 >= LEAST_CHANCE);
@@ -123,11 +123,11 @@ impl Hints {
         self.likeness = None;
         let mut belief = self.presumed.fitted(traits, &pairs);
         // Only copies are stressed. Between twins, stressed noise would pass for certainty.
-        let worth: f32 = belief.laws.iter().map(|law| law.worth).sum();
-        let copied: f32 = belief.laws.iter().map(|law| law.worth * law.copy).sum();
-        let earned = copied / worth.max(f32::MIN_POSITIVE) * mass / (mass + HALF_EMPHASIS);
+        let weight: f32 = belief.laws.iter().map(|law| law.weight).sum();
+        let copied: f32 = belief.laws.iter().map(|law| law.weight * law.copy).sum();
+        let earned = copied / weight.max(f32::MIN_POSITIVE) * mass / (mass + HALF_EMPHASIS);
         let emphasis = 1.0 + (self.emphasis[0] - 1.0) * earned;
-        belief.temper = belief.temper.times(emphasis);
+        belief.discount = belief.discount.times(emphasis);
         self.likeness = belief.likeness(traits);
         self.emphasis[1] = self.emphasis[0];
         self.basis = (mass, self.likeness.as_ref().map_or(0.0, mean));
@@ -151,7 +151,7 @@ impl Belief {
     fn likeness(&self, traits: &Traits) -> Option<Likeness> {
         let sides = &traits.columns.first()?.sides;
         let [rows, columns] = [0, 1].map(|side| spread(sides[side].read[0].len(), usize::MAX));
-        assemble(traits, &self.laws, self.temper, [&rows, &columns])
+        assemble(traits, &self.laws, self.discount, [&rows, &columns])
     }
 
     /// This belief after seeing `pairs`. A second round leaves out those that the first found stray.
@@ -161,10 +161,10 @@ impl Belief {
         for _ in 0..if pairs.is_empty() { 0 } else { 2 } {
             let columns = traits.columns.par_iter().zip(&self.laws);
             belief.laws = columns.map(|(column, law)| choose::law(column, law, &weighed)).collect();
-            let Some(trial) = temper::Trial::new(traits, &belief.laws, pairs) else { break };
-            belief.temper = trial.best_temper(self.temper);
+            let Some(trial) = discount::Trial::new(traits, &belief.laws, pairs) else { break };
+            belief.discount = trial.best_discount(self.discount);
             for (at, pair) in weighed.iter_mut().enumerate() {
-                pair.2 = pairs[at].2 * trial.chance_related(at, belief.temper);
+                pair.2 = pairs[at].2 * trial.chance_related(at, belief.discount);
             }
         }
         belief

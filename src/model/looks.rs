@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use crate::backend::growth::Looks;
+use crate::backend::batch::Looks;
 use crate::graph::signature::{
-    FEATURES, Signature, centre, drop_constant_features, gaps, mostly_repeat, signatures,
+    FEATURES, Signature, centre, drop_constant_features, gaps, signatures,
 };
 use crate::graph::{Csr, NONE, Side};
 use crate::problem::Problem;
@@ -22,53 +22,32 @@ const PRESUMED_GAP: f32 = 0.4;
 const PRESUMED_PAIRS: f32 = 20.0;
 /// The features overlap, so each counts for this share of what it would alone.
 const FEATURE_SHARE: f32 = 0.6;
-/// If a second neighbour proposes more than this share of the rivals too, cycles are short.
-const SHORT_CYCLES: f32 = 0.05;
 
 /// The signatures of both graphs.
 pub struct Surroundings {
     pub signatures: Arc<[Vec<Signature>; 2]>,
     /// The mean gaps between rivals.
     rival_gaps: Signature,
-    /// Whether a graph is mostly a repeating pattern of short cycles. A matching that is shifted
-    /// along such a lattice conserves nearly as much as the right one.
-    pub is_lattice: bool,
 }
 
 impl Surroundings {
-    pub fn new(problem: &Problem, triangles: &[Csr; 2], has_hubs: bool, rng: &mut Rng) -> Self {
+    pub fn new(problem: &Problem, triangles: &[Csr; 2], rng: &mut Rng) -> Self {
         let (a, b) = (&problem.a, &problem.b);
         let both = rayon::join(|| signatures(a, &triangles[0]), || signatures(b, &triangles[1]));
         let mut both = [both.0, both.1];
         drop_constant_features(&mut both);
-        let (mut rival_gaps, mut closed, mut walks) = ([0.0; FEATURES], 0.0, 1e-3);
+        let (mut rival_gaps, mut walks) = ([0.0; FEATURES], 1e-3);
         for _ in 0..WALKS {
             let j = rng.random_range(0..b.size());
-            let Some([first, second]) = two_neighbours(b, j, rng) else { continue };
+            let Some([first, _]) = two_neighbours(b, j, rng) else { continue };
             let Some(pair) = two_neighbours(b, first, rng) else { continue };
             let rival = if pair[0] == j { pair[1] } else { pair[0] };
-            closed += f32::from(b.channels().any(|arcs| arcs.get(rival, second).is_some()));
             let apart = gaps(&both[1][j], &both[1][rival]);
             (0..FEATURES).for_each(|f| rival_gaps[f] += apart[f].min(2.0));
             walks += 1.0;
         }
-        let is_lattice = !has_hubs
-            && closed > SHORT_CYCLES * walks
-            && (mostly_repeat(a, &both[0]) || mostly_repeat(b, &both[1]));
-        // On a lattice, the signatures that noise has spared are equal as they are.
-        if !is_lattice {
-            both.iter_mut().for_each(|signatures| centre(signatures));
-        }
-        Self {
-            signatures: Arc::new(both),
-            rival_gaps: rival_gaps.map(|sum| sum / walks),
-            is_lattice,
-        }
-    }
-
-    /// What a gap of 1 in each feature costs, in units of the gap between rivals.
-    pub fn rates(&self) -> Signature {
-        self.rival_gaps.map(|gap| if gap > 1e-6 { gap.recip() } else { 0.0 })
+        both.iter_mut().for_each(|signatures| centre(signatures));
+        Self { signatures: Arc::new(both), rival_gaps: rival_gaps.map(|sum| sum / walks) }
     }
 
     /// The ratio of two Laplace densities, that of the pairs of `partner` over that of rivals.

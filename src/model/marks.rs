@@ -54,6 +54,9 @@ pub struct Marks {
     pub density: f32,
     /// The share of the degrees' variance that chance does not explain.
     pub heterogeneity: f32,
+    /// The share of the arcs that no earlier layer has, and the chance of the others given that one.
+    pub novelty: f32,
+    pub repetition: f32,
 }
 
 impl Marks {
@@ -63,6 +66,7 @@ impl Marks {
         arcs: &Csr,
         columns: usize,
         triangles: Option<&Csr>,
+        earlier: &[&Csr],
         is_late: &(dyn Fn() -> bool + Sync),
     ) -> Self {
         let levels = Levels::new(&arcs.values);
@@ -78,6 +82,23 @@ impl Marks {
         // Without direction, the triangles stand at the arcs' own places.
         let is_aligned = triangles.is_some_and(|counts| counts.columns == arcs.columns);
         let scale = (arcs.rows() * columns) as f32 / cells / total;
+        // An earlier layer foretells the arcs that this one repeats.
+        let repeated = |layer: &&Csr| {
+            let sample = layer.entries().step_by(layer.entry_count() / SAMPLE + 1);
+            let (all, both) = sample.fold((1.0, 0.5), |(all, both), (i, k, _)| {
+                (all + 1.0, both + f32::from(arcs.get(i, k).is_some()))
+            });
+            (all / both).ln()
+        };
+        let foretold = Vec::from_iter(earlier.iter().map(repeated));
+        let sample =
+            arcs.entries().step_by(arcs.entry_count() / SAMPLE + 1).filter(|_| !earlier.is_empty());
+        let is_old = |&(i, k, _): &(usize, usize, f32)| {
+            earlier.iter().any(|layer| layer.get(i, k).is_some())
+        };
+        let novelty =
+            1.0 - sample.clone().filter(is_old).count() as f32 / sample.count().max(1) as f32;
+        let repetition = foretold.iter().map(|nats| (-nats).exp()).fold(0.0, f32::max);
         let mark = |i: usize, at: usize, into: f32| {
             let (k, expected) = (arcs.columns[at] as usize, out[i] * into * scale);
             let mut surprise = ((1.0 + expected - density) / expected).max(1.0).ln();
@@ -88,6 +109,11 @@ impl Marks {
                 let others = (counts.degree(i) - 1) as f32 * (counts.degree(k) - 1) as f32;
                 let closed = (others.sqrt() / (CLOSURE * shared)).ln().min(surprise);
                 surprise = closed + (surprise - closed) * HALF_FORESEEN / (shared + HALF_FORESEEN);
+            }
+            for (layer, &nats) in earlier.iter().zip(&foretold) {
+                if nats < surprise && layer.get(i, k).is_some() {
+                    surprise = nats;
+                }
             }
             let band = ((surprise / BAND + 0.5) as usize).min(BANDS - 1);
             Kind { level: levels.of(arcs.values[at]), band, is_closed: shared > 0.0 }.mark()
@@ -104,7 +130,7 @@ impl Marks {
             }
         });
         let arcs = Csr { offsets: arcs.offsets.clone(), columns: arcs.columns.clone(), values };
-        Self { arcs: Arc::new(arcs), levels, density, heterogeneity }
+        Self { arcs: Arc::new(arcs), levels, density, heterogeneity, novelty, repetition }
     }
 }
 
@@ -165,6 +191,12 @@ impl Levels {
 
     fn of(&self, weight: f32) -> usize {
         self.cuts.partition_point(|&cut| cut <= weight)
+    }
+
+    /// The normal score of each level's middle rank.
+    pub fn heights(&self) -> [f32; LEVELS] {
+        let ranks = self.ranks();
+        std::array::from_fn(|level| ranks.get(level).map_or(0.0, |&rank| height(rank)))
     }
 
     /// The middle rank of each level, as a share of the arcs.

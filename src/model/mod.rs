@@ -10,7 +10,7 @@
 //! | An arc that is lost where it would close triangles | [`near`] | How often that happens |
 //! | Weights that differ a little | [`closeness`] | Their scatter |
 //! | Degrees and self-loops | [`vertices`] | A correlation |
-//! | Features and the similarity | [`likeness`] | The worth of each |
+//! | Features and the similarity | [`likeness`] | The weight of each |
 //! | Positions | [`positions`] | The map between the frames, and the scatter around it |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
 
@@ -25,6 +25,7 @@ mod marks;
 mod near;
 mod noise;
 pub mod positions;
+mod redundancy;
 mod relations;
 #[cfg(test)]
 pub mod tests;
@@ -32,8 +33,6 @@ mod vertices;
 pub mod witnesses;
 
 use std::sync::Arc;
-
-use rand::RngExt;
 
 use self::closeness::Closeness;
 use self::likeness::Hints;
@@ -51,8 +50,7 @@ use crate::error::Result;
 use crate::graph::{Csr, NONE, Side, invert, shared_neighbours, triangles};
 use crate::problem::Problem;
 use crate::problem::objectives::{added, crossed, straight};
-use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Score, Worth};
-use crate::random::Rng;
+use crate::problem::score::{Channel, Kinds, LEVELS, Reward, Score};
 
 /// The pairs from which the parameters are fitted, at most.
 const SAMPLE: usize = 4000;
@@ -95,16 +93,14 @@ pub struct Model<'a> {
     hints: Hints,
     placement: Option<Arc<Placement>>,
     near: Option<Arc<Near>>,
-    /// A random field of low rank, which makes one search differ from another.
-    field: Arc<Vec<(Vec<f32>, Vec<f32>)>>,
     /// Pairs that the searches should consider, whatever their neighbours say.
     named: Arc<Csr>,
     /// The logarithm of the prior odds of a pair.
     pub prior: f32,
+    /// The correlation of the weights that is presumed.
+    agreement: f32,
     /// The share of the unmatched rows that are presumed to have a partner.
     hidden_share: f32,
-    /// What its two relations say of a conserved arc, in the mean.
-    pub relation_nats: f32,
     pub score: Arc<Score>,
     /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
     pub is_corroborated: bool,
@@ -139,7 +135,7 @@ pub fn is_dense(side: &Side) -> bool {
 
 impl<'a> Model<'a> {
     /// The model as it is presumed from the `seeds` alone. If `is_weighed`, the largest bonus is
-    /// worth as many conserved edges as the problem says; else its worth is fitted. It is of no use
+    /// worth as many conserved edges as the problem says; else its weight is fitted. It is of no use
     /// once it [is too late](Problem::is_too_late).
     pub fn new(
         problem: &'a Problem,
@@ -158,10 +154,13 @@ impl<'a> Model<'a> {
             if sides.iter().all(|side| side.out.entry_count() > 0) {
                 let mark = |s: usize| {
                     let own = (at > 0).then(|| triangles_of(sides[s], control));
+                    let earlier =
+                        Vec::from_iter(problem.all_layers().take(at).map(|sides| &sides[s].out));
                     Marks::new(
                         &sides[s].out,
                         sides[s].size(),
                         Some(own.as_ref().unwrap_or(&first[s])),
+                        &earlier,
                         &is_late,
                     )
                 };
@@ -172,7 +171,7 @@ impl<'a> Model<'a> {
                     |s: usize, is_turned| Some(vocabulary?.marks(s, &marks[s].arcs, is_turned));
                 let arcs =
                     [0, 1].map(|s| labelled(s, false).unwrap_or_else(|| marks[s].arcs.clone()));
-                channels.extend(straight(arcs, problem.is_directed(), Worth::Least, channel));
+                channels.extend(straight(arcs, problem.is_directed(), Reward::Least, channel));
                 if !problem.is_directed() {
                     channels[channel].turned = labelled(1, true);
                 }
@@ -183,9 +182,9 @@ impl<'a> Model<'a> {
             ties.extend([ab.clone(), ba.transposed(ab.rows())]);
             if ab.entry_count().min(ba.entry_count()) > 0 {
                 let marks = [(ab, ba), (ba, ab)]
-                    .map(|(arcs, back)| Marks::new(arcs, back.rows(), None, &is_late));
+                    .map(|(arcs, back)| Marks::new(arcs, back.rows(), None, &[], &is_late));
                 let (arcs, channel) = (marks.each_ref().map(|m| m.arcs.clone()), channels.len());
-                channels.extend(crossed(arcs, [Worth::Least, Worth::Least], channel));
+                channels.extend(crossed(arcs, [Reward::Least, Reward::Least], channel));
                 layers.push(Layer { marks, channel });
             }
         }
@@ -216,11 +215,10 @@ impl<'a> Model<'a> {
             hints: Hints::presumed(problem),
             placement: None,
             near: None,
-            field: Arc::default(),
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
             prior: 0.0,
+            agreement: 0.6,
             hidden_share: 0.0,
-            relation_nats: 0.0,
             score: Arc::new(score),
             is_corroborated: false,
             is_borne_out: false,
@@ -232,9 +230,9 @@ impl<'a> Model<'a> {
         model
     }
 
-    /// Whether the similarity's weight is given, and not fitted.
-    pub fn is_weighed(&self) -> bool {
-        self.ground.is_weighed
+    /// The channels of the layers, which come before those of the near edges.
+    pub fn leading_channels(&self) -> usize {
+        self.ground.channels
     }
 
     /// This model, but presuming nothing of the features. `None` if it presumes nothing as it is, or
@@ -245,25 +243,6 @@ impl<'a> Model<'a> {
             model.fit(seeds, seeds);
             model
         })
-    }
-
-    /// This model in a random field, which sways a pair that growth weighs by about so many `nats`.
-    pub fn shaken(&self, nats: f32, rng: &mut Rng) -> Self {
-        let shape = self.score.shape;
-        let mut draw = |size: usize, by: f32| {
-            Vec::from_iter((0..size).map(|_| by * rng.random_range(-1.0..1.0)))
-        };
-        let field = (0..2).map(|_| (draw(shape.rows, 2.0 * nats), draw(shape.columns, 1.0)));
-        Self { field: Arc::new(field.collect()), ..self.clone() }
-    }
-
-    /// The score in that field.
-    pub fn in_field(&self) -> Arc<Score> {
-        if self.field.is_empty() {
-            return self.score.clone();
-        }
-        let terms = Vec::from_iter(self.score.factors.terms().chain(self.field.iter().cloned()));
-        Arc::new(Score { factors: Factors::new(&terms), ..(*self.score).clone() })
     }
 
     /// Has the next fits take their matchings for samples, in which a row is left out wherever nothing
@@ -289,6 +268,32 @@ impl<'a> Model<'a> {
         sides.into_iter().all(|side| side.out.entry_count() > 0 && !is_dense(side))
     }
 
+    /// This model, but presuming that the weights agree well. A guess is worth following only if they do.
+    pub fn keen(&self, seeds: &[u32]) -> Self {
+        let mut model = Self { agreement: 0.9, ..self.clone() };
+        model.fit(seeds, seeds);
+        model
+    }
+
+    /// Whether the degrees vary by more than chance.
+    pub fn degrees_tell(&self) -> bool {
+        self.ground
+            .layers
+            .first()
+            .is_some_and(|first| first.marks.iter().all(|marks| marks.heterogeneity > 0.4))
+    }
+
+    /// The share of the arcs of the first layer that lie on triangles, in the graph that has more.
+    pub fn closure(&self) -> f32 {
+        let closed = |marks: &Marks| {
+            let sample = crate::evenly::thinned(&marks.arcs.values, SAMPLE);
+            sample.iter().filter(|&&mark| marks::Kind::of(mark as usize).is_closed).count() as f32
+                / sample.len() as f32
+        };
+        let first = self.ground.layers.first().filter(|_| !self.is_dense());
+        first.map_or(1.0, |first| closed(&first.marks[0]).max(closed(&first.marks[1])))
+    }
+
     /// Whether positions count.
     pub fn is_placed(&self) -> bool {
         self.placement.is_some()
@@ -309,30 +314,16 @@ impl<'a> Model<'a> {
         self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].max(noise.survival[1]))
     }
 
-    /// The same, or more if the other graph has many further arcs, among which a wrong pair finds some
-    /// to conserve: the square of the share that it loses.
-    pub fn noisiness(&self) -> f32 {
-        let worse =
-            self.noise.first().map_or(0.0, |noise| 1.0 - noise.survival[0].min(noise.survival[1]));
-        self.lost().max(worse * worse)
-    }
-
-    /// The share of the weights' variance that the other graph does not explain, if they tell at all.
-    pub fn blur(&self) -> f32 {
-        let weighted = self.noise.first().filter(|_| self.weights_tell());
-        weighted.map_or(0.0, |noise| 1.0 - noise.correlation.powi(2))
-    }
-
     /// The score as a sceptic sees it, for whom triangles are less of a surprise still, unless
     /// the relation of the graphs is beyond doubt.
     fn sceptical(&self) -> Score {
         let mut score = (*self.score).clone();
         for (layer, noise) in self.ground.layers.iter().zip(&self.noise) {
             let mut kinds = noise.kinds(if self.is_corroborated { 1.0 } else { SCEPTICISM });
-            if let Worth::Kinds(fitted) = &score.channels[layer.channel].worth {
+            if let Reward::Kinds(fitted) = &score.channels[layer.channel].reward {
                 kinds.answers = fitted.answers.clone();
             }
-            set_worth(&mut score.channels, layer.channel, kinds);
+            set_reward(&mut score.channels, layer.channel, kinds);
         }
         self.placement.iter().for_each(|term| term.discount(self.problem, &mut score, &self.noise));
         score
@@ -372,21 +363,23 @@ impl<'a> Model<'a> {
         self.noise.clear();
         for Layer { marks, channel } in &ground.layers {
             let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
-            let mut noise = Noise::fit(marks, &counts);
+            let mut noise = Noise::fit(marks, &counts, self.agreement);
             if noise.correlation > 0.0 && !channels[*channel].crossed {
                 let mates = (partner, &owner[..]);
-                noise.allow_for(
-                    marks,
-                    count::dispersion(&channels[*channel], &noise, &pairs, mates),
-                );
+                let dispersion = count::dispersion(&channels[*channel], &noise, &pairs, mates);
+                noise.allow_for(marks, dispersion);
+                if marks[0].density > CLUSTERED_DENSITY {
+                    let heights = marks.each_ref().map(|marks| marks.levels.heights());
+                    let effect = redundancy::design_effect(&channels[*channel], &pairs, &heights);
+                    noise.redundancy = (effect / dispersion.max(1.0)).max(1.0);
+                }
             }
             let mut kinds = noise.kinds(1.0);
-            kinds.toll[1].iter_mut().for_each(|toll| *toll *= strictness);
+            kinds.penalty[1].iter_mut().for_each(|penalty| *penalty *= strictness);
             if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0) {
-                (kinds.answers, self.relation_nats) =
-                    vocabulary.fit(&channels[0], (partner, &owner));
+                kinds.answers = vocabulary.fit(&channels[0], (partner, &owner));
             }
-            set_worth(&mut channels, *channel, kinds);
+            set_reward(&mut channels, *channel, kinds);
             self.noise.push(noise);
         }
 
@@ -409,7 +402,7 @@ impl<'a> Model<'a> {
         if problem.traits.is_some() || problem.bonus.entry_count() > 0 {
             let by_edges = |&(i, j): &(usize, usize)| {
                 let mut nats = -score.exposure(0, i, partner) - score.exposure(1, j, &owner);
-                score.for_conserved((i, j), (partner, &owner), |_, worth| nats += worth);
+                score.for_conserved((i, j), (partner, &owner), |_, reward| nats += reward);
                 nats += placement.map_or(0.0, |term| term.nats(problem, i, j));
                 let is_seed = seeds.get(i).is_some_and(|&seed| seed != NONE);
                 (i as u32, j as u32, if is_seed { 1.0 } else { sigmoid(nats - columns.ln()) })
@@ -422,8 +415,8 @@ impl<'a> Model<'a> {
         }
         score.likeness = self.hints.likeness();
         score.bonus = if ground.is_weighed {
-            let worth = edge_worth(&score) / problem.multiplicity();
-            problem.bonus.map(|_, _, bonus| bonus * worth)
+            let reward = edge_reward(&score) / problem.multiplicity();
+            problem.bonus.map(|_, _, bonus| bonus * reward)
         } else {
             self.hints.similarity(problem)
         };
@@ -449,27 +442,27 @@ fn sample(partner: &[u32]) -> Vec<(usize, usize)> {
     pairs.clone().step_by(pairs.count() / SAMPLE + 1).map(|(i, &j)| (i, j as usize)).collect()
 }
 
-/// Gives the channel at `first`, and the one that leads back, these worths.
-fn set_worth(channels: &mut [Channel], first: usize, kinds: Kinds) {
+/// Gives the channel at `first`, and the one that leads back, these rewards.
+fn set_reward(channels: &mut [Channel], first: usize, kinds: Kinds) {
     let back = channels[first].back;
     // The way back along arcs between the graphs meets BA first.
     let mirrored = channels[first].crossed.then(|| {
-        let [gain, toll] = [&kinds.gain, &kinds.toll].map(|[a, b]| [b.clone(), a.clone()]);
+        let [gain, penalty] = [&kinds.gain, &kinds.penalty].map(|[a, b]| [b.clone(), a.clone()]);
         let agreement =
             std::array::from_fn(|at| kinds.agreement[at % LEVELS * LEVELS + at / LEVELS]);
-        Worth::Kinds(Arc::new(Kinds { gain, agreement, toll, answers: Default::default() }))
+        Reward::Kinds(Arc::new(Kinds { gain, agreement, penalty, answers: Default::default() }))
     });
-    channels[first].worth = Worth::Kinds(Arc::new(kinds));
-    channels[back].worth = mirrored.unwrap_or_else(|| channels[first].worth.clone());
+    channels[first].reward = Reward::Kinds(Arc::new(kinds));
+    channels[back].reward = mirrored.unwrap_or_else(|| channels[first].reward.clone());
 }
 
 /// About what a conserved edge of the first layer is worth.
-pub fn edge_worth(score: &Score) -> f32 {
+pub fn edge_reward(score: &Score) -> f32 {
     let by_chance = (score.shape.columns as f32).ln().max(1.0);
-    score.channels.first().map_or(by_chance, |Channel { a, b, worth, .. }| {
+    score.channels.first().map_or(by_chance, |Channel { a, b, reward, .. }| {
         let (here, there) = (&a.values, &b.values);
         let at = |all: &[f32], step: usize| all.get(step * all.len() / 64).copied();
-        let worths = (0..64).filter_map(|step| Some(worth.of(at(here, step)?, at(there, step)?)));
-        (worths.sum::<f32>() / 64.0).max(1.0)
+        let rewards = (0..64).filter_map(|step| Some(reward.of(at(here, step)?, at(there, step)?)));
+        (rewards.sum::<f32>() / 64.0).max(1.0)
     })
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::marks::{KINDS, Kind};
 use crate::graph::{Csr, NONE, Side, Tally, triangles};
-use crate::problem::score::{Channel, Kinds, LEVELS, Score, Worth, split};
+use crate::problem::score::{Channel, Kinds, LEVELS, Reward, Score, split};
 
 /// A common neighbour of more edges than this says nothing, which keeps the cost near linear.
 const HUB: usize = 128;
@@ -76,7 +76,7 @@ impl Near {
         pairs: &[(usize, usize)],
         mates: [&[u32]; 2],
     ) {
-        let Worth::Kinds(conserved) = score.channels[0].worth.clone() else { return };
+        let Reward::Kinds(conserved) = score.channels[0].reward.clone() else { return };
         for side in (0..2).filter(|&side| self.pairs[side].entry_count() > 0) {
             let (near, other) = (&self.pairs[side], 1 - side);
             let (mut exposed, mut joined) = ([0.0; LEVELS], [0.0; LEVELS]);
@@ -108,15 +108,19 @@ impl Near {
                 (sum / count - shortfall[levels[side]] / 2.0).max(0.0)
             });
             let zeros = [vec![0.0; LEVELS], vec![0.0; LEVELS]];
-            let kinds =
-                Kinds { gain: zeros.clone(), agreement, toll: zeros, answers: Default::default() };
-            let (worth, first) = (Worth::Kinds(Arc::new(kinds)), score.channels.len());
+            let kinds = Kinds {
+                gain: zeros.clone(),
+                agreement,
+                penalty: zeros,
+                answers: Default::default(),
+            };
+            let (reward, first) = (Reward::Kinds(Arc::new(kinds)), score.channels.len());
             for (way, arcs) in self.arcs.iter().enumerate() {
                 let mut ends = arcs.clone();
                 ends[side] = near.clone();
                 let ([a, b], back) = (ends, first + self.arcs.len() - 1 - way);
-                let worth = worth.clone();
-                score.channels.push(Channel { a, b, turned: None, back, crossed: false, worth });
+                let reward = reward.clone();
+                score.channels.push(Channel { a, b, turned: None, back, crossed: false, reward });
             }
         }
     }

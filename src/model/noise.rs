@@ -6,7 +6,6 @@ use crate::problem::score::{Kinds, LEVELS, split};
 /// The survival that is presumed before any pair is known, and the arcs that it counts for.
 const PRESUMED_SURVIVAL: f32 = 0.8;
 const PRESUMED_ARCS: f32 = 12.0;
-const PRESUMED_CORRELATION: f32 = 0.6;
 /// No arc is ever taken to be surer than this to survive, nor weights to agree better.
 const MOST_SURVIVAL: f32 = 0.995;
 const MOST_CORRELATION: f32 = 0.985;
@@ -69,15 +68,19 @@ pub struct Noise {
     agreement: Table,
     /// The share of the degrees' variance that is chance.
     evenness: f32,
+    /// The arcs whose weights say as much as one independent weight.
+    pub(super) redundancy: f32,
     /// What an arc of each level counts for.
     pub(super) says: [[f32; LEVELS]; 2],
 }
 
 impl Noise {
-    pub fn fit(marks: &[Marks; 2], counts: &Counts) -> Self {
+    pub fn fit(marks: &[Marks; 2], counts: &Counts, presumed_correlation: f32) -> Self {
         let survival = [0, 1].map(|side| {
             let ratio = marks[1 - side].density / marks[side].density;
-            let presumed = (PRESUMED_SURVIVAL * ratio.sqrt().min(1.0)).max(marks[1 - side].density);
+            let Marks { density, novelty, repetition, .. } = marks[1 - side];
+            let presumed = (PRESUMED_SURVIVAL * ratio.sqrt().min(1.0)).max(density);
+            let presumed = presumed * (novelty + (1.0 - novelty) * repetition);
             let [conserved, exposed] =
                 [&counts.conserved[side], &counts.exposed[side]].map(|all| all.iter().sum::<f32>());
             ((conserved + PRESUMED_ARCS * presumed) / (exposed + PRESUMED_ARCS)).min(MOST_SURVIVAL)
@@ -92,7 +95,7 @@ impl Noise {
                     / (sum(&counts.exposed[side]) + PRESUMED_ARCS)
             })
         });
-        let (correlation, agreement) = agreement(marks, &counts.levels);
+        let (correlation, agreement) = agreement(marks, &counts.levels, presumed_correlation);
         let evenness = 1.0 - marks[0].heterogeneity.min(marks[1].heterogeneity);
         Self {
             survival,
@@ -101,6 +104,7 @@ impl Noise {
             by_level,
             agreement,
             evenness,
+            redundancy: 1.0,
             says: [[1.0; LEVELS]; 2],
         }
     }
@@ -131,13 +135,14 @@ impl Noise {
         };
         let say = (self.says[0][levels[0]] + self.says[1][levels[1]]) / 2.0;
         say * (self.agreement[levels[0] * LEVELS + levels[1]] + (heft(0) + heft(1)) / 2.0)
+            / self.redundancy
     }
 
-    /// The worths and tolls.
+    /// The rewards and penalties.
     ///
     /// With `s` an arc's survival and `q` its chance, a conserved arc says `ln(s / q)` and a lost
     /// one `-miss = ln((1 - s) / (1 - q))`; the two graphs' views are averaged. Every arc between
-    /// matched vertices pays the toll `miss (1 + s) / 2` and a conserved one gets `miss` back. In
+    /// matched vertices pays the penalty `miss (1 + s) / 2` and a conserved one gets `miss` back. In
     /// the mean that is the same, and one more conserved arc is worth the whole odds ratio.
     ///
     /// An arc on a triangle surprises by the share `closed` of what its kind says.
@@ -152,15 +157,15 @@ impl Noise {
             let gain = rarity / 2.0 + miss;
             // Where the degrees do not tell it, their agreement is a part of what the arcs say.
             let agreeing = (survival - (1.0 - survival) * miss).clamp(0.0, miss) * self.evenness;
-            let toll = (miss * (1.0 + survival) - agreeing) / 2.0;
+            let penalty = (miss * (1.0 + survival) - agreeing) / 2.0;
             let say = self.says[side][kind.level];
-            (say * gain, say * toll)
+            (say * gain, say * penalty)
         };
-        let [(gain_a, toll_a), (gain_b, toll_b)] =
+        let [(gain_a, penalty_a), (gain_b, penalty_b)] =
             [0, 1].map(|side| (0..KINDS).map(|mark| terms(side, mark)).unzip());
         let agreement = std::array::from_fn(|at| self.of_weights([at / LEVELS, at % LEVELS]));
         let answers = Default::default();
-        Kinds { gain: [gain_a, gain_b], agreement, toll: [toll_a, toll_b], answers }
+        Kinds { gain: [gain_a, gain_b], agreement, penalty: [penalty_a, penalty_b], answers }
     }
 }
 
@@ -197,7 +202,7 @@ fn survival_by_kind(overall: f32, conserved: &[f32], exposed: &[f32]) -> Vec<f32
 
 /// The correlation of the weights, and the mutual information of each pair of levels among the
 /// conserved arcs: from their counts, smoothed by a normal copula.
-fn agreement(marks: &[Marks; 2], counts: &Table) -> (f32, Table) {
+fn agreement(marks: &[Marks; 2], counts: &Table, presumed: f32) -> (f32, Table) {
     let [rows, columns] = marks.each_ref().map(|marks| marks.levels.shares.len());
     let mut table = [0.0; LEVELS * LEVELS];
     if rows < 2 || columns < 2 {
@@ -223,7 +228,7 @@ fn agreement(marks: &[Marks; 2], counts: &Table) -> (f32, Table) {
         heights[side].iter().zip(&margins[side]).map(|(z, share)| share * z * z).sum::<f32>().sqrt()
     };
     let product: f32 = cells().map(|(x, y, at)| counts[at] * heights[0][x] * heights[1][y]).sum();
-    let presumed = PRESUMED_ARCS * PRESUMED_CORRELATION;
+    let presumed = PRESUMED_ARCS * presumed;
     let correlation = ((product / (spread(0) * spread(1)) + presumed) / (total + PRESUMED_ARCS))
         .clamp(0.0, MOST_CORRELATION);
 

@@ -22,7 +22,7 @@ use self::arcs::{Foresight, Survival};
 use self::joint::Joint;
 use self::linear::minus;
 use self::map::{Forecast, Map};
-use super::edge_worth;
+use super::edge_reward;
 use super::noise::Noise;
 use crate::graph::{Csr, NONE};
 use crate::problem::Problem;
@@ -121,8 +121,8 @@ impl Placement {
     /// The share of its `worth` that a conserved arc of the first layer keeps beside the positions,
     /// if the arcs of each graph have this `survival`. Arcs that follow from their own graph's positions
     /// add nothing, whatever the other graph's are.
-    pub fn novelty(&self, survival: [f32; 2], worth: f32) -> f32 {
-        let [a, b] = [0, 1].map(|side| self.foresight[side].novelty(survival[1 - side], worth));
+    pub fn novelty(&self, survival: [f32; 2], reward: f32) -> f32 {
+        let [a, b] = [0, 1].map(|side| self.foresight[side].novelty(survival[1 - side], reward));
         self.stray + (1.0 - self.stray) * a.min(b)
     }
 
@@ -130,7 +130,7 @@ impl Placement {
     pub fn discount(&self, problem: &Problem, score: &mut Score, noise: &[Noise]) {
         let has_arcs = problem.a.out.entry_count().min(problem.b.out.entry_count()) > 0;
         if let Some(first) = noise.first().filter(|_| has_arcs) {
-            let share = self.novelty(first.survival, edge_worth(score));
+            let share = self.novelty(first.survival, edge_reward(score));
             arcs::discount(&mut score.channels, share);
         }
     }

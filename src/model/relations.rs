@@ -10,9 +10,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Csr, NONE};
-use crate::problem::relations::{CONCENTRATIONS, Labels};
+use crate::problem::relations::Labels;
 use crate::problem::score::{Answers, Channel, KIND_RANGE, split};
 
+/// The arcs that the overall shares of the labels may count for, beside those at a vertex.
+const CONCENTRATIONS: [f32; 6] = [0.5, 2.0, 8.0, 32.0, 256.0, 1e6];
 /// The arcs that the presumption counts for, that a label says nothing.
 const PRESUMED_ARCS: f32 = 2.0;
 /// The arcs that the overall survival counts for, beside those of one label.
@@ -42,9 +44,8 @@ impl Vocabulary {
         Arc::new(marks)
     }
 
-    /// Fits the table to the arcs of `channel` between matched vertices. Returns it, and the mean nats
-    /// that it gives those that are conserved.
-    pub fn fit(&self, channel: &Channel, (partner, owner): (&[u32], &[u32])) -> (Answers, f32) {
+    /// Fits the table to the arcs of `channel` between matched vertices.
+    pub fn fit(&self, channel: &Channel, (partner, owner): (&[u32], &[u32])) -> Answers {
         let zeros = || self.foreseen.each_ref().map(|labels| vec![0.0_f32; labels.len()]);
         let (mut exposed, mut conserved, mut distinct) = (zeros(), zeros(), zeros());
         let mut met = FxHashMap::<[usize; 2], f32>::default();
@@ -86,10 +87,7 @@ impl Vocabulary {
             };
             nats[labels[0] * width + labels[1]] += seen(0) + seen(1);
         }
-
-        let told = met.iter().map(|(at, count)| f64::from(count * nats[at[0] * width + at[1]]));
-        let mean = told.sum::<f64>() as f32 / (conserved[0].iter().sum::<f32>() + PRESUMED_ARCS);
-        (Answers { width, nats: Arc::new(nats) }, mean)
+        Answers { width, nats: Arc::new(nats) }
     }
 }
 

@@ -4,7 +4,7 @@ use ndarray::Array2;
 use rand::RngExt;
 
 use super::marks::Kind;
-use super::{Model, edge_worth};
+use super::{Model, edge_reward};
 use crate::control::Control;
 use crate::graph::{NONE, completed};
 use crate::improve::exhaust::exhaust;
@@ -92,7 +92,7 @@ fn the_fit_recovers_what_was_drawn() {
             "{} of {shared}",
             assessment.shared
         );
-        assert!((assessment.dispersion - 1.0).abs() < 0.2, "{}", assessment.dispersion);
+        assert!((model.dispersion(&truth) - 1.0).abs() < 0.2, "{}", model.dispersion(&truth));
     }
 }
 
@@ -174,6 +174,6 @@ fn an_edge_of_a_random_graph_is_worth_the_odds_ratio_of_the_noise() {
     [&mut problem.a, &mut problem.b].into_iter().for_each(|side| side.out.values.fill(1.0));
     let (s, q): (f64, f64) = (0.8, 0.8 * 14.0 / 1000.0);
     let expected = (s * (1.0 - q) * (1.0 - q) / (q * (1.0 - s) * (1.0 - s))).ln();
-    let worth = f64::from(edge_worth(&fitted(&problem, &truth).score));
-    assert!((worth - expected).abs() < 0.35, "{worth}, not {expected}");
+    let reward = f64::from(edge_reward(&fitted(&problem, &truth).score));
+    assert!((reward - expected).abs() < 0.35, "{reward}, not {expected}");
 }

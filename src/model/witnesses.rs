@@ -40,7 +40,10 @@ impl Model<'_> {
             let is_telling = noise.correlation >= LEAST_CORRELATION;
             let mut tiers = tiers(layer.marks.each_ref().map(|marks| &marks.levels), is_telling);
             tiers.retain(|tier| tier.share * layer.marks[1].density < MOST_DENSITY);
-            let weight = tiers.iter().map(|tier| tier.share).sum::<f32>().max(1.0).recip();
+            // A layer that repeats an earlier one would make each witness speak twice.
+            let novelty = layer.marks[0].novelty.max(layer.marks[1].novelty);
+            tiers.retain(|_| novelty > 0.1);
+            let weight = novelty / tiers.iter().map(|tier| tier.share).sum::<f32>().max(1.0);
             let survival = noise.survival[0].max(noise.survival[1]);
             let odds = (survival / (1.0 - survival)).clamp(ODDS.0, ODDS.1);
             let ways = &part.channels[layer.channel..=part.channels[layer.channel].back];

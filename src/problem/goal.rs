@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Problem;
-use super::score::{Factors, Kinds, LEVELS, Score, Worth};
+use super::score::{Factors, Kinds, LEVELS, Reward, Score};
 
 /// Under `min`, A's self-loops are rounded down to so many different weights.
 const LOOP_WEIGHTS: usize = 64;
@@ -37,7 +37,7 @@ impl Goal {
     pub fn least(problem: &Problem) -> Self {
         let lighter = problem.units[0].min(problem.units[1]);
         let scale = problem.units.map(|unit| (unit / lighter).min(1e15) as f32);
-        let mut sum = problem.weighted(Worth::Least, Worth::Least, scale);
+        let mut sum = problem.weighted(Reward::Least, Reward::Least, scale);
         if !problem.is_directed() {
             for channel in sum.channels.iter_mut().filter(|channel| !channel.crossed) {
                 for marks in [&mut channel.a, &mut channel.b] {
@@ -93,9 +93,9 @@ impl Goal {
         let mut score = self.sum.clone();
         if let Some(Union { side, multiplicity, .. }) = self.union {
             let price = value as f32 * multiplicity;
-            let tolls = [0, 1].map(|s| if s == side { price } else { 0.0 });
+            let penalties = [0, 1].map(|s| if s == side { price } else { 0.0 });
             let straight = score.channels.iter_mut().filter(|channel| !channel.crossed);
-            straight.for_each(|channel| channel.worth = uniform(multiplicity + price, tolls));
+            straight.for_each(|channel| channel.reward = uniform(multiplicity + price, penalties));
         }
         score
     }
@@ -106,11 +106,11 @@ impl Goal {
     }
 }
 
-/// The worth of arcs that all have the mark 0.
-fn uniform(gain: f32, tolls: [f32; 2]) -> Worth {
-    let (gain, toll) = ([vec![gain], vec![0.0]], tolls.map(|toll| vec![toll]));
+/// The reward of arcs that all have the mark 0.
+fn uniform(gain: f32, penalties: [f32; 2]) -> Reward {
+    let (gain, penalty) = ([vec![gain], vec![0.0]], penalties.map(|penalty| vec![penalty]));
     let (agreement, answers) = ([0.0; LEVELS * LEVELS], Default::default());
-    Worth::Kinds(Arc::new(Kinds { gain, agreement, toll, answers }))
+    Reward::Kinds(Arc::new(Kinds { gain, agreement, penalty, answers }))
 }
 
 /// The smaller of two self-loops as a sum of products, with one term for each weight of `a`.
@@ -128,10 +128,10 @@ fn least_loops(a: Vec<f32>, b: Vec<f32>) -> Vec<(Vec<f32>, Vec<f32>)> {
     weights.chunks(weights.len().div_ceil(LOOP_WEIGHTS).max(1)).map(term).collect()
 }
 
-/// A value that no matching exceeds under a score without tolls: as if the heaviest arcs of each
+/// A value that no matching exceeds under a score without penalties: as if the heaviest arcs of each
 /// sign could all meet, and every row had its best bonus.
 fn ceiling(score: &Score) -> f64 {
-    let met = |a: &[f32], b: &[f32], worth: &Worth| -> f64 {
+    let met = |a: &[f32], b: &[f32], reward: &Reward| -> f64 {
         let of_sign = |is_negative: bool| {
             let [a, b] = [a, b].map(|marks| {
                 let mut marks: Vec<f32> =
@@ -139,17 +139,17 @@ fn ceiling(score: &Score) -> f64 {
                 marks.sort_unstable_by(|x, y| y.abs().total_cmp(&x.abs()));
                 marks
             });
-            a.iter().zip(&b).map(|(&x, &y)| f64::from(worth.of(x, y).max(0.0))).sum::<f64>()
+            a.iter().zip(&b).map(|(&x, &y)| f64::from(reward.of(x, y).max(0.0))).sum::<f64>()
         };
         of_sign(false) + of_sign(true)
     };
     let forth = score.channels.iter().enumerate().filter(|(at, channel)| channel.back >= *at);
     let arcs = forth.map(|(at, channel)| {
         // A channel that is its own way back lists each edge twice.
-        met(&channel.a.values, &channel.b.values, &channel.worth)
+        met(&channel.a.values, &channel.b.values, &channel.reward)
             / if channel.back == at { 2.0 } else { 1.0 }
     });
-    let loops = score.factors.terms().map(|(p, q)| met(&p, &q, &Worth::Product(1.0)));
+    let loops = score.factors.terms().map(|(p, q)| met(&p, &q, &Reward::Product(1.0)));
     let best_bonus = |i| score.bonus.row(i).map(|(_, bonus)| f64::from(bonus)).fold(0.0, f64::max);
     arcs.chain(loops).chain((0..score.shape.rows).map(best_bonus)).sum()
 }

@@ -99,8 +99,8 @@ impl Job {
         };
         if let Some(Similarity { scores, .. }) = &settings.similarity {
             let largest = scores.values.iter().fold(f64::MIN_POSITIVE, |m, s| s.abs().max(m));
-            let worth = settings.similarity_weight.unwrap_or(1.0) * arcs_per_edge;
-            problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * worth) as f32));
+            let reward = settings.similarity_weight.unwrap_or(1.0) * arcs_per_edge;
+            problem.bonus = renumbered(scores.map(|_, _, score| (score / largest * reward) as f32));
         }
         for arcs in &settings.between {
             let arcs = oriented([&arcs.ab, &arcs.ba], swapped);

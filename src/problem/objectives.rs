@@ -3,15 +3,20 @@
 use std::sync::Arc;
 
 use super::Problem;
-use super::score::{Channel, Factors, Score, Worth};
+use super::score::{Channel, Factors, Reward, Score};
 use crate::graph::{Csr, Side};
 
 /// The channels of one layer whose arcs have the given marks: one, or two if it is directed.
 /// `first` is the index that the first of them will have.
-pub fn straight(marks: [Arc<Csr>; 2], directed: bool, worth: Worth, first: usize) -> Vec<Channel> {
+pub fn straight(
+    marks: [Arc<Csr>; 2],
+    directed: bool,
+    reward: Reward,
+    first: usize,
+) -> Vec<Channel> {
     let [a, b] = marks;
     let back = first + usize::from(directed);
-    let forth = Channel { a, b, turned: None, back, crossed: false, worth };
+    let forth = Channel { a, b, turned: None, back, crossed: false, reward };
     let reversed = |marks: &Csr| Arc::new(marks.transposed(marks.rows()));
     let back = directed.then(|| Channel {
         a: reversed(&forth.a),
@@ -26,13 +31,13 @@ pub fn straight(marks: [Arc<Csr>; 2], directed: bool, worth: Worth, first: usize
 /// second channel meets them in the other order, and so has `mirrored`.
 pub fn crossed(
     [ab, ba]: [Arc<Csr>; 2],
-    [worth, mirrored]: [Worth; 2],
+    [reward, mirrored]: [Reward; 2],
     first: usize,
 ) -> [Channel; 2] {
     let (a, b) = (Arc::new(ba.transposed(ab.rows())), Arc::new(ab.transposed(ba.rows())));
     [
-        Channel { a: ab, b: ba, turned: None, back: first + 1, crossed: true, worth },
-        Channel { a, b, turned: None, back: first, crossed: true, worth: mirrored },
+        Channel { a: ab, b: ba, turned: None, back: first + 1, crossed: true, reward },
+        Channel { a, b, turned: None, back: first, crossed: true, reward: mirrored },
     ]
 }
 
@@ -46,7 +51,7 @@ impl Problem {
     /// The overlap of every layer and of the arcs between the graphs, plus the similarity.
     pub fn overlap(&self) -> Score {
         let mut score =
-            self.weighted(Worth::Product(self.multiplicity()), Worth::Product(1.0), [1.0; 2]);
+            self.weighted(Reward::Product(self.multiplicity()), Reward::Product(1.0), [1.0; 2]);
         let has_loops = |side: &&Side| side.loops.iter().any(|&weight| weight != 0.0);
         let looped = self.all_layers().filter(|sides| sides.iter().all(has_loops));
         let loops: Vec<_> = looped.map(|[a, b]| (a.loops.clone(), b.loops.clone())).collect();
@@ -54,19 +59,8 @@ impl Problem {
         score
     }
 
-    /// The overlap of the square roots of the weights, which no few heavy arcs can decide.
-    pub fn tempered_overlap(&self) -> Score {
-        let mut score =
-            self.weighted(Worth::Product(self.multiplicity()), Worth::Product(1.0), [1.0; 2]);
-        for marks in score.channels.iter_mut().flat_map(|channel| [&mut channel.a, &mut channel.b])
-        {
-            *marks = Arc::new(marks.map(|_, _, weight| weight.abs().sqrt().copysign(weight)));
-        }
-        score
-    }
-
     /// The score whose marks are the weights times each side's `scale`, without the self-loops.
-    pub fn weighted(&self, within: Worth, across: Worth, scale: [f32; 2]) -> Score {
+    pub fn weighted(&self, within: Reward, across: Reward, scale: [f32; 2]) -> Score {
         let marks = |arcs: [&Csr; 2]| [0, 1].map(|s| Arc::new(arcs[s].map(|_, _, w| w * scale[s])));
         let (mut channels, mut bonus) = (Vec::new(), self.bonus.clone());
         for [a, b] in self.all_layers() {

@@ -18,7 +18,7 @@ impl Score {
     /// The score of matching `rows` into `columns` while the pairs of `fixed` stay.
     ///
     /// The result has straight channels, factors and a bonus, and keeps the rules for those who
-    /// ask. Arcs to fixed pairs become bonuses, and their tolls factors. Features and rules are
+    /// ask. Arcs to fixed pairs become bonuses, and their penalties factors. Features and rules are
     /// spelled out in the bonus too, up to a constant in each row; in a large part, only for each
     /// row's best columns. Arcs between the graphs count only where their other pair is fixed.
     pub fn part(&self, rows: &[u32], columns: &[u32], fixed: &[u32]) -> Self {
@@ -35,11 +35,11 @@ impl Score {
         let picked = |all: &[f32], kept: &[u32]| kept.iter().map(|&v| all[v as usize]).collect();
         let mut terms: Vec<(Vec<f32>, Vec<f32>)> =
             self.factors.terms().map(|(p, q)| (picked(&p, rows), picked(&q, columns))).collect();
-        let tolls = |side: usize, kept: &[u32], mates: &[u32]| -> Vec<f32> {
+        let penalties = |side: usize, kept: &[u32], mates: &[u32]| -> Vec<f32> {
             kept.iter().map(|&v| -self.exposure(side, v as usize, mates)).collect()
         };
-        let (of_rows, of_columns) = (tolls(0, rows, fixed), tolls(1, columns, &owner));
-        if of_rows.iter().chain(&of_columns).any(|&toll| toll != 0.0) {
+        let (of_rows, of_columns) = (penalties(0, rows, fixed), penalties(1, columns, &owner));
+        if of_rows.iter().chain(&of_columns).any(|&penalty| penalty != 0.0) {
             terms.push((of_rows, vec![1.0; columns.len()]));
             terms.push((vec![1.0; rows.len()], of_columns));
         }
@@ -74,11 +74,11 @@ impl Score {
                 let (leads, mates) = self.leads(channel, fixed, owner);
                 let known = channel.a.row(i).filter(|&(near, _)| mates[near] != NONE);
                 known.map(move |(near, here)| {
-                    (&channel.worth, here, leads.parts(mates[near] as usize))
+                    (&channel.reward, here, leads.parts(mates[near] as usize))
                 })
             });
-            for (worth, here, (all, marks)) in witnesses {
-                worth.along(here, all, marks, |j, worth| sums[spot(j)] += worth);
+            for (reward, here, (all, marks)) in witnesses {
+                reward.along(here, all, marks, |j, reward| sums[spot(j)] += reward);
                 touched.extend(
                     all.iter().take(columns.len().saturating_sub(touched.len())).map(|&j| spot(j)),
                 );
@@ -114,12 +114,14 @@ impl Score {
     where
         T: ?Sized,
     {
+        (self.proposals(channel), if channel.crossed { owner } else { partner })
+    }
+
+    /// That matrix alone.
+    #[inline]
+    pub fn proposals(&self, channel: &Channel) -> &Csr {
         let back = &self.channels[channel.back];
-        if channel.crossed {
-            (&back.a, owner)
-        } else {
-            (back.turned.as_ref().unwrap_or(&back.b), partner)
-        }
+        if channel.crossed { &back.a } else { back.turned.as_ref().unwrap_or(&back.b) }
     }
 
     /// What features and rules say for about the `width` best `columns` of row `i`, over the rest.

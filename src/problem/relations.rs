@@ -1,15 +1,12 @@
 //! The relations of one graph as the solver reads them: a *label* on each arc.
 
-mod triples;
-
 use rustc_hash::FxHashMap;
 
-pub use self::triples::{CONCENTRATIONS, Link, Triples};
 use crate::graph::relations::Relations;
 use crate::graph::{Side, invert};
 
 /// The most labels. A table has an entry for each pair of them, and the rarer teach it nothing.
-const MOST_LABELS: usize = 2047;
+pub const MOST_LABELS: usize = 2047;
 
 /// How a relation runs along an arc.
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)]
@@ -26,7 +23,6 @@ pub struct Labels {
     pub of_arcs: Vec<u32>,
     /// For each label, the one that its edge has from the other end.
     pub turned: Vec<u32>,
-    pub triples: Triples,
 }
 
 impl Labels {
@@ -74,10 +70,6 @@ impl Labels {
             }
         }
         let label = |key: Option<(u32, Way)>| key.and_then(|key| labels.get(&key).copied());
-        Self {
-            triples: Triples::new(given, &place),
-            of_arcs: chosen.into_iter().map(|key| label(key).unwrap_or(0)).collect(),
-            turned,
-        }
+        Self { of_arcs: chosen.into_iter().map(|key| label(key).unwrap_or(0)).collect(), turned }
     }
 }

@@ -3,8 +3,8 @@
 //! The value of a matching `p` is the sum of
 //!
 //! - [`Score::pair`] of each matched pair;
-//! - the [`Worth`] of each arc of A that `p` carries onto an arc of B;
-//! - less the *toll* of each arc, of either graph, whose two ends are both matched.
+//! - the [`Reward`] of each arc of A that `p` carries onto an arc of B;
+//! - less the *penalty* of each arc, of either graph, whose two ends are both matched.
 //!
 //! An undirected edge counts once. Each arc is seen from both its ends, through a [`Channel`] and
 //! through that channel's `back`.
@@ -34,7 +34,7 @@ pub fn split(mark: f32) -> (usize, usize) {
 
 /// What a conserved arc is worth, from its *marks* in A and in B.
 #[derive(Clone, Debug)]
-pub enum Worth {
+pub enum Reward {
     /// The marks are weights: their product, times this.
     Product(f32),
     /// The marks are weights: the smaller.
@@ -43,7 +43,7 @@ pub enum Worth {
     Kinds(Arc<Kinds>),
 }
 
-/// Worths and tolls by the kinds of the arcs. Index 0 is for A's arcs, and 1 for B's.
+/// Rewards and penalties by the kinds of the arcs. Index 0 is for A's arcs, and 1 for B's.
 #[derive(Clone, Debug)]
 pub struct Kinds {
     /// Arcs of kinds `x` and `y` are worth `gain[0][x] + gain[1][y]`, and the agreement of their
@@ -51,7 +51,7 @@ pub struct Kinds {
     pub gain: [Vec<f32>; 2],
     /// At `LEVELS * level in A + level in B`.
     pub agreement: [f32; LEVELS * LEVELS],
-    pub toll: [Vec<f32>; 2],
+    pub penalty: [Vec<f32>; 2],
     pub answers: Answers,
 }
 
@@ -71,8 +71,8 @@ impl Default for Answers {
     }
 }
 
-impl Worth {
-    /// The worth of conserving an arc that has the mark `here` in A and `there` in B.
+impl Reward {
+    /// The reward of conserving an arc that has the mark `here` in A and `there` in B.
     #[inline(always)]
     pub fn of(&self, here: f32, there: f32) -> f32 {
         match self {
@@ -88,13 +88,16 @@ impl Worth {
         }
     }
 
-    /// Visits each of some vertices with the worth of the arc to it, which has its entry in `marks`
-    /// in B and the mark `here` in A. It is [`Worth::of`], with all that it can be taken out of the loop.
+    /// Visits each of some vertices with the reward of the arc to it, which has its entry in `marks`
+    /// in B and the mark `here` in A. It is [`Reward::of`], with all that it can be taken out of the loop.
     #[inline(always)]
     pub fn along(&self, here: f32, far: &[u32], marks: &[f32], mut visit: impl FnMut(u32, f32)) {
         let arcs = far.iter().copied().zip(marks.iter().copied());
         let Self::Kinds(kinds) = self else {
-            return arcs.for_each(|(l, there)| visit(l, self.of(here, there)));
+            for (l, there) in arcs {
+                visit(l, self.of(here, there));
+            }
+            return;
         };
         let (x, r) = split(here);
         let answers = &kinds.answers.nats[r * kinds.answers.width..];
@@ -106,11 +109,18 @@ impl Worth {
         }
     }
 
-    /// The toll of an arc of `side` (0 for A, 1 for B).
+    /// About what an arc with this mark in A is worth if it is conserved as its like.
+    pub fn promise(&self, here: f32) -> [f32; 2] {
+        let Self::Kinds(kinds) = self else { return [here.abs(), 0.0] };
+        let kind = split(here).0;
+        [2.0 * kinds.gain[0][kind], kinds.agreement[kind % LEVELS * (LEVELS + 1)]]
+    }
+
+    /// The penalty of an arc of `side` (0 for A, 1 for B).
     #[inline(always)]
-    pub fn toll(&self, side: usize, mark: f32) -> f32 {
+    pub fn penalty(&self, side: usize, mark: f32) -> f32 {
         match self {
-            Self::Kinds(kinds) => kinds.toll[side][split(mark).0],
+            Self::Kinds(kinds) => kinds.penalty[side][split(mark).0],
             _ => 0.0,
         }
     }
@@ -127,9 +137,9 @@ pub struct Channel {
     pub turned: Option<Arc<Csr>>,
     /// The channel that leads from `(k, l)` back to `(i, j)`: this one, for undirected edges.
     pub back: usize,
-    /// Whether the arcs run between the two graphs. Those pay no toll.
+    /// Whether the arcs run between the two graphs. Those pay no penalty.
     pub crossed: bool,
-    pub worth: Worth,
+    pub reward: Reward,
 }
 
 /// A linear term of low rank: pair `(i, j)` scores the dot product of their `rank` numbers.
@@ -155,6 +165,12 @@ impl Factors {
     #[inline]
     pub fn of(&self, side: usize, vertex: usize) -> &[f32] {
         &self.values[side][vertex * self.rank..][..self.rank]
+    }
+
+    /// What the pair `(i, j)` scores.
+    #[inline]
+    pub fn of_pair(&self, i: usize, j: usize) -> f32 {
+        self.of(0, i).iter().zip(self.of(1, j)).map(|(p, q)| p * q).sum()
     }
 
     /// The terms `(p, q)` one by one.
@@ -194,8 +210,7 @@ impl Score {
         if !self.rules.permits(i, j) {
             return FORBIDDEN;
         }
-        let products = self.factors.of(0, i).iter().zip(self.factors.of(1, j));
-        products.map(|(p, q)| p * q).sum::<f32>() + self.hints(i, j)
+        self.factors.of_pair(i, j) + self.hints(i, j)
     }
 
     /// The part of that which the caller's similarity and features give.
@@ -205,7 +220,7 @@ impl Score {
             + self.likeness.as_ref().map_or(0.0, |likeness| likeness.nats(i, j))
     }
 
-    /// Visits `(k, worth)` for each arc that matching `i` to `j` would conserve with a row `k` and
+    /// Visits `(k, reward)` for each arc that matching `i` to `j` would conserve with a row `k` and
     /// its partner. `owner` is the inverse of `partner`. An arc between the graphs from `i` to its
     /// own partner is no such arc: it is a part of the pair's bonus.
     #[inline]
@@ -215,68 +230,68 @@ impl Score {
         (partner, owner): (&[u32], &[u32]),
         mut visit: impl FnMut(usize, f32),
     ) {
-        for Channel { a, b, crossed, worth, .. } in &self.channels {
+        for Channel { a, b, crossed, reward, .. } in &self.channels {
             let maps = if *crossed { [owner, partner] } else { [partner, owner] };
             let ((near, here), (far, there)) = (a.parts(i), b.parts(j));
             for_common([near, far], maps, |x, y| {
                 let (k, l) = if *crossed { (far[y], near[x]) } else { (near[x], far[y]) };
                 if k as usize != i && l as usize != j {
-                    visit(k as usize, worth.of(here[x], there[y]));
+                    visit(k as usize, reward.of(here[x], there[y]));
                 }
             });
         }
     }
 
-    /// Visits `(neighbour, toll)` for each arc at a `vertex` of `side` that pays one.
+    /// Visits `(neighbour, penalty)` for each arc at a `vertex` of `side` that pays one.
     #[inline]
-    pub fn for_tolls(&self, side: usize, vertex: usize, mut visit: impl FnMut(usize, f32)) {
+    pub fn for_penalties(&self, side: usize, vertex: usize, mut visit: impl FnMut(usize, f32)) {
         for channel in self.channels.iter().filter(|channel| !channel.crossed) {
-            if let Worth::Kinds(kinds) = &channel.worth {
-                let (arcs, tolls) = ([&channel.a, &channel.b][side], &kinds.toll[side]);
-                arcs.row(vertex).for_each(|(near, mark)| visit(near, tolls[split(mark).0]));
+            if let Reward::Kinds(kinds) = &channel.reward {
+                let (arcs, penalties) = ([&channel.a, &channel.b][side], &kinds.penalty[side]);
+                arcs.row(vertex).for_each(|(near, mark)| visit(near, penalties[split(mark).0]));
             }
         }
     }
 
-    /// The worth of the arcs that two pairs conserve with each other.
+    /// The reward of the arcs that two pairs conserve with each other.
     #[inline]
     pub fn between(&self, (i, j): (usize, usize), (k, l): (usize, usize)) -> f32 {
-        let worths = self.channels.iter().filter_map(|channel| {
+        let rewards = self.channels.iter().filter_map(|channel| {
             let (near, far) = if channel.crossed { (l, k) } else { (k, l) };
-            Some(channel.worth.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
+            Some(channel.reward.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
         });
-        worths.sum()
+        rewards.sum()
     }
 
     /// The same for two rows and two columns, summed over both ways to pair them.
     #[inline]
     pub fn mutual(&self, [i, k]: [usize; 2], [j, l]: [usize; 2]) -> f32 {
-        let both = |Channel { a, b, crossed, worth, .. }: &Channel| {
+        let both = |Channel { a, b, crossed, reward, .. }: &Channel| {
             let straight = (!crossed).then(|| a.get(i, k));
             let one = |j: usize, l: usize| {
                 let (here, far) = straight.map_or_else(|| (a.get(i, l), k), |here| (here, l));
-                here.and_then(|here| Some(worth.of(here, b.get(j, far)?))).unwrap_or(0.0)
+                here.and_then(|here| Some(reward.of(here, b.get(j, far)?))).unwrap_or(0.0)
             };
             one(j, l) + one(l, j)
         };
         self.channels.iter().map(both).sum()
     }
 
-    /// The tolls of the arcs between two vertices of a side.
+    /// The penalties of the arcs between two vertices of a side.
     #[inline]
-    pub fn toll(&self, side: usize, u: usize, v: usize) -> f32 {
+    pub fn penalty(&self, side: usize, u: usize, v: usize) -> f32 {
         let straight = self.channels.iter().filter(|channel| !channel.crossed);
-        let tolls = straight.filter_map(|channel| {
-            Some(channel.worth.toll(side, [&channel.a, &channel.b][side].get(u, v)?))
+        let penalties = straight.filter_map(|channel| {
+            Some(channel.reward.penalty(side, [&channel.a, &channel.b][side].get(u, v)?))
         });
-        tolls.sum()
+        penalties.sum()
     }
 
-    /// The tolls of the arcs between a `vertex` of `side` and those that have an entry in `mates`.
+    /// The penalties of the arcs between a `vertex` of `side` and those that have an entry in `mates`.
     pub fn exposure(&self, side: usize, vertex: usize, mates: &[u32]) -> f32 {
         let mut sum = 0.0;
-        self.for_tolls(side, vertex, |near, toll| {
-            sum += if mates[near] == NONE { 0.0 } else { toll }
+        self.for_penalties(side, vertex, |near, penalty| {
+            sum += if mates[near] == NONE { 0.0 } else { penalty }
         });
         sum
     }
@@ -284,7 +299,7 @@ impl Score {
     /// What a pair of a matching adds to its value: its own score, and half of that of its arcs.
     pub fn share(&self, (i, j): (usize, usize), (partner, owner): (&[u32], &[u32])) -> f64 {
         let mut arcs = -f64::from(self.exposure(0, i, partner) + self.exposure(1, j, owner));
-        self.for_conserved((i, j), (partner, owner), |_, worth| arcs += f64::from(worth));
+        self.for_conserved((i, j), (partner, owner), |_, reward| arcs += f64::from(reward));
         f64::from(self.pair(i, j)) + arcs / 2.0
     }
 

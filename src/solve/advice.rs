@@ -1,11 +1,13 @@
 //! The notes and warnings that say how far to trust a matching, and what would improve it.
 
-use super::constants::DECIDERS;
 use super::solution::Solution;
 use crate::graph::{Graph, NONE};
 use crate::journal::Journal;
 use crate::problem::job::Job;
 use crate::settings::Settings;
+
+/// The vertices that a warning names.
+pub const DECIDERS: usize = 3;
 
 /// Adds them to the journal, and returns the vertices of A that would settle a rival.
 pub fn advise(

@@ -9,8 +9,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{NONE, open_vertices};
 use crate::infer::anneal::{Heat, anneal};
-use crate::infer::descent::descend;
-use crate::model::{Model, edge_worth};
+use crate::model::Model;
 use crate::paper::nwda::{Nwda, nwda};
 use crate::paper::{frank_wolfe, spectral};
 use crate::problem::score::Score;
@@ -25,8 +24,6 @@ const REFINE_STEPS: usize = 2;
 #[derive(Clone, Copy)]
 pub enum Start<'a> {
     Flat,
-    /// From so many steps of convex descent.
-    Descent(usize),
     /// From the first stage that the settings name, on this form of the same part.
     Relaxation(&'a Problem),
     /// The same, shaken, so that a restart goes another way.
@@ -41,27 +38,19 @@ enum Held<'a> {
     Device(Box<dyn Workspace + 'a>),
 }
 
-/// Anneals a `part` of the model's score, whose rows and columns are these `vertices`. Returns the
-/// hardened matching and the soft matrix that it came from.
+/// Anneals a `part` of the model's score. Returns the hardened matching, and the soft matrix that it came from.
 pub fn solve_part(
     context: &mut Context<'_>,
     model: &Model<'_>,
     part: &Score,
-    [rows, columns]: [&[u32]; 2],
     start: Start<'_>,
 ) -> Result<(Vec<u32>, Array2<f32>)> {
     let held = begin(context, part.shape, start)?;
     let mut space = on_device(context, part.shape, held)?;
-    if let Start::Descent(steps) = start {
-        let Problem { a, b, .. } = model.problem;
-        let unit = model.problem.multiplicity() / edge_worth(&model.score);
-        let bonus = part.bonus.map(|_, _, nats| nats * unit);
-        descend(context, &mut *space, [a.induced(rows), b.induced(columns)], &bonus, steps)?;
-    }
     let heat = match start {
         Start::Flat | Start::Relaxation(_) => Heat::Molten,
         Start::Shaken(_) => Heat::Stirred,
-        Start::Descent(_) | Start::Matching(_) => Heat::Warm,
+        Start::Matching(_) => Heat::Warm,
     };
     anneal(context, &mut *space, model.witnesses(part), heat)?;
     let soft = on_host(context, Held::Device(space))?;
@@ -97,7 +86,7 @@ fn begin<'a>(context: &mut Context<'a>, shape: Shape, start: Start<'_>) -> Resul
     let flat = |context: &Context<'a>| context.device.workspace(shape, 0.0, context.control);
     let problem = match start {
         Start::Matching(partner) => return Ok(Held::Host(spread(partner, shape.columns))),
-        Start::Flat | Start::Descent(_) => return Ok(Held::Device(flat(context)?)),
+        Start::Flat => return Ok(Held::Device(flat(context)?)),
         Start::Relaxation(problem) | Start::Shaken(problem) => problem,
     };
     Ok(match context.settings.relax {

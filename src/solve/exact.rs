@@ -1,17 +1,19 @@
 //! The pairs that need no model: one graph is the other, or lies in it.
 
-use super::constants::MOST_PATTERN;
 use super::objective::goal;
 use super::posterior::Posterior;
 use super::solution::Solution;
 use crate::context::Context;
 use crate::graph::symmetry::isomorphism;
 use crate::improve::merge::merge;
-use crate::improve::pattern::{Occurrence, find, measured};
+use crate::improve::pattern::{Occurrence, find};
 use crate::problem::Problem;
 use crate::problem::job::Job;
-use crate::problem::score::Worth;
+use crate::problem::score::Reward;
 use crate::settings::{Objective, Refine, Relax, Settings};
+
+/// The most vertices of a graph that is sought as a pattern.
+const MOST_PATTERN: usize = 300;
 
 pub const OCCURS: &str =
     "the smaller graph occurs exactly in the larger, and the matching is one such place";
@@ -44,21 +46,6 @@ pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<O
     }
     context.journal.enter("pattern", "");
     find(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
-}
-
-/// The place of one table of distances in another that was measured apart, if that is all there is
-/// to go by.
-pub fn remeasured(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
-    let Settings { relax, refine, objective, .. } = *context.settings;
-    let is_default = refine == Refine::Auto && matches!(relax, Relax::Auto | Relax::None);
-    let is_likelihood = matches!(objective, Objective::Auto | Objective::Likelihood);
-    if !is_default || !is_likelihood || job.init.is_some() || job.problem.has_hints() {
-        return None;
-    }
-    let found = measured::find(&job.problem, &job.seeds, context.control)?;
-    let note = "the weights of the smaller graph occur in the larger up to small errors";
-    context.journal.notes.push(note.into());
-    Some(solution(found.partner, Posterior::given(&job.problem, found.chances), objective))
 }
 
 /// Whether A is small enough, and B large enough, to spend more on that search.
@@ -95,7 +82,7 @@ pub fn keep(problem: &Problem, found: &Occurrence, partner: &mut Vec<u32>) -> bo
     if is_all {
         let scale = problem.units.map(|unit| (unit / problem.units[0]) as f32);
         let mut exact = found.partner.clone();
-        merge(&problem.weighted(Worth::Least, Worth::Least, scale), &mut exact, partner);
+        merge(&problem.weighted(Reward::Least, Reward::Least, scale), &mut exact, partner);
         *partner = exact;
     }
     is_all

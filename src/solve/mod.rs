@@ -2,44 +2,36 @@
 //!
 //! | Step | What it does |
 //! |---|---|
-//! | [`profile`] | Measures the pair, once |
-//! | [`portfolio`] | Lists the methods in order of cost, and when each suits |
-//! | [`search`] | Runs them until the *incumbent*, the best matching so far, is convincing |
-//! | [`pool`] | Adds *replicas*: independent restarts, and the [`rivals`] of other *modes* |
-//! | [`posterior`] | Reads the pool: the chance of each pair is a mean over chains from the replicas |
+//! | [`exact`] | Answers at once if the graphs are isomorphic, or one occurs in the other |
+//! | [`starts`] | Gives partial matchings: from seeds, an annealed core, guessed pairs or propagation |
+//! | [`replicas`] | Grows 16 of them side by side on the backend, and samples them |
+//! | [`engine`] | The loop over the starts, which keeps the best matching and its rivals in the [`pool`] |
+//! | [`posterior`] | Reads the replicas and the pool, and gives the chance of each pair |
 //! | [`decide`] | Chooses one whole matching, by the objective |
 //!
-//! [`steps`] calls them in this order, and [`constants`] has every number that tunes them.
-//!
-//! Three words are the project's own. A *toll* is what an arc between matched vertices costs unless
-//! it is conserved. A row is *calm* if it had no other choice when it was last looked at. The
-//! *trusted* pairs of a matching are those that repay the choice of their partners.
+//! [`steps`] calls them in this order. The *incumbent* is the best matching so far. A *rival* is
+//! another that differs from it in most places, such as its mirror image.
 
 mod advice;
-mod constants;
 mod decide;
 mod dense;
+mod engine;
 mod exact;
-mod methods;
 mod modes;
 mod named;
-mod neighbourhoods;
 mod objective;
 mod pipeline;
 mod placement;
 mod plan;
 mod pool;
-mod portfolio;
 mod posterior;
-mod profile;
 mod quadratic;
-mod replica;
+mod replicas;
 #[cfg(feature = "cli")]
 mod resume;
-mod rivals;
-mod search;
 mod seeds;
 mod solution;
+mod starts;
 mod steps;
 
 #[cfg(test)]

@@ -6,25 +6,29 @@
 
 use std::sync::Arc;
 
-use super::constants::{
-    DECIDERS, HALF_TEMPERED, LARGE_PIECE, LEAD_SPREADS, SEARCH_ERROR, SEED_TEMPER, SERIOUS,
-    STEEPNESS,
-};
+use super::advice::DECIDERS;
 use crate::graph::{NONE, Tally, invert};
 use crate::improve::merge::Pieces;
 use crate::model::sigmoid;
 use crate::problem::score::Score;
 
-/// Another matching, and the score of a model that was fitted to it, if it is worth one.
+/// The lead of a large piece counts in units of so many spreads. Half of that holds at so many rows.
+const LEAD_SPREADS: f32 = 2.5;
+const HALF_BULK: f32 = 30.0;
+/// Two searches for equally good matchings also differ by this share of what those conserve, beside
+/// what the replicas show.
+const SEARCH_ERROR: f32 = 0.03;
+/// How much faster than the lead the odds grow: a long one is ever harder to put down to luck.
+const STEEPNESS: f32 = 0.7;
+/// What the nats of arcs to seeds count for at least: they are no result of the search.
+const SEED_DISCOUNT: f32 = 0.4;
+/// A mode with this chance is serious.
+pub const SERIOUS: f32 = 0.12;
+
+/// Another matching, and the score of a model that was fitted to it.
 pub struct Rival {
     pub partner: Vec<u32>,
-    pub score: Option<Arc<Score>>,
-}
-
-impl From<Vec<u32>> for Rival {
-    fn from(partner: Vec<u32>) -> Self {
-        Self { partner, score: None }
-    }
+    pub score: Arc<Score>,
 }
 
 /// Two matchings, and the odds on the second in each piece where they differ.
@@ -43,10 +47,10 @@ struct Difference {
     size: usize,
     /// What the second gains on the arcs to seeds.
     anchored: f32,
-    /// The sums of the squared worths of the first's arcs, and of the second's.
+    /// The sums of the squared rewards of the first's arcs, and of the second's.
     squares: [f32; 2],
-    /// The mean worth that the two conserve within the piece.
-    worth: f32,
+    /// The mean reward that the two conserve within the piece.
+    reward: f32,
 }
 
 impl Contest {
@@ -54,10 +58,8 @@ impl Contest {
     pub fn new(score: &Score, seeds: &[u32], found: &[u32], rival: &Rival, scatter: f32) -> Self {
         let Pieces { rows, mut gains } = Pieces::new(score, found, &rival.partner);
         // A model favours the matching that it was fitted to, so each of the two has its say.
-        if let Some(own) = &rival.score {
-            let theirs = Pieces::new(own, found, &rival.partner).gains;
-            gains.iter_mut().zip(theirs).for_each(|(gain, theirs)| *gain = (*gain + theirs) / 2.0);
-        }
+        let theirs = Pieces::new(&rival.score, found, &rival.partner).gains;
+        gains.iter_mut().zip(theirs).for_each(|(gain, theirs)| *gain = (*gain + theirs) / 2.0);
         let both = [found, &rival.partner[..]];
         let owners = both.map(|partner| invert(partner, score.shape.columns));
         let (mut pieces, mut arcs) =
@@ -70,9 +72,9 @@ impl Contest {
                 score.for_conserved(
                     (i, both[at][i] as usize),
                     (both[at], &owners[at]),
-                    |k, worth| {
-                        *arcs.entry(k as u32) += sign * worth;
-                        piece.worth += if both[0][k] == both[1][k] { 0.0 } else { worth / 4.0 };
+                    |k, reward| {
+                        *arcs.entry(k as u32) += sign * reward;
+                        piece.reward += if both[0][k] == both[1][k] { 0.0 } else { reward / 4.0 };
                     },
                 );
             }
@@ -86,27 +88,16 @@ impl Contest {
         }
         let log_odds =
             pieces.iter().zip(gains).map(|(piece, gain)| piece.log_odds(gain as f32, scatter));
-        let large = ((LARGE_PIECE * found.len() as f32) as usize).max(3) + 1;
+        // The replicas see to the smaller pieces.
+        let large = (found.len() / 20).max(3) + 1;
         let sizes = pieces.iter().map(|piece| piece.size).collect();
         Self { rows, log_odds: log_odds.collect(), sizes, large }
     }
 
-    /// Where the odds are within `tied` of even, lets them favour the rival if its rows `gain`.
-    pub fn break_ties(&mut self, tied: f32, gain: impl Fn(usize) -> f32) {
-        let mut gains = vec![0.0; self.sizes.len()];
-        self.rows.iter().for_each(|&(i, piece)| gains[piece] += gain(i));
-        for ((odds, gain), &size) in self.log_odds.iter_mut().zip(gains).zip(&self.sizes) {
-            if odds.abs() < tied && size as f32 > HALF_TEMPERED && gain != 0.0 {
-                *odds = odds.abs().max(f32::MIN_POSITIVE).copysign(gain);
-            }
-        }
-    }
-
-    /// Gives `found` the pieces in which the rival is the likelier, and `rival` those that they
-    /// replace. Returns the number of rows in them.
-    pub fn settle(&self, found: &mut [u32], rival: &mut [u32]) -> usize {
-        let won = self.rows.iter().filter(|&&(_, piece)| self.log_odds[piece] > 0.0);
-        won.map(|&(i, _)| std::mem::swap(&mut found[i], &mut rival[i])).count()
+    /// The logarithm of the odds on the rival in its best large piece.
+    pub fn closest(&self) -> f32 {
+        let large = self.sizes.iter().zip(&self.log_odds).filter(|piece| *piece.0 >= self.large);
+        large.map(|piece| *piece.1).fold(f32::MIN, f32::max)
     }
 
     /// The rows of the large pieces, with the odds on the rival there, up to even.
@@ -126,12 +117,12 @@ impl Difference {
     fn log_odds(&self, gain: f32, scatter: f32) -> f32 {
         let (gain, size) = (gain - self.anchored, self.size as f32);
         let (spread, bulk) =
-            (self.squares[usize::from(gain < 0.0)].sqrt(), size / (size + HALF_TEMPERED));
+            (self.squares[usize::from(gain < 0.0)].sqrt(), size / (size + HALF_BULK));
         let unit =
-            1.0 + bulk * (LEAD_SPREADS * spread + (SEARCH_ERROR + scatter) * self.worth.max(0.0));
+            1.0 + bulk * (LEAD_SPREADS * spread + (SEARCH_ERROR + scatter) * self.reward.max(0.0));
         let lead = gain / unit;
         lead * (1.0 + STEEPNESS * bulk * lead.abs().min(4.0))
-            + self.anchored * SEED_TEMPER.max(unit.recip())
+            + self.anchored * SEED_DISCOUNT.max(unit.recip())
     }
 }
 
@@ -140,7 +131,7 @@ pub fn deciders(score: &Score, both: [&[u32]; 2], mut rows: Vec<usize>) -> Vec<u
     let owners = both.map(|partner| invert(partner, score.shape.columns));
     let keeping = |i: usize, chooser: usize, among: usize| {
         let (mut sum, pair) = (0.0, (i, both[chooser][i] as usize));
-        score.for_conserved(pair, (both[among], &owners[among]), |_, worth| sum += worth);
+        score.for_conserved(pair, (both[among], &owners[among]), |_, reward| sum += reward);
         sum
     };
     rows.retain(|&i| both.iter().all(|partner| partner[i] != NONE));

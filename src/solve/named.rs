@@ -79,13 +79,7 @@ pub fn run(context: &mut Context<'_>, job: &Job, model: &Model<'_>, run: Run<'_>
     let (found, soft) = if is_published {
         solve_as_published(context, open, start)?
     } else {
-        solve_part(
-            context,
-            model,
-            &model.score.part(&rows, &columns, seeds),
-            [&rows, &columns],
-            start,
-        )?
+        solve_part(context, model, &model.score.part(&rows, &columns, seeds), start)?
     };
     let mut partner = seeds.clone();
     rows.iter().zip(found).for_each(|(&i, j)| partner[i as usize] = columns[j as usize]);

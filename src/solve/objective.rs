@@ -5,16 +5,12 @@
 
 use std::time::Instant;
 
-use super::dense::Start;
-use super::methods::Basis;
-use super::methods::core::Core;
-use super::neighbourhoods::{Effort, repair};
 use super::quadratic;
 use crate::context::Context;
 use crate::error::Result;
+use crate::improve::annealer::{Annealer, Length};
 use crate::improve::best::Best;
-use crate::improve::fill::fill;
-use crate::improve::temper::{Length, Temper};
+use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::goal::Goal;
 use crate::settings::Objective;
@@ -37,10 +33,6 @@ const HEATS: [[f32; 3]; 2] = [[0.3, 0.6, 1.5], [0.15, 0.25, 0.6]];
 const WORTHWHILE: f64 = 0.003;
 /// Even with time left, the search ends after so many rounds in a row without any gain.
 const PATIENCE: usize = 4;
-/// How long the regions of a matching of related graphs are solved again.
-const MENDING: Effort = Effort { patience: 2, rounds: 20, rows: 1000, is_thrifty: false };
-/// The size of the core that is matched afresh if the graphs are unrelated.
-const CORE: usize = 1100;
 
 /// The goal of an `objective` other than the likelihood.
 pub fn goal(problem: &Problem, objective: Objective) -> Goal {
@@ -54,15 +46,15 @@ pub fn goal(problem: &Problem, objective: Objective) -> Goal {
 /// Improves `partner`, also by the pieces of `offers`. The objective never falls.
 pub fn maximise<'o>(
     context: &mut Context<'_>,
-    basis: Basis<'_, '_>,
+    (model, seeds, room): (&Model<'_>, &[u32], usize),
     (objective, is_related): (Objective, bool),
     partner: &mut [u32],
     offers: impl Iterator<Item = &'o Vec<u32>>,
 ) -> Result<()> {
     context.journal.enter("pursue", "objective");
-    let problem = basis.model.problem;
+    let problem = model.problem;
     let goal = goal(problem, objective);
-    let mut best = Best::new(&goal, partner, basis.seeds);
+    let mut best = Best::new(&goal, partner, seeds);
     if best.exhaust() {
         return Ok(());
     }
@@ -78,44 +70,24 @@ pub fn maximise<'o>(
 
     let is_quadratic =
         objective == Objective::Overlap && quadratic::applies(problem, &best, is_related);
-    if is_quadratic && quadratic::search(context, problem, &mut best, basis.room) {
+    if is_quadratic && quadratic::search(context, problem, &mut best, room) {
         return Ok(());
     }
-    if !is_related && !best.is_over(context) {
-        match_core(context, basis, &mut best)?;
-    }
-    if is_related && !best.is_over(context) {
-        let mut offer = best.partner.to_vec();
-        repair(context, basis, (best.score(), false), &mut offer, MENDING)?;
-        best.polish(context, Some(&offer));
-    }
-    temper(context, &mut best, HEATS[usize::from(is_related)]);
+    anneal(context, &mut best, HEATS[usize::from(is_related)]);
     best.polish(context, None);
     Ok(())
 }
 
-/// Exchanges cannot move one dense cluster onto another, but a soft matching of the hubs can.
-fn match_core(context: &mut Context<'_>, basis: Basis<'_, '_>, best: &mut Best<'_>) -> Result<()> {
-    let Some(core) = Core::new(basis, CORE, &[]) else {
-        return Ok(());
-    };
-    let found = context.as_one_stage(|context| core.solve(context, basis, Start::Flat))?;
-    let mut offer = core.widened(&found, basis.seeds);
-    fill(best.score(), &mut offer);
-    best.polish(context, Some(&offer));
-    Ok(())
-}
-
 /// Rounds of simulated annealing. Only a time limit makes their work depend on the clock.
-fn temper(context: &mut Context<'_>, best: &mut Best<'_>, heats: [f32; 3]) {
+fn anneal(context: &mut Context<'_>, best: &mut Best<'_>, heats: [f32; 3]) {
     if best.is_over(context) {
         return;
     }
-    context.journal.enter("temper", "objective");
+    context.journal.enter("exchanges", "objective");
     let (control, is_named) = (context.control, context.settings.objective != Objective::Auto);
     let time_left = || control.remaining().filter(|_| is_named).map(|left| left.mul_f64(0.97));
     let budget = if is_named { AMPLE_WORK } else { BRIEF_WORK };
-    let sweep = Temper::new(best.score(), best.seeds).sweep_work(best.partner);
+    let sweep = Annealer::new(best.score(), best.seeds).sweep_work(best.partner);
     let sure = (SURE_SWEEPS * sweep).clamp(SURE_WORK[0], SURE_WORK[1]);
     let (mut work, mut spent, mut failures, mut idle) = (FIRST_SWEEPS * sweep, 0.0, 0, 0);
     let clock = Instant::now();
@@ -134,9 +106,9 @@ fn temper(context: &mut Context<'_>, best: &mut Best<'_>, heats: [f32; 3]) {
             None => (Length::Work(work.min(budget)), 2.0 * work > budget),
         };
         let (before, schedule) = (best.value, (heats[failures % heats.len()], length));
-        let temper = Temper::new(best.score(), best.seeds);
+        let annealer = Annealer::new(best.score(), best.seeds);
         let offer =
-            temper.run(best.partner, schedule, best.goal.enough(), &mut context.rng, control);
+            annealer.run(best.partner, schedule, best.goal.enough(), &mut context.rng, control);
         best.consider(&offer);
         context.journal.step(best.value);
         spent += work;

@@ -3,6 +3,8 @@
 #[cfg(feature = "gpu")]
 mod load;
 #[cfg(feature = "gpu")]
+mod migrating;
+#[cfg(feature = "gpu")]
 mod standby;
 
 use std::sync::Arc;

@@ -1,21 +1,19 @@
 //! The host memory that a job needs, and so whether it is solved densely, sparsely or not at all.
 
-use crate::backend::Capacity;
-use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::{self, TRIFLE, size_text};
 use crate::options::flag;
 use crate::paper::{frank_wolfe, spectral};
 use crate::problem::Problem;
+use crate::problem::relations::MOST_LABELS;
 use crate::settings::{Mode, Refine, Relax, Settings};
 
 /// Past this many entries of the soft matrix, `auto` goes sparse even if they would fit.
 const MOST_DENSE_ENTRIES: u64 = 8192 * 8192;
-/// The vertices of each graph in the dense core of a sparse solve.
-pub const CORE_VERTICES: usize = 1500;
-/// The same where memory allows.
-const LARGE_CORE: usize = 3000;
+/// The vertices of each graph in the dense core of a sparse solve: those that are planned for, and the
+/// most where memory allows.
+pub const CORE_VERTICES: [usize; 2] = [450, 3000];
 
 /// The soft matrix, the dual and the kernel.
 pub const DENSE_ENTRY: u64 = 12;
@@ -29,15 +27,17 @@ const GRAPH_VERTEX: u64 = 150;
 const GRAPH_EDGE: u64 = 72;
 /// A dense entry, and two copies of the bonus that a matched hub may give to every pair.
 const CORE_ENTRY: u64 = DENSE_ENTRY + 16;
-/// The candidates and work space of a sparse solve.
-const SPARSE_VERTEX: u64 = 200;
-const SPARSE_EDGE: u64 = 24;
+/// The replicas, with all 16 candidates of a row in use, and the copies that the pool keeps of them.
+const REPLICA_ROW: u64 = 2200;
+const REPLICA_COLUMN: u64 = 400;
+/// An edge's marks in the model, and its near edges.
+const MODEL_EDGE: u64 = 40;
+/// Two labels of relations, in the tables of all the fits that are held at once.
+const LABEL_PAIR: u64 = 24;
 /// A score as given, scaled, reordered and in the kernels' terms.
 const SIMILARITY_ENTRY: u64 = 44;
 /// A value of a feature as given, as read in two ways, and in the terms of two fits.
 const FEATURE_VALUE: u64 = 44;
-/// A link of the Markov chains, as it is found and as it is stacked.
-const LINK: u64 = 24;
 /// A sampled edge pair and the two entries that it hits.
 const SAMPLE: u64 = 44;
 
@@ -60,53 +60,15 @@ pub fn choose(a: &Graph, b: &Graph, settings: &Settings, notes: &mut Vec<String>
 
 /// The most entries of a dense matrix that a method may use.
 pub fn room(problem: &Problem, mode: Mode, settings: &Settings) -> usize {
-    let side = match mode {
-        Mode::Sparse if has_room_for_core(problem, LARGE_CORE, settings) => LARGE_CORE,
-        Mode::Sparse => CORE_VERTICES,
-        _ => return problem.a.size() * problem.b.size(),
-    };
-    side * side
-}
-
-/// The entries of a dense matrix that a GPU has room and speed for, though the plan was sparse.
-pub fn room_on(context: &Context<'_>, problem: &Problem) -> usize {
-    match context.settings.mode {
-        Mode::Auto => room_with(context.device.capacity(), problem, context.settings),
-        _ => 0,
+    if mode != Mode::Sparse {
+        return problem.a.size() * problem.b.size();
     }
+    let [least, most] = CORE_VERTICES.map(|side| (side * side) as u64);
+    (spare_bytes(problem, settings) / CORE_ENTRY).clamp(least, most) as usize
 }
 
-/// A solve may take as long on the device as the largest dense one would on the CPU.
-fn room_with(capacity: Capacity, problem: &Problem, settings: &Settings) -> usize {
-    if capacity.speed <= 1.0 || problem.b.size() > usize::from(u16::MAX) {
-        return 0;
-    }
-    // The device has a spare block too, and the host gets the soft matrix back to harden it.
-    let (host, on_device) = (spare_bytes(problem, settings), DENSE_ENTRY + SPARE_ENTRY);
-    let fitting = match capacity.memory {
-        Some(bytes) => (bytes / on_device).min(host / (2 * SPARE_ENTRY)),
-        None => host / (on_device + SPARE_ENTRY),
-    };
-    fitting.min((MOST_DENSE_ENTRIES as f64 * capacity.speed) as u64) as usize
-}
-
-/// The host memory that one stage may take beside the graphs.
+/// The host memory that one stage may take beside the graphs and the replicas.
 pub fn spare_bytes(problem: &Problem, settings: &Settings) -> u64 {
-    let vertices = (problem.a.size() + problem.b.size()) as u64;
-    let arcs = problem.channels().map(|(a, b)| a.entry_count() + b.entry_count()).sum::<usize>();
-    let input = vertices * GRAPH_VERTEX
-        + arcs as u64 / 2 * GRAPH_EDGE
-        + problem.bonus.entry_count() as u64 * SIMILARITY_ENTRY;
-    memory::free().min(settings.max_memory.map_or(u64::MAX, |most| most.saturating_sub(input)))
-}
-
-/// The most links that the Markov chains may hold within the caller's limit.
-pub fn room_for_links(problem: &Problem, settings: &Settings) -> usize {
-    settings.max_memory.map_or(usize::MAX, |_| (spare_bytes(problem, settings) / LINK) as usize)
-}
-
-/// Whether a sparse solve may try a core of `vertices`, which is more than was planned for.
-fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) -> bool {
     let arcs: usize = problem.all_layers().flatten().map(|side| side.out.entry_count()).sum();
     let features = problem.traits.as_ref().map_or(0, |traits| traits.columns.len());
     let size = Size {
@@ -117,11 +79,11 @@ fn has_room_for_core(problem: &Problem, vertices: usize, settings: &Settings) ->
         similarities: problem.bonus.entry_count() as u64,
         layers: problem.layers.len() as u64,
         features: (features * (problem.a.size() + problem.b.size())) as u64,
+        label_pairs: 0,
         threads: 1,
     };
-    let core = size.core_bytes(vertices);
-    core <= memory::free()
-        && settings.max_memory.is_none_or(|most| size.sparse_bytes() + core <= most)
+    let allowed = |most: u64| most.saturating_sub(size.held_bytes());
+    memory::free().min(settings.max_memory.map_or(u64::MAX, allowed))
 }
 
 /// The memory that a job may use.
@@ -208,12 +170,17 @@ struct Size {
     /// The further layers, and the values of all features.
     layers: u64,
     features: u64,
+    /// The labels of A's relations times those of B's.
+    label_pairs: u64,
     threads: u64,
 }
 
 impl Size {
     fn of(a: &Graph, b: &Graph, settings: &Settings) -> Self {
         let edges = |(a, b): (&Graph, &Graph)| a.edge_count() + b.edge_count();
+        let labels = |graph: &Graph| {
+            graph.relations().map_or(0, |own| (2 * own.names.len()).min(MOST_LABELS) as u64)
+        };
         let similarities = settings.similarity.as_ref().map_or(0, |s| s.scores.entry_count());
         Self {
             rows: a.vertex_count().min(b.vertex_count()) as u64,
@@ -228,18 +195,22 @@ impl Size {
                 .flat_map(|(a, b)| [a, b])
                 .map(|table| (table.vertices * table.columns.len()) as u64)
                 .sum(),
+            label_pairs: [a, b].map(labels).iter().product(),
             directed: a.directed || b.directed,
             similarities: similarities as u64,
             threads: rayon::current_num_threads() as u64,
         }
     }
 
-    /// The graphs and the similarity, with the solver's copies of them.
-    fn input_bytes(&self) -> u64 {
+    /// What every solve holds: its inputs with the solver's copies of them, the model and the replicas.
+    fn held_bytes(&self) -> u64 {
         (self.rows + self.columns) * GRAPH_VERTEX * (1 + self.layers)
             + self.features * FEATURE_VALUE
-            + self.edges * GRAPH_EDGE
+            + self.edges * (GRAPH_EDGE + MODEL_EDGE)
             + self.similarities * SIMILARITY_ENTRY
+            + self.label_pairs * LABEL_PAIR
+            + self.rows * REPLICA_ROW
+            + self.columns * REPLICA_COLUMN
     }
 
     fn dense_bytes(&self, settings: &Settings) -> u64 {
@@ -252,21 +223,15 @@ impl Size {
         let refining = frank_wolfe::refine_bytes(rows, columns);
         let entry = DENSE_ENTRY + if from_host || settings.keep_soft { SPARE_ENTRY } else { 0 };
         let workspace = (self.rows * self.columns).saturating_mul(entry);
-        let beside = self.input_bytes()
+        let beside = self.held_bytes()
             + self.columns * self.threads * PANEL_COLUMN
             + settings.batch.unwrap_or(0) as u64 * SAMPLE;
         workspace.max(relaxing).max(refining).saturating_add(beside)
     }
 
-    fn core_bytes(&self, vertices: usize) -> u64 {
-        self.rows.min(vertices as u64) * self.columns.min(vertices as u64) * CORE_ENTRY
-    }
-
     fn sparse_bytes(&self) -> u64 {
-        self.input_bytes()
-            + self.core_bytes(CORE_VERTICES)
-            + (self.rows + self.columns) * SPARSE_VERTEX
-            + self.edges * SPARSE_EDGE
+        let core = CORE_VERTICES[0] as u64;
+        self.held_bytes() + self.rows.min(core) * self.columns.min(core) * CORE_ENTRY
     }
 }
 
@@ -285,6 +250,7 @@ mod tests {
             similarities: 0,
             layers: 0,
             features: 0,
+            label_pairs: 0,
             threads: 2,
         };
         let room = Room { bytes: mebibytes << 20, source: "that is free".into() };
@@ -300,24 +266,6 @@ mod tests {
         assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("faster"), "{notes}");
         let (mode, notes) = plan(8192, &auto, 700);
         assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("700.0 MiB"), "{notes}");
-    }
-
-    #[test]
-    fn a_fast_device_has_room_as_far_as_its_speed_and_both_memories_go() {
-        let problem = crate::problem::examples::random_problem(
-            3,
-            3,
-            false,
-            &mut crate::random::stream(0, ""),
-        );
-        let room = |memory, speed, host: u64| {
-            let settings = Settings { max_memory: Some(host << 20), ..Settings::default() };
-            room_with(Capacity { memory, speed }, &problem, &settings).div_ceil(1 << 20)
-        };
-        assert_eq!(room(Some(1 << 40), 1.0, 100), 0);
-        assert_eq!(room(Some(64 << 20), 4.0, 160), 4);
-        assert_eq!(room(Some(1 << 40), 4.0, 160), 20);
-        assert_eq!(room(None, 4.0, 160), 8);
     }
 
     #[test]

@@ -1,216 +1,218 @@
-//! The pool of replicas, which is all that the posterior reads.
-//!
-//! A search locks in wrong patches, and no chain that moves one row at a time leaves them. But
-//! independent searches lock in different ones. So the incumbent's method runs again, each time in
-//! another random field, for as long as that casts new doubt. A restart seldom leaves a mirror
-//! image, so [`rivals`](super::rivals) are sought too.
+//! What the search has found: the best matching so far with its replicas, and its rivals.
 
-use rand::RngExt;
-
-use super::constants::{
-    ABREAST, CORES, DOUBTFUL, LOCKED_IN, LOSSY, MOST_RESTARTS, NEW_DOUBT, NUCLEUS, RANDOM_FIELD,
-    RESTART_PATHS, SMALL,
-};
-use super::methods::{Basis, Method, Spread};
-use super::modes::Rival;
-use super::neighbourhoods::{self, Effort};
-use super::replica::{Offer, Replica};
-use super::rivals;
+use super::modes::{Contest, Rival};
+use super::replicas::{LARGE, count};
 use crate::context::Context;
-use crate::error::Result;
-use crate::graph::NONE;
-use crate::improve::fill::fill;
-use crate::improve::polish::{Polish, polish};
+use crate::graph::{Csr, NONE};
+use crate::improve::merge::merge;
+use crate::model::Model;
 use crate::model::assessment::Assessment;
-use crate::model::edge_worth;
-use crate::settings::Refine;
+
+/// A matching has gained if its evidence grows by this share; less is the noise of the sampler.
+const PROGRESS: f64 = 0.03;
+/// The logarithm of the odds from which a rival is close.
+const CLOSE: f32 = -5.0;
+/// Two matchings are one if they share this part of the pairs that say most.
+const SAME: f32 = 0.4;
+/// A matching competes with another if it conserves this share of its arcs.
+const COMPETING: f32 = 0.7;
+
+/// Where one start has led.
+#[derive(Clone)]
+pub struct Find<'p> {
+    /// Its likeliest matching, which leaves out the rows that seem to have no partner.
+    pub partner: Vec<u32>,
+    /// The model that was fitted to that, and what it makes of it.
+    pub model: Model<'p>,
+    pub assessment: Assessment,
+    /// The last replicas, the best first.
+    pub replicas: Vec<Vec<u32>>,
+    /// The chances that dense propagation has settled on.
+    pub beliefs: Option<Csr>,
+    /// The times that it was grown again.
+    pub regrowths: usize,
+}
 
 pub struct Pool<'p> {
-    pub incumbent: Replica<'p>,
-    /// Other matchings of the incumbent's mode.
-    pub restarts: Vec<Vec<u32>>,
-    /// Matchings that differ from it in many places at once.
+    pub seeds: &'p [u32],
+    /// The model before any search.
+    pub presumed: Model<'p>,
+    pub incumbent: Find<'p>,
+    /// Matchings that differ from the incumbent in most places.
     pub rivals: Vec<Rival>,
-    /// Whether the incumbent's evidence is so faint that it rests on the beliefs of propagation.
-    pub is_believed: bool,
-    /// On a ring or a grid, a search locks in seams that lose as large a share of the arcs as the
-    /// noise does, for it cannot tell the two apart. Elsewhere this is 0.
-    pub seams: f32,
+    /// Whether a search for a rival has run.
+    pub is_challenged: bool,
+    /// The matching of each start: where a search for the largest overlap begins.
+    pub offers: Vec<Vec<u32>>,
+}
+
+/// How a find compares with the incumbent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// It has replaced or bettered it.
+    Better,
+    /// It is the incumbent again.
+    Same,
+    /// It is another matching that is about as good.
+    Close,
+    Worse,
+}
+
+impl<'p> Find<'p> {
+    /// Crosses the best of some `replicas`, which have grown under `model`.
+    pub fn new(
+        context: &mut Context<'_>,
+        model: Model<'p>,
+        replicas: Vec<Vec<u32>>,
+        seeds: &[u32],
+    ) -> Self {
+        context.journal.enter("fit", "");
+        let mut partner = replicas[0].clone();
+        for other in replicas[1..].iter().take((LARGE / seeds.len()).min(3)) {
+            merge(&model.score, &mut partner, other);
+        }
+        let mut find = Self {
+            partner,
+            model,
+            assessment: Assessment::default(),
+            replicas,
+            beliefs: None,
+            regrowths: 0,
+        };
+        find.review(context, seeds);
+        find
+    }
+
+    /// Fits the model and judges the matching, after a change to either.
+    pub fn review(&mut self, context: &mut Context<'_>, seeds: &[u32]) {
+        if !self.model.problem.is_too_late(context.control) {
+            self.model.fit(&self.partner, seeds);
+            self.assessment = self.model.judge(&self.partner, seeds, context.control);
+        }
+    }
+
+    /// Whether `other` has most of the pairs that say most here. Chance does not repeat itself.
+    pub fn is_repeated_by(&self, other: &[u32]) -> bool {
+        let better = self.assessment.ranking[..self.assessment.ranking.len() / 2]
+            .iter()
+            .map(|&i| i as usize);
+        let (mut all, mut repeated) = (0, 0);
+        for i in better.step_by(1 + other.len() / 4000) {
+            let votes =
+                self.replicas.iter().filter(|replica| replica[i] == self.partner[i]).count();
+            let weight = if self.replicas.is_empty() { 1 } else { votes * votes };
+            (all, repeated) =
+                (all + weight, repeated + weight * usize::from(other[i] == self.partner[i]));
+        }
+        // A few pairs may be the same by their degrees alone.
+        repeated as f32 > (SAME + 4.0 / (self.assessment.ranking.len() as f32 + 8.0)) * all as f32
+    }
+
+    pub fn betters(&self, other: &Self) -> bool {
+        self.assessment.lead(&other.assessment) > PROGRESS
+    }
+
+    /// Whether it conserves nearly as much as `other`.
+    pub fn competes_with(&self, other: &Self) -> bool {
+        self.assessment.conserved as f32 >= COMPETING * other.assessment.conserved as f32
+    }
+
+    /// The pairs, beside the `seeds`, that another replica shares with the best in the mean.
+    pub fn agreement(&self, seeds: &[u32]) -> f32 {
+        let Some((best, others)) = self.replicas.split_first() else { return 0.0 };
+        let shared = |other: &Vec<u32>| {
+            best.iter().zip(other).filter(|(x, y)| x == y && **x != NONE).count()
+        };
+        others.iter().map(shared).sum::<usize>() as f32 / others.len().max(1) as f32
+            - count(seeds) as f32
+    }
+
+    /// Keeps the better matching of the two, with the pieces in which the other is better still, and
+    /// leaves the worse pieces in `other`. Returns whether this one has gained.
+    pub fn cross(&mut self, context: &mut Context<'_>, other: &mut Self, seeds: &[u32]) -> bool {
+        let before = self.assessment.clone();
+        if other.assessment.lead(&before) > 0.0 || before.ranking.is_empty() {
+            std::mem::swap(self, other);
+        }
+        if !other.assessment.ranking.is_empty() {
+            let own = self.partner.clone();
+            if merge(&self.model.score, &mut self.partner, &other.partner) > 1.0 {
+                self.review(context, seeds);
+            }
+            let rows = own.into_iter().zip(&self.partner).zip(&mut other.partner);
+            rows.filter(|((old, new), _)| old != *new).for_each(|((old, _), other)| *other = old);
+        }
+        self.assessment.lead(&before) > PROGRESS
+    }
 }
 
 impl<'p> Pool<'p> {
-    /// The pool round an `incumbent` that the method `winner` has found.
-    pub fn fill(
-        context: &mut Context<'_>,
-        basis: Basis<'_, 'p>,
-        mut incumbent: Replica<'p>,
-        winner: Method,
-    ) -> Result<Self> {
-        let is_believed = incumbent.adopt_beliefs(context);
-        let seams = if basis.profile.is_uniform { incumbent.model.lost() } else { 0.0 };
-        let mut pool =
-            Self { incumbent, restarts: Vec::new(), rivals: Vec::new(), is_believed, seams };
-        let Replica { partner, seeds, assessment, .. } = &pool.incumbent;
-        let is_published = matches!(context.settings.refine, Refine::FrankWolfe | Refine::None);
-        let is_hopeful = assessment.is_significant()
-            || pool.incumbent.is_repeated
-            || (seeds.len() <= SMALL && !is_published);
-        // A similarity that the edges bear out leaves the whole no other reading.
-        if is_hopeful
-            && !basis.profile.is_star
-            && !is_believed
-            && !assessment.is_borne_out
-            && partner != seeds
-        {
-            // Seeds that the edges find again have chosen among the modes.
-            if !basis.model.is_corroborated {
-                pool.rivals = rivals::seek_all(context, basis, &mut pool.incumbent, winner)?;
-            }
-            if context.settings.refine == Refine::Auto {
-                pool.restart(context, basis, winner)?;
-            }
+    /// The `seeds` alone.
+    pub fn new(presumed: Model<'p>, seeds: &'p [u32]) -> Self {
+        let assessment = Assessment { trusted: seeds.to_vec(), ..Assessment::default() };
+        let (partner, model) = (seeds.to_vec(), presumed.clone());
+        let incumbent =
+            Find { partner, model, assessment, replicas: Vec::new(), beliefs: None, regrowths: 0 };
+        Self {
+            seeds,
+            presumed,
+            incumbent,
+            rivals: Vec::new(),
+            is_challenged: false,
+            offers: Vec::new(),
         }
-        if !context.control.should_stop() {
-            pool.incumbent.name_alike(context);
-        }
-        Ok(pool)
     }
 
-    /// How far the restarts fall short of the incumbent in the mean, as a share of what it conserves.
-    /// A rival may fall as far short of the best of its own mode.
-    pub fn scatter(&self) -> f32 {
-        let Replica { model, partner, assessment, .. } = &self.incumbent;
-        if self.restarts.is_empty() || self.rivals.is_empty() {
-            return self.seams;
-        }
-        let mean = self.restarts.iter().map(|other| model.score.value(other)).sum::<f64>()
-            / self.restarts.len() as f64;
-        let conserved = assessment.conserved.max(1) as f32 * edge_worth(&model.score);
-        self.seams + (model.score.value(partner) - mean).max(0.0) as f32 / conserved
+    /// The model from which the next start sets out, and the pairs that it was fitted to: the
+    /// incumbent's if that is more than chance.
+    pub fn basis(&self) -> (&Model<'p>, &[u32]) {
+        let Find { model, partner, assessment, .. } = &self.incumbent;
+        if assessment.is_significant() { (model, partner) } else { (&self.presumed, self.seeds) }
     }
 
-    /// Adds restarts, two at a time, until they dispute few of the pairs on which all agreed. One that
-    /// is far likelier than the incumbent takes its place, and the pool begins anew.
-    fn restart(
+    /// Crosses what a start has `found` into the incumbent. The worse of two that differ becomes a rival.
+    pub fn absorb(
         &mut self,
         context: &mut Context<'_>,
-        basis: Basis<'_, 'p>,
-        winner: Method,
-    ) -> Result<()> {
-        let Replica { model, seeds, assessment, .. } = &self.incumbent;
-        let (is_convincing, rows) = (basis.profile.is_convinced_by(assessment), seeds.len());
-        let is_large = rows > ABREAST;
-        if is_convincing
-            && (model.noisiness() <= LOSSY || (is_large && assessment.weak <= DOUBTFUL))
-        {
-            return Ok(());
-        }
-        context.journal.enter("replicas", "");
-        let paths = basis.profile.arcs.pow(2) / (rows + model.score.shape.columns);
-        let most = (RESTART_PATHS / paths.max(1)).clamp(2, MOST_RESTARTS);
-        // The cheapest method that may find the incumbent's mode by itself.
-        let mut method = match winner {
-            Method::Hits | Method::Anchors => Some(Method::Anchors),
-            _ if rows > SMALL => None,
-            Method::Lookalikes => Some(winner),
-            _ => Some(Method::Core(CORES[1])),
-        };
-        let settled = |incumbent: &Replica<'_>| {
-            let Assessment { ranking, trusted, .. } = &incumbent.assessment;
-            let trusted = ranking.iter().copied().filter(|&i| trusted[i as usize] != NONE);
-            if is_convincing { incumbent.better_half().to_vec() } else { trusted.collect() }
-        };
-        let mut agreed = settled(&self.incumbent);
-        for first in (0..MOST_RESTARTS + most).step_by(2) {
-            if self.restarts.len() >= most || context.control.should_stop() {
-                break;
-            }
-            let Replica { model, seeds, partner, .. } = &self.incumbent;
-            let run = |context: &mut Context<'_>, turn: usize| {
-                let model = model.shaken(RANDOM_FIELD, &mut context.rng);
-                let basis = Basis { model: &model, trusted: seeds, ..basis };
-                if is_convincing && is_large {
-                    Ok((neighbourhoods::alternative(context, basis, partner, turn)?, true))
-                } else {
-                    self.afresh(context, basis, method)
-                }
-            };
-            let batch = context.side_by_side(&[first, first + 1], !is_large, run);
-            let (batch, are_own): (Vec<Vec<u32>>, Vec<bool>) =
-                batch.into_iter().collect::<Result<_>>()?;
-            method = method.filter(|_| are_own.contains(&true));
-            let before = agreed.len() as f32;
-            agreed.retain(|&i| batch.iter().all(|found| found[i as usize] == partner[i as usize]));
-            self.restarts.extend(batch);
-            if first < MOST_RESTARTS && !is_convincing && self.promote(context) {
-                agreed = settled(&self.incumbent);
-            } else if agreed.len() as f32 >= (1.0 - NEW_DOUBT) * before {
-                break;
+        mut found: Find<'p>,
+        is_rival: bool,
+    ) -> Verdict {
+        let (best, seeds) = (&mut self.incumbent, self.seeds);
+        self.offers.push(found.partner.clone());
+        let is_same = best.is_repeated_by(&found.partner);
+        // Seeds and hints may lead two starts to the same mistake.
+        let is_unled = count(seeds) == 0 && found.model.score.bonus.entry_count() == 0;
+        if is_same && is_unled && !best.assessment.is_significant() {
+            for both in [&mut *best, &mut found] {
+                both.model.is_corroborated = true;
+                both.review(context, seeds);
             }
         }
-        Ok(())
-    }
-
-    /// If one of the last two restarts has far more evidence than the incumbent, makes it that, and
-    /// returns true. The model was then fitted to a poor matching, so the other restarts go too.
-    fn promote(&mut self, context: &mut Context<'_>) -> bool {
-        let Replica { model, seeds, assessment, .. } = &self.incumbent;
-        let judged = self
-            .restarts
-            .iter()
-            .rev()
-            .take(2)
-            .map(|found| (model.judge(found, seeds, context.control), found));
-        let best = judged.max_by(|x, y| x.0.evidence.total_cmp(&y.0.evidence));
-        let Some((_, found)) =
-            best.filter(|best| best.0.is_significant() && best.0.lead(assessment) > LOCKED_IN)
-        else {
-            return false;
-        };
-        let (model, offer) = (
-            model.clone(),
-            Offer { beliefs: self.incumbent.beliefs.clone(), ..found.clone().into() },
-        );
-        self.incumbent = context
-            .as_one_stage(|context| Replica::new(context, model, self.incumbent.seeds, offer));
-        self.restarts.clear();
-        true
-    }
-
-    /// A matching by a `method` that owes the incumbent nothing but the model, and whether it is one.
-    /// Where that does not find the incumbent's mode, it grows from a few of the incumbent's best pairs.
-    fn afresh(
-        &self,
-        context: &mut Context<'_>,
-        basis: Basis<'_, 'p>,
-        method: Option<Method>,
-    ) -> Result<(Vec<u32>, bool)> {
-        let Replica { model, seeds, partner, assessment, .. } = &self.incumbent;
-        let found = method.map(|method| method.run(context, basis)).transpose()?;
-        let found = found
-            .and_then(|outcome| outcome.offer)
-            .filter(|offer| self.incumbent.is_repeated_by(&offer.partner));
-        let is_own = found.is_some();
-        let mut offer = match found {
-            Some(offer) => offer,
-            None => {
-                let mut nucleus = vec![NONE; partner.len()];
-                let best =
-                    &assessment.ranking[..(NUCLEUS * assessment.ranking.len() as f32) as usize];
-                for &i in best.iter().filter(|_| context.rng.random()) {
-                    nucleus[i as usize] = partner[i as usize];
-                }
-                let mut spread = Spread::new(context, basis)?;
-                spread.sow(context, &nucleus)?;
-                spread.ripen(context)?
-            }
-        };
-        model.score.rules.enforce(&mut offer.partner);
-        fill(&model.score, &mut offer.partner);
-        let how = Polish { fixed: seeds, calm: &offer.calm, is_partial: true };
-        polish(context, &model.score, &mut offer.partner, how);
-        let effort = Effort::for_restart(assessment, basis.profile);
-        neighbourhoods::repair(context, basis, (&model.score, true), &mut offer.partner, effort)?;
-        Ok((offer.partner, is_own))
+        // Where the evidence is too faint to judge by, only beliefs, which weigh all matchings at once, tell a
+        // true one. On a tree or a road map, a wrong one can conserve as many edges.
+        let beliefs = found.beliefs.take().filter(|_| is_same || best.assessment.strength() < 2.0);
+        if beliefs.is_some() && !is_same {
+            best.assessment = Assessment::default();
+        }
+        // The incumbent's replicas have been regrown, and so are the more independent.
+        let own =
+            (is_same && beliefs.is_none() && !found.betters(best)).then(|| best.replicas.clone());
+        let has_gained = best.cross(context, &mut found, seeds);
+        best.replicas = own.unwrap_or(std::mem::take(&mut best.replicas));
+        best.beliefs = beliefs;
+        let mut is_close = false;
+        self.is_challenged |= is_rival;
+        if !is_same && !found.assessment.ranking.is_empty() && found.competes_with(best) {
+            let rival = Rival { partner: found.partner, score: found.model.score };
+            let contest = Contest::new(&best.model.score, seeds, &best.partner, &rival, 0.0);
+            is_close = contest.closest() > CLOSE;
+            self.rivals.push(rival);
+        }
+        match () {
+            () if is_close => Verdict::Close,
+            () if has_gained => Verdict::Better,
+            () if is_same => Verdict::Same,
+            () => Verdict::Worse,
+        }
     }
 }

@@ -2,7 +2,7 @@
 //! assignment. There is no true matching to condense on, and every exchange changes the overlap.
 
 use super::dense::spread;
-use super::replica::Replica;
+use super::pool::Find;
 use crate::assign;
 use crate::context::Context;
 use crate::graph::{NONE, Side, invert, open_vertices};
@@ -30,7 +30,7 @@ const PATIENCE: usize = 32;
 
 /// Whether one graph is a table of distances rather than a network, and nothing shows that the other
 /// is a view of it. In such tables a search finds much agreement by chance, and more by their geometry.
-pub fn is_assignment(best: &Replica<'_>) -> bool {
+pub fn is_assignment(best: &Find<'_>) -> bool {
     let (problem, noise) = (best.model.problem, &best.model.noise);
     let is_table = |side: &Side| side.is_weighted() && density(side) >= TABLE_DENSITY;
     let is_view = best.assessment.evidence >= VIEW_NATS * best.partner.len() as f64

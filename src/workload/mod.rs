@@ -34,8 +34,6 @@ pub enum Operation {
     Sweeps,
     /// After the annealing score.
     Likelihood,
-    /// After the gradient of the convex disagreement.
-    Disagreement,
     /// After the exact subgradient.
     Subgradient,
     /// After the sampled subgradient.
@@ -48,11 +46,10 @@ impl Operation {
     /// The sweeps that set [`Operation::Sweeps`] apart from [`Operation::Projection`].
     pub const EXTRA_SWEEPS: u32 = 16;
     /// Every kind, with its name.
-    pub const ALL: [(Self, &str); 7] = [
+    pub const ALL: [(Self, &str); 6] = [
         (Self::Projection, "projection"),
         (Self::Sweeps, "sweeps"),
         (Self::Likelihood, "likelihood"),
-        (Self::Disagreement, "disagreement"),
         (Self::Subgradient, "subgradient"),
         (Self::Scatter, "scatter"),
         (Self::Messages, "messages"),
@@ -105,7 +102,12 @@ impl Workload {
         let mut space = device.workspace(Shape { rows: size, columns: size }, 0.0, control)?;
         space.load(self.terms.clone(), self.samples.len())?;
         let (a, b) = &self.terms.channels[0];
-        space.link(Links { a: hubs(a), b: hubs(b), gains: vec![size as f32], tolls: vec![0.0] })?;
+        space.link(Links {
+            a: hubs(a),
+            b: hubs(b),
+            gains: vec![size as f32],
+            penalties: vec![0.0],
+        })?;
         Ok(space)
     }
 
@@ -116,7 +118,6 @@ impl Workload {
             Operation::Likelihood => {
                 Some(Gradient::Likelihood { gain: self.a.vertex_count() as f32, crowding: 0.0 })
             }
-            Operation::Disagreement => Some(Gradient::Disagreement { rate: 0.1 }),
             Operation::Messages => Some(Gradient::Messages { blend: 0.5 }),
             Operation::Subgradient => Some(Gradient::Exact),
             Operation::Scatter => {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{by_falling_degree, with_hubs};
-use crate::backend::growth::{Grower, Looks, Spurt};
+use crate::backend::batch::{Batch, Looks, Sweep, Target};
 use crate::backend::{Device, Shape};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Csr, NONE, Side, signature};
-use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Score, Worth};
+use crate::problem::score::{Channel, Factors, Kinds, LEVELS, Reward, Score};
 use crate::random;
 
 /// Growth starts from one vertex in this many.
@@ -16,8 +16,7 @@ const NUCLEUS: u32 = 10;
 
 /// A graph with hubs against itself, with a likelihood that is about right for a noisy copy.
 pub struct SparseWorkload {
-    score: Score,
-    looks: Looks,
+    target: Target,
 }
 
 impl SparseWorkload {
@@ -36,9 +35,9 @@ impl SparseWorkload {
             gain: [gain.clone(), gain],
             agreement: [0.0; LEVELS * LEVELS],
             answers: Default::default(),
-            toll: [vec![1.5], vec![1.5]],
+            penalty: [vec![1.5], vec![1.5]],
         };
-        let worth = Worth::Kinds(Arc::new(kinds));
+        let reward = Reward::Kinds(Arc::new(kinds));
         let score = Score {
             shape: Shape { rows: size, columns: size },
             channels: vec![Channel {
@@ -47,38 +46,39 @@ impl SparseWorkload {
                 turned: None,
                 back: 0,
                 crossed: false,
-                worth,
+                reward,
             }],
             factors: Factors::default(),
             bonus: Csr::empty(size),
             likeness: None,
             rules: Arc::default(),
         };
-        Ok(Self {
-            score,
-            looks: Looks { signatures, peak: 2.0, slopes: [1.0; signature::FEATURES] },
-        })
+        let looks = Some(Looks { signatures, peak: 2.0, slopes: [1.0; signature::FEATURES] });
+        let (score, offers) = (Arc::new(score), Arc::new(Csr::empty(size)));
+        Ok(Self { target: Target { score, leading: 1, looks, offers } })
     }
 
-    /// A grower on `device` that is ready for [`SparseWorkload::run`].
+    /// A batch on `device` that is ready for [`SparseWorkload::run`].
     pub fn load<'a>(
         &self,
         device: &'a dyn Device,
         control: &'a Control<'a>,
-    ) -> Result<Box<dyn Grower + 'a>> {
-        let mut grower = device.grower(self.score.shape, control)?;
-        grower.load(&self.score, &self.looks)?;
-        let rows = 0..self.score.shape.rows as u32;
-        let nucleus: Vec<_> = rows.map(|i| if i % NUCLEUS == 0 { i } else { NONE }).collect();
-        grower.plant(&nucleus, 8.0)?;
-        grower.settled().map(|_| grower)
+    ) -> Result<Box<dyn Batch + 'a>> {
+        let shape = self.target.score.shape;
+        let mut batch = device.batch(shape, control)?;
+        batch.load(self.target.clone())?;
+        let rows = 0..shape.rows as u32;
+        let nucleus = [Vec::from_iter(rows.map(|i| if i % NUCLEUS == 0 { i } else { NONE }))];
+        batch.plant(&nucleus, &nucleus[0])?;
+        batch.census().map(|_| batch)
     }
 
-    /// Grows, and returns each row's settled column.
-    pub fn run(&self, grower: &mut dyn Grower) -> Result<Vec<u32>> {
-        let boldness = 2.0 - (self.score.shape.columns as f32).ln();
-        (0..Self::STEPS)
-            .try_for_each(|step| grower.step(&Spurt::new(step, boldness, step == 0)))?;
-        grower.settled()
+    /// Grows, and returns the matching of the first replica.
+    pub fn run(&self, batch: &mut dyn Batch) -> Result<Vec<u32>> {
+        let offset = 2.0 - (self.target.score.shape.columns as f32).ln();
+        for salt in 0..Self::STEPS as u32 {
+            batch.sweep(&Sweep { offset, caution: 0.6, salt, ..Sweep::PLAIN })?;
+        }
+        Ok(batch.matchings(&[0])?.remove(0))
     }
 }

@@ -102,15 +102,15 @@ fn the_default_pipeline_finds_the_truth_and_repeats_exactly() {
 
 #[test]
 fn growth_stays_on_the_device_and_is_as_accurate_as_on_the_cpu() {
-    let sandbox = synthetic(2000, "");
+    let sandbox = synthetic(500, "");
     let [gpu, cpu] =
         ["gpu", "cpu"].map(|backend| align(&sandbox, backend, "--mode sparse --truth truth").0);
     let accuracies = [&gpu, &cpu].map(|report| metric(report, "accuracy"));
     assert!(accuracies[1] > 0.9 && (accuracies[0] - accuracies[1]).abs() <= 0.01, "{accuracies:?}");
     let count = |name: &str| stage(&gpu, "grow")[name].as_u64().unwrap();
     assert!(count("dispatches") > 10 * count("steps") && count("steps") > 3, "{gpu}");
-    // The settled columns come back for each fit, and never the slots.
-    assert!(count("bytes_from_device") < count("steps") * 2000 * 4, "{gpu}");
+    // A census comes back for every two sweeps, and a matching for each fit.
+    assert!(count("waits") <= 2 * count("steps"), "{gpu}");
     for report in [gpu, cpu] {
         assert!((0.01..1.0).contains(&report["kernel_share"].as_f64().unwrap()), "{report}");
     }

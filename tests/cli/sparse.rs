@@ -220,14 +220,6 @@ fn threads_do_not_change_the_result() {
 }
 
 #[test]
-fn the_gpu_grows_the_matching() {
-    let sandbox = pair(&erdos_renyi(SIZE, 1), "--remove 0.05 --add 0.05");
-    let report = Outcome::of(&sandbox, "--backend gpu").reaches(0.945, 0.99).report;
-    let mut stages = report["stages"].as_array().unwrap().iter();
-    assert!(stages.any(|stage| stage["name"] == "grow" && stage["dispatches"].as_u64() > Some(0)));
-}
-
-#[test]
 fn steps_and_time_can_be_limited() {
     let sandbox = pair(&erdos_renyi(600, 1), "--remove 0.05 --add 0.05");
     let first_growth = |flags: &str| {

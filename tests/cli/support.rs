@@ -48,6 +48,8 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_softmatch"));
         command.current_dir(self.0.path()).args(line.split_whitespace());
         command.env("XDG_CACHE_HOME", self.path("cache"));
+        // Mesa takes seconds to compile the kernels, so all tests share what it has compiled.
+        command.env("MESA_SHADER_CACHE_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/shaders"));
         command
     }
 

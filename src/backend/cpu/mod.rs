@@ -1,7 +1,6 @@
 //! The CPU backend: f32, every core, and vector instructions chosen at run time.
 
-mod disagreement;
-mod growth;
+mod batch;
 mod likelihood;
 mod linear;
 mod matrix;
@@ -15,14 +14,14 @@ mod vector;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use self::growth::CpuGrower;
+use self::batch::CpuBatch;
 use self::linear::Linear;
 use self::matrix::Matrix;
 pub use self::propagation::Messages;
 use self::scatter::Scatter;
 use self::sinkhorn::{BLOCK, PADDING};
 use self::vector::{Lane, WIDTH};
-use super::growth::Grower;
+use super::batch::Batch;
 use super::propagation::Links;
 use super::{Device, Gradient, Reading, Shape, Step, Terms, Workspace};
 use crate::alignment::Traffic;
@@ -52,12 +51,8 @@ impl Device for Cpu {
         Ok((triangles::count(graph, control), Traffic::default()))
     }
 
-    fn grower<'a>(
-        &'a self,
-        shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Grower + 'a>> {
-        Ok(Box::new(CpuGrower::new(shape, control)?))
+    fn batch<'a>(&'a self, shape: Shape, control: &'a Control<'a>) -> Result<Box<dyn Batch + 'a>> {
+        Ok(Box::new(CpuBatch::new(shape, control)))
     }
 }
 
@@ -136,7 +131,6 @@ impl<'a> CpuWorkspace<'a> {
         match gradient {
             Gradient::Exact => self.subgradient(),
             Gradient::Sampled { samples, unit } => self.scatter(samples, unit),
-            Gradient::Disagreement { rate } => self.disagreement(rate),
             Gradient::Messages { blend } => {
                 self.owed_linear = 0.0;
                 self.propagate(blend);

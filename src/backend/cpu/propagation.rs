@@ -91,7 +91,7 @@ impl CpuWorkspace<'_> {
         let Self { shape, control, soft, dual, linear, messages, .. } = self;
         let Messages { layout, messages, ratios, scratch } =
             messages.as_mut().expect("the graphs are linked before the first message");
-        let Links { a, b, tolls, .. } = &layout.links;
+        let Links { a, b, penalties, .. } = &layout.links;
         let lines = layout.comb.kinds.len() / TEETH;
         let messages: &mut [Codes] = bytemuck::cast_slice_mut(messages);
         let mut ratios: &mut [Codes] = bytemuck::cast_slice_mut(ratios);
@@ -130,7 +130,7 @@ impl CpuWorkspace<'_> {
         if shape.has_slack() {
             let free = soft.row(shape.rows).as_flattened();
             for (j, score) in (0..b.rows()).zip(dual.row_mut(shape.rows).as_flattened_mut()) {
-                let saved = b.row(j).map(|(l, kind)| tolls[kind as usize] * (1.0 - free[l]));
+                let saved = b.row(j).map(|(l, kind)| penalties[kind as usize] * (1.0 - free[l]));
                 *score += blend * (saved.sum::<f32>() - *score);
             }
         }

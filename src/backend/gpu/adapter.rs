@@ -6,7 +6,7 @@ use super::kernels::Args;
 use super::layout::{Limits, MAX_GROUPS, Pace};
 use super::process::Slot;
 use super::speeds::{Pick, Speeds};
-use super::{SparseDemand, growth, vulkan};
+use super::{SparseDemand, batch, vulkan};
 use crate::backend::{Capacity, Demand, Shape};
 use crate::error::{Error, Result};
 use crate::io::Budget;
@@ -173,7 +173,20 @@ impl Adapter {
     pub fn admit_sparse(&self, demand: SparseDemand, max_memory: Option<u64>) -> Result<()> {
         let (Shape { rows, columns }, name) = (demand.shape, &self.name);
         let job = format!("a sparse solve of {rows} by {columns} vertices on {name}");
-        self.check_memory(growth::footprint(&self.limits, demand), max_memory, job)
+        self.check_binding(batch::Sizes::new(&self.limits, demand.shape).field, "the replicas")?;
+        self.check_memory(batch::footprint(&self.limits, demand), max_memory, job)
+    }
+
+    /// Fails unless one buffer can hold the `bytes` of `what`.
+    pub(super) fn check_binding(&self, bytes: u64, what: &str) -> Result<()> {
+        if bytes <= self.limits.binding {
+            return Ok(());
+        }
+        let [needed, most] = [bytes, self.limits.binding].map(size_text);
+        Err(super::failure(
+            self,
+            format_args!("holds {most} in a buffer, and {what} need {needed}"),
+        ))
     }
 
     fn check_memory(&self, footprint: u64, max_memory: Option<u64>, job: String) -> Result<()> {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::kernels::{ACCUMULATE, Args, GROUP, Kernel, NORMALISE, SATURATE};
+use super::kernels::{ACCUMULATE, Args, GROUP, Kernel, SATURATE};
 use super::launch::{Call, Grid};
-use super::workspace::Matrix::{Dual, Kernel as K, Soft, Spare};
+use super::workspace::Matrix::{Dual, Kernel as K, Soft};
 use super::workspace::{GpuWorkspace, Matrix};
 use crate::backend::{Gradient, Sample};
 use crate::error::Result;
@@ -31,7 +31,6 @@ impl GpuWorkspace<'_> {
             Gradient::Likelihood { gain, crowding } => {
                 self.likelihood(gain, crowding).map(|()| 0.0)
             }
-            Gradient::Disagreement { rate } => self.disagreement(rate).map(|()| 0.5),
             Gradient::Messages { blend } => self.propagate(blend).map(|()| 0.0),
         }
     }
@@ -73,7 +72,7 @@ impl GpuWorkspace<'_> {
 
     /// Takes the subgradient in the kernel matrix, over its largest magnitude, from the dual.
     fn descend_normalised(&mut self) -> Result<()> {
-        let args = Args { flags: NORMALISE, ..Args::default() };
+        let args = Args::default();
         self.launch_all(Kernel::Tally, [K, Soft], args, self.by_row(2))?;
         self.launch_all(Kernel::Descend, [Dual, K], args, self.by_row(3))
     }
@@ -96,31 +95,6 @@ impl GpuWorkspace<'_> {
             }
             let taken = Args { shift: 1.0, ..adding(-crowding) };
             self.right_product([Dual, Soft], shape.rows..shape.stored_rows(), channel, taken)?;
-        }
-        Ok(())
-    }
-
-    /// The residual fills the kernel matrix, so the gradient is made a block at a time in the spare.
-    fn disagreement(&mut self, rate: f32) -> Result<()> {
-        let Some(last) = self.tables.channels.checked_sub(1) else {
-            return Ok(());
-        };
-        for block in self.blocks.all() {
-            let rows = self.blocks.real(block);
-            self.left_product([K, Soft], block, 0, writing(1.0))?;
-            self.right_product([K, Soft], rows.clone(), last, adding(-1.0))?;
-            let blocks = &[(K, block), (K, block)];
-            let squares = Call { kernel: Kernel::Tally, blocks, args: Args::default() };
-            self.launch(squares, rows, self.by_row(2))?;
-        }
-        for block in self.blocks.all() {
-            let rows = self.blocks.real(block);
-            self.linear(Spare, block, writing(-1.0))?;
-            self.left_product([Spare, K], block, last, adding(1.0))?;
-            self.right_product([Spare, K], rows.clone(), 0, adding(-1.0))?;
-            let blocks = &[(Dual, block), (Spare, block)];
-            let descend = Call { kernel: Kernel::Descend, blocks, args: writing(rate) };
-            self.launch(descend, rows, self.by_row(3))?;
         }
         Ok(())
     }

@@ -63,7 +63,7 @@ pub struct Spec {
 }
 
 macro_rules! kernels {
-    ($($variant:ident = $name:literal $(after $prelude:literal)? [$($access:ident),*],)+) => {
+    ($($variant:ident = $name:literal $(after $($prelude:literal)+)? [$($access:ident),*],)+) => {
         /// A shader in `shaders/`, and its index in [`KERNELS`].
         #[derive(Clone, Copy, Debug)]
         pub enum Kernel {
@@ -73,7 +73,7 @@ macro_rules! kernels {
         pub const KERNELS: &[Spec] = &[$(Spec {
             name: $name,
             body: concat!(
-                $(include_str!(concat!("../../../shaders/", $prelude, ".wgsl")),)?
+                $($(include_str!(concat!("../../../shaders/", $prelude, ".wgsl")),)+)?
                 include_str!(concat!("../../../shaders/", $name, ".wgsl")),
             ),
             blocks: &[$(Access::$access),*],
@@ -108,21 +108,23 @@ kernels! {
     Record = "record" [],
     Stamp = "stamp" [],
 
-    Plant = "growth/plant" [Write, Write, Read],
-    Wake = "growth/wake" [Write, Write, Read],
-    Muster = "growth/muster" [Write, Write, Read],
-    Propose = "growth/propose" after "growth/pair" [Write, Write, Read],
-    Hear = "growth/hear" [Write, Write, Read],
-    Keep = "growth/keep" [Write, Write, Read],
-    Bid = "growth/bid" [Write, Write, Read],
-    Clear = "growth/clear" [Write, Write, Read],
-    CollectBids = "growth/collect_bids" [Write, Write, Read],
-    Vote = "growth/vote" [Write, Write, Read],
-    Announce = "growth/announce" [Write, Write, Read],
-    CollectSuitors = "growth/collect_suitors" [Write, Write, Read],
-    Census = "growth/census" [Write, Write, Read],
-    Triangles = "growth/triangles" [Write, Write, Read],
-    Report = "growth/report" [Write, Write, Read],
+    Plant = "batch/plant" [Write, Write, Read],
+    Copy = "batch/copy" [Write, Write, Read],
+    Clear = "batch/clear" [Write, Write, Read],
+    Hear = "batch/hear" [Write, Write, Read],
+    Wake = "batch/wake" after "batch/pair" [Write, Write, Read],
+    Score = "batch/score" [Write, Write, Read],
+    Weigh = "batch/weigh" [Write, Write, Read],
+    Enrol = "batch/enrol" [Write, Write, Read],
+    Muster = "batch/muster" [Write, Write, Read],
+    Propose = "batch/propose" after "batch/pair" "batch/tally" [Write, Write, Read],
+    Keep = "batch/keep" after "batch/pair" [Write, Write, Read],
+    Draw = "batch/draw" [Write, Write, Read],
+    Commit = "batch/commit" [Write, Write, Read],
+    Extend = "batch/extend" after "batch/pair" "batch/tally" [Write, Write, Read],
+    Census = "batch/census" [Write, Write, Read],
+    Report = "batch/report" [Write, Write, Read],
+    Triangles = "batch/triangles" [Write, Write, Read],
 
     Anneal = "edits/anneal" [Write],
 }
@@ -136,12 +138,15 @@ impl Spec {
     /// The whole shader: the constants, the common parts and the kernel. `paged` says whether a
     /// sparse job's heap has several pages.
     pub fn source(&self, paged: bool) -> String {
-        let common = if self.name.starts_with("growth/") {
-            super::growth::constants(paged) + include_str!("../../../shaders/growth/common.wgsl")
+        let common = if self.name.starts_with("batch/") {
+            super::batch::constants(paged)
+                + include_str!("../../../shaders/batch/heap.wgsl")
+                + include_str!("../../../shaders/batch/common.wgsl")
         } else if self.name.starts_with("edits/") {
-            super::edits::constants()
+            super::edits::constants() + include_str!("../../../shaders/args.wgsl")
         } else {
-            include_str!("../../../shaders/common.wgsl").into()
+            String::from(include_str!("../../../shaders/args.wgsl"))
+                + include_str!("../../../shaders/common.wgsl")
         };
         let whole = SHARED.iter().map(|(name, value)| format!("const {name}: u32 = {value};\n"));
         let real = [
@@ -154,10 +159,7 @@ impl Spec {
             ("FAINTEST", FAINTEST),
         ]
         .map(|(name, value)| format!("const {name}: f32 = {value:e};\n"));
-        whole.chain(real).collect::<String>()
-            + include_str!("../../../shaders/args.wgsl")
-            + &common
-            + self.body
+        whole.chain(real).collect::<String>() + &common + self.body
     }
 }
 

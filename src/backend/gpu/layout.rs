@@ -99,14 +99,13 @@ impl Limits {
         vector_bytes(demand.shape, self.sample_room(demand.entries)).max(entry_bytes(demand))
     }
 
-    /// The bytes that a job takes on the device: three matrices, a spare block and the small buffers.
+    /// The bytes that a job takes on the device: three matrices and the small buffers.
     pub fn footprint(&self, demand: Demand) -> u64 {
         // A batch of samples is about as large as a graph, unless the caller says otherwise.
         let (shape, samples) = (demand.shape, self.sample_room(demand.entries));
         let bytes = |rows: usize| rows as u64 * (shape.columns * size_of::<f32>()) as u64;
         bytes(shape.stored_rows())
             .saturating_mul(3)
-            .saturating_add(bytes(self.blocks(shape).height))
             .saturating_add(vector_bytes(shape, samples) + entry_bytes(demand))
             .saturating_add((samples * size_of::<Sample>()) as u64)
     }

@@ -1,10 +1,10 @@
 //! The GPU backend: the WGSL kernels in `shaders/`, run through wgpu. `docs/gpu.md` has the design.
 
 mod adapter;
+mod batch;
 mod buffers;
 mod edits;
 mod gradients;
-mod growth;
 mod kernels;
 mod launch;
 mod layout;
@@ -31,22 +31,21 @@ use wgpu::ErrorFilter;
 use wgpu::wgt::PollType;
 
 pub use self::adapter::{Adapter, Kind};
+use self::batch::GpuBatch;
+pub use self::batch::SparseDemand;
 use self::buffers::{Buffer, Pool};
-use self::growth::GpuGrower;
-pub use self::growth::SparseDemand;
 use self::kernels::{Access, Args, KERNELS, Kernel, SHARED_BUFFERS, Spec};
 pub use self::process::Opening;
 pub use self::speeds::{Pick, Speeds};
 use self::stream::PATIENCE;
 pub use self::timing::KernelTime;
 use self::workspace::GpuWorkspace;
-use super::growth::Grower;
+use super::batch::Batch;
 use super::{Capacity, Device, Shape, Workspace};
 use crate::alignment::Traffic;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::Csr;
-use crate::memory::size_text;
 
 /// An opened adapter, with its kernels and its idle buffers. All of its jobs share them.
 pub struct Gpu {
@@ -228,15 +227,6 @@ impl Gpu {
     fn failure(&self, what: impl Display) -> Error {
         failure(&self.adapter, what)
     }
-
-    /// Fails unless one buffer can hold the `bytes` of `what`.
-    fn check_binding(&self, bytes: u64, what: &str) -> Result<()> {
-        if bytes <= self.adapter.limits.binding {
-            return Ok(());
-        }
-        let [needed, most] = [bytes, self.adapter.limits.binding].map(size_text);
-        Err(self.failure(format_args!("holds {most} in a buffer, and {what} need {needed}")))
-    }
 }
 
 impl Device for Gpu {
@@ -258,15 +248,11 @@ impl Device for Gpu {
     }
 
     fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
-        growth::triangles(self, graph, control)
+        batch::triangles(self, graph, control)
     }
 
-    fn grower<'a>(
-        &'a self,
-        shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Grower + 'a>> {
-        Ok(Box::new(GpuGrower::new(self, shape, control)?))
+    fn batch<'a>(&'a self, shape: Shape, control: &'a Control<'a>) -> Result<Box<dyn Batch + 'a>> {
+        Ok(Box::new(GpuBatch::new(self, shape, control)?))
     }
 }
 

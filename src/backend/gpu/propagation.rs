@@ -55,7 +55,7 @@ fn cut(links: &Links, blocks: Blocks, width: usize, most: u64) -> Vec<Range<usiz
 
 /// The contents of the shaders' `Links`.
 fn words(links: &Links, comb: &Comb, back: &[u32], routes: &[u32]) -> Vec<u32> {
-    let Links { a, b, gains, tolls } = links;
+    let Links { a, b, gains, penalties } = links;
     let first_place = |j: usize| comb.starts[j / TEETH] * TEETH + j % TEETH;
     let mut tails = vec![NONE; comb.kinds.len()];
     for j in 0..b.rows() {
@@ -67,11 +67,12 @@ fn words(links: &Links, comb: &Comb, back: &[u32], routes: &[u32]) -> Vec<u32> {
     let places = (0..tails.len()).flat_map(|at| [tails[at], comb.reverses[at], comb.kinds[at]]);
     let (arcs, columns, places): (Vec<_>, Vec<_>, Vec<_>) =
         (arcs.collect(), columns.collect(), places.collect());
-    let [gains, tolls] = [gains, tolls].map(|numbers| bytemuck::cast_slice::<f32, u32>(numbers));
-    let tables = [&offsets[..], &arcs, &columns, &places, gains, tolls, routes];
+    let [gains, penalties] =
+        [gains, penalties].map(|numbers| bytemuck::cast_slice::<f32, u32>(numbers));
+    let tables = [&offsets[..], &arcs, &columns, &places, gains, penalties, routes];
     let starts =
         tables.iter().scan(0, |end, table| Some(std::mem::replace(end, *end + table.len())));
-    let header = [tails.len(), tolls.len()].into_iter().chain(starts).map(|word| word as u32);
+    let header = [tails.len(), penalties.len()].into_iter().chain(starts).map(|word| word as u32);
     header.chain(tables.into_iter().flatten().copied()).collect()
 }
 

@@ -150,6 +150,11 @@ impl<'a> Stream<'a> {
         self.write(buffer, offset, bytes)
     }
 
+    /// Copies the first `bytes` of `source` to `target`, after all the work so far.
+    pub fn copy(&mut self, source: &Buffer, target: &Buffer, bytes: u64) -> Result<()> {
+        self.submit(|encoder| encoder.copy_buffer_to_buffer(source, 0, target, 0, bytes))
+    }
+
     /// Puts `samples` where no pending dispatch reads, and returns that place.
     pub fn upload_samples(&mut self, samples: &[Sample]) -> Result<Range<usize>> {
         if self.staged_samples + samples.len() > self.shared.capacity {

@@ -10,7 +10,7 @@ use super::layout::Pace;
 use super::stream::MAX_READINGS;
 use super::*;
 use crate::backend::Demand;
-use crate::backend::growth::{Spurt, cases::Case as SparseCase};
+use crate::backend::batch::{Sweep, cases::Case as SparseCase};
 use crate::backend::tests::cases::{Case, step};
 use crate::backend::tests::loaded;
 use crate::error::ErrorKind;
@@ -145,7 +145,7 @@ fn the_largest_dense_job_is_admitted_and_the_next_is_not() {
         adapter.admit(demand, Some(memory))
     };
     let largest = adapter.limits.largest_dense(memory);
-    assert!((1100..1145).contains(&largest), "16 n^2 bytes and a little, but n is {largest}");
+    assert!((1280..1322).contains(&largest), "12 n^2 bytes and a little, but n is {largest}");
     assert!(admits(largest).is_ok());
     assert_eq!(admits(largest + 1).unwrap_err().kind(), ErrorKind::TooLarge);
 }
@@ -156,15 +156,16 @@ fn a_card_refuses_what_its_memory_cannot_hold() {
     let demand = |n, entries| Demand { shape: Shape { rows: n, columns: n }, entries };
     assert!(card.admit(demand(15_000, 0), None).is_ok());
     assert!(card.admit(demand(19_000, 0), None).unwrap_err().to_string().contains("card has 3.7"));
-    // A million vertices of mean degree 100 fit, and ten million do not.
+    // A million vertices of mean degree 50 fit, and half as many again do not.
     let demand = |n, entries| SparseDemand {
         shape: Shape { rows: n, columns: n },
         entries,
         channels: 1,
         features: 0,
     };
-    assert!(card.admit_sparse(demand(1_000_000, 200_000_000), None).is_ok());
-    let refusal = card.admit_sparse(demand(10_000_000, 200_000_000), None).unwrap_err();
+    let card = Adapter { limits: layout::Limits { binding: 1 << 31, ..card.limits }, ..card };
+    assert!(card.admit_sparse(demand(1_000_000, 100_000_000), None).is_ok());
+    let refusal = card.admit_sparse(demand(1_500_000, 150_000_000), None).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::TooLarge);
 }
 
@@ -181,21 +182,29 @@ fn a_large_upload_goes_in_parts_that_wait_for_each_other() {
 #[test]
 fn sparse_steps_stay_on_the_device_and_within_their_footprint() {
     let (case, control) = (SparseCase::new(3000, 3000).layer(10, &[], false), Control::unlimited());
-    let (score, entries) = (&case.score, 2 * 3000 * 10);
-    let mut grower = GpuGrower::new(roomy(), score.shape, &control).unwrap();
-    grower.load(score, &case.looks).unwrap();
+    let (score, target, entries) = (&case.score, case.target(), 2 * 3000 * 10);
+    let mut batch = GpuBatch::new(roomy(), score.shape, &control).unwrap();
+    batch.load(target.clone()).unwrap();
     let demand = SparseDemand { shape: score.shape, entries, channels: 1, features: 0 };
-    let footprint = growth::footprint(&roomy().adapter.limits, demand);
-    assert!((footprint / 4 * 3..=footprint).contains(&grower.bytes()), "{footprint}");
-    assert!(grower.take_traffic().bytes_to_device > 6 * entries as u64);
+    let footprint = super::batch::footprint(&roomy().adapter.limits, demand);
+    assert!((footprint / 4 * 3..=footprint).contains(&batch.bytes()), "{footprint}");
+    assert!(batch.take_traffic().bytes_to_device > 6 * entries as u64);
 
-    // The graphs and the signatures are there already.
-    grower.load(score, &case.looks).unwrap();
-    assert!(grower.take_traffic().bytes_to_device < 4096);
-    (0..3).for_each(|step| grower.step(&Spurt::new(step, 0.0, true)).unwrap());
-    assert_eq!(grower.censuses().unwrap().len(), 3);
-    let traffic = grower.take_traffic();
-    assert_eq!((traffic.bytes_to_device, traffic.bytes_from_device), (0, 8 + 3 * 8));
+    // The graphs and the signatures stay, even in a heap that has to grow.
+    let wider = Csr::from_entries(3000, (0..30_000).map(|at| (at / 10, at % 10, 1.0)), f32::max);
+    for (looks, offers) in [(None, target.offers.clone()), (target.looks.clone(), Arc::new(wider))]
+    {
+        let most =
+            4096 + 9 * offers.entry_count() as u64 + 4 * offers.entry_count().min(3001) as u64;
+        batch.load(crate::backend::batch::Target { looks, offers, ..target.clone() }).unwrap();
+        assert!(batch.take_traffic().bytes_to_device < most);
+    }
+    batch.plant(&[case.pairs(|i| i > 9)], &case.pairs(|i| i > 9)).unwrap();
+    batch.take_traffic();
+    (0..2).for_each(|salt| batch.sweep(&Sweep { salt, ..Sweep::PLAIN }).unwrap());
+    let traffic = batch.take_traffic();
+    assert_eq!((traffic.bytes_to_device, traffic.bytes_from_device), (0, 0));
+    assert_eq!(batch.matchings(&[0]).unwrap()[0][..10], Vec::from_iter(0..10));
 }
 
 #[test]

@@ -25,8 +25,6 @@ pub enum Matrix {
     Soft,
     Dual,
     Kernel,
-    /// A single block, which stands in for any block of a fourth matrix.
-    Spare,
 }
 
 /// Some rows of a matrix.
@@ -52,7 +50,7 @@ pub struct GpuWorkspace<'a> {
     control: &'a Control<'a>,
     pub blocks: Blocks,
     /// The blocks of each [`Matrix`].
-    matrices: [Vec<Block>; 4],
+    matrices: [Vec<Block>; 3],
     pub tables: Arc<Tables>,
     pub messages: Option<Messages>,
     pub stream: Stream<'a>,
@@ -78,13 +76,12 @@ impl<'a> GpuWorkspace<'a> {
         };
         let allocated = gpu.guard(|| {
             let count = blocks.all().len();
-            let sizes = [("soft", count), ("dual", count), ("kernel", count), ("spare", 1)];
             let status = gpu.storage("status", Stream::STATUS);
             let (shared, _) = share(gpu, &status, shape, &Contents::default(), 0);
             Self {
                 control,
                 blocks,
-                matrices: sizes.map(|(name, count)| matrix(name, count)),
+                matrices: ["soft", "dual", "kernel"].map(|name| matrix(name, count)),
                 tables: Arc::default(),
                 messages: None,
                 stream: Stream::new(gpu, status, shared),
@@ -107,7 +104,7 @@ impl<'a> GpuWorkspace<'a> {
     }
 
     pub fn block(&self, matrix: Matrix, index: usize) -> &Block {
-        &self.matrices[matrix as usize][if matches!(matrix, Matrix::Spare) { 0 } else { index }]
+        &self.matrices[matrix as usize][index]
     }
 
     /// Whether the rest of this step is to be dropped.
@@ -168,7 +165,7 @@ impl Workspace for GpuWorkspace<'_> {
         let (gpu, shape, limits) = (self.stream.gpu, self.blocks.shape, self.limits());
         let (tables, contents) = Tables::new(&terms, self.blocks, limits.pace);
         let largest = size_of_val(&*contents.entries).max(size_of_val(&*contents.pieces)) as u64;
-        gpu.check_binding(largest, "the graphs and scores")?;
+        gpu.adapter.check_binding(largest, "the graphs and scores")?;
         // Each vector takes a whole row of the table, so `p` is zero in the slack row.
         let mut factors = vec![0.0; 2 * terms.factors.len() * shape.columns];
         let vectors = terms.factors.iter().flat_map(|(p, q)| [p, q]);

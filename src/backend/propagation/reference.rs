@@ -23,7 +23,7 @@ impl Messages {
     /// The new dual, without the linear term.
     pub fn step(&mut self, soft: &Matrix, dual: &Matrix, blend: f64) -> Matrix {
         self.speak(soft, blend);
-        let Links { a, b, tolls, .. } = &self.links;
+        let Links { a, b, penalties, .. } = &self.links;
         let mut fresh = Matrix::zeros(soft.dim());
         for ((i, j), entry) in fresh.indexed_iter_mut() {
             *entry = if i < a.rows() {
@@ -32,8 +32,9 @@ impl Messages {
                 self.ratios.slice_mut(block).assign(&ratios);
                 nats
             } else {
-                let toll = |(l, kind)| f64::from(tolls[kind as usize]) * (1.0 - soft[[i, l]]);
-                (1.0 - blend) * dual[[i, j]] + blend * b.row(j).map(toll).sum::<f64>()
+                let penalty =
+                    |(l, kind)| f64::from(penalties[kind as usize]) * (1.0 - soft[[i, l]]);
+                (1.0 - blend) * dual[[i, j]] + blend * b.row(j).map(penalty).sum::<f64>()
             };
         }
         fresh

@@ -21,7 +21,7 @@ fn links(case: &Case, kinds: [u32; 2], most: f32) -> Links {
     let (a, b) = (marked(a, kinds[0]), marked(b, kinds[1]));
     let gains = (0..kinds[0] * kinds[1]).map(|_| rng.random_range(-most / 8.0..most).max(0.0));
     let gains = gains.collect();
-    Links { a, b, gains, tolls: (0..kinds[1]).map(|_| rng.random_range(0.0..1.0)).collect() }
+    Links { a, b, gains, penalties: (0..kinds[1]).map(|_| rng.random_range(0.0..1.0)).collect() }
 }
 
 /// Asserts that every device follows the reference through three steps, to this relative error.

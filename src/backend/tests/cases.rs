@@ -65,12 +65,11 @@ impl Case {
     }
 
     /// One gradient of each kind.
-    pub fn gradients(&self) -> [Gradient<'_>; 4] {
+    pub fn gradients(&self) -> [Gradient<'_>; 3] {
         [
             Gradient::Exact,
             Gradient::Sampled { samples: &self.samples, unit: 1e-6 },
             Gradient::Likelihood { gain: 0.3 * self.shape.columns as f32, crowding: 0.2 },
-            Gradient::Disagreement { rate: 0.6 },
         ]
     }
 }

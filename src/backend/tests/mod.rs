@@ -111,21 +111,6 @@ fn the_likelihood_agrees_with_other_matrices_inside_the_logarithm() {
 }
 
 #[test]
-fn the_disagreement_agrees_with_weights_of_both_signs() {
-    let mut case = Case::layered(66, 81, 2);
-    let (a, b) = &case.terms.channels[0];
-    case.terms.channels[1] = (a.transposed(66), b.transposed(81));
-    assert_agreement(&case, &[step(Some(case.gradients()[3]), 0.3, 3, 0.3); 3]);
-}
-
-#[test]
-fn the_disagreement_agrees() {
-    for case in &assortment() {
-        assert_agreement(case, &[step(Some(case.gradients()[3]), 0.3, 3, 0.3); 3]);
-    }
-}
-
-#[test]
 pub fn gradients_of_every_kind_can_follow_each_other() {
     let case = Case::random(67, 90, 4, true);
     let gradients = case.gradients();
@@ -140,7 +125,7 @@ fn a_hub_against_a_hub_agrees() {
     // 1.1 million product edges meet in one entry; Mesa ends a loop after 65,535. The hubs also
     // outgrow one piece of A and the largest team of B.
     let case = Case::stars(530, 2100);
-    let [exact, _, likelihood, _] = case.gradients();
+    let [exact, _, likelihood] = case.gradients();
     assert_agreement(&case, &[step(Some(exact), 8.0, 1, 1.0)]);
     assert_agreement(&case, &[step(Some(likelihood), 0.003, 1, 1.0)]);
 }

@@ -187,8 +187,8 @@ fn time(workload: &Workload, space: &mut dyn Workspace, kind: Operation) -> Resu
 fn time_growth(workload: &SparseWorkload, device: &dyn Device) -> Result<(Vec<u32>, f64)> {
     let (small, control) = (SparseWorkload::new(16)?, Control::unlimited());
     small.run(&mut *small.load(device, &control)?)?;
-    let mut grower = workload.load(device, &control)?;
+    let mut batch = workload.load(device, &control)?;
     let start = Instant::now();
-    let settled = workload.run(&mut *grower)?;
+    let settled = workload.run(&mut *batch)?;
     Ok((settled, start.elapsed().as_secs_f64() / SparseWorkload::STEPS as f64))
 }

@@ -32,8 +32,8 @@ impl<'a> Walk<'a> {
     /// If thrifty, A has kept each of B's arcs with one chance, of which nothing is known.
     pub fn nats(&self) -> f64 {
         let likeness = |(i, &j): (usize, &u32)| f64::from(self.pattern.likeness(i, j as usize));
-        let tolls = (0..self.further_arcs()).map(|before| f64::from(self.toll(before)));
-        self.partner.iter().enumerate().map(likeness).sum::<f64>() - tolls.sum::<f64>()
+        let penalties = (0..self.further_arcs()).map(|before| f64::from(self.penalty(before)));
+        self.partner.iter().enumerate().map(likeness).sum::<f64>() - penalties.sum::<f64>()
     }
 
     fn further_arcs(&self) -> usize {
@@ -42,13 +42,13 @@ impl<'a> Walk<'a> {
     }
 
     /// What one more further arc costs, after so many `before`.
-    fn toll(&self, before: usize) -> f32 {
+    fn penalty(&self, before: usize) -> f32 {
         ((self.pattern.arcs(0) + before + 2) as f32 / (before + 1) as f32).ln()
     }
 
     /// Lets each row draw among its moves. With a `heat` of 0 it takes the best.
     pub fn sweep(&mut self, heat: f32, rng: &mut Rng) {
-        let (pattern, toll) = (self.pattern, self.toll(self.further_arcs()));
+        let (pattern, penalty) = (self.pattern, self.penalty(self.further_arcs()));
         for i in (0..self.partner.len()).filter(|&i| self.seeds[i] == NONE) {
             let old = self.partner[i] as usize;
             let mut best = (heat * gumbel(rng), old);
@@ -69,7 +69,7 @@ impl<'a> Walk<'a> {
                     } else if self.thrifty {
                         self.owner[j] = NONE;
                         let crowd = |j| pattern.crowd(j, &self.owner) as f32;
-                        gain -= toll * (crowd(j) - crowd(old));
+                        gain -= penalty * (crowd(j) - crowd(old));
                     }
                     self.work += 20 + u64::from(pattern.degrees[1][j]);
                     let drawn = gain + heat * gumbel(rng);

@@ -81,16 +81,20 @@ impl<'a> Draft<'a> {
         let Self { channels, sides: [a, b], .. } = self;
         let gain = |here: &[Option<f32>], there: &[Option<f32>]| {
             let marks = channels.iter().zip(here.iter().zip(there));
-            let worths = marks.filter_map(|(channel, (&x, &y))| Some(channel.worth.of(x?, y?)));
-            worths.sum::<f32>().exp_m1().clamp(0.0, MOST)
+            let rewards = marks.filter_map(|(channel, (&x, &y))| Some(channel.reward.of(x?, y?)));
+            rewards.sum::<f32>().exp_m1().clamp(0.0, MOST)
         };
         let mut gains = vec![0.0; a.marks.len() * b.marks.len()];
         gains.par_chunks_mut(b.marks.len().max(1)).zip(&a.marks).for_each(|(row, here)| {
             row.iter_mut().zip(&b.marks).for_each(|(entry, there)| *entry = gain(here, there));
         });
-        let toll = |marks: &Vec<Option<f32>>| {
-            channels.iter().zip(marks).filter_map(|(c, &mark)| Some(c.worth.toll(1, mark?))).sum()
+        let penalty = |marks: &Vec<Option<f32>>| {
+            channels
+                .iter()
+                .zip(marks)
+                .filter_map(|(c, &mark)| Some(c.reward.penalty(1, mark?)))
+                .sum()
         };
-        Links { gains, tolls: b.marks.iter().map(toll).collect(), a: a.arcs, b: b.arcs }
+        Links { gains, penalties: b.marks.iter().map(penalty).collect(), a: a.arcs, b: b.arcs }
     }
 }

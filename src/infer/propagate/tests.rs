@@ -12,7 +12,7 @@ use crate::graph::Csr;
 use crate::journal::Journal;
 use crate::problem::examples::matchings;
 use crate::problem::objectives::straight;
-use crate::problem::score::{Factors, Kinds, LEVELS, Score, Worth};
+use crate::problem::score::{Factors, Kinds, LEVELS, Reward, Score};
 use crate::random::{Rng, stream};
 use crate::settings::Settings;
 
@@ -29,17 +29,17 @@ fn tree(size: usize, kinds: u32, directed: bool, rng: &mut Rng) -> Arc<Csr> {
 }
 
 /// The score under which a conserved arc is worth `nats`, and one more if its marks are equal.
-fn score(graphs: [Arc<Csr>; 2], directed: bool, nats: f32, toll: f32) -> Score {
+fn score(graphs: [Arc<Csr>; 2], directed: bool, nats: f32, penalty: f32) -> Score {
     let shape = Shape { rows: graphs[0].rows(), columns: graphs[1].rows() };
     let kinds = Kinds {
         gain: [vec![nats; 2], vec![0.0; 2]],
         agreement: std::array::from_fn(|at| f32::from(at / LEVELS == at % LEVELS)),
         answers: Default::default(),
-        toll: [vec![toll; 2], vec![toll; 2]],
+        penalty: [vec![penalty; 2], vec![penalty; 2]],
     };
     Score {
         shape,
-        channels: straight(graphs, directed, Worth::Kinds(Arc::new(kinds)), 0),
+        channels: straight(graphs, directed, Reward::Kinds(Arc::new(kinds)), 0),
         factors: Factors::default(),
         bonus: Csr::empty(shape.rows),
         likeness: None,

@@ -46,7 +46,7 @@ pub fn law(column: &Trait, presumed: &Law, pairs: &[Pair]) -> Law {
         let price = 2.0 + parameters * (1.0 + mass).ln() / 2.0;
         for mut law in mixtures(bell, &ratios, &pairs) {
             let gain = gain(&law, &ratios);
-            law.worth = gain / mass;
+            law.weight = gain / mass;
             if gain - price > best.0 {
                 best = (gain - price, law);
             }
@@ -82,9 +82,9 @@ fn mixtures(bell: Option<Bell>, ratios: &[[f32; 2]], pairs: &[Pair]) -> Vec<Law>
         copy,
         near: (1.0 - copy - 0.5 / total).max(0.0),
         bell: Some(bell),
-        worth: 0.0,
+        weight: 0.0,
     });
-    firm.into_iter().chain([Law { copy, near, bell, worth: 0.0 }]).collect()
+    firm.into_iter().chain([Law { copy, near, bell, weight: 0.0 }]).collect()
 }
 
 /// In each reading, the line through all the pairs, and one that ignores copies and outliers.

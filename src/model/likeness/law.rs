@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::temper::Temper;
+use super::discount::Discount;
 use crate::graph::NONE;
 use crate::problem::traits::{GAP, Likeness, PARTS, Reading, Trait, Traits};
 
@@ -51,7 +51,7 @@ pub struct Law {
     pub near: f32,
     pub bell: Option<Bell>,
     /// What the feature scores for a true pair, on average.
-    pub worth: f32,
+    pub weight: f32,
 }
 
 impl Line {
@@ -128,7 +128,7 @@ impl Law {
 }
 
 /// A law in the numbers of a [`Likeness`]: each term `t` becomes `power * t + offset`.
-struct Tempered<'a> {
+struct Discounted<'a> {
     column: &'a Trait,
     law: &'a Law,
     power: f32,
@@ -137,7 +137,7 @@ struct Tempered<'a> {
     lift: f32,
 }
 
-impl Tempered<'_> {
+impl Discounted<'_> {
     fn place(&self, j: usize) -> f32 {
         let line = self.law.bell.as_ref().map(|bell| bell.line);
         let y = self.column.sides[1].read[line.map_or(Reading::Ranked, |l| l.reading) as usize][j];
@@ -171,16 +171,16 @@ impl Tempered<'_> {
 pub fn assemble(
     traits: &Traits,
     laws: &[Law],
-    Temper { power, offset, stray }: Temper,
+    Discount { power, offset, stray }: Discount,
     vertices: [&[u32]; 2],
 ) -> Option<Likeness> {
     let useful = traits.columns.iter().zip(laws).filter(|(_, law)| law.is_useful());
-    let whole: f32 = useful.clone().map(|(_, law)| law.worth).sum();
+    let whole: f32 = useful.clone().map(|(_, law)| law.weight).sum();
     // Each feature bears its share of the offset, so that a gap bears none.
-    let useful: Vec<Tempered<'_>> = useful
+    let useful: Vec<Discounted<'_>> = useful
         .map(|(column, law)| {
-            let offset = offset * law.worth / whole.max(f32::MIN_POSITIVE);
-            Tempered { column, law, power, offset, lift: law.near.ln().max(NO_PEAK) }
+            let offset = offset * law.weight / whole.max(f32::MIN_POSITIVE);
+            Discounted { column, law, power, offset, lift: law.near.ln().max(NO_PEAK) }
         })
         .collect();
     if useful.is_empty() {

@@ -8,9 +8,9 @@
 use rayon::prelude::*;
 
 use super::Belief;
+use super::discount::Discount;
 use super::law::{Bell, Law, Line};
 use super::standout::standing_out;
-use super::temper::Temper;
 use crate::evenly::{spread, thinned};
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
@@ -27,18 +27,18 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
     let arbitrary: Vec<bool> =
         traits.columns.par_iter().map(|c| is_arbitrary(problem, c)).collect();
     let scale = EARNED / earned.iter().sum::<f32>().max(EARNED);
-    let laws = |worth: &(dyn Fn(f32) -> f32 + Sync)| {
+    let laws = |weight: &(dyn Fn(f32) -> f32 + Sync)| {
         let columns = traits.columns.par_iter().zip(&earned);
         let law = |((column, &earned), &is_arbitrary)| {
-            if is_arbitrary { Law::default() } else { law_worth(column, worth(earned)) }
+            if is_arbitrary { Law::default() } else { law_of_weight(column, weight(earned)) }
         };
         columns.zip(&arbitrary).map(law).collect()
     };
     let modest = Belief {
         laws: laws(&|earned| GRANTED / traits.columns.len() as f32 + scale * earned),
-        temper: Temper::default(),
+        discount: Discount::default(),
     };
-    let mut probe = Belief { laws: laws(&|earned| earned.max(0.3)), temper: Temper::default() };
+    let mut probe = Belief { laws: laws(&|earned| earned.max(0.3)), discount: Discount::default() };
     let mut found = Vec::new();
     for round in 0..3 {
         let (pairs, tried) = standing_out(traits, &probe.laws, round);
@@ -48,7 +48,7 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
         found = pairs;
         probe = modest.fitted(traits, &found);
         // These pairs were picked for their agreement, so they cannot say how often it fails.
-        probe.temper.stray = probe.temper.stray.max(modest.temper.stray);
+        probe.discount.stray = probe.discount.stray.max(modest.discount.stray);
         if 2 * found.len() > tried {
             break;
         }
@@ -57,7 +57,7 @@ pub fn belief(problem: &Problem, traits: &Traits) -> Belief {
 }
 
 /// A law under which a true pair scores about `worth`.
-fn law_worth(column: &Trait, worth: f32) -> Law {
+fn law_of_weight(column: &Trait, weight: f32) -> Law {
     let shares = thinned(&column.share, 256);
     let shared = shares.iter().filter(|share| **share > 0.0);
     let of_copies = |copy: f32| {
@@ -68,15 +68,15 @@ fn law_worth(column: &Trait, worth: f32) -> Law {
         shared.clone().map(one).sum::<f32>() / shares.len() as f32
     };
     let mut copies = (0..40).map(|step| 0.9 * 0.85f32.powi(step));
-    let budget = if column.categorical { worth } else { worth / 2.0 };
+    let budget = if column.categorical { weight } else { weight / 2.0 };
     let copy = copies.find(|&copy| of_copies(copy) <= budget).unwrap_or(1e-3);
     let copy = copy * shared.count() as f32 / shares.len() as f32;
     if column.categorical {
-        return Law { copy, near: 0.0, bell: None, worth };
+        return Law { copy, near: 0.0, bell: None, weight };
     }
-    let line = Line::ranked((1.0 - (-2.0 * worth).exp()).sqrt().min(0.99));
-    let near = (1.0 - copy) * (1.0 - 0.02 * worth.min(1.0));
-    Law { copy, near, bell: Some(Bell::new(column, line)), worth }
+    let line = Line::ranked((1.0 - (-2.0 * weight).exp()).sqrt().min(0.99));
+    let near = (1.0 - copy) * (1.0 - 0.02 * weight.min(1.0));
+    Law { copy, near, bell: Some(Bell::new(column, line)), weight }
 }
 
 /// The nats that a feature would be worth if partners were just as alike as neighbours are.

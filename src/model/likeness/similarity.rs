@@ -1,4 +1,4 @@
-//! The worth of a similarity: a rising curve from scores to nats.
+//! The weight of a similarity: a rising curve from scores to nats.
 //!
 //! All the pairs, listed or not, are cut into bands by their scores. A band is worth the logarithm
 //! of its share of the true pairs over its share of all pairs, so the scores' scale does not matter.
@@ -76,7 +76,7 @@ impl Curve {
         self.bands.partition_point(|band| band.least > score).min(self.bands.len() - 1)
     }
 
-    /// Sets the worths from the shares of `pairs` in the bands, and of `unseen` more as presumed.
+    /// Sets the weights from the shares of `pairs` in the bands, and of `unseen` more as presumed.
     pub fn fit(&mut self, problem: &Problem, pairs: &[Pair], unseen: f64) {
         let mut counts: Vec<f64> =
             self.bands.iter().map(|b| (PRESUMED_PAIRS + unseen) * b.presumed).collect();
@@ -85,7 +85,7 @@ impl Curve {
             counts[self.band(score)] += f64::from(chance);
         }
         let total: f64 = counts.iter().sum();
-        // Neighbours are pooled until the worth falls with the score: `(true, all, bands)`.
+        // Neighbours are pooled until the weight falls with the score: `(true, all, bands)`.
         let mut pools: Vec<(f64, f64, usize)> = Vec::new();
         for (count, band) in counts.iter().zip(&self.bands) {
             let mut pool = (count / total, band.share, 1);
@@ -98,7 +98,7 @@ impl Curve {
         self.bands.iter_mut().zip(nats).for_each(|(band, nats)| band.nats = nats);
     }
 
-    /// The worth of a score, on the straight line between the middles of two bands.
+    /// The weight of a score, on the straight line between the middles of two bands.
     fn nats(&self, score: f32) -> f32 {
         let below = self.bands.partition_point(|band| band.middle > score);
         let high = &self.bands[below.saturating_sub(1)];

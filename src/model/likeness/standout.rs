@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::Pair;
+use super::discount::Discount;
 use super::law::{Bell, Law, assemble};
-use super::temper::Temper;
 use crate::evenly::spread;
 use crate::graph::NONE;
 use crate::problem::traits::{Likeness, Reading, Trait, Traits, Values};
@@ -31,7 +31,7 @@ pub fn standing_out(traits: &Traits, laws: &[Law], round: usize) -> (Vec<Pair>, 
         spread(size, count).iter().map(|v| ((*v as usize + round) % size) as u32).collect()
     };
     let (rows, strangers, all) = (sample(height), sample(size), spread(size, size));
-    let Some(across) = assemble(traits, laws, Temper::default(), [&rows, &all]) else {
+    let Some(across) = assemble(traits, laws, Discount::default(), [&rows, &all]) else {
         return (Vec::new(), 0);
     };
     let leads_across = leads(&across, &all, &vec![NONE; rows.len()]);
@@ -75,7 +75,7 @@ fn within(traits: &Traits, laws: &[Law], strangers: &[u32], across: Likeness) ->
         (column, Law { bell, ..*law })
     };
     let (columns, laws): (Vec<_>, Vec<_>) = traits.columns.par_iter().zip(laws).map(posed).unzip();
-    let posed = assemble(&Traits { columns }, &laws, Temper::default(), [&rows, &[]]);
+    let posed = assemble(&Traits { columns }, &laws, Discount::default(), [&rows, &[]]);
     Likeness { rows: posed.map(|posed| posed.rows).unwrap_or_default(), ..across }
 }
 

@@ -114,7 +114,7 @@ fn rows_that_are_near_only_because_features_are_correlated_earn_nothing() {
         [0, 1].map(|side| (0..SIZE).map(|v| value(side, v)).collect())
     };
     let hints = Hints::presumed(&problem((0..30).map(mixture)));
-    assert!(hints.presumed.laws.iter().map(|law| law.worth).sum::<f32>() < 1.1);
+    assert!(hints.presumed.laws.iter().map(|law| law.weight).sum::<f32>() < 1.1);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::evenly::thinned;
 use crate::graph::{NONE, Side};
 use crate::problem::Problem;
 use crate::problem::places::Cloud;
-use crate::problem::score::{Channel, Worth};
+use crate::problem::score::{Channel, Reward};
 
 /// The vertices that stand for all.
 const SAMPLE: usize = 2000;
@@ -82,10 +82,10 @@ impl Foresight {
     }
 
     /// The share of its `worth` that a conserved arc keeps, if arcs have this `survival`.
-    pub fn novelty(&self, survival: f32, worth: f32) -> f32 {
+    pub fn novelty(&self, survival: f32, reward: f32) -> f32 {
         let odds = (survival / (1.0 - survival)).ln();
         let foreseen = |(share, by_chance): &(f32, f32)| {
-            share * (1.0 - ((odds - by_chance) / worth).clamp(0.0, 1.0))
+            share * (1.0 - ((odds - by_chance) / reward).clamp(0.0, 1.0))
         };
         (1.0 - self.ranks.iter().map(foreseen).sum::<f32>()).clamp(0.0, 1.0)
     }
@@ -93,13 +93,13 @@ impl Foresight {
 
 /// Leaves the arcs of the first of `channels`, and of the way back, this `share` of their nats.
 pub fn discount(channels: &mut [Channel], share: f32) {
-    let Some(Channel { worth: Worth::Kinds(kinds), back, crossed: false, .. }) = channels.first()
+    let Some(Channel { reward: Reward::Kinds(kinds), back, crossed: false, .. }) = channels.first()
     else {
         return;
     };
     let (mut kinds, back) = ((**kinds).clone(), *back);
-    let tables = kinds.gain.iter_mut().chain(&mut kinds.toll).flatten();
+    let tables = kinds.gain.iter_mut().chain(&mut kinds.penalty).flatten();
     tables.chain(&mut kinds.agreement).for_each(|nats| *nats *= share);
-    channels[0].worth = Worth::Kinds(Arc::new(kinds));
-    channels[back].worth = channels[0].worth.clone();
+    channels[0].reward = Reward::Kinds(Arc::new(kinds));
+    channels[back].reward = channels[0].reward.clone();
 }

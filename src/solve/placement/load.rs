@@ -72,10 +72,8 @@ pub fn open(
         notes.push("the chosen methods have no GPU kernels, and run on the CPU".into());
     }
     let Shape { rows, columns } = problem.shape();
-    let most = if mode == Mode::Sparse { CORE_VERTICES } else { columns };
+    let most = if mode == Mode::Sparse { CORE_VERTICES[1] / 2 } else { columns };
     load.admit_dense(&adapter, Shape { rows: rows.min(most), columns: columns.min(most) })?;
-    if mode == Mode::Sparse {
-        load.admit_sparse(&adapter)?;
-    }
+    load.admit_sparse(&adapter)?;
     Ok(adapter.gpu()?)
 }

@@ -7,10 +7,11 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::load::Load;
+use super::migrating::Migrating;
 use crate::alignment::Traffic;
+use crate::backend::batch::Batch;
 use crate::backend::cpu::Cpu;
 use crate::backend::gpu::{Adapter, Gpu, Pick};
-use crate::backend::growth::Grower;
 use crate::backend::{Capacity, Device, Shape, Workspace};
 use crate::control::Control;
 use crate::error::Result;
@@ -24,15 +25,18 @@ const LEAST_STEP: f64 = 2e7;
 const LEAST_PART: f64 = 5e10;
 /// The work of a dense step for each entry of the matrix, beside its products with the graphs.
 const DENSE_ENTRY: f64 = 40.0;
-/// The mean work of a sparse step for each row. Most rows are at rest in most steps.
-const SPARSE_ROW: f64 = 2000.0;
+/// The work of scoring a row in all the replicas, and what each of its arcs adds. An easy pair has each
+/// row scored so many times.
+const SPARSE_ROW: f64 = 8000.0;
+const SPARSE_ARC: f64 = 1000.0;
+const EASY_SWEEPS: f64 = 8.0;
 
 /// What a sort of part is called, and its speed.
 type Sort = (&'static str, Pick);
 
 const DENSE: Sort = ("the large dense steps", |speeds| speeds.dense);
 const PROPAGATION: Sort = ("propagation", |speeds| speeds.propagation);
-const SPARSE: Sort = ("sparse growth", |speeds| speeds.sparse);
+const SPARSE: Sort = ("the replicas", |speeds| speeds.sparse);
 
 pub fn stand_by(problem: &Problem, settings: &Settings) -> Option<Arc<dyn Device>> {
     Some(Arc::new(Standby::new(Load::of(problem, settings))))
@@ -69,22 +73,22 @@ impl Standby {
         (DENSE_ENTRY + products) * shape.rows as f64 * shape.columns as f64
     }
 
-    /// The device for a part whose steps each take this much `work`.
-    fn device_for(
+    /// The GPU for a part of so many `steps` that each take this much `work`, if that pays.
+    fn gpu_for(
         &self,
         (what, speed): Sort,
-        work: f64,
+        [steps, work]: [f64; 2],
         admit: impl FnOnce(&Adapter) -> Result<()>,
-    ) -> Result<&dyn Device> {
+    ) -> Result<Option<&dyn Device>> {
         let least_part = if self.gpu.get().is_some() { LEAST_STEP } else { LEAST_PART };
-        if work < LEAST_STEP || self.load.steps * work < least_part {
-            return Ok(&Cpu);
+        if work < LEAST_STEP || steps * work < least_part {
+            return Ok(None);
         }
         let refuse = |reason: Option<String>| {
             if let Some(reason) = reason {
                 self.note(format!("chose the CPU for {what}, because {reason}"));
             }
-            Ok(&Cpu as &dyn Device)
+            Ok(None)
         };
         let Some(adapter) = self.hardware() else { return refuse(Adapter::hint()) };
         let (name, kind) = (&adapter.name, adapter.kind);
@@ -99,11 +103,15 @@ impl Standby {
         }
         let gpu = self.gpu.get_or_init(|| adapter.gpu()).as_ref().map_err(Clone::clone)?;
         self.note(format!("chose the GPU {name} for {what}"));
-        Ok(&**gpu)
+        Ok(Some(&**gpu))
     }
 
-    fn for_sparse(&self, rows: usize) -> Result<&dyn Device> {
-        self.device_for(SPARSE, SPARSE_ROW * rows as f64, |gpu| self.load.admit_sparse(gpu))
+    /// The GPU for the replicas, once so many rows have been `scored`. As much again is taken to remain.
+    fn for_replicas(&self, scored: f64) -> Result<Option<&dyn Device>> {
+        let (rows, arcs) =
+            (self.load.whole.shape.rows as f64, self.load.whole.entries as f64 / 2.0);
+        let part = [EASY_SWEEPS.max(scored / rows), SPARSE_ROW * rows + SPARSE_ARC * arcs];
+        self.gpu_for(SPARSE, part, |gpu| self.load.admit_sparse(gpu))
     }
 }
 
@@ -132,19 +140,22 @@ impl Device for Standby {
     ) -> Result<Box<dyn Workspace + 'a>> {
         let sort = if work > 0.0 { PROPAGATION } else { DENSE };
         let admit = |adapter: &Adapter| self.load.admit_dense(adapter, shape);
-        self.device_for(sort, work + self.dense_work(shape), admit)?.workspace(shape, work, control)
+        let gpu = self.gpu_for(sort, [self.load.steps, work + self.dense_work(shape)], admit)?;
+        gpu.unwrap_or(&Cpu).workspace(shape, work, control)
     }
 
     fn triangles(&self, graph: &Csr, control: &Control<'_>) -> Result<(Vec<f32>, Traffic)> {
-        self.for_sparse(graph.rows())?.triangles(graph, control)
+        self.for_replicas(0.0)?.unwrap_or(&Cpu).triangles(graph, control)
     }
 
-    fn grower<'a>(
-        &'a self,
-        shape: Shape,
-        control: &'a Control<'a>,
-    ) -> Result<Box<dyn Grower + 'a>> {
-        self.for_sparse(shape.rows)?.grower(shape, control)
+    fn batch<'a>(&'a self, shape: Shape, control: &'a Control<'a>) -> Result<Box<dyn Batch + 'a>> {
+        let offer = move |scored| {
+            self.for_replicas(scored)?.map(|gpu| gpu.batch(shape, control)).transpose()
+        };
+        match offer(0.0)? {
+            Some(batch) => Ok(batch),
+            None => Ok(Box::new(Migrating::new(Cpu.batch(shape, control)?, Box::new(offer)))),
+        }
     }
 
     fn notes(&self) -> Vec<String> {

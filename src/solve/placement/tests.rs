@@ -1,5 +1,5 @@
 use super::*;
-use crate::backend::growth::Grower;
+use crate::backend::batch::Batch;
 use crate::backend::{Shape, Workspace};
 use crate::context::Context;
 use crate::control::Control;
@@ -74,7 +74,7 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
         ) -> Result<(Vec<f32>, crate::alignment::Traffic)> {
             Err(Error::device("the GPU is out of memory"))
         }
-        fn grower<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Grower + 'a>> {
+        fn batch<'a>(&'a self, _: Shape, _: &Control<'_>) -> Result<Box<dyn Batch + 'a>> {
             Err(Error::device("the GPU is out of memory"))
         }
     }
@@ -87,9 +87,14 @@ fn a_device_without_memory_fails_under_gpu_and_gives_way_under_auto() {
 mod on_an_adapter {
     use super::*;
     use crate::backend::Capacity;
+    use crate::backend::batch::Sweep;
+    use crate::backend::batch::cases::Case;
     use crate::backend::gpu::tests::{adapter, fragile};
     use crate::backend::gpu::{Kind, Speeds};
     use crate::control::{Observer, Progress};
+
+    /// The sweeps that show two cycles of 5,000 vertices to be hard.
+    const HARD: usize = 250;
 
     fn on(backend: Backend, size: u32, mode: Mode) -> Result<Option<String>> {
         let settings = Settings { backend, ..Settings::default() };
@@ -126,13 +131,13 @@ mod on_an_adapter {
         standby
     }
 
-    /// Whether a dense workspace, or else a grower, of `size` opens the GPU.
+    /// Whether a dense workspace, or else a batch, of `size` opens the GPU.
     fn opens(device: &impl Device, size: usize, is_dense: bool) -> bool {
         let (shape, control) = (Shape { rows: size, columns: size }, &Control::unlimited());
         if is_dense {
             device.workspace(shape, 0.0, control).map(drop).unwrap();
         } else {
-            device.grower(shape, control).map(drop).unwrap();
+            device.batch(shape, control).map(drop).unwrap();
         }
         device.adapter().is_some()
     }
@@ -145,15 +150,40 @@ mod on_an_adapter {
             Settings { relax: Relax::Spectral, refine: Refine::FrankWolfe, ..auto.clone() };
         let card = |settings| standby(Kind::Discrete, None, 5000, settings);
         let (usual, named) = (card(&auto), card(&long));
-        assert!(!opens(&usual, 1000, true) && !opens(&usual, 300_000, false));
-        assert!(usual.notes().is_empty() && opens(&usual, 520_000, false));
-        assert!(usual.notes().concat().starts_with("chose the GPU"), "{:?}", usual.notes());
+        assert!(
+            !opens(&usual, 1000, true) && !opens(&usual, 5000, false) && usual.notes().is_empty()
+        );
         assert!(!opens(&named, 100, true) && opens(&named, 800, true));
         assert!(!opens(&card(&on_host), 800, true));
 
         let (busy, shape) = (card(&auto), Shape { rows: 100, columns: 100 });
         busy.workspace(shape, 1e9, &Control::unlimited()).map(drop).unwrap();
         assert!(busy.notes().concat().ends_with("for propagation"), "{:?}", busy.notes());
+    }
+
+    /// Whether the replicas of a job of 5,000 rows are on the GPU after so many `sweeps`.
+    fn moves(device: &impl Device, sweeps: usize) -> bool {
+        let (case, control) = (Case::new(5000, 5000), &Control::unlimited());
+        let (mut batch, none) =
+            (device.batch(case.score.shape, control).unwrap(), case.pairs(|_| false));
+        batch.load(case.target()).unwrap();
+        batch.plant(std::slice::from_ref(&none), &none).unwrap();
+        for _ in 0..sweeps {
+            batch.sweep(&Sweep { stirs: true, proposing: 0.0, ..Sweep::PLAIN }).unwrap();
+        }
+        batch.census().unwrap();
+        batch.plant(&[case.pairs(|i| i < 9)], &none).unwrap();
+        assert_eq!(batch.census().unwrap().pairs, [9; 16]);
+        batch.take_traffic().dispatches > 0
+    }
+
+    #[test]
+    fn auto_moves_a_pair_to_a_card_once_it_has_proved_hard() {
+        let card = standby(Kind::Discrete, None, 5000, &Settings::default());
+        assert!(!moves(&card, 20) && card.adapter().is_none());
+        assert!(moves(&card, HARD) && card.notes().concat().ends_with("for the replicas"));
+        // From then on it has the dense steps too.
+        assert!(opens(&card, 1000, true) && card.notes().concat().ends_with("dense steps"));
     }
 
     #[test]
@@ -167,7 +197,7 @@ mod on_an_adapter {
         ];
         for (kind, speeds, is_used, phrase) in cases {
             let device = standby(kind, speeds, 5000, &Settings::default());
-            assert_eq!(opens(&device, 520_000, false), is_used, "{kind}, {speeds:?}");
+            assert_eq!(moves(&device, HARD), is_used, "{kind}, {speeds:?}");
             let notes = device.notes().concat();
             assert!(notes.contains(phrase), "{notes}");
             let speed = if speeds.is_some() { 8.0 } else { 1.0 };

@@ -2,17 +2,16 @@
 //! mode in which the graphs are unrelated.
 
 use super::Dispute;
-use super::chains::Chains;
-use crate::context::Context;
-use crate::graph::Csr;
+use crate::graph::{Csr, NONE};
 use crate::model::sigmoid;
-use crate::solve::constants::{
-    BLOCK_ERROR, EVEN_STRENGTH, LATTICE_IMAGES, MANY_RIVALS, NEGLIGIBLE_ODDS, REPEATED, SERIOUS,
-    STRENGTH_SPREAD, UNSEEN,
-};
-use crate::solve::modes::{Contest, deciders};
-use crate::solve::pool::Pool;
-use crate::solve::replica::Replica;
+use crate::solve::engine::MANY_RIVALS;
+use crate::solve::modes::{Contest, SERIOUS, deciders};
+use crate::solve::pool::{Find, Pool};
+
+/// The strength of evidence at which two graphs are as likely related as not, and the strength that is
+/// worth a nat of those odds. Unrelated graphs stay well below it, and significance begins at 1.
+const EVEN_STRENGTH: f32 = 0.8;
+const STRENGTH_SPREAD: f32 = 0.0625;
 
 pub struct Mixture {
     /// The chance of each pair, if the graphs are related.
@@ -22,7 +21,7 @@ pub struct Mixture {
     pub dispute: Option<Dispute>,
 }
 
-/// A rival that has a chance, and its odds against the incumbent at each row.
+/// A rival, and its odds against the incumbent at each row.
 struct Mode<'a> {
     partner: &'a [u32],
     odds: Vec<f32>,
@@ -30,21 +29,12 @@ struct Mode<'a> {
 
 impl Mixture {
     /// `marginals` are those of the incumbent's mode.
-    pub fn new(
-        context: &mut Context<'_>,
-        pool: &Pool<'_>,
-        chains: &Chains<'_>,
-        marginals: &Csr,
-    ) -> Self {
-        let Replica { model, seeds, partner, assessment, .. } = &pool.incumbent;
+    pub fn new(pool: &Pool<'_>, marginals: &Csr) -> Self {
+        let Find { model, partner, assessment, .. } = &pool.incumbent;
         let (mut modes, mut dispute) = (Vec::<Mode<'_>>::new(), None::<Dispute>);
-        let (mut serious, mut closest) = (0, 0.0_f32);
-        let scatter = pool.scatter();
+        let (mut serious, mut closest, scatter) = (0, 0.0_f32, scatter(pool));
         for rival in &pool.rivals {
-            // A rival with a model of its own is a promising one, such as another order of like modules.
-            let is_like = rival.score.is_some() && model.is_dense();
-            let scatter = scatter + if is_like { BLOCK_ERROR * model.blur() } else { 0.0 };
-            let contest = Contest::new(&model.score, seeds, partner, rival, scatter);
+            let contest = Contest::new(&model.score, pool.seeds, partner, rival, scatter);
             let mut odds = vec![0.0; partner.len()];
             contest.odds().for_each(|(i, own)| odds[i] = own);
             closest = closest.max(odds.iter().sum::<f32>() / contest.odds().count().max(1) as f32);
@@ -54,56 +44,55 @@ impl Mixture {
                     earlier.odds[i] = earlier.odds[i].max(std::mem::take(&mut odds[i]));
                 }
             }
-            if odds.iter().any(|&odds| odds > NEGLIGIBLE_ODDS) {
-                modes.push(Mode { partner: &rival.partner, odds });
-            }
+            modes.push(Mode { partner: &rival.partner, odds });
             let disputed = contest.disputed();
             serious += usize::from(!disputed.is_empty());
             if disputed.len() > dispute.as_ref().map_or(0, |dispute| dispute.rows) {
                 let (rows, both) = (disputed.len(), [&partner[..], &rival.partner]);
-                dispute = Some(Dispute {
-                    rows,
-                    deciders: deciders(&model.score, both, disputed),
-                    are_many: false,
-                });
+                let deciders = deciders(&model.score, both, disputed);
+                dispute = Some(Dispute { rows, deciders, are_many: false });
             }
         }
         dispute.iter_mut().for_each(|dispute| dispute.are_many = serious >= MANY_RIVALS);
 
         // A rival shows what a search achieves by luck alone, so a lead over all is evidence too.
         let by_evidence = sigmoid((assessment.strength() as f32 - EVEN_STRENGTH) / STRENGTH_SPREAD);
-        let by_lead = if pool.rivals.is_empty() { 0.0 } else { (1.0 - closest) / (1.0 + closest) };
-        let by_repeat = if pool.incumbent.is_repeated { REPEATED } else { 0.0 };
-        let related = if pool.is_believed { 1.0 } else { by_evidence.max(by_lead).max(by_repeat) };
-        let chances = if modes.is_empty() {
-            marginals.clone()
-        } else {
-            let sampled =
-                chains.from(context, &Vec::from_iter(modes.iter().map(|mode| mode.partner)));
-            mixed(marginals, pool.seams > 0.0, &Vec::from_iter(modes.iter().zip(&sampled)))
-        };
+        let by_lead = if !pool.is_challenged { 0.0 } else { (1.0 - closest) / (1.0 + closest) };
+        let related = if pool.incumbent.beliefs.is_some() { 1.0 } else { by_evidence.max(by_lead) };
+        let chances = if modes.is_empty() { marginals.clone() } else { mixed(marginals, &modes) };
         Self { chances, related, dispute }
     }
 }
 
-fn mixed(marginals: &Csr, is_uniform: bool, modes: &[(&Mode<'_>, &Csr)]) -> Csr {
-    let serious = modes.iter().flat_map(|(mode, _)| &mode.odds).filter(|&&odds| odds > SERIOUS);
-    let (anywhere, mut entries) =
-        (UNSEEN * serious.sum::<f32>() / marginals.rows() as f32, Vec::new());
+/// How far the replicas fall short of the incumbent, as a share of what it conserves. A rival may fall as
+/// far short of the best of its own mode.
+fn scatter(pool: &Pool<'_>) -> f32 {
+    let Find { model, partner, assessment, .. } = &pool.incumbent;
+    let Some(usual) = pool
+        .incumbent
+        .replicas
+        .get(pool.incumbent.replicas.len() / 2)
+        .filter(|_| !pool.rivals.is_empty())
+    else {
+        return 0.0;
+    };
+    let conserved = assessment.conserved.max(1) as f32 * crate::model::edge_reward(&model.score);
+    0.5 * (model.score.value(partner) - model.score.value(usual)).max(0.0) as f32 / conserved
+}
+
+/// A row is as sure of its partner in another mode as of its likeliest in the incumbent's.
+fn mixed(marginals: &Csr, modes: &[Mode<'_>]) -> Csr {
+    let mut entries = Vec::new();
     for i in 0..marginals.rows() {
-        let odds = modes.iter().map(|(mode, _)| mode.odds[i]);
+        let odds = modes.iter().map(|mode| mode.odds[i]);
         // The more modes the searches find, each a new one, the more are left to find.
         let serious = odds.clone().filter(|&odds| odds > SERIOUS);
         let unseen = serious.clone().count().saturating_sub(1) as f32 * serious.sum::<f32>();
-        let seen = odds.sum::<f32>();
-        let images = if is_uniform && seen > SERIOUS { LATTICE_IMAGES * seen } else { 0.0 };
-        let total = 1.0 + seen + unseen.max(images) + anywhere;
-        let weighed = modes.iter().map(|(mode, marginals)| (mode.odds[i], *marginals));
-        for (odds, marginals) in weighed.chain([(1.0, marginals)]).filter(|mode| mode.0 > 0.0) {
-            entries.extend(
-                marginals.row(i).map(|(j, chance)| (i as u32, j as u32, chance * odds / total)),
-            );
-        }
+        let total = 1.0 + odds.sum::<f32>() + unseen;
+        entries.extend(marginals.row(i).map(|(j, chance)| (i as u32, j as u32, chance / total)));
+        let top = marginals.row(i).map(|entry| entry.1).fold(0.0, f32::max);
+        let others = modes.iter().filter(|mode| mode.odds[i] > 0.01 && mode.partner[i] != NONE);
+        entries.extend(others.map(|mode| (i as u32, mode.partner[i], top * mode.odds[i] / total)));
     }
     Csr::from_entries(marginals.rows(), entries.iter().copied(), |x, y| x + y)
 }

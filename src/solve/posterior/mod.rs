@@ -1,26 +1,24 @@
 //! The chance of each pair. It reads the pool and changes nothing.
 //!
-//! A Markov chain from each replica gives *marginals* ([`chains`]). The posterior is their mean:
+//! Sampling the replicas gives *marginals* ([`marginals`]). The posterior is their mean:
 //! within a mode with equal weights, and over the modes by their odds ([`mixture`]). A matched pair
 //! is true unless it is two look-alikes, or the graphs are unrelated ([`presence`]). An exact
 //! symmetry turns each matching into another as good, so the mean runs over those too ([`orbits`]).
 
-mod chains;
+mod marginals;
 mod mixture;
 mod orbits;
 mod presence;
-mod siblings;
 mod strangers;
 
-use std::time::Duration;
-
-use self::chains::Chains;
 use self::mixture::Mixture;
 use self::orbits::Orbits;
-use super::constants::{DECIDERS, GRACE_MILLISECONDS, RELATED_SHARE};
+use super::advice::DECIDERS;
 use super::pool::Pool;
+use super::replicas::Replicas;
 use crate::context::Context;
-use crate::control::{Control, Unobserved};
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::Csr;
 use crate::journal::Journal;
 use crate::problem::Problem;
@@ -29,8 +27,6 @@ use crate::problem::job::Job;
 pub struct Posterior {
     /// The marginals in the incumbent's mode alone, from which a matching may be hardened.
     pub marginals: Csr,
-    /// If they were sampled: the pairs of the rows that had no choice.
-    pub calm: Option<Vec<u32>>,
     /// The chance that each pair is true, but for the symmetries.
     chances: Csr,
     orbits: Orbits,
@@ -51,54 +47,38 @@ pub struct Dispute {
 }
 
 impl Posterior {
-    /// The posterior of a `pool`. A solve that has been stopped still gets a moment for it.
-    pub fn of(context: &mut Context<'_>, pool: &Pool<'_>) -> Self {
-        let problem = pool.incumbent.model.problem;
-        let estimated = Self::estimate(context, pool).or_else(|| {
-            let Context { device, settings, .. } = *context;
-            let grace = Control::new(&Unobserved, Some(Duration::from_millis(GRACE_MILLISECONDS)));
-            let (control, rng) = (&grace, context.rng.clone());
-            let is_in_time = !problem.is_too_late(context.control);
-            let context = &mut Context { device, control, settings, rng, journal: context.journal };
-            is_in_time.then(|| Self::estimate(context, pool))?
-        });
-        estimated.unwrap_or_else(|| Self::unknown(context.journal, problem))
-    }
-
-    /// `None` if the solve is stopped meanwhile.
-    fn estimate(context: &mut Context<'_>, pool: &Pool<'_>) -> Option<Self> {
+    /// The posterior of a `pool`.
+    pub fn of(
+        context: &mut Context<'_>,
+        replicas: &mut Replicas<'_>,
+        pool: &Pool<'_>,
+    ) -> Result<Self> {
         let (control, incumbent) = (context.control, &pool.incumbent);
-        let in_time = || (!control.should_stop()).then_some(());
-        in_time()?;
-        context.journal.enter("marginals", "");
-        let chains = Chains::new(context, pool);
-        let (marginals, calm) = chains.within_mode(context, pool);
-        in_time()?;
-        let Mixture { chances, related, dispute } =
-            Mixture::new(context, pool, &chains, &marginals);
+        let (marginals, model) = &marginals::sample(context, replicas, pool)?;
+        let Mixture { chances, related, dispute } = Mixture::new(pool, marginals);
         context.journal.enter("confidence", "");
         let (problem, rows) = (incumbent.model.problem, chances.rows());
         let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
         let expected = related * (0..rows).map(likeliest).sum::<f32>();
         let are_many = dispute.as_ref().is_some_and(|dispute| dispute.are_many);
         let is_related = (incumbent.assessment.is_significant() && !are_many)
-            || expected > RELATED_SHARE * rows as f32 + 2.0;
-        let (model, seeds) = (&chains.model, incumbent.seeds);
+            || expected > 0.1 * rows as f32 + 2.0;
+        let seeds = pool.seeds;
+        let genuine = strangers::genuine(context, replicas, model, (seeds, marginals))?;
         let counts = [model.weights_tell(), model.score.likeness.is_some() || model.is_placed()];
         let ((chances, unlisted), orbits) = rayon::join(
-            || presence::apply(model, seeds, &marginals, chances, related),
+            || presence::apply(model, seeds, (marginals, &genuine), chances, related),
             || Orbits::new(problem, &incumbent.partner, seeds, counts, control),
         );
-        in_time()?;
         let dispute = dispute.or_else(|| symmetry(&orbits, problem, &incumbent.partner));
-        Some(Self { marginals, calm: Some(calm), chances, orbits, unlisted, is_related, dispute })
+        Ok(Self { marginals: marginals.clone(), chances, orbits, unlisted, is_related, dispute })
     }
 
     /// For a job that needs no model: every row has a partner, with these `chances`.
     pub fn given(problem: &Problem, chances: Csr) -> Self {
         let unlisted = presence::rest(&chances, problem.b.size());
         let (marginals, orbits) = (chances.clone(), Orbits::default());
-        Self { marginals, calm: None, chances, orbits, unlisted, is_related: true, dispute: None }
+        Self { marginals, chances, orbits, unlisted, is_related: true, dispute: None }
     }
 
     /// For an isomorphism, beside which only its images under the symmetries are as good.

@@ -14,7 +14,6 @@ use crate::graph::{Components, Csr, NONE, Side};
 use crate::problem::Problem;
 use crate::problem::objectives::added;
 use crate::random::mix;
-use crate::solve::constants::{SWEEPING, WIDTH};
 
 /// The rows that a thread takes at a time.
 const BLOCK: usize = 4096;
@@ -120,7 +119,7 @@ impl Orbits {
         let ends = |rows: &mut dyn Iterator<Item = usize>| {
             rows.map(|i| side.degree(i)).sum::<usize>() as f32
         };
-        (ends(&mut moved.iter().copied()) > SWEEPING * ends(&mut (0..partner.len()))).then(|| {
+        (ends(&mut moved.iter().copied()) > 0.8 * ends(&mut (0..partner.len()))).then(|| {
             moved.sort_by_cached_key(|&i| std::cmp::Reverse(size(i)));
             moved
         })
@@ -144,7 +143,7 @@ impl Rings {
     /// A `vertex`, and some others of its orbit.
     fn ring(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let ring = std::iter::successors(Some(vertex), |&v| Some(self.next[v] as usize));
-        ring.take((WIDTH / 2).min(self.sizes[vertex] as usize))
+        ring.take(crate::backend::batch::SLOTS.min(self.sizes[vertex] as usize))
     }
 }
 

@@ -3,10 +3,9 @@
 //! A chain matches some [`strangers`] to look-alikes, and leaves alone some vertices whose partner
 //! nothing singles out.
 
-use super::strangers;
+use super::strangers::{self, WITNESS};
 use crate::graph::{Csr, NONE, Side, invert};
 use crate::model::Model;
-use crate::solve::constants::WITNESS;
 
 /// From the `matched` chances of the pairs, those that they are true; and for each row and column
 /// the chance of a partner that is not listed. `marginals` are those of one mode, and `related` is
@@ -14,7 +13,7 @@ use crate::solve::constants::WITNESS;
 pub fn apply(
     model: &Model<'_>,
     seeds: &[u32],
-    marginals: &Csr,
+    (marginals, genuine): (&Csr, &[f32]),
     mut matched: Csr,
     related: f32,
 ) -> (Csr, [Vec<f32>; 2]) {
@@ -25,10 +24,9 @@ pub fn apply(
         matched = matched.map(|i, j, chance| chance / sums[[i, j][side]].max(1.0));
     }
     let mut unlisted = rest(&matched, columns);
+    matched = matched.map(|i, _, chance| chance * genuine[i]);
     if model.has_sparse_arcs() {
         let favourites = strangers::favourites(marginals);
-        let genuine = strangers::genuine(model, seeds, &favourites);
-        matched = matched.map(|i, _, chance| chance * genuine[i]);
         let within = sums(&marginals.map(|i, _, chance| chance * genuine[i]), columns);
         let open = rest(marginals, columns);
         let sides = [&model.problem.a, &model.problem.b];

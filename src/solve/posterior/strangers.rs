@@ -6,15 +6,23 @@
 //! best show what strangers achieve. The local false discovery rate of a lead is how often a decoy has
 //! it, times the chance that a row and its decoy are both strangers, over how often a favourite has it.
 
-use rayon::prelude::*;
-
+use super::marginals::LOSSY;
+use crate::context::Context;
+use crate::error::Result;
 use crate::graph::sorts::{MOST_SORTS, sorts};
-use crate::graph::{Csr, NONE};
-use crate::improve::moves::Moves;
-use crate::improve::swaps::Swaps;
+use crate::graph::{Csr, NONE, invert};
 use crate::model::Model;
-use crate::per_thread::PerThread;
-use crate::solve::constants::{DECOYS, LEAST_ALONE, LOSSY, SMALL_LEADS, TELLING_SHARE, WITNESS};
+use crate::problem::score::Score;
+use crate::solve::replicas::Replicas;
+
+/// A pair is a witness if it is likelier than this, so that no vertex has two.
+pub const WITNESS: f32 = 0.501;
+/// The decoys of a row that count.
+const DECOYS: usize = 3;
+/// However alike the vertices are, the replicas leave at least this share of the strangers alone.
+const LEAST_ALONE: f32 = 0.05;
+/// This share of the vertices, those of most arcs, would show their partners if they had any.
+const TELLING_SHARE: f32 = 0.2;
 
 /// A row's likeliest column, its chance, and that of any column.
 #[derive(Clone, Copy)]
@@ -40,14 +48,20 @@ struct Leads {
     decoys: [Option<f32>; DECOYS],
 }
 
-/// For each row, the factor on its chances. The chains have shared those out among look-alikes already,
+/// For each row, the factor on its chances. The replicas have shared those out among look-alikes already,
 /// so the factor only keeps the favourite's below the chance that the row is no stranger.
-pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Vec<f32> {
+pub fn genuine(
+    context: &mut Context<'_>,
+    replicas: &mut Replicas<'_>,
+    model: &Model<'_>,
+    (seeds, marginals): (&[u32], &Csr),
+) -> Result<Vec<f32>> {
     let (problem, mut genuine) = (model.problem, vec![1.0; seeds.len()]);
     // A position is weighed against the density of the vertices round it, which are its look-alikes.
-    if model.is_placed() {
-        return genuine;
+    if model.is_placed() || !model.has_sparse_arcs() {
+        return Ok(genuine);
     }
+    let favourites = &favourites(marginals);
     let partner = Vec::from_iter(favourites.iter().map(|favourite| favourite.column));
     let [of_rows, of_columns] =
         &sorts([&problem.a, &problem.b], problem.rules.types.as_ref(), &partner);
@@ -57,7 +71,7 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
         arcs.clone().map(|(arcs, chance)| arcs * chance).sum::<f32>()
             / arcs.map(|row| row.0).sum::<f32>().max(1.0)
     };
-    // A stranger bears no witness, so the least sure sort is judged first.
+    // Unmatched vertices give no evidence, so test the least certain type first.
     let mut order = Vec::from_iter((0..=MOST_SORTS as u8).filter(|sort| of_rows.contains(sort)));
     order.sort_by(|&x, &y| sureness(x).total_cmp(&sureness(y)));
     for sort in order {
@@ -77,16 +91,24 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
         }
         let witness =
             |i: usize| if favourites[i].chance * genuine[i] > WITNESS { partner[i] } else { NONE };
-        let swaps = Swaps::new(&model.score, (0..seeds.len()).map(witness).collect());
-        let (swaps, scratch) = (&swaps, PerThread::<(Moves, Vec<(u32, f32)>)>::default());
-        let look = |&i: &usize| leads(swaps, i, partner[i], model.prior, &mut scratch.get());
-        let leads: Vec<Leads> =
-            rows.par_iter().with_min_len(32).with_max_len(256).map(look).collect();
+        let witnesses = crate::graph::overlay(
+            &Vec::from_iter((0..seeds.len()).map(witness)),
+            seeds,
+            problem.b.size(),
+        );
+        let owner = invert(&witnesses, problem.b.size());
+        let witnesses = invert(&owner, seeds.len());
+        let mut asked = vec![NONE; seeds.len()];
+        rows.iter().for_each(|&i| asked[i] = partner[i]);
+        let earnings = replicas.survey(context, model, &witnesses, &asked)?;
+        let leads =
+            Vec::from_iter(rows.iter().map(|&i| leads(&earnings, i, partner[i], model.prior)));
         let matched = Vec::from_iter(rows.iter().map(|&i| favourites[i].matched));
         let vacancy = |strangers: f32| {
             (1.0 - (1.0 - strangers) * rows.len() as f32 / columns.max(1) as f32).max(0.0)
         };
-        let lost = |at: usize| losses(swaps, rows[at], partner[rows[at]]);
+        let lost =
+            |at: usize| losses(&model.score, (rows[at], partner[rows[at]]), (&witnesses, &owner));
         let most = most_strangers(&leads, &matched, (alone, is_vague), vacancy, lost);
         let strangers = share(&leads[..telling], &matched, most, vacancy);
         let rates = false_rates(&leads, &matched, [strangers, vacancy(strangers)]);
@@ -94,7 +116,7 @@ pub fn genuine(model: &Model<'_>, seeds: &[u32], favourites: &[Favourite]) -> Ve
             genuine[i] = ((1.0 - rate) / favourites[i].chance.max(1e-6)).min(1.0);
         }
     }
-    genuine
+    Ok(genuine)
 }
 
 /// How many of some rows, those of most arcs, would show their partners.
@@ -102,33 +124,30 @@ pub fn telling(rows: usize) -> usize {
     (TELLING_SHARE * rows as f32).ceil() as usize
 }
 
-fn leads(
-    swaps: &Swaps<'_>,
-    i: usize,
-    favourite: u32,
-    prior: f32,
-    (moves, best): &mut (Moves, Vec<(u32, f32)>),
-) -> Leads {
-    moves.rank(swaps, i, best);
-    best.retain(|entry| entry.0 != favourite);
+fn leads(earnings: &Csr, i: usize, favourite: u32, prior: f32) -> Leads {
+    let mut best = Vec::from_iter(earnings.row(i).filter(|entry| entry.0 != favourite as usize));
+    best.sort_by(|x, y| y.1.total_cmp(&x.1));
     let other = |at: usize| best.get(at).map_or(0.0, |entry| entry.1.max(0.0));
     // The gaps between look-alikes grow with the root of what they have in common.
     let lead = |own: f32, next: f32| (own - next) / (own.max(next) - prior.min(-1.0)).sqrt();
-    let tolls = swaps.exposed[0][i] + swaps.exposed[1].get(favourite as usize).unwrap_or(&0.0);
-    let own = swaps.pair(i, favourite) + swaps.keeping(i, favourite) - tolls;
+    let own = earnings.get(i, favourite as usize).unwrap_or(0.0);
     let decoy = |at: usize| (other(at) > 0.0).then(|| lead(other(at), other(usize::from(at == 0))));
     Leads { target: lead(own, other(0)), decoys: std::array::from_fn(decoy) }
 }
 
 /// The arcs from row `i` and from its `favourite` to witnesses: those that the pair loses, and all.
-fn losses(swaps: &Swaps<'_>, i: usize, favourite: u32) -> [f32; 2] {
+fn losses(
+    score: &Score,
+    (i, favourite): (usize, u32),
+    (partner, owner): (&[u32], &[u32]),
+) -> [f32; 2] {
     if favourite == NONE {
         return [0.0; 2];
     }
     let (mut kept, mut all) = (0.0, 0.0_f32);
-    swaps.for_conserved(i, favourite, |_, _| kept += 2.0);
-    swaps.score.for_tolls(0, i, |k, _| all += f32::from(swaps.partner[k] != NONE));
-    swaps.score.for_tolls(1, favourite as usize, |l, _| all += f32::from(swaps.owner[l] != NONE));
+    score.for_conserved((i, favourite as usize), (partner, owner), |_, _| kept += 2.0);
+    score.for_penalties(0, i, |k, _| all += f32::from(partner[k] != NONE));
+    score.for_penalties(1, favourite as usize, |l, _| all += f32::from(owner[l] != NONE));
     [(all - kept).max(0.0), all]
 }
 
@@ -169,7 +188,7 @@ fn most_strangers(
 fn small_lead(leads: &[Leads]) -> f32 {
     let mut best = Vec::from_iter(leads.iter().filter_map(|leads| leads.decoys[0]));
     best.sort_by(f32::total_cmp);
-    best.get((SMALL_LEADS * best.len() as f32) as usize).copied().unwrap_or(0.0)
+    best.get((0.8 * best.len() as f32) as usize).copied().unwrap_or(0.0)
 }
 
 /// The largest share of strangers, up to `most`, at which the `leads` are as often small as they would

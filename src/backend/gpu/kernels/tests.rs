@@ -5,7 +5,7 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Expression, Module, TypeInner, front};
 
 use super::*;
-use crate::backend::gpu::{edits, growth};
+use crate::backend::gpu::{batch, edits};
 
 /// The shader, if it is valid without any optional capability.
 fn parse(spec: &Spec, paged: bool) -> (Module, ModuleInfo) {
@@ -111,7 +111,7 @@ fn shared_types_have_one_size_on_both_sides() {
     ];
     dense.iter().for_each(|&(name, bytes)| assert_eq!(size(Kernel::Fill, name), bytes, "{name}"));
     assert_eq!(size(Kernel::Anneal, "Plan"), size_of::<edits::Header>());
-    for (name, bytes) in growth::SHARED_TYPES {
+    for (name, bytes) in batch::SHARED_TYPES {
         assert_eq!(size(Kernel::Census, name), bytes, "{name}");
     }
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 
 use super::{adapter, cramped};
 use crate::backend::gpu::kernels::KERNELS;
-use crate::backend::{edits, growth, propagation, tests};
+use crate::backend::{batch, edits, propagation, tests};
 
 /// Set in the copy.
 const IS_COPY: &str = "SOFTMATCH_TEST_COPY";
@@ -18,8 +18,10 @@ fn tour() {
     println!("adapter: {}", adapter().name);
     tests::gradients_of_every_kind_can_follow_each_other();
     propagation::tests::the_messages_agree();
-    growth::tests::growth_agrees_with_all_that_a_user_may_know();
-    growth::tests::every_device_counts_the_triangles_on_each_arc();
+    batch::tests::a_census_has_the_value_of_each_replica_and_follows_a_copy();
+    batch::tests::a_slot_earns_what_its_pair_would_add();
+    batch::tests::a_guess_goes_on_to_its_best_columns();
+    batch::tests::every_device_counts_the_triangles_on_each_arc();
     edits::tests::a_lane_makes_the_same_moves_as_the_cpu();
     for (spec, pipelines) in KERNELS.iter().zip(&cramped().pipelines) {
         assert!(pipelines.iter().any(|one| one.get().is_some()), "{} never ran", spec.name);

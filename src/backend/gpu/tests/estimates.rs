@@ -27,30 +27,32 @@ fn the_footprint_covers_layers_and_features() {
     let (channels, features, control) = (8, 128, Control::unlimited());
     let layered =
         (0..channels).fold(SparseCase::new(2000, 2000), |case, _| case.layer(2, &[], false));
-    let SparseCase { score, looks, .. } = &with_features(layered, features);
-    let mut grower = GpuGrower::new(roomy(), score.shape, &control).unwrap();
-    grower.load(score, looks).unwrap();
+    let target = with_features(layered, features).target();
+    let score = target.score.clone();
+    let mut batch = GpuBatch::new(roomy(), score.shape, &control).unwrap();
+    batch.load(target).unwrap();
     let entries = score.channels.iter().map(|c| c.a.entry_count() + c.b.entry_count()).sum();
     let demand = SparseDemand { shape: score.shape, entries, channels, features };
-    let footprint = growth::footprint(&roomy().adapter.limits, demand);
-    assert!((footprint / 10 * 9..=footprint).contains(&grower.bytes()), "{footprint}");
+    let footprint = super::super::batch::footprint(&roomy().adapter.limits, demand);
+    assert!((footprint / 10 * 9..=footprint).contains(&batch.bytes()), "{footprint}");
 }
 
 #[test]
 fn features_shorten_the_submits_of_growth() {
     let (gpu, control) = (paced(1 << 23), Control::unlimited());
     let submits = |case: SparseCase| {
-        let mut grower = GpuGrower::new(&gpu, case.score.shape, &control).unwrap();
-        grower.load(&case.score, &case.looks).unwrap();
-        grower.take_traffic();
-        grower.step(&Spurt::new(0, 0.0, true)).unwrap();
-        grower.censuses().unwrap();
-        grower.take_traffic().submits
+        let mut batch = GpuBatch::new(&gpu, case.score.shape, &control).unwrap();
+        batch.load(case.target()).unwrap();
+        batch.plant(&[case.pairs(|_| false)], &case.pairs(|_| false)).unwrap();
+        batch.take_traffic();
+        batch.sweep(&Sweep::PLAIN).unwrap();
+        batch.census().unwrap();
+        batch.take_traffic().submits
     };
     let plain = || SparseCase::new(400, 400).layer(4, &[], false);
     assert!(submits(plain()) <= 3);
-    // Each row may read 512 features for each of 600 candidates.
-    assert!(submits(with_features(plain(), 512)) >= (400 * 600 * 512) >> 23);
+    // Each row may read 512 features for each of 16 columns in each replica.
+    assert!(submits(with_features(plain(), 512)) >= (400 * 16 * 16 * 400) >> 23);
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn a_hub_costs_propagation_only_its_own_arcs() {
     let path = Csr::from_entries(200, steps, u32::max);
     let [with_hub, without] = [star, path.clone()].map(|a| {
         let mut space = loaded(&gpu, &case, &control);
-        space.link(Links { a, b: path.clone(), gains: vec![2.0], tolls: vec![0.5] }).unwrap();
+        space.link(Links { a, b: path.clone(), gains: vec![2.0], penalties: vec![0.5] }).unwrap();
         space.take_traffic();
         space.step(&step(Some(Gradient::Messages { blend: 1.0 }), 1.0, 1, 1.0)).unwrap();
         space.readings().unwrap();
