@@ -5,6 +5,7 @@
 mod chances;
 mod domains;
 mod fit;
+pub mod measured;
 mod search;
 mod spread;
 #[cfg(test)]

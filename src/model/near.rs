@@ -22,7 +22,7 @@ const LEAST_SHARE: f32 = 0.03;
 /// With fewer near pairs than this for each edge, a graph has too few triangles to matter.
 const FEW: f32 = 0.1;
 /// The share of the lost arcs that must land on near pairs, for those to repay their time.
-const LEAST_CAUGHT: f32 = 0.75;
+const LEAST_CAUGHT: f32 = 0.4;
 /// The vertices from which the shares of edges are estimated.
 const SAMPLE: usize = 2000;
 /// The pairs that the formula for independent losses counts for, beside the observed ones.

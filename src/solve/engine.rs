@@ -35,6 +35,10 @@ pub fn search(
                 // A rival that had less work than the incumbent would lose for that alone.
                 let least = if start.is_rival() { pool.incumbent.regrowths } else { 0 };
                 regrow(context, replicas, pool, &mut found, least)?;
+                if start.is_rival() && found.is_part_beside(&pool.incumbent) {
+                    let nuclei = starts::completion(&found, &pool.incumbent);
+                    found = replicas.develop(context, nuclei)?.unwrap_or(found);
+                }
                 pool.absorb(context, found, start.is_rival())
             }
             None => Verdict::Worse,

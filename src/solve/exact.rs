@@ -6,7 +6,7 @@ use super::solution::Solution;
 use crate::context::Context;
 use crate::graph::symmetry::isomorphism;
 use crate::improve::merge::merge;
-use crate::improve::pattern::{Occurrence, find};
+use crate::improve::pattern::{Occurrence, find, measured};
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::score::Reward;
@@ -46,6 +46,21 @@ pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<O
     }
     context.journal.enter("pattern", "");
     find(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
+}
+
+/// The place of one table of distances in another that was measured apart, if that is all there is
+/// to go by.
+pub fn remeasured(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
+    let Settings { relax, refine, objective, .. } = *context.settings;
+    let is_default = refine == Refine::Auto && matches!(relax, Relax::Auto | Relax::None);
+    let is_likelihood = matches!(objective, Objective::Auto | Objective::Likelihood);
+    if !is_default || !is_likelihood || job.init.is_some() || job.problem.has_hints() {
+        return None;
+    }
+    let found = measured::find(&job.problem, &job.seeds, context.control)?;
+    let note = "the weights of the smaller graph occur in the larger up to small errors";
+    context.journal.notes.push(note.into());
+    Some(solution(found.partner, Posterior::given(&job.problem, found.chances), objective))
 }
 
 /// Whether A is small enough, and B large enough, to spend more on that search.

@@ -1,20 +1,24 @@
 //! The search under an objective other than the likelihood.
 //!
-//! It starts from what the portfolio found. A tiny problem is solved exactly, a dense one gets a tabu
+//! It starts from what the starts found. A tiny problem is solved exactly, a dense one gets a tabu
 //! search, and any other is annealed over exchanges, in ever longer rounds while they pay.
 
 use std::time::Instant;
 
 use super::quadratic;
+use super::starts::core::nucleus;
 use crate::context::Context;
 use crate::error::Result;
 use crate::improve::annealer::{Annealer, Length};
 use crate::improve::best::Best;
+use crate::improve::fill::fill;
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::goal::Goal;
 use crate::settings::Objective;
 
+/// The size of the core that is matched afresh if the graphs are unrelated.
+const CORE: usize = 1100;
 /// Short rounds go on, whether they pay or not, for so many sweeps, within these bounds on the work.
 const SURE_SWEEPS: f64 = 400.0;
 const SURE_WORK: [f64; 2] = [4e6, 1e8];
@@ -73,7 +77,17 @@ pub fn maximise<'o>(
     if is_quadratic && quadratic::search(context, problem, &mut best, room) {
         return Ok(());
     }
-    anneal(context, &mut best, HEATS[usize::from(is_related)]);
+    // Exchanges cannot move one dense cluster onto another, but a soft matching of the hubs can.
+    if !is_related
+        && !best.is_over(context)
+        && let Some(mut offer) = nucleus(context, model, (seeds, &[]), (CORE, room))?
+    {
+        fill(best.score(), &mut offer);
+        best.polish(context, Some(&offer));
+    }
+    for _ in 0..context.settings.restarts {
+        anneal(context, &mut best, HEATS[usize::from(is_related)]);
+    }
     best.polish(context, None);
     Ok(())
 }

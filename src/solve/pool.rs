@@ -117,6 +117,11 @@ impl<'p> Find<'p> {
         self.assessment.conserved as f32 >= COMPETING * other.assessment.conserved as f32
     }
 
+    /// Whether it is more than chance, but covers much less than `other`.
+    pub fn is_part_beside(&self, other: &Self) -> bool {
+        self.assessment.is_significant() && !self.competes_with(other)
+    }
+
     /// The pairs, beside the `seeds`, that another replica shares with the best in the mean.
     pub fn agreement(&self, seeds: &[u32]) -> f32 {
         let Some((best, others)) = self.replicas.split_first() else { return 0.0 };
@@ -202,7 +207,10 @@ impl<'p> Pool<'p> {
         best.beliefs = beliefs;
         let mut is_close = false;
         self.is_challenged |= is_rival;
-        if !is_same && !found.assessment.ranking.is_empty() && found.competes_with(best) {
+        if (is_rival || !is_same)
+            && !found.assessment.ranking.is_empty()
+            && found.competes_with(best)
+        {
             let rival = Rival { partner: found.partner, score: found.model.score };
             let contest = Contest::new(&best.model.score, seeds, &best.partner, &rival, 0.0);
             is_close = contest.closest() > CLOSE;

@@ -30,6 +30,9 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
     if let Some(solution) = occurrence.as_ref().and_then(|at| exact::pattern(context, job, at)) {
         return Ok(solution);
     }
+    if let Some(solution) = exact::remeasured(context, job) {
+        return Ok(solution);
+    }
     context.journal.enter("model", "");
     let triangles =
         (!problem.is_too_late(context.control)).then(|| model::triangles(context, problem));

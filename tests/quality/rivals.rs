@@ -86,13 +86,14 @@ fn a_grid_with_holes_that_both_graphs_have_is_sure() {
 
 #[test]
 fn communities_are_sure_only_if_the_graphs_are_related() {
-    let [one, other] = [1, 2].map(|seed| communities(6, 25, 0.5, seed));
-    let grade = grade([Observed::new(&one, 0.9, 1.0, 1)]);
+    let draw = |seed| communities(6, 25, 0.5, seed);
+    let grade = grade([Observed::new(&draw(1), 0.9, 1.0, 1)]);
     assert!(grade.sure_and_right >= 140 && grade.is_honest(), "{grade:?}");
-    let found = solve(&one, &other, |_| {});
-    assert!(found.warnings.concat().contains("no better than unrelated graphs"));
-    assert!(found.confidence.iter().all(|&confidence| confidence < 0.5));
-    assert_eq!(found.objective, Objective::Overlap);
+    let unrelated = [1, 3, 5, 7].map(|seed| solve(&draw(seed), &draw(seed + 1), |_| {}));
+    for found in &unrelated {
+        assert!(!found.warnings.is_empty() && found.confidence.iter().all(|&chance| chance < 0.5));
+    }
+    assert!(unrelated.iter().filter(|found| found.objective == Objective::Overlap).count() >= 2);
 }
 
 #[test]

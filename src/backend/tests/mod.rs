@@ -114,7 +114,7 @@ fn the_likelihood_agrees_with_other_matrices_inside_the_logarithm() {
 pub fn gradients_of_every_kind_can_follow_each_other() {
     let case = Case::random(67, 90, 4, true);
     let gradients = case.gradients();
-    let order = [1, 0, 1, 3, 1, 2, 1, 0].map(|kind| step(Some(gradients[kind]), 0.5, 2, 0.0));
+    let order = [1, 0, 1, 2, 0, 2, 1, 0].map(|kind| step(Some(gradients[kind]), 0.5, 2, 0.0));
     for end in [5, 8] {
         assert_agreement(&case, &[&order[..end], &[step(None, 0.8, 4, 1.0)]].concat());
     }

@@ -27,8 +27,8 @@ const LEAST_PART: f64 = 5e10;
 const DENSE_ENTRY: f64 = 40.0;
 /// The work of scoring a row in all the replicas, and what each of its arcs adds. An easy pair has each
 /// row scored so many times.
-const SPARSE_ROW: f64 = 8000.0;
-const SPARSE_ARC: f64 = 1000.0;
+const SPARSE_ROW: f64 = 20_000.0;
+const SPARSE_ARC: f64 = 3000.0;
 const EASY_SWEEPS: f64 = 8.0;
 
 /// What a sort of part is called, and its speed.

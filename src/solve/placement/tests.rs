@@ -94,7 +94,7 @@ mod on_an_adapter {
     use crate::control::{Observer, Progress};
 
     /// The sweeps that show two cycles of 5,000 vertices to be hard.
-    const HARD: usize = 250;
+    const HARD: usize = 450;
 
     fn on(backend: Backend, size: u32, mode: Mode) -> Result<Option<String>> {
         let settings = Settings { backend, ..Settings::default() };

@@ -1,6 +1,6 @@
 //! Whether a vertex has a partner at all.
 //!
-//! A chain matches some [`strangers`] to look-alikes, and leaves alone some vertices whose partner
+//! The sampler matches some [`strangers`] to look-alikes, and leaves alone some vertices whose partner
 //! nothing singles out.
 
 use super::strangers::{self, WITNESS};
@@ -56,7 +56,7 @@ pub fn apply(
     (matched.map(|i, _, chance| if seeds[i] == NONE { chance * related } else { chance }), unlisted)
 }
 
-/// For each vertex of a `graph`, the chance that it has a partner if the chains give it none.
+/// For each vertex of a `graph`, the chance that it has a partner if the sampler gives it none.
 ///
 /// A partner is the harder to overlook, the more arcs it has. So the share of the vertices of most
 /// arcs that have a `listed` partner bounds the share that has one at all. The chance of overlooking

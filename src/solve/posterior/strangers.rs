@@ -86,7 +86,7 @@ pub fn genuine(
         // Without noise, rows that cannot choose are twins.
         let is_vague =
             model.lost() > LOSSY && lacking(|favourite| favourite.chance) > TELLING_SHARE;
-        if telling == 0 || (alone < LEAST_ALONE / 50.0 && !is_vague) {
+        if telling == 0 || (alone < LEAST_ALONE / 50.0 && model.lost() <= LOSSY) {
             continue;
         }
         let witness =
@@ -159,8 +159,9 @@ fn decoys(leads: &Leads, [strangers, vacant]: [f32; 2]) -> impl Iterator<Item = 
 
 /// A bound on the share of strangers. Twins have small leads too, so those alone prove nothing.
 ///
-/// The chains leave `alone` the strangers that have no look-alike. If they are vague, there are two
-/// further signs: that hardly any row has a long lead, and that the others lose more arcs than those do.
+/// The replicas leave `alone` the strangers that have no look-alike. There are two further signs: that hardly
+/// any row has a long lead, and that the others lose more arcs than those do. They count if the replicas are
+/// vague, or if the rows with long leads lose next to nothing.
 fn most_strangers(
     leads: &[Leads],
     matched: &[f32],
@@ -170,10 +171,7 @@ fn most_strangers(
 ) -> f32 {
     let first = &leads[..telling(leads.len())];
     let unlike = first.iter().filter(|leads| leads.decoys[0].is_none()).count();
-    let by_chains = (alone / (unlike as f32 / first.len() as f32).max(LEAST_ALONE)).min(1.0);
-    if !is_vague {
-        return by_chains;
-    }
+    let by_replicas = (alone / (unlike as f32 / first.len() as f32).max(LEAST_ALONE)).min(1.0);
     let (evident, small) = (1.0 - share(leads, matched, 1.0, vacancy), small_lead(first));
     let [long, short] = [false, true].map(|is_small| {
         let rows = (0..first.len()).filter(|&at| (first[at].target <= small) == is_small);
@@ -181,7 +179,10 @@ fn most_strangers(
             rows.map(&losses).fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
         (lost + 1.0) / (all + 1.0)
     });
-    by_chains.max(1.0 - evident / TELLING_SHARE).max(1.0 - long / short)
+    if !is_vague && long > LOSSY / 2.0 {
+        return by_replicas;
+    }
+    by_replicas.max(1.0 - evident / TELLING_SHARE).max(1.0 - long / short)
 }
 
 /// The lead that most of the best decoys fall short of.

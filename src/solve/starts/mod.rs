@@ -7,7 +7,7 @@ mod propagation;
 mod regrowth;
 
 use self::guesses::Effort;
-pub use self::regrowth::regrowth;
+pub use self::regrowth::{completion, regrowth};
 use super::named::{self, Run};
 use super::pool::Pool;
 use super::replicas::{Nuclei, Replicas, count};
@@ -71,7 +71,7 @@ impl Start {
         let has_room = ground.room >= shape.rows * shape.columns;
         let mut list = vec![Self::Frame, Self::Given];
         if settings.refine == Refine::Propagate {
-            list.push(Self::Propagation);
+            list.extend([Self::Cycles, Self::Propagation]);
             return list;
         }
         list.extend((has_room && asks_for_relaxation(settings)).then_some(Self::Relaxation(false)));

@@ -34,15 +34,16 @@ pub fn run(
     let arcs = [&model.problem.a, &model.problem.b].map(|side| side.out.entry_count() as f64);
     let is_sound = model.closure() <= ECHO
         && arcs[0] * arcs[1] < effort * MOST_MESSAGES * context.device.capacity().speed;
-    let core = (is_sound || context.settings.refine == Refine::Propagate)
-        .then(|| Core::new(model, seeds, (usize::MAX, room), &[]));
-    let Some(core) =
-        core.flatten().filter(|core| fits(context, model.problem, &core.score, effort))
-    else {
+    // Asked for by name, it runs on as large a core as memory holds.
+    let is_asked = context.settings.refine == Refine::Propagate;
+    let parts = (1..if is_asked { 6 } else { 0 }).map(|halvings| seeds.len() >> halvings);
+    let sizes = (is_sound || is_asked).then_some(usize::MAX).into_iter().chain(parts);
+    let mut cores = sizes.filter_map(|size| Core::new(model, seeds, (size, room), &[]));
+    let Some(core) = cores.find(|core| fits(context, model.problem, &core.score, effort)) else {
         return Ok(None);
     };
     let mut found = presuming(context, model, &core.score, SURVIVALS[0].min(1.0 - model.lost()))?;
-    let is_sound = is_sound && found.have_settled;
+    let is_sound = is_sound && core.is_whole && found.have_settled;
     if is_sound && sureness(&found) < 0.5 {
         let bolder = presuming(context, model, &core.score, SURVIVALS[1])?;
         found = if bolder.have_settled { bolder } else { found };

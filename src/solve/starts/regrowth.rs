@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::name_alike;
 use crate::backend::batch::uniform;
 use crate::context::Context;
-use crate::graph::{NONE, Side};
+use crate::graph::{NONE, Side, overlay};
+use crate::model::Model;
 use crate::solve::pool::Find;
 use crate::solve::replicas::{Nuclei, count};
 
@@ -51,17 +52,21 @@ pub fn regrowth<'p>(context: &mut Context<'_>, found: &Find<'p>, seeds: &[u32]) 
             },
         )
     };
-    Nuclei {
-        matchings: replicas.par_iter().enumerate().map(nucleus).collect(),
-        hold: 2,
-        model,
-        basis: partner.clone(),
-        banned: None,
-        bar: f32::MIN,
-        is_hasty: false,
-        weakest: 0.3,
-        beliefs: None,
-    }
+    let matchings = replicas.par_iter().enumerate().map(nucleus).collect();
+    nuclei(matchings, model, partner)
+}
+
+/// The `incumbent`, with the pairs of a rival for only a `part` of it, such as a pair of wings.
+pub fn completion<'p>(part: &Find<'p>, incumbent: &Find<'p>) -> Nuclei<'p> {
+    let Find { partner, model, .. } = incumbent;
+    let whole = overlay(partner, &part.assessment.trusted, model.score.shape.columns);
+    Nuclei { hold: 0, ..nuclei(vec![whole], model.clone(), partner) }
+}
+
+fn nuclei<'p>(matchings: Vec<Vec<u32>>, model: Model<'p>, basis: &[u32]) -> Nuclei<'p> {
+    let (basis, bar) = (basis.to_vec(), f32::MIN);
+    let (banned, beliefs) = (None, None);
+    Nuclei { matchings, hold: 2, model, basis, banned, bar, is_hasty: false, weakest: 0.3, beliefs }
 }
 
 /// The seeds, and about `wanted` pairs of a matching that lie round a `root`. `None` if there are far fewer.
