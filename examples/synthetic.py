@@ -5,6 +5,7 @@ python3 examples/synthetic.py KIND, where --help lists the kinds
 """
 
 import argparse
+import json
 import math
 import operator
 import random
@@ -191,6 +192,22 @@ def nuclei(folder: Path, count: int = 150, nearest: int = 5) -> None:
     write(folder / "truth.tsv", ((u, v) for u, v in pairs if u in shown[0] and v in shown[1]))
 
 
+def town(folder: Path, side: int = 12) -> None:
+    """Two surveys of a town, each a few metres off. Five streets have gone, and eight are new."""
+    junctions = [(x, y) for x in range(side) for y in range(side)]
+    plan = [((x, y), to) for x, y in junctions for to in ((x + 1, y), (x, y + 1)) if max(to) < side]
+    rng.shuffle(plan)
+    for survey, streets in (("old", plan[8:]), ("new", plan[:-5])):
+        place = {
+            (x, y): [round(rng.gauss(c, 2e-5), 6) for c in (11 + x / 600, 48 + y / 900)]
+            for x, y in junctions
+        }
+        lines = [{"type": "LineString", "coordinates": [place[u], place[v]]} for u, v in streets]
+        features = [{"type": "Feature", "geometry": line, "properties": {}} for line in lines]
+        whole = {"type": "FeatureCollection", "features": features}
+        (folder / f"{survey}.geojson").write_text(json.dumps(whole))
+
+
 def views(folder: Path, count: int = 120, copies: int = 4) -> None:
     """Each view of one network has 90% of its vertices, and 80% of the edges among those."""
     plan = sorted({(v, int(v * rng.random() ** 2)) for v in range(1, count) for _ in range(6)})
@@ -217,8 +234,9 @@ def molecules(folder: Path, count: int = 300) -> None:
 
 
 if __name__ == "__main__":
-    kinds = (proteins, connectomes, animals, scans, versions, knowledge, nuclei, views, molecules)
-    makers: dict[str, Callable[[Path], None]] = {make.__name__: make for make in kinds}
+    kinds: list[Callable[[Path], None]] = [proteins, connectomes, animals, scans, versions]
+    kinds += [knowledge, nuclei, town, views, molecules]
+    makers = {make.__name__: make for make in kinds}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)
     kind = parser.parse_args().kind

@@ -5,6 +5,7 @@ use ndarray::Array2;
 use crate::control::Status;
 use crate::graph::{Csr, Metrics};
 use crate::settings::{Mode, Objective};
+use crate::transform::Transform;
 
 /// A matching of the vertices of A to those of B.
 #[derive(Clone, Debug)]
@@ -43,6 +44,8 @@ pub struct Alignment {
     /// The relations of A and of B that answer to each other, most edges first. Empty unless both
     /// graphs have relations.
     pub relations: Vec<RelationMatch>,
+    /// The map between the frames of the positions. `None` if there are none, or no map fits them.
+    pub frame: Option<Transform>,
     pub(crate) run: Run,
 }
 
@@ -124,6 +127,8 @@ pub struct Run {
     pub seconds: f64,
     /// The part of the time inside operations of the backend, which a GPU would take over.
     pub kernel_share: f64,
+    /// Whether the evidence shows that the graphs are related.
+    pub is_proven: bool,
     /// In order of first use.
     pub stages: Vec<Stage>,
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::graph::{Csr, MAX_VERTICES, stronger};
+use crate::problem::places::Point;
 
 /// Scores that say how alike a vertex of A and a vertex of B are. Larger means more alike.
 #[derive(Clone, Debug, PartialEq)]
@@ -152,6 +153,24 @@ impl Positions {
             (0..self.dimensions).map(move |axis| own.map_or(f64::NAN, |own| own[axis]))
         };
         Self { coordinates: vertices.iter().flat_map(point).collect(), ..*self }
+    }
+
+    /// Each vertex's position, with 0 as the third coordinate in a plane.
+    pub(crate) fn points(&self) -> impl Iterator<Item = Point> + Clone {
+        let padded = |own: &[f64]| Point::new(own[0], own[1], own.get(2).copied().unwrap_or(0.0));
+        self.coordinates.chunks(self.dimensions).map(padded)
+    }
+
+    /// Those that are not missing.
+    pub(crate) fn placed(&self) -> impl Iterator<Item = Point> + Clone {
+        self.points().filter(|point| !point.x.is_nan())
+    }
+
+    /// These `points`, with coordinates of the same kind.
+    pub(crate) fn like(&self, points: impl Iterator<Item = Point>) -> Self {
+        let tame = points.map(|x| if x.sum().is_finite() { x } else { Point::repeat(f64::NAN) });
+        let coordinates = tame.flat_map(|x| <[f64; 3]>::from(x).into_iter().take(self.dimensions));
+        Self { coordinates: coordinates.collect(), ..*self }
     }
 
     pub(crate) fn vertices(&self) -> usize {

@@ -81,6 +81,7 @@ mod random;
 mod report;
 mod settings;
 mod solve;
+mod transform;
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod workload;
 
@@ -97,5 +98,6 @@ pub use io::{
 };
 pub use join::{Joined, Network, join, join_with};
 pub use knowledge::{Between, Column, Features, Positions, Similarity};
-pub use settings::{Backend, EdgeWeights, Mode, Objective, Refine, Relax, Settings};
+pub use settings::{Backend, EdgeWeights, Frame, Mode, Objective, Refine, Relax, Settings};
 pub use solve::{align, align_with};
+pub use transform::{FrameKind, Transform};

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::knowledge::{Between, Features, Positions, Similarity};
-use crate::options::named_options;
+use crate::options::{flag, named_options};
+use crate::problem::places::earth::charts;
 
 named_options! {
     /// The first stage, which makes a soft matching. A named method takes the paper's settings.
@@ -97,6 +98,20 @@ named_options! {
     }
 }
 
+named_options! {
+    /// What is known of the map between the frames of the positions.
+    Frame {
+        /// Nothing: the simplest map that fits is taken.
+        Auto = "auto",
+        /// Both graphs have the same coordinates.
+        Same = "same",
+        /// One is turned and shifted against the other, but neither scaled nor mirrored.
+        Rigid = "rigid",
+        /// Any map but a mirror image.
+        Unmirrored = "unmirrored",
+    }
+}
+
 /// The settings of [`align`](crate::align). The defaults serve every graph.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -158,8 +173,10 @@ pub struct Settings {
     /// and so says that the other has no partner. Default: none.
     pub forbid: Vec<(Option<usize>, Option<usize>)>,
     /// Where the vertices of A and of B lie. The map between the two frames is fitted. Default:
-    /// none.
+    /// the graphs' own, if both are maps or sets of points.
     pub positions: Option<(Positions, Positions)>,
+    /// The maps to consider. Default: [`Frame::Auto`].
+    pub frame: Frame,
     /// Further pairs of graphs on the vertices of A and of B. Default: none.
     pub layers: Vec<(Graph, Graph)>,
     /// The arcs between A and B, layer by layer. Default: none.
@@ -207,6 +224,7 @@ impl Default for Settings {
             allowed: Vec::new(),
             forbid: Vec::new(),
             positions: None,
+            frame: Frame::Auto,
             layers: Vec::new(),
             between: Vec::new(),
             top: 0,
@@ -266,15 +284,40 @@ impl Settings {
                 needed.0, needed.1
             )));
         }
-        if let Some((here, there)) = &self.positions
-            && here.dimensions != there.dimensions
-        {
-            return Err(Error::input(format!(
+        self.validate_positions(self.positions_of(a, b))?;
+        self.validate_forbid(a, b)
+    }
+
+    /// Where the vertices of `a` and of `b` lie.
+    pub(crate) fn positions_of<'a>(
+        &'a self,
+        a: &'a Graph,
+        b: &'a Graph,
+    ) -> Option<[&'a Positions; 2]> {
+        let given = self.positions.as_ref().map(|(here, there)| (here, there));
+        given.or(a.positions.as_ref().zip(b.positions.as_ref())).map(Into::into)
+    }
+
+    fn validate_positions(&self, positions: Option<[&Positions; 2]>) -> Result<()> {
+        let frame = flag(&format!("--frame {}", self.frame));
+        let is_mixed = |both| charts(both).iter().flatten().count() == 1;
+        Err(Error::input(match positions {
+            None if self.frame != Frame::Auto => {
+                format!(
+                    "{frame} needs positions; give {} or {}",
+                    flag("--positions"),
+                    flag("--points")
+                )
+            }
+            Some([here, there]) if here.dimensions != there.dimensions => format!(
                 "the positions have {} coordinates in A and {} in B; give both the same number",
                 here.dimensions, there.dimensions
-            )));
-        }
-        self.validate_forbid(a, b)
+            ),
+            Some(both) if self.frame == Frame::Same && is_mixed(both) => format!(
+                "only one graph has longitudes and latitudes, so the frames differ; leave out {frame}"
+            ),
+            _ => return Ok(()),
+        }))
     }
 
     fn validate_forbid(&self, a: &Graph, b: &Graph) -> Result<()> {

@@ -22,6 +22,7 @@ from ._results import (
     Metrics,
     Ranking,
     RelationMatch,
+    Transform,
 )
 
 _native.spell_as_keywords()
@@ -39,6 +40,7 @@ __all__ = [
     "Metrics",
     "Ranking",
     "RelationMatch",
+    "Transform",
     "align",
     "align_many",
     "classes",
@@ -60,6 +62,7 @@ for _class in (
     Metrics,
     Ranking,
     RelationMatch,
+    Transform,
 ):
     _class.__module__ = __name__
 Joined.__module__ = __name__

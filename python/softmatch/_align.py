@@ -20,7 +20,15 @@ from ._options import (
     checked,
     is_path,
 )
-from ._results import Alignment, AlignmentWarning, Classes, Metrics, Ranking, RelationMatch
+from ._results import (
+    Alignment,
+    AlignmentWarning,
+    Classes,
+    Metrics,
+    Ranking,
+    RelationMatch,
+    Transform,
+)
 
 _CUT_SHORT = "cut short by the time limit; this is the best result so far"
 #: The options that name files to write.
@@ -39,7 +47,7 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
     What you know:
         `seeds`, `init`, `truth`, `allowed`: pairs of names, as a mapping, an iterable, a frame or
         a path. `forbid`: likewise, and `"*"` for either name says that the other has no partner.
-        `positions`: as `features`, with two or three coordinates for each vertex.
+        `positions`: as `features`, with two or three coordinates for each vertex; `frame`.
         `similarity`: a matrix, a frame, a mapping from pairs to scores, or a path;
         `similarity_weight`.
     Results:
@@ -52,6 +60,7 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
     Resources:
         `backend`, `adapter`, `threads`, `mode`, `max_memory`, `time_limit`.
     Reading:
+        `points=True` takes each graph as an array, a frame or a file of coordinates, without edges.
         `directed`, `weighted`, `repeats`, `transpose`, `bipartite`, `relation_column`,
         `no_relations`; `weight` names the edge attribute; for files and frames, `sheet`,
         `format`, `header`, `columns`, `columns_a`, `columns_b`, `seed_columns` and
@@ -95,6 +104,7 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
         lost=lost,
         shared_vertices=record["shared_vertices"],
         relations=tuple(RelationMatch(**pair) for pair in record["relations"]),
+        frame=record["frame"] and Transform._of(record["frame"]),
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         _candidates=found["candidates"],

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from . import _frames
 from ._matrices import Entries, real
 from ._names import Names, Speller, spelling
-from ._native import Origin, check_size
+from ._native import Origin, check_size, names_vertices
 from ._options import GraphLike, is_path
 
 Options = dict[str, Any]
@@ -32,6 +32,8 @@ def origin(source: GraphLike, label: str, names: Names, options: Options) -> Ori
     if library_of(source):
         names.start(vertices_of(source))
         return of_library(source, label, names.text, options)
+    if options.get("points") and not names.listed:
+        return of_points(source, label, names)
     if _frames.is_frame(source):
         is_list = options.get("columns") or options.get("format") == "edgelist"
         matrix = None if is_list or "relation_column" in options else _frames.as_matrix(source)
@@ -46,6 +48,30 @@ def origin(source: GraphLike, label: str, names: Names, options: Options) -> Ori
         entries.square(label, "; if it lists edges, pass format='edgelist'")
         names.start(range(entries.shape[0]))
     return entries.origin(label)
+
+
+def of_points(source: Any, label: str, names: Names) -> Origin:
+    """A frame of coordinates, a mapping from names to coordinates, or an array with their rows."""
+    names.is_numbered = True
+    if _frames.is_frame(source):
+        frame = _frames.as_frame(source)
+        if _frames.is_numbered(frame.columns):
+            frame = frame.set_axis([f"column {at + 1}" for at in range(frame.shape[1])], axis=1)
+        is_keyed = any(names_vertices(str(heading)) for heading in frame.columns)
+        if not (is_keyed or _frames.is_numbered(frame.index)):
+            frame = frame.rename_axis("name").reset_index()
+        return Origin.table(label, _frames.as_text(frame, names.text), None)
+    if isinstance(source, Mapping):
+        names.start(list(source))
+        rows = (
+            [
+                names.text(name).replace('"', '""').join('""'),
+                *map(str, real(np.ravel(point), label)),
+            ]
+            for name, point in source.items()
+        )
+        return Origin.table(label, "\n".join(map("\t".join, [["name"], *rows])), None)
+    return Origin.content(label, _saved(np.ma.filled(np.ma.asarray(source, float), np.nan)))
 
 
 def _is_array(source: Any) -> bool:

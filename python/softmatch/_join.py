@@ -10,7 +10,7 @@ import numpy as np
 from . import _frames, _inputs, _knowledge, _native
 from ._align import _report
 from ._joined import Joined
-from ._options import Call, GraphLike, SolveOptions, checked, is_path
+from ._options import Call, FrameName, GraphLike, SolveOptions, checked, is_path
 
 #: The options that need exactly two graphs.
 _OF_A_PAIR = {"between", "columns_a", "columns_b"}
@@ -18,6 +18,7 @@ _OF_A_PAIR = {"between", "columns_a", "columns_b"}
 
 class JoinOptions(SolveOptions, total=False):
     positions: Any
+    frame: FrameName
     seeds: Any
     truth: Any
     template: str | os.PathLike[str] | None

@@ -9,6 +9,8 @@ from typing import Any, Literal, TypeAlias, TypedDict
 GraphLike: TypeAlias = Any
 #: Pairs of vertex names, or the path of a file of them.
 PairsLike: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | Iterable[Iterable[Hashable]]
+#: What is known of the frames of the positions.
+FrameName: TypeAlias = Literal["auto", "same", "rigid", "unmirrored"]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -26,6 +28,7 @@ class ReadOptions(TypedDict, total=False):
     transpose: bool
     sheet: str | None
     bipartite: bool
+    points: bool
     max_memory: float | str | None
 
 
@@ -63,6 +66,7 @@ class AlignOptions(SolveOptions, total=False):
     allowed: Any
     forbid: Any
     positions: Any
+    frame: FrameName
     objective: Literal["auto", "likelihood", "overlap", "min", "s3"]
     top: int
     candidates: str | os.PathLike[str] | None

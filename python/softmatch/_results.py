@@ -70,6 +70,28 @@ class RelationMatch:
     """The number of those edges."""
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Transform:
+    """The map between the frames of the positions: `a @ matrix + shift` lies on `b`."""
+
+    kind: str
+    """`"same"`, `"shifted"`, `"rigid"`, `"scaled"`, `"mirrored"`, `"affine"` or `"bent"`."""
+    matrix: NDArray[np.float64]
+    """Two or three rows of as many numbers. It leaves out any bend."""
+    shift: NDArray[np.float64]
+    """A number for each coordinate."""
+    rmsd: float
+    """The root of the mean squared distance between likely partners, in B's frame."""
+    in_metres: bool
+    """Whether B's positions are places on the Earth, so that `rmsd` is in metres."""
+
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Self:
+        """From the command's JSON."""
+        arrays: dict[str, Any] = {key: np.array(fields[key], float) for key in ("matrix", "shift")}
+        return cls(**fields | arrays)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Metrics:
     """How well a matching conserves edges. Counts and shares ignore weights and self-loops."""
@@ -164,6 +186,8 @@ class Alignment:
     """The expected number of true pairs."""
     relations: tuple[RelationMatch, ...] = field(default=(), repr=False)
     """The relations that answer to each other, most edges first."""
+    frame: Transform | None = field(default=None, repr=False)
+    """The map between the frames of the positions, if there are any and one fits them."""
     _candidates: tuple[Any, Any, Any] = field(default=(np.empty(0, np.intp),) * 3, repr=False)
     _stored: dict[str, Any] | None = field(default=None, repr=False)
 

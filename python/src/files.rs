@@ -59,6 +59,9 @@ impl Graphs {
         let Read { a, b, truth } = interruptibly(py, |_| {
             internals::read_inputs(files, &given, &options, &mut settings, &mut notes)
         })?;
+        // A result keeps only the edges of its graphs, and its report needs their positions too.
+        let own = || a.positions().cloned().zip(b.positions().cloned());
+        settings.positions = settings.positions.or_else(own);
         let (sources, paths) = (internals::sources(&self.origins, &given), self.paths(&given));
         Ok(([a, b].map(Graph), Known { settings, truth, sources, paths }, notes))
     }

@@ -57,6 +57,7 @@ pub fn known(keywords: &Bound<'_, PyDict>) -> PyResult<Known> {
     settings.step = given.get("step")?;
     settings.batch = given.get("batch")?;
     settings.edge_weights = given.choice("edge_weights")?.unwrap_or(settings.edge_weights);
+    settings.frame = given.choice("frame")?.unwrap_or(settings.frame);
     settings.mode = given.choice("mode")?.unwrap_or(settings.mode);
     settings.backend = given.choice("backend")?.unwrap_or(settings.backend);
     settings.adapter = given.get("adapter")?;
@@ -109,6 +110,7 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     options.transpose = given.get("transpose")?.unwrap_or_default();
     options.sheet = given.get("sheet")?;
     options.bipartite = given.get("bipartite")?.unwrap_or_default();
+    options.points = given.get("points")?.unwrap_or_default();
     options.no_relations = given.get("no_relations")?.unwrap_or_default();
     options.max_memory = given.size("max_memory")?;
     Ok(options)

@@ -1,5 +1,6 @@
 """Runs the very commands of the manual, and checks what its pages say of them."""
 
+import json
 import os
 import re
 import subprocess
@@ -95,9 +96,22 @@ def test_relations_are_learnt_across_languages(walk, tmp_path):
 
 
 def test_positions_tell_close_nuclei_apart(walk, tmp_path):
-    plain, placed = walk("docs/positions.md")
+    plain, placed = walk("docs/positions.md", "Two images of one worm")
     assert placed > max(plain, 0.8)
-    assert (tmp_path / "nuclei" / "report.html").read_text().count('class="located"') == 2
+    assert (tmp_path / "nuclei" / "report.html").read_text().count('class="located"') == 3
+
+
+def test_two_maps_show_the_streets_that_are_new_and_gone(walk, tmp_path):
+    walk("docs/positions.md", "Two maps of one town")
+    features = json.loads((tmp_path / "town" / "changes.geojson").read_text())["features"]
+    streets = [own["properties"]["in"] for own in features if "source" in own["properties"]]
+    assert (streets.count("a"), streets.count("b")) == (5, 8)
+    log = (tmp_path / "log").read_text()
+    assert re.search(r"frame +same, with an RMSD of [\d.]+ m", log) and "warning" not in log
+
+
+def test_a_turned_cloud_of_points_is_matched(walk):
+    assert min(walk("docs/positions.md", "Points alone")) > 0.8
 
 
 def test_two_versions_show_what_is_gone_new_and_changed(walk, tmp_path):

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.transform import Rotation
 
 import softmatch
 
@@ -48,3 +49,33 @@ def test_every_form_gives_the_same_drawing(tmp_path, form):
 def test_bad_positions_are_refused(theirs, message):
     with pytest.raises(ValueError, match=message):
         softmatch.align(nx.path_graph("pqr"), nx.path_graph("pqr"), positions=(POINTS, theirs))
+
+
+@pytest.mark.parametrize("form", ["array", "list", "frame", "indexed", "mapping"])
+def test_points_alone_give_the_matching_and_the_frame(tmp_path, form):
+    rng = np.random.default_rng(0)
+    a, order = rng.random((12, 3)), rng.permutation(12)
+    turn = Rotation.from_rotvec([0.3, -1.0, 2.0]).as_matrix()
+    b = (a @ turn + 5 + rng.normal(0, 1e-3, a.shape))[order]
+    names = list("abcdefghijkl") if form in ("indexed", "mapping") else list(range(12))
+    theirs = {
+        "array": b,
+        "list": b.tolist(),
+        "frame": pd.DataFrame(b),
+        "indexed": pd.DataFrame(b, names, list("xyz")),
+        "mapping": dict(zip(names, b, strict=True)),
+    }[form]
+    found = softmatch.align(a, theirs, points=True, frame="rigid")
+    assert found.matching == dict(zip(order.tolist(), names, strict=True))
+    best, misses = Rotation.align_vectors(b - b.mean(0), a[order] - a.mean(0))[:2]
+    assert found.frame.kind == "rigid"
+    assert found.frame.rmsd == pytest.approx(misses / np.sqrt(12), rel=0.05)
+    assert found.frame.matrix == pytest.approx(best.as_matrix().T, abs=2e-3)
+    assert a[order] @ found.frame.matrix + found.frame.shift == pytest.approx(b, abs=5e-3)
+    found.save_report(tmp_path / "r.html")
+    assert (tmp_path / "r.html").read_text().count("<circle") >= 2 * 24
+
+
+def test_an_array_of_another_shape_is_no_set_of_points():
+    with pytest.raises(ValueError, match=r"B: the array has the shape \[5, 4\]"):
+        softmatch.align(np.eye(3), np.ones((5, 4)), points=True)

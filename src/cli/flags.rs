@@ -65,6 +65,9 @@ pub struct ReadFlags {
     /// An edge's two ends are of different kinds, even where their names coincide
     #[arg(long)]
     bipartite: bool,
+    /// The graphs are tables of coordinates, with or without names, and have no edges
+    #[arg(long, conflicts_with_all = ["bipartite", "format"])]
+    points: bool,
     /// The most memory to use, such as 500M or 8G [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = crate::memory::parse_size)]
     pub max_memory: Option<u64>,
@@ -89,6 +92,7 @@ impl ReadFlags {
             transpose: self.transpose,
             sheet: self.sheet.clone(),
             bipartite: self.bipartite,
+            points: self.points,
             max_memory: self.max_memory,
         }
     }

@@ -6,7 +6,7 @@ use super::align::seconds;
 use super::flags::one_of;
 use crate::backend::gpu::Adapter;
 use crate::error::{Error, Result};
-use crate::settings::{Backend, EdgeWeights, Mode, Settings};
+use crate::settings::{Backend, EdgeWeights, Frame, Mode, Settings};
 
 /// The parameters of the stages.
 #[derive(clap::Args)]
@@ -71,6 +71,9 @@ impl MachineFlags {
 /// The flags of the commands that search for matchings.
 #[derive(clap::Args)]
 pub struct SearchFlags {
+    /// What you know of the frames of the positions; rigid is turned and shifted
+    #[arg(long, help_heading = "What you know", value_name = "NAME", default_value = "auto", value_parser = one_of::<Frame>(Frame::NAMES))]
+    frame: Frame,
     /// The number of different runs in an alignment, of which the best is kept
     #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
     restarts: usize,
@@ -89,8 +92,12 @@ pub struct SearchFlags {
 impl SearchFlags {
     /// As [`settings`], with these flags too.
     pub fn settings(&self, base: Settings) -> Result<Settings> {
-        let Self { restarts, mode, time_limit, .. } = *self;
-        settings(Settings { restarts, mode, time_limit, ..base }, &self.tuning, &self.machine)
+        let Self { frame, restarts, mode, time_limit, .. } = *self;
+        settings(
+            Settings { frame, restarts, mode, time_limit, ..base },
+            &self.tuning,
+            &self.machine,
+        )
     }
 }
 

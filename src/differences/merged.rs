@@ -29,6 +29,7 @@ pub struct MergedVertex {
     /// The chance that the pair is right.
     pub confidence: Option<f64>,
     /// The first two coordinates of where it lies in A, and else in B, if the graphs have positions.
+    /// B's are taken into A's frame if the alignment has found the map.
     pub position: Option<[f64; 2]>,
 }
 
@@ -67,10 +68,8 @@ impl Merged {
         [a, b]: [&Graph; 2],
         partners: &[Option<usize>],
         confidence: &[f64],
-        given: Option<&(Positions, Positions)>,
+        positions: [Option<&Positions>; 2],
     ) -> Self {
-        let own = [a, b].map(|graph| graph.positions.as_ref());
-        let positions = given.map_or(own, |(a, b)| [Some(a), Some(b)]);
         let position = |side: usize, vertex: usize| {
             let point =
                 positions[side]?.coordinates.chunks(positions[side]?.dimensions).nth(vertex)?;

@@ -65,6 +65,10 @@ impl Alignment {
         positions: Option<&(Positions, Positions)>,
     ) -> Result<Merged> {
         self.check_fits(a, b)?;
+        let own = [a, b].map(|graph| graph.positions.as_ref());
+        let [here, there] = positions.map_or(own, |(a, b)| [Some(a), Some(b)]);
+        let carried = self.frame.as_ref().and_then(|frame| frame.carry_back([here?, there?]));
+        let positions = [here, carried.as_ref().or(there)];
         Ok(Merged::new([a, b], &self.partners, &self.confidence, positions))
     }
 

@@ -153,6 +153,11 @@ impl Graph {
         Self { names, directed, adjacency, loops, relations, order, labels, positions }
     }
 
+    /// Where the vertices lie, if the graph was read from a map or a table of points.
+    pub fn positions(&self) -> Option<&Positions> {
+        self.positions.as_ref()
+    }
+
     /// Names the vertices. Until then, each is named by its index.
     ///
     /// # Errors

@@ -1,223 +1,125 @@
-//! Registration: matchings from the positions, where the map between the frames is not yet known.
+//! Registration: starts from the positions, where the map between the frames is not yet known.
 //!
-//! Rough maps come from the [`outline`] of the points and from their [`constellation`]s, and grow
-//! as a [`patch`]. Each matching is then settled: the term of the positions is fitted to it, and it
-//! is assigned anew by that term, the features and the edges.
+//! Rough maps come from the caller's own coordinates, from the [`outline`] or the [`moments`] of the points,
+//! and from their [`constellation`]s. Each grows as a [`patch`], and the best few are starts for the engine.
 
 mod constellation;
+mod moments;
 mod outline;
 mod patch;
 
-use rayon::prelude::*;
+use nalgebra::Matrix3;
 
-use self::outline::Outline;
+use self::patch::Patch;
 use crate::assign;
 use crate::control::Control;
 use crate::evenly::thinned;
-use crate::graph::{NONE, overlay};
-use crate::model::positions::Placement;
-use crate::model::positions::arcs::{Survival, conserved};
-use crate::model::positions::linear::Affine;
+use crate::graph::overlay;
+use crate::model::Model;
+use crate::model::positions::frames::in_place;
+use crate::model::positions::regression::Affine;
 use crate::problem::Problem;
 use crate::problem::places::Places;
 use crate::problem::score::{FORBIDDEN, Score};
+use crate::settings::Frame;
 
-/// The stages of settling: by how many nats for each row a matching may trail the best, beside so
-/// many in all, and the rounds that it then gets.
-const STAGES: [(f64, usize); 3] = [(0.8, 1), (0.6, 3), (0.4, 8)];
-const SLACK: f64 = 20.0;
-/// Two matchings differ in merit if they do by so many standard errors.
-const ERRORS: f64 = 2.0;
-/// Frames are seldom mirrored, so a mirror image must lead by so many to be chosen.
-const MIRROR_ERRORS: f64 = 1.5;
-/// The rows from which the rough map of a large outline is tried, and the columns for each.
+/// A patch is a start if it explains this share of what the best one does, and trails it by no more
+/// than so many nats times the root of the rows.
+const HOPEFUL: f32 = 0.7;
+const LUCK: f32 = 8.0;
+/// The most rounds in which a start settles, and the nats for which a pair is then better than none.
+const SETTLING: usize = 8;
+const EAGERNESS: f32 = 3.0;
+/// The rows from which an outline is tried, and the columns for each: one in so many, within bounds.
 const ANCHORS: usize = 3;
-const COLUMNS_EACH: usize = 256;
-const MOST_TRIED: usize = 512;
+const COLUMNS: [usize; 3] = [256, 8, 512];
+/// The logarithm of the factor by which a rough map may miss a scale that is known.
+const SCALE_ERROR: f64 = 0.3;
 
-/// What the positions suggest.
-#[derive(Default)]
-pub struct Registration {
-    /// The matchings that explain them about equally well, the best first. Each has the seeds.
-    pub matchings: Vec<Vec<u32>>,
-    /// Whether the first conserves more arcs than chance would.
-    pub is_borne_out: bool,
-    /// Whether their mirror image fits about as well. It is not among them.
-    pub has_mirror_image: bool,
-}
-
-/// A matching with the term that was fitted to it.
-struct Mode {
-    partner: Vec<u32>,
-    placement: Placement,
-    is_settled: bool,
-}
-
-/// What all steps read.
+/// What all steps read. Of `score`, that is the features, the similarity and the rules.
 #[derive(Clone, Copy)]
 struct Scene<'a> {
     problem: &'a Problem,
+    places: &'a Places,
     score: &'a Score,
-    seeds: &'a [u32],
     control: &'a Control<'a>,
 }
 
-/// Registers the positions of `problem`. Of `score`, which has no term for them yet, it reads the
-/// features, the similarity and the rules. The caller's `start` is weighed like any other.
+/// A matching for each frame that may be the true one. The `seeds` come first, since they may fix one.
 pub fn register(
     problem: &Problem,
-    score: &Score,
-    (seeds, start): (&[u32], Option<&[u32]>),
+    (score, seeds): (&Score, &[u32]),
     control: &Control<'_>,
-) -> Registration {
-    let Some(places) = problem.places.as_deref() else { return Registration::default() };
-    let scene = Scene { problem, score, seeds, control };
-    let mut starts = Vec::from_iter([seeds].into_iter().chain(start).map(<[u32]>::to_vec));
-    let mut maps = constellation::constellations(places, control);
-    for outline in outline::outlines(places, score, control) {
-        match outline {
-            Outline::Pairs(partner) => starts.push(partner),
-            Outline::Map(map) => maps.extend(shifted(places, &map)),
+) -> Vec<Vec<u32>> {
+    let Some(places) = problem.places.as_deref() else { return Vec::new() };
+    let (scene, [rows, columns]) = (Scene { problem, places, score, control }, &places.sides);
+    let mut patches = vec![Patch::new(in_place(places, &Matrix3::identity()), None)];
+    if places.frame != Frame::Same {
+        for map in constellation::constellations(scene) {
+            let reach = rows.closest(&map.from).map(|i| rows.squared_gap(i, 4).sqrt());
+            patches.push(Patch::new(map, reach));
+        }
+        // An outline errs least in the middle, but even there by more than the points are apart.
+        let anchors =
+            thinned(&rows.nearest(&Default::default(), rows.placed.len() / 4 + 1), ANCHORS);
+        let count = (columns.placed.len() / COLUMNS[0]).clamp(COLUMNS[1], COLUMNS[2]);
+        for map in outline::outlines(scene) {
+            patches.push(Patch::new(map, None));
+            for from in anchors.iter().map(|&i| rows.points[i as usize]) {
+                let near = columns.nearest(&map.apply(&from), count).into_iter();
+                let shifted = near.map(|j| Affine { from, to: columns.points[j as usize], ..map });
+                patches.extend(shifted.map(|map| Patch::new(map, Some(1.0))));
+            }
         }
     }
-    starts.extend(patch::race((problem, places), score, maps, control));
-    let fitted = starts.into_par_iter().filter_map(|start| scene.mode(start));
-    let mut modes: Vec<Mode> = fitted.collect();
-    let rows = places.sides[0].placed.len() as f64;
-    for (behind, rounds) in STAGES {
-        let merits = scene.rank(&mut modes);
-        let sum = |merits: &[f32]| merits.iter().map(|&x| f64::from(x)).sum::<f64>();
-        let slack = behind * rows + SLACK;
-        modes.truncate(merits.iter().take_while(|own| sum(own) >= sum(&merits[0]) - slack).count());
-        modes = modes.into_par_iter().map(|mode| scene.settled(mode, rounds)).collect();
-    }
-    scene.choose(places, modes)
+    let patches = patch::race(scene, patches);
+    let least = (HOPEFUL * patches[0].value)
+        .max(patches[0].value - LUCK * (rows.placed.len() as f32).sqrt());
+    let hopeful = patches.iter().filter(|patch| patch.value >= least);
+    [seeds.to_vec()].into_iter().chain(hopeful.map(|patch| patch.matching(seeds.len()))).collect()
 }
 
-/// What a pair scores apart from its position and its arcs.
-fn hint(score: &Score, i: usize, j: usize) -> f32 {
-    if !score.rules.permits(i, j) {
-        return FORBIDDEN;
+/// Fits the `model` to a `rough` matching, and then assigns and fits by turns. `None` if no frame holds.
+pub fn settled(
+    model: &mut Model<'_>,
+    rough: &[u32],
+    seeds: &[u32],
+    control: &Control<'_>,
+) -> Option<Vec<u32>> {
+    let columns = model.score.shape.columns;
+    let mut partner = overlay(rough, seeds, columns);
+    model.fit(&partner, seeds);
+    // Arcs would hold on to the wrong pairs, and the engine weighs them later.
+    for _ in 0..SETTLING {
+        model.frame()?;
+        let gains =
+            model.score.bonus.map(|i, j, _| model.score.pair(i, j) - model.prior + EAGERNESS);
+        let next = overlay(&assign::sparse(&gains, columns, control), seeds, columns);
+        if next == partner || control.should_stop() {
+            break;
+        }
+        partner = next;
+        model.fit(&partner, seeds);
     }
-    score.bonus.get(i, j).unwrap_or(0.0) + score.likeness.as_ref().map_or(0.0, |l| l.nats(i, j))
-}
-
-/// A rough `map`, shifted in every way that lays one of a few rows on a column near its image.
-fn shifted(places: &Places, map: &Affine<3>) -> Vec<Affine<3>> {
-    let [rows, columns] = &places.sides;
-    let count = (columns.placed.len() / COLUMNS_EACH).clamp(8, MOST_TRIED);
-    // The map errs least in the middle.
-    let inner = rows.nearest(&map.centres.0, rows.placed.len() / 4 + 1);
-    let shifts = thinned(&inner, ANCHORS).into_iter().flat_map(|i| {
-        let x = rows.points[i as usize];
-        columns
-            .nearest(&map.apply(&x), count)
-            .into_iter()
-            .map(move |j| (x, columns.points[j as usize]))
-    });
-    shifts.map(|centres| Affine { centres, slopes: map.slopes }).collect()
+    model.is_placed().then_some(partner)
 }
 
 impl Scene<'_> {
-    fn mode(&self, partner: Vec<u32>) -> Option<Mode> {
-        let partner = overlay(&partner, self.seeds, self.problem.b.size());
-        let placement = Placement::fit(self.problem, &partner)?;
-        Some(Mode { partner, placement, is_settled: false })
-    }
-
-    /// What one more conserved arc says beside the positions.
-    fn arc_nats(&self, mode: &Mode) -> f32 {
-        let Survival { share: survival, by_chance, .. } = mode.placement.survival;
-        let odds = |share: f32| share / (1.0 - share);
-        let reward = (odds(survival) / odds(by_chance)).ln();
-        if reward > 0.0 { reward * mode.placement.novelty([survival; 2], reward) } else { 0.0 }
-    }
-
-    /// Assigns and fits by turns, until the matching stays.
-    fn settled(&self, mut mode: Mode, rounds: usize) -> Mode {
-        let Self { problem, score, control, .. } = *self;
-        for _ in 0..rounds {
-            if mode.is_settled || control.should_stop() {
-                break;
-            }
-            // All rows move at once, so each counts half of an arc.
-            let arc_nats = self.arc_nats(&mode) / 2.0;
-            let bonus = mode.placement.bonus(problem, score.likeness.as_ref());
-            let gains = bonus.map(|i, j, nats| {
-                nats + hint(score, i, j) + arc_nats * conserved(problem, (i, j), &mode.partner).0
-            });
-            let partner = assign::sparse(&gains, problem.b.size(), control);
-            mode.is_settled = mode.placement.suits(&partner);
-            match (!mode.is_settled).then(|| self.mode(partner)).flatten() {
-                Some(next) => mode = next,
-                None => mode.is_settled = true,
-            }
-        }
-        mode
-    }
-
-    /// Sorts `modes` by falling merit and drops those that repeat a better one. Returns the merits
-    /// of each one's rows.
-    fn rank(&self, modes: &mut Vec<Mode>) -> Vec<Vec<f32>> {
-        let arc_nats = modes.iter().map(|mode| self.arc_nats(mode)).fold(0.0, f32::max);
-        let merits = |Mode { partner, placement, .. }: &Mode| {
-            let lead = placement.lead(self.score.likeness.as_ref());
-            let mut merits = vec![0.0; partner.len()];
-            for (i, j) in pairs(partner) {
-                merits[i] = placement.nats_with(self.problem, (i, j), lead(i, j))
-                    + hint(self.score, i, j)
-                    + arc_nats / 2.0 * conserved(self.problem, (i, j), partner).0;
-            }
-            merits
-        };
-        let mut all: Vec<Option<(Vec<f32>, Mode)>> =
-            modes.drain(..).map(|mode| Some((merits(&mode), mode))).collect();
-        let mut order = Vec::from_iter(0..all.len());
-        let merit = |at: usize| all[at].iter().flat_map(|own| &own.0).sum::<f32>();
-        order.sort_by(|&x, &y| merit(y).total_cmp(&merit(x)));
-        let mut ranked = Vec::new();
-        for (merits, mode) in order.into_iter().filter_map(|at| all[at].take()) {
-            let repeats = |other: &Mode| {
-                let same = pairs(&mode.partner).filter(|&(i, j)| other.partner[i] as usize == j);
-                4 * same.count() > 3 * pairs(&mode.partner).count()
-            };
-            if !modes.iter().any(repeats) {
-                ranked.push(merits);
-                modes.push(mode);
-            }
-        }
-        ranked
-    }
-
-    /// The best of the `modes`, and those that are not clearly worse.
-    fn choose(&self, places: &Places, mut modes: Vec<Mode>) -> Registration {
-        let agreeing = |mode: &Mode| {
-            pairs(self.seeds)
-                .filter(|&(i, j)| mode.placement.nats(self.problem, i, j) > 0.0)
-                .count()
-        };
-        let most = modes.iter().map(agreeing).max().unwrap_or(0);
-        modes.retain(|mode| 3 * agreeing(mode) >= 2 * most);
-        let merits = self.rank(&mut modes);
-        let is_level = |other: usize, errors: f64| {
-            let leads = merits[0].iter().zip(&merits[other]).map(|(x, y)| f64::from(x - y));
-            let (sum, squares) = leads.fold((0.0, 0.0), |(s, q), lead| (s + lead, q + lead * lead));
-            let variance = squares - sum * sum / self.seeds.len() as f64;
-            sum <= errors * variance.max(1.0).sqrt()
-        };
-        let (mirrored, upright): (Vec<usize>, Vec<usize>) = (0..modes.len())
-            .filter(|&at| is_level(at, ERRORS))
-            .partition(|&at| places.is_handed && modes[at].placement.is_mirrored);
-        let has_mirror_image = !upright.is_empty() && !mirrored.is_empty();
-        let is_upright = upright.first().is_some_and(|&at| is_level(at, MIRROR_ERRORS));
-        let chosen = if is_upright { upright } else { mirrored };
-        let matchings: Vec<Vec<u32>> = chosen.iter().map(|&at| modes[at].partner.clone()).collect();
-        let is_borne_out =
-            chosen.first().is_some_and(|&at| modes[at].placement.survival.is_telling());
-        Registration { matchings, is_borne_out, has_mirror_image }
+    /// What a pair scores apart from its position and its arcs.
+    fn hint(&self, i: usize, j: usize) -> f32 {
+        if self.score.rules.permits(i, j) { self.score.hints(i, j) } else { FORBIDDEN }
     }
 }
 
-fn pairs(partner: &[u32]) -> impl Iterator<Item = (usize, usize)> {
-    partner.iter().enumerate().filter(|(_, j)| **j != NONE).map(|(i, &j)| (i, j as usize))
+/// Whether a rough `matrix` is near one that the caller allows.
+fn is_allowed(places: &Places, matrix: &Matrix3<f64>) -> bool {
+    // Flat points in space are mirrored by turning them over.
+    let is_upright = || matrix.determinant() > 0.0 || (places.dimensions < 3 && !places.is_plane);
+    match places.frame {
+        Frame::Rigid => {
+            is_upright() && (matrix.column(0).norm() / places.unit()).ln().abs() < SCALE_ERROR
+        }
+        Frame::Unmirrored => is_upright(),
+        _ => true,
+    }
 }

@@ -118,6 +118,9 @@ pub struct ReadOptions {
     /// is then named by its column and its cell, as `user_id:7`. To match only like columns, use
     /// [`bipartite_types`](crate::bipartite_types). Default: false.
     pub bipartite: bool,
+    /// Whether each file is a table of coordinates, with or without names, and has no edges.
+    /// [`columns`](Self::columns) then chooses the coordinates. Default: false.
+    pub points: bool,
     /// The most memory that reading a file may take, in bytes. Default: what is free.
     pub max_memory: Option<u64>,
 }

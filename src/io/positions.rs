@@ -84,17 +84,26 @@ fn positions(sheet: &Sheet, graph: &Graph, notes: &mut Vec<String>) -> Result<Po
         axes.push(axis);
     }
     let point = |vertex: usize| axes.iter().map(move |axis| axis[vertex]);
-    let coordinates = || (0..graph.vertex_count()).flat_map(point);
-    let headings: Vec<_> = sheet.columns.iter().map(|values| values.heading.clone()).collect();
-    if self::axes(&headings).is_some_and(|(_, is_geographic)| is_geographic) {
-        match Positions::geographic(coordinates()) {
+    let headings: Vec<_> = sheet.columns.iter().map(|values| &*values.heading).collect();
+    let mut own = Vec::new();
+    let found = located(&headings, (0..graph.vertex_count()).flat_map(point).collect(), &mut own);
+    notes.extend(own.iter().map(|note| format!("{}: {note}", sheet.name)));
+    found
+}
+
+/// The `coordinates` of one point after another. They are on the Earth if their `headings` say so.
+pub fn located(
+    headings: &[&str],
+    coordinates: Vec<f64>,
+    notes: &mut Vec<String>,
+) -> Result<Positions> {
+    if axes(headings).is_some_and(|set| set == (vec![0, 1], true)) && headings.len() == 2 {
+        match Positions::geographic(coordinates.iter().copied()) {
             Ok(places) => return Ok(places),
-            Err(fault) => {
-                notes.push(format!("{}: read as points in a plane, since {fault}", sheet.name))
-            }
+            Err(fault) => notes.push(format!("read as points in a plane, since {fault}")),
         }
     }
-    Positions::new(dimensions, coordinates())
+    Positions::new(headings.len(), coordinates)
 }
 
 /// Adds to `error` the line that shows the columns of `sheet`, if it has lines.

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use rand::seq::SliceRandom;
 
 use super::groups::Groups;
-use super::mirror::{self, Anchor, Mirror};
+use super::mirror::{self, ANCHORS, Mirror};
 use super::order::order;
 use super::step::{Solver, Visit, adopt, is_related};
 use super::template::{Template, shares};
@@ -34,7 +34,7 @@ const MOST_ROUNDS: usize = 5;
 struct Standing {
     /// The share of its template that has changed since.
     staleness: f64,
-    /// If it was chosen over its mirror image: its lead, and the vertices that the image would move.
+    /// If it was chosen over its mirror image: its lead, and the vertices that this leaves in doubt.
     mirrored: Option<(f64, Vec<usize>)>,
     is_cut_short: bool,
     /// Whether it was ever compared with another graph.
@@ -49,7 +49,7 @@ struct Schedule<'a> {
     families: Vec<Vec<usize>>,
     standings: Vec<Standing>,
     /// The last one that a graph has shown.
-    mirror: Mirror,
+    mirror: Option<Mirror>,
     notes: Vec<String>,
     rng: Rng,
 }
@@ -57,8 +57,7 @@ struct Schedule<'a> {
 pub fn run<'a>(groups: Groups<'a>, solver: Solver<'a>) -> Result<Joined> {
     let (order, rng) = (order(&groups), random::stream(solver.settings.seed, "join"));
     let (standings, families, notes) = (vec![Standing::default(); order.len()], vec![], vec![]);
-    let mut schedule =
-        Schedule { groups, solver, families, standings, mirror: Mirror::default(), notes, rng };
+    let mut schedule = Schedule { groups, solver, families, standings, mirror: None, notes, rng };
     schedule.gather(&order)?;
     schedule.revise()?;
     if schedule.reconsider()? {
@@ -67,7 +66,11 @@ pub fn run<'a>(groups: Groups<'a>, solver: Solver<'a>) -> Result<Joined> {
     Ok(schedule.conclude())
 }
 
-impl Schedule<'_> {
+impl<'a> Schedule<'a> {
+    fn template(&self, graphs: &[usize]) -> Template<'a> {
+        Template::new(&self.groups, graphs, self.solver.settings.frame)
+    }
+
     fn gather(&mut self, order: &[usize]) -> Result<()> {
         let mut kept: Option<Template<'_>> = None;
         for (done, &g) in order.iter().enumerate() {
@@ -83,7 +86,7 @@ impl Schedule<'_> {
                     template.graphs[0] == family[0] && missing < family.len().div_ceil(BATCHES)
                 };
                 let template = kept.take().filter(is_recent);
-                let template = template.unwrap_or_else(|| Template::new(&self.groups, family));
+                let template = template.unwrap_or_else(|| self.template(family));
                 if self.admit(g, at, kept.insert(template), visit)? {
                     home = Some(at);
                     break;
@@ -104,7 +107,10 @@ impl Schedule<'_> {
         let mut offers: Vec<usize> = (0..self.families.len()).collect();
         offers
             .sort_by_key(|&at| Reverse(self.families[at].iter().map(|&h| ties[h]).sum::<usize>()));
-        offers.truncate(OFFERS);
+        // Once many graphs have stayed alone, most will, and only the latest of them is tried.
+        let joined = self.families.partition_point(|family| family.len() > 1);
+        let are_many = self.families.len() - joined > OFFERS;
+        offers.truncate(if are_many { OFFERS.min(joined + 1) } else { OFFERS });
         offers
     }
 
@@ -180,7 +186,7 @@ impl Schedule<'_> {
                 self.solver.control.report("revise", turn as f64 / turns.len() as f64);
                 let template = &*template.get_or_insert_with(|| {
                     let others = self.families[at].iter().copied().filter(|h| !batch.contains(h));
-                    Template::new(&self.groups, &others.collect::<Vec<_>>())
+                    self.template(&others.collect::<Vec<_>>())
                 });
                 self.revise_graph(g, at, template)?;
             }
@@ -195,7 +201,7 @@ impl Schedule<'_> {
         if alignment.status != Status::Finished {
             return Ok(());
         }
-        let of_rival = mirror::anchors_of_rival(&alignment);
+        let of_rival = Mirror::of_rival(template, &alignment);
         self.adopt(g, at, template, alignment, 0.0);
         // Positions have chosen the image by their handedness, of which the edges know nothing.
         let Network { features, types, positions: None, .. } = &{ self.groups.networks }[g] else {
@@ -203,44 +209,44 @@ impl Schedule<'_> {
         };
         // What else is known of a graph may well tell it from the mirror image that others have.
         let is_bare = features.is_none() && types.is_none() && self.groups.seeds.is_empty();
-        let known = is_bare.then(|| self.mirror.anchors(&self.groups, g, template, &mut self.rng));
-        if !self.choose_image(g, at, template, &known.unwrap_or_default())? {
-            self.choose_image(g, at, template, &of_rival)?;
-        }
-        Ok(())
+        let Some(mirror) = self.mirror.as_ref().filter(|_| is_bare).or(of_rival.as_ref()) else {
+            return Ok(());
+        };
+        let starts = mirror.images(&self.groups, g, template, &mut self.rng);
+        self.choose_image(g, at, template, &starts)
     }
 
-    /// Aligns graph `g` with the `anchors` at either of their places. If the results are mirror images,
-    /// adopts the better one, and returns true.
+    /// Aligns graph `g` from two `starts`. If the results are mirror images, adopts the better one.
     fn choose_image(
         &mut self,
         g: usize,
         at: usize,
         template: &Template<'_>,
-        anchors: &[Anchor],
-    ) -> Result<bool> {
-        if anchors.is_empty() || self.solver.control.should_stop() {
-            return Ok(false);
+        starts: &[Vec<(usize, usize)>; 2],
+    ) -> Result<()> {
+        let mut solve = |start| self.solver.align(&self.groups, g, template, Visit::Held(start));
+        let mut images = [solve(&starts[0])?, solve(&starts[1])?];
+        let both =
+            images[0].partners.iter().zip(&images[1].partners).map(|(&x, &y)| Some([x?, y?]));
+        let both = Vec::from_iter(both);
+        self.mirror = Mirror::new(template, both.iter().flatten().copied());
+        if self.mirror.is_none() || self.solver.control.should_stop() {
+            return Ok(());
         }
-        let mut solve = |image: usize| {
-            let held: Vec<_> = anchors.iter().map(|&(v, places)| (v, places[image])).collect();
-            self.solver.align(&self.groups, g, template, Visit::Held(&held))
-        };
-        let mut images = [solve(0)?, solve(1)?];
-        let found = Mirror::between(&self.groups.networks[g], template, &images);
-        let Some((mirror, lead)) = found.filter(|_| !self.solver.control.should_stop()) else {
-            return Ok(false);
-        };
+        let lead = mirror::lead(&self.groups.networks[g], template, &both);
         images.swap(0, usize::from(lead < 0.0));
         let [mut chosen, other] = images;
         // The anchors were held, not weighed.
         let usual = chosen.confidence.iter().sum::<f64>() / chosen.confidence.len() as f64;
-        anchors.iter().for_each(|&(v, _)| chosen.confidence[v] = usual);
-        let moved = (0..other.partners.len()).filter(|&v| chosen.partners[v] != other.partners[v]);
-        let moved = moved.collect();
+        starts[0].iter().take(ANCHORS).for_each(|&(v, _)| chosen.confidence[v] = usual);
+        let all = 0..both.len();
+        let moved =
+            Vec::from_iter(all.clone().filter(|&v| chosen.partners[v] != other.partners[v]));
+        // Where most vertices move, one that stays is as often misplaced as its own mirror image.
+        let moved = if 2 * moved.len() > all.len() { all.collect() } else { moved };
         self.adopt(g, at, template, chosen, 0.0);
-        (self.mirror, self.standings[g].mirrored) = (mirror, Some((lead.abs(), moved)));
-        Ok(true)
+        self.standings[g].mirrored = Some((lead.abs(), moved));
+        Ok(())
     }
 
     /// Lowers the chances of each graph that has a mirror image by the chance that it is the true one.
@@ -254,7 +260,7 @@ impl Schedule<'_> {
             moved.iter().for_each(|&v| members[v].chance *= chance as f32);
             if chance * chance < SETTLED {
                 standing.warnings.push(format!(
-                    "its mirror image fits nearly as well, and differs at {} vertices; a seed for one of them would settle it",
+                    "its mirror image fits nearly as well, which leaves {} vertices in doubt; a seed for one of them would settle it",
                     moved.len()
                 ));
             }
@@ -268,7 +274,7 @@ impl Schedule<'_> {
         if size < 2 || outsiders.is_empty() {
             return Ok(false);
         }
-        let template = Template::new(&self.groups, &self.families[0]);
+        let template = self.template(&self.families[0]);
         for (done, &g) in outsiders.iter().enumerate() {
             self.solver.control.report("gather", done as f64 / outsiders.len() as f64);
             let visit = Visit::First { part: (outsiders.len() - done) as u32 };

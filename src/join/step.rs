@@ -1,6 +1,7 @@
 //! One step of a join: a graph is aligned to a template, and its vertices move to their groups.
 
 use super::groups::Groups;
+use super::mirror::ANCHORS;
 use super::template::Template;
 use super::{Cost, Network};
 use crate::alignment::Alignment;
@@ -48,7 +49,7 @@ pub enum Visit<'a> {
         part: u32,
     },
     Again,
-    /// Again, from scratch, with these vertices held at those of the template.
+    /// Again, from these pairs with the template, of which the first [`ANCHORS`] are held.
     Held(&'a [(usize, usize)]),
 }
 
@@ -95,18 +96,16 @@ impl<'a> Solver<'a> {
             members.filter_map(|(v, member)| Some((v, *template.places.get(&member.group)?)));
         let (mut seeds, placed): (Vec<_>, _) =
             present.partition(|&(v, _)| is_pinned(groups, (g, v), template));
-        // Under `auto`, the objective says whether the graphs are related. But it would also hold
-        // on to a start that conserves more edges than a likelier matching.
-        let (objective, init, part) = match visit {
-            Visit::First { part } => (Objective::Auto, Vec::new(), part),
-            Visit::Again => (Objective::Likelihood, placed, 1),
-            Visit::Held(anchors) => {
+        let (init, part) = match visit {
+            Visit::First { part } => (Vec::new(), part),
+            Visit::Again => (placed, 1),
+            Visit::Held(start) => {
                 let is_free = |&&(v, x): &&(usize, usize)| {
                     seeds.iter().all(|s: &(_, _)| s.0 != v && s.1 != x)
                 };
-                let free: Vec<_> = anchors.iter().filter(is_free).copied().collect();
-                seeds.extend(free);
-                (Objective::Likelihood, Vec::new(), 1)
+                let free: Vec<_> = start.iter().filter(is_free).copied().collect();
+                seeds.extend(free.iter().take(ANCHORS));
+                (free, 1)
             }
         };
         let settings = Settings {
@@ -116,7 +115,7 @@ impl<'a> Solver<'a> {
             types: own.types.clone().zip(other.types.clone()),
             positions: own.positions.clone().zip(other.positions.clone()),
             layers: own.layers.iter().cloned().zip(other.layers.iter().cloned()).collect(),
-            objective,
+            objective: Objective::Likelihood,
             seed: self.settings.seed ^ (mix(self.cost.alignments as u64) ^ mix(0)),
             time_limit: self.control.remaining().map(|left| left / part),
             max_memory: self.settings.max_memory.map(|most| most.saturating_sub(self.held).max(1)),
@@ -168,10 +167,10 @@ pub fn is_related(
     template: &Template<'_>,
     alignment: &Alignment,
 ) -> bool {
-    // Two full tables get the overlap although they are related, and then many pairs are likely.
+    // Small or faint graphs give too little evidence, but then many pairs are likely.
     let likely = alignment.confidence.iter().filter(|&&chance| chance > 0.5).count();
     let size = alignment.confidence.len().min(template.labels.len());
-    alignment.objective == Objective::Likelihood
+    alignment.run.is_proven
         || alignment.status != Status::Finished
         || 4 * likely > size
         || (0..groups.members[g].len()).any(|v| is_pinned(groups, (g, v), template))

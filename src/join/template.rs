@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 pub use self::edges::{Strengths, shares};
 use super::Network;
 use super::groups::{Groups, Member, Vertex};
+use crate::settings::Frame;
 
 /// What a member counts for beside its chance, so that a group of doubtful ones has a mean too.
 const LEAST_SAY: f64 = 0.05;
@@ -46,7 +47,7 @@ pub struct Template<'a> {
 
 impl<'a> Template<'a> {
     /// The template of one or more `graphs`. That of one is the graph itself.
-    pub fn new(groups: &Groups<'a>, graphs: &[usize]) -> Self {
+    pub fn new(groups: &Groups<'a>, graphs: &[usize], frame: Frame) -> Self {
         let (places, labels) = groups.numbered(graphs);
         let (mut loners, mut sizes) = (vec![None; labels.len()], vec![0; labels.len()]);
         for (&g, place) in graphs.iter().zip(&places) {
@@ -64,7 +65,7 @@ impl<'a> Template<'a> {
             &[only] => Cow::Borrowed(&groups.networks[only]),
             _ => {
                 let parts: Vec<_> = graphs.iter().zip(places).map(part).collect();
-                Cow::Owned(combine(&parts, labels.len()))
+                Cow::Owned(combine(&parts, labels.len(), frame))
             }
         };
         let places = labels.iter().copied().zip(0..).collect();
@@ -88,13 +89,13 @@ fn presence(sizes: &[usize], graphs: usize) -> Vec<f32> {
     sizes.iter().map(|size| nats(size) - mean).collect()
 }
 
-fn combine(parts: &[Part<'_>], size: usize) -> Network {
+fn combine(parts: &[Part<'_>], size: usize, frame: Frame) -> Network {
     let mut layers = edges::consensus(parts, size);
     Network {
         graph: layers.remove(0),
         layers,
         features: traits::features(parts, size),
         types: traits::types(parts, size),
-        positions: frame::positions(parts, size),
+        positions: frame::positions(parts, size, frame),
     }
 }

@@ -162,6 +162,7 @@ impl Model<'_> {
                 (evidence, count) = (sum, taken + 1);
             }
         }
+        evidence -= self.frame().map_or(0.0, |frame| frame.pose_cost + frame.shape_cost);
         let mut trusted = seeds.to_vec();
         ranking[..count].iter().for_each(|&i| trusted[i as usize] = partner[i as usize]);
         Assessment {

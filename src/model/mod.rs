@@ -42,6 +42,7 @@ use self::near::Near;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
 use self::positions::Placement;
+use self::positions::frames::Hypothesis;
 use self::relations::Vocabulary;
 use self::vertices::Vertices;
 use crate::context::Context;
@@ -297,6 +298,11 @@ impl<'a> Model<'a> {
     /// Whether positions count.
     pub fn is_placed(&self) -> bool {
         self.placement.is_some()
+    }
+
+    /// The frame of the positions, if they count.
+    pub fn frame(&self) -> Option<&Hypothesis> {
+        self.placement.as_ref().map(|term| &term.frame)
     }
 
     /// Whether the weights of the first layer tell its arcs apart.

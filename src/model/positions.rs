@@ -10,17 +10,18 @@
 //! The ratio is 0 beyond the columns that are nearest to the expected place, so the term is a
 //! constant and a sparse bonus.
 
-pub mod arcs;
+mod arcs;
+pub mod frames;
 mod joint;
-pub mod linear;
-mod map;
+pub mod map;
+pub mod regression;
 mod scatter;
 
 use rayon::prelude::*;
 
-use self::arcs::{Foresight, Survival};
+use self::arcs::Foresight;
+use self::frames::Hypothesis;
 use self::joint::Joint;
-use self::linear::minus;
 use self::map::{Forecast, Map};
 use super::edge_reward;
 use super::noise::Noise;
@@ -52,8 +53,7 @@ pub struct Placement {
     stray: f32,
     joint: Option<Joint>,
     foresight: [Foresight; 2],
-    pub survival: Survival,
-    pub is_mirrored: bool,
+    pub frame: Hypothesis,
     /// The matching that it was fitted to.
     basis: Vec<u32>,
 }
@@ -63,13 +63,11 @@ impl Placement {
     pub fn fit(problem: &Problem, partner: &[u32]) -> Option<Self> {
         let places = problem.places.as_deref()?;
         let [rows, columns] = &places.sides;
-        let pairs = rows.placed.iter().map(|&i| (i as usize, partner[i as usize] as usize));
-        let pairs: Vec<(usize, usize)> = pairs.filter(|&(_, j)| columns.has(j)).collect();
-        if pairs.len() < places.least_pairs() {
+        let pairs = places.pairs(partner);
+        if pairs.is_empty() {
             return None;
         }
         let map = Map::fit(places, &pairs);
-        let survival = Survival::new(problem, &pairs, partner);
         let ratios = ratios(places, &map);
         let own: Vec<f32> = pairs.iter().map(|&(i, j)| ratios.get(i, j).unwrap_or(0.0)).collect();
         let stray = (0..20).fold(0.5, |stray: f32, _| {
@@ -82,8 +80,7 @@ impl Placement {
             stray,
             joint: problem.traits.as_deref().and_then(|traits| Joint::fit(traits, &pairs)),
             foresight: [Foresight::new(&problem.a, rows), Foresight::new(&problem.b, columns)],
-            survival,
-            is_mirrored: map.is_mirrored,
+            frame: map.frame,
             basis: partner.to_vec(),
         })
     }
@@ -97,20 +94,15 @@ impl Placement {
 
     /// What the positions of a pair say.
     pub fn nats(&self, problem: &Problem, i: usize, j: usize) -> f32 {
-        self.nats_with(problem, (i, j), 0.0)
-    }
-
-    /// The same, with the [`Placement::lead`] of its features.
-    pub fn nats_with(&self, problem: &Problem, (i, j): (usize, usize), lead: f32) -> f32 {
         if !problem.places.as_ref().is_some_and(|p| p.sides[0].has(i) && p.sides[1].has(j)) {
             return 0.0;
         }
-        let ratio = self.ratios.get(i, j).unwrap_or(0.0) * lead.min(30.0).exp();
+        let ratio = self.ratios.get(i, j).unwrap_or(0.0);
         (self.stray + (1.0 - self.stray) * ratio).ln()
     }
 
     /// The nats that the features of a pair of near vertices say beyond `likeness`.
-    pub fn lead<'a>(
+    fn lead<'a>(
         &'a self,
         likeness: Option<&'a Likeness>,
     ) -> impl Fn(usize, usize) -> f32 + use<'a> {
@@ -121,7 +113,7 @@ impl Placement {
     /// The share of its `worth` that a conserved arc of the first layer keeps beside the positions,
     /// if the arcs of each graph have this `survival`. Arcs that follow from their own graph's positions
     /// add nothing, whatever the other graph's are.
-    pub fn novelty(&self, survival: [f32; 2], reward: f32) -> f32 {
+    fn novelty(&self, survival: [f32; 2], reward: f32) -> f32 {
         let [a, b] = [0, 1].map(|side| self.foresight[side].novelty(survival[1 - side], reward));
         self.stray + (1.0 - self.stray) * a.min(b)
     }
@@ -136,7 +128,7 @@ impl Placement {
     }
 
     /// What each pair of near vertices scores beyond a pair of far ones.
-    pub fn bonus(&self, problem: &Problem, likeness: Option<&Likeness>) -> Csr {
+    fn bonus(&self, problem: &Problem, likeness: Option<&Likeness>) -> Csr {
         let (odds, lead) = ((1.0 - self.stray) / self.stray, self.lead(likeness));
         let mut bonus = Csr::empty(0);
         for i in 0..self.ratios.rows() {
@@ -171,7 +163,7 @@ fn ratios(places: &Places, Map { forecasts, scatter, .. }: &Map) -> Csr {
         let filled = scatter.peak(variance) * places.volume(columns.squared_reach(closest));
         let peak = (1.0 + filled) * columns.placed.len() as f64 / columns.width as f64;
         let ratio = |&j: &u32| {
-            let squared = scatter.squared(minus(&columns.points[j as usize], centre)) / variance;
+            let squared = scatter.squared(columns.points[j as usize] - centre) / variance;
             (j, (peak * scatter.fall(squared)).min(MOST_RATIO) as f32)
         };
         list.extend(

@@ -58,6 +58,11 @@ impl Job {
 
         let mut job = Self { problem, seeds: Vec::new(), init: None, origins: [rows, columns] };
         job.add_knowledge(settings, if is_given_as_arcs { 1.0 } else { 2.0 });
+        job.problem.places = settings.positions_of(a, b).and_then(|both| {
+            let tables =
+                [0, 1].map(|side| oriented(both, swapped)[side].picked(&job.origins[side]));
+            Places::new(tables.each_ref(), settings.frame).map(Arc::new)
+        });
         if let [Some(of_a), Some(of_b)] = oriented([a.relations(), b.relations()], swapped) {
             let labels = [(of_a, &job.problem.a, 0), (of_b, &job.problem.b, 1)]
                 .map(|(given, side, at)| Labels::new(given, side, &job.origins[at]));
@@ -87,7 +92,7 @@ impl Job {
         rows.iter().map(|&i| *place.get(oriented[i as usize] as usize).unwrap_or(&NONE)).collect()
     }
 
-    /// Renumbers the similarity, the arcs between the graphs, the features, the positions and the rules. What the
+    /// Renumbers the similarity, the arcs between the graphs, the features and the rules. What the
     /// caller counts as an edge has `arcs_per_edge`.
     fn add_knowledge(&mut self, settings: &Settings, arcs_per_edge: f64) {
         let Self { problem, origins, .. } = self;
@@ -116,9 +121,6 @@ impl Job {
             .collect();
         problem.traits = settings.features.as_ref().map(|(a, b)| {
             Arc::new(Traits::new(oriented([a, b], swapped), [&origins[0], &origins[1]]))
-        });
-        problem.places = settings.positions.as_ref().and_then(|(a, b)| {
-            Places::new(oriented([a, b], swapped), [&origins[0], &origins[1]]).map(Arc::new)
         });
         let types = settings.types.as_ref().map(|(a, b)| {
             let (labels, mut numbers) = (oriented([a, b], swapped), FxHashMap::default());

@@ -1,39 +1,40 @@
 //! The positions of the vertices as the solver reads them.
 //!
-//! Each graph's points are centred, scaled and turned onto their principal axes, so that nothing
-//! later depends on the caller's frames, apart from their handedness.
+//! Each graph's points are centred, scaled and turned onto their principal axes, so that the search
+//! does not depend on the caller's coordinates. Its [`Basis`] leads back to those.
 
-mod frame;
+mod basis;
+pub mod earth;
 mod index;
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::frame::Frame;
-pub use self::frame::determinant;
+use self::basis::Basis;
 use self::index::Index;
 use crate::knowledge::Positions;
 use crate::random::mix;
+use crate::settings::Frame;
 
 /// The coordinates beyond [`Places::dimensions`] are 0.
-pub type Point = [f64; 3];
+pub type Point = nalgebra::Vector3<f64>;
 
 /// The nearest vertices that each vertex knows.
 const NEAREST: usize = 31;
 /// Points move by up to this much, because an index is slow among many that coincide.
 const DITHER: f64 = 1e-8;
 
-pub fn squared_distance(x: &Point, y: &Point) -> f64 {
-    (x[0] - y[0]).powi(2) + (x[1] - y[1]).powi(2) + (x[2] - y[2]).powi(2)
-}
-
 /// The positions of the rows and of the columns.
 #[derive(Debug)]
 pub struct Places {
     /// The axes along which the points differ.
     pub dimensions: usize,
-    /// Whether the points fill their space. A flat set can be turned into its mirror image.
-    pub is_handed: bool,
-    pub sides: [Cloud; 2],
+    /// Whether the caller gave two coordinates. A flat set in space can be turned over, but a plane cannot.
+    pub is_plane: bool,
+    /// What the caller knows of the frames.
+    pub frame: Frame,
+    pub sides: [Arc<Cloud>; 2],
 }
 
 /// The points of one graph.
@@ -43,8 +44,7 @@ pub struct Cloud {
     pub points: Vec<Point>,
     /// The vertices that have one.
     pub placed: Vec<u32>,
-    /// The standard deviation along each axis.
-    pub spreads: Point,
+    pub basis: Basis,
     /// The length of each list of [`Cloud::around`].
     pub width: usize,
     nearest: Vec<u32>,
@@ -52,27 +52,38 @@ pub struct Cloud {
 }
 
 impl Places {
-    /// `origins` has each vertex's row in its table. `None` if the points of a graph coincide, or
-    /// are too few to test a map between the frames.
-    pub fn new(tables: [&Positions; 2], origins: [&[u32]; 2]) -> Option<Self> {
-        let given = [0, 1].map(|side| {
-            let Positions { dimensions, coordinates, .. } = tables[side];
-            let point = |&vertex: &u32| {
-                let all = &coordinates[vertex as usize * dimensions..][..*dimensions];
-                std::array::from_fn(|axis| all.get(axis).copied().unwrap_or(0.0))
-            };
-            origins[side].iter().map(point).collect::<Vec<Point>>()
-        });
-        let frames = [Frame::new(&given[0])?, Frame::new(&given[1])?];
-        let dimensions = frames[0].rank().max(frames[1].rank());
-        let sides = [0, 1].map(|side| Cloud::new(&given[side], &frames[side], dimensions));
-        let places = Self { dimensions, is_handed: dimensions == tables[0].dimensions, sides };
-        places.sides.iter().all(|side| side.placed.len() >= places.least_pairs()).then_some(places)
+    /// `None` if the points of the second table coincide, or the first has none.
+    pub fn new(tables: [&Positions; 2], frame: Frame) -> Option<Self> {
+        let given = tables.map(|table| Vec::from_iter(table.points()));
+        let (charts, is_plane) = (earth::charts(tables), tables[0].dimensions == 2);
+        let [first, second] = [0, 1].map(|side| Basis::new(&given[side], charts[side], is_plane));
+        let bases = [first.or(second)?, second?];
+        let dimensions = bases[0].rank().max(bases[1].rank());
+        let cloud = |side: usize| Arc::new(Cloud::new(&given[side], bases[side], dimensions));
+        let sides: [Arc<Cloud>; 2] = rayon::join(|| cloud(0), || cloud(1)).into();
+        let has_points = sides.iter().all(|side| !side.placed.is_empty());
+        has_points.then_some(Self { dimensions, is_plane, frame, sides })
     }
 
-    /// The pairs that it takes to fit an affine map without one of them, and to see its errors.
-    pub fn least_pairs(&self) -> usize {
-        self.dimensions + 4
+    /// The same with the columns as rows, if they are to be `swapped`.
+    pub fn oriented(&self, swapped: bool) -> Self {
+        Self { sides: [0, 1].map(|side| self.sides[side ^ usize::from(swapped)].clone()), ..*self }
+    }
+
+    pub fn bases(&self) -> [&Basis; 2] {
+        self.sides.each_ref().map(|side| &side.basis)
+    }
+
+    /// The scale of a map from the rows to the columns that keeps the caller's lengths.
+    pub fn unit(&self) -> f64 {
+        self.sides[0].basis.radius / self.sides[1].basis.radius
+    }
+
+    /// The pairs of `partner` whose row and column both have a position.
+    pub fn pairs(&self, partner: &[u32]) -> Vec<(usize, usize)> {
+        let pairs =
+            self.sides[0].placed.iter().map(|&i| (i as usize, partner[i as usize] as usize));
+        pairs.filter(|&(_, j)| self.sides[1].has(j)).collect()
     }
 
     /// The volume of a ball with this squared radius.
@@ -92,14 +103,13 @@ impl Places {
 }
 
 impl Cloud {
-    fn new(given: &[Point], frame: &Frame, dimensions: usize) -> Self {
+    fn new(given: &[Point], basis: Basis, dimensions: usize) -> Self {
         let point = |(vertex, given): (usize, &Point)| {
-            let mut point = frame.apply(given);
-            for (axis, x) in point.iter_mut().enumerate() {
-                let lot = mix((3 * vertex + axis) as u64) as f64 / u64::MAX as f64;
-                *x = if axis < dimensions { *x + DITHER * lot } else { 0.0 };
-            }
-            point
+            let point = Some(basis.inward(given)).filter(is_tame);
+            let lot = |axis: usize| mix((3 * vertex + axis) as u64) as f64 / u64::MAX as f64;
+            let dithered =
+                |axis, _, x| if axis < dimensions { x + DITHER * lot(axis) } else { 0.0 };
+            point.map_or(Point::repeat(f64::NAN), |point| point.map_with_location(dithered))
         };
         let points: Vec<Point> = given.iter().enumerate().map(point).collect();
         let placed: Vec<u32> =
@@ -107,12 +117,14 @@ impl Cloud {
         let (index, width) =
             (Index::new(&points, &placed, dimensions), placed.len().min(NEAREST + 1));
         let mut nearest = vec![0; points.len() * width];
-        nearest.par_chunks_mut(width).zip(&points).with_min_len(256).for_each(|(list, point)| {
-            if !point[0].is_nan() {
-                list.copy_from_slice(&index.nearest(point, width));
-            }
-        });
-        Self { points, placed, spreads: frame.spreads(), width, nearest, index }
+        nearest.par_chunks_mut(width.max(1)).zip(&points).with_min_len(256).for_each(
+            |(list, point)| {
+                if !point[0].is_nan() {
+                    list.copy_from_slice(&index.nearest(point, width));
+                }
+            },
+        );
+        Self { points, placed, basis, width, nearest, index }
     }
 
     /// Whether `vertex` has a position. [`NONE`](crate::graph::NONE) has none.
@@ -131,8 +143,7 @@ impl Cloud {
     #[inline]
     pub fn squared_gap(&self, vertex: usize, rank: usize) -> f64 {
         let other = self.around(vertex)[rank.min(self.width - 1)];
-        squared_distance(&self.points[vertex], &self.points[other as usize])
-            .max(f64::EPSILON.powi(2))
+        (self.points[vertex] - self.points[other as usize]).norm_squared().max(f64::EPSILON.powi(2))
     }
 
     /// The same to the last around it.

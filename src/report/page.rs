@@ -8,6 +8,7 @@ use std::path::Path;
 
 use askama::Template;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use nalgebra::Matrix3;
 use serde_json::Value;
 
 pub use self::table::Matches;
@@ -15,6 +16,8 @@ use super::frame::{Figures, Frame};
 use super::pictures::{Chart, Point, Series, aligned_graphs, located_graph};
 use super::summary::{figures, list, number, seconds_text, text};
 use crate::differences::owners;
+use crate::graph::Graph;
+use crate::problem::places::Point as Place;
 
 /// The pairs of relations that the page lists.
 const RELATIONS_LISTED: usize = 500;
@@ -40,6 +43,7 @@ struct View {
     changes: [List; 3],
     relations: List,
     places: Vec<Figure>,
+    overlay: Option<String>,
     graphs: Vec<Figure>,
     /// In Base64.
     heatmap: Option<String>,
@@ -74,6 +78,7 @@ impl Page<'_> {
             changes: changes::changes(&self.matches),
             relations: relations(list(&record["relations"])),
             places: self.places(),
+            overlay: self.overlay(),
             graphs: self.graphs(),
             heatmap: self.heatmap.map(|png| BASE64_STANDARD.encode(png)),
             curves: stages.iter().filter_map(curve).collect(),
@@ -97,9 +102,7 @@ impl Page<'_> {
     /// Each graph in its own frame, with the vertices coloured by the confidence of their matches.
     fn places(&self) -> Vec<Figure> {
         let Matches { graphs, known, partners, confidence, .. } = self.matches;
-        let own = graphs[0].positions.as_ref().zip(graphs[1].positions.as_ref());
-        let given = known.positions.as_ref().map(|(here, there)| (here, there));
-        let Some((here, there)) = given.or(own) else { return Vec::new() };
+        let Some(positions) = known.positions_of(graphs[0], graphs[1]) else { return Vec::new() };
         let across = [partners, &owners(partners, graphs[1].vertex_count())];
         self.figures([0, 1].map(|side| {
             let matched = |v: usize| across[side][v].map(|w| (w, confidence[[v, w][side]]));
@@ -111,8 +114,26 @@ impl Page<'_> {
                 matched(v).map_or_else(|| name.clone(), pair)
             };
             let fill = |v: usize| matched(v).map(|(_, chance)| confidence_colour(chance));
-            located_graph(graphs[side], [here, there][side], &fill, &title)
+            located_graph(graphs[side], positions[side], &fill, &title)
         }))
+    }
+
+    /// Both sets of positions in B's frame, with a line between likely partners.
+    fn overlay(&self) -> Option<String> {
+        let Matches { graphs: [a, b], known, partners, confidence, .. } = self.matches;
+        let ([here, there], frame) = (known.positions_of(a, b)?, self.record["frame"].as_object()?);
+        let vector = |row: &Value| Place::from_fn(|axis, _| row[axis].as_f64().unwrap_or(0.0));
+        let (rows, shift) =
+            ([0, 1, 2].map(|at| vector(&frame["matrix"][at])), vector(&frame["shift"]));
+        let images = here.points().map(|x| Matrix3::from_columns(&rows) * x + shift);
+        // B comes first, so that its hollow dots lie beneath.
+        let (both, first) = (there.like(there.points().chain(images)), b.vertex_count());
+        let likely = partners.iter().enumerate().filter(|&(u, _)| confidence[u] > 0.5);
+        let links = likely.filter_map(|(u, &v)| Some((first + u, v?, 1.0)));
+        let links = Graph::undirected(both.vertices(), links).ok()?;
+        let fill = |v: usize| (v >= first).then(|| "#0072b299".into());
+        let title = |v: usize| b.names.get(v).unwrap_or_else(|| &a.names[v - first]).clone();
+        located_graph(&links, &both, &fill, &title)
     }
 
     /// The pictures of A and of B, with their captions.

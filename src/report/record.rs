@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::inputs::INPUTS;
 use crate::settings::Settings;
+use crate::transform::Transform;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -68,6 +69,7 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
         "sure_matches": confidence.iter().filter(|&&chance| chance >= SURE).count(),
         "shared_vertices": alignment.shared_vertices,
         "relations": alignment.relations.iter().map(relation).collect::<Value>(),
+        "frame": alignment.frame.as_ref().map(frame),
         "deciders": alignment.deciders.iter().map(|&i| &*a.names()[i]).collect::<Value>(),
         "ranking": open.as_ref().and_then(|open| grades::ranking(candidates, given.top, open)),
         "calibration": open.as_ref().map(|open| grades::calibration(partners, confidence, open)),
@@ -99,6 +101,11 @@ fn graph(graph: &Graph, file: &Value) -> Value {
 fn relation(relation: &RelationMatch) -> Value {
     let RelationMatch { a, b, reversed, share, edges } = relation;
     json!({ "a": a, "b": b, "reversed": reversed, "share": share, "edges": edges })
+}
+
+fn frame(transform: &Transform) -> Value {
+    let Transform { kind, matrix, shift, rmsd, in_metres, .. } = transform;
+    json!({ "kind": kind.to_string(), "matrix": matrix, "shift": shift, "rmsd": rmsd, "in_metres": in_metres })
 }
 
 /// The reasons to distrust the matching, an early end among them.
@@ -136,6 +143,7 @@ fn settings(settings: &Settings, sources: &Value) -> Value {
 
 /// Adds to `record` the settings that an alignment and a join share.
 pub(super) fn add_run(record: &mut Value, settings: &Settings) {
+    record["frame"] = settings.frame.to_string().into();
     record["restarts"] = settings.restarts.into();
     record["seed"] = settings.seed.into();
     record["mode"] = settings.mode.to_string().into();

@@ -23,7 +23,15 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
     if let Some(shared) = record["shared_vertices"].as_f64() {
         add("shared vertices", format!("{shared:.1} expected"));
     }
-    add("edge correctness", conserved(metrics, a));
+    if let frame @ Value::Object(_) = &record["frame"] {
+        let (rmsd, unit) =
+            (number(&frame["rmsd"]), if frame["in_metres"] == true { " m" } else { "" });
+        let decimals = (2.0 - rmsd.log10().floor()).clamp(0.0, 6.0) as usize;
+        add("frame", format!("{}, with an RMSD of {rmsd:.decimals$}{unit}", text(&frame["kind"])));
+    }
+    if a["edges"] != 0 || record["frame"].is_null() {
+        add("edge correctness", conserved(metrics, a));
+    }
     for (at, layer) in list(&metrics["layers"]).iter().enumerate() {
         add(&format!("layer {}", at + 2), conserved(layer, &record["layers"][at]["a"]));
     }

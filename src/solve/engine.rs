@@ -82,7 +82,7 @@ fn is_worth_regrowing(found: &Find<'_>, pool: &Pool<'_>) -> bool {
 }
 
 fn is_new(found: &Find<'_>, pool: &Pool<'_>) -> bool {
-    found.betters(&pool.incumbent) || !pool.incumbent.is_repeated_by(&found.partner)
+    found.betters(&pool.incumbent) || !found.is_like(&pool.incumbent)
 }
 
 fn is_flawless(Find { assessment, partner, .. }: &Find<'_>) -> bool {
@@ -121,21 +121,21 @@ impl Schedule {
             return None;
         }
         let is_done = (assessment.is_convincing() && self.close == 0) || self.idle >= PATIENCE;
-        if let Some(start) = self.untried.pop_front_if(|_| !is_done) {
-            return Some(start);
+        // Each frame is a mode, and must have its share of the chances.
+        if self.untried.front().is_some_and(|next| !is_done || matches!(next, Start::Frame(_))) {
+            return self.untried.pop_front();
         }
         // Only propagation reaches the parts of a thin graph that growth cannot.
-        if let Some(start) =
-            self.untried.pop_back_if(|last| *last == Start::Propagation && !is_flawless(best))
-        {
-            return Some(start);
+        if self.untried.back() == Some(&Start::Propagation) && !is_flawless(best) {
+            return self.untried.pop_back();
         }
         if self.restarts > 0 {
             self.restarts -= 1;
             return Some(self.winner.again());
         }
-        // Seeds that the edges find again have chosen among the modes.
-        let is_decided = pool.presumed.is_corroborated || assessment.is_borne_out;
+        // Positions, or seeds that the edges find again, have chosen among the modes.
+        let is_decided =
+            best.model.is_placed() || pool.presumed.is_corroborated || assessment.is_borne_out;
         let is_open =
             !is_decided && (assessment.is_significant() || pool.seeds.len() < CHEAP_TO_RIVAL);
         self.tries = self.tries.checked_sub(1).filter(|_| is_open && self.close < MANY_RIVALS)?;

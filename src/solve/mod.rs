@@ -21,6 +21,7 @@ mod modes;
 mod named;
 mod objective;
 mod pipeline;
+mod placed;
 mod placement;
 mod plan;
 mod pool;

@@ -7,9 +7,10 @@
 use std::sync::Arc;
 
 use super::advice::DECIDERS;
+use super::placed::Placed;
 use crate::graph::{NONE, Tally, invert};
 use crate::improve::merge::Pieces;
-use crate::model::sigmoid;
+use crate::model::{Model, sigmoid};
 use crate::problem::score::Score;
 
 /// The lead of a large piece counts in units of so many spreads. Half of that holds at so many rows.
@@ -29,6 +30,8 @@ pub const SERIOUS: f32 = 0.12;
 pub struct Rival {
     pub partner: Vec<u32>,
     pub score: Arc<Score>,
+    /// How it fits its own frame, if positions count.
+    pub placed: Option<Placed>,
 }
 
 /// Two matchings, and the odds on the second in each piece where they differ.
@@ -55,7 +58,26 @@ struct Difference {
 
 impl Contest {
     /// Restarts of `found` have fallen short of it by the share `scatter` of what it conserves.
-    pub fn new(score: &Score, seeds: &[u32], found: &[u32], rival: &Rival, scatter: f32) -> Self {
+    pub fn new(
+        model: &Model<'_>,
+        seeds: &[u32],
+        found: &[u32],
+        rival: &Rival,
+        scatter: f32,
+    ) -> Self {
+        // A frame holds for all rows or for none.
+        if let Some((own, theirs)) = Placed::new(model, found).zip(rival.placed.as_ref()) {
+            let rows = Vec::from_iter(
+                (0..found.len()).filter(|&i| found[i] != rival.partner[i]).map(|i| (i, 0)),
+            );
+            return Self {
+                sizes: vec![rows.len()],
+                rows,
+                log_odds: vec![own.log_odds(theirs, seeds)],
+                large: 1,
+            };
+        }
+        let score = &*model.score;
         let Pieces { rows, mut gains } = Pieces::new(score, found, &rival.partner);
         // A model favours the matching that it was fitted to, so each of the two has its say.
         let theirs = Pieces::new(&rival.score, found, &rival.partner).gains;

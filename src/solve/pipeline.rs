@@ -16,6 +16,8 @@ use crate::problem::job::Job;
 use crate::random;
 use crate::settings::Settings;
 
+const UNPLACED: &str = "no frame was found in which the positions agree";
+
 /// Finds which vertex of `a` is which vertex of `b`.
 ///
 /// Every vertex of the smaller graph gets a partner, unless [`Settings::min_confidence`] or a
@@ -81,6 +83,11 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         }
     }
     let deciders = advise(&mut journal, &solution, &job, a, settings);
+    let frame = settings.positions_of(a, b).and_then(|tables| {
+        let frame = solution.frame(&job, tables);
+        journal.notes.extend(frame.is_none().then(|| UNPLACED.into()));
+        frame
+    });
     let candidates = match settings.top {
         0 => Vec::new(),
         top => solution.candidates(&job, &chances, a.vertex_count(), top),
@@ -94,6 +101,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         }
     }
     let (objective, columns) = (solution.objective, job.problem.b.size());
+    let is_proven = solution.posterior.is_proven;
     let soft = settings.keep_soft.then(|| {
         SoftMatrix(job.original_soft(solution.into_soft(mode, settings.sparse_soft, columns)))
     });
@@ -113,12 +121,14 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         candidates,
         objective,
         deciders,
+        frame,
         run: Run {
             adapter,
             threads: rayon::current_num_threads(),
             mode,
             seconds: start.elapsed().as_secs_f64(),
             kernel_share: journal.kernel_seconds / start.elapsed().as_secs_f64(),
+            is_proven,
             stages,
         },
     })

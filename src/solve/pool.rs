@@ -1,6 +1,7 @@
 //! What the search has found: the best matching so far with its replicas, and its rivals.
 
 use super::modes::{Contest, Rival};
+use super::placed::Placed;
 use super::replicas::{LARGE, count};
 use crate::context::Context;
 use crate::graph::{Csr, NONE};
@@ -112,9 +113,38 @@ impl<'p> Find<'p> {
         self.assessment.lead(&other.assessment) > PROGRESS
     }
 
-    /// Whether it conserves nearly as much as `other`.
+    /// Whether it conserves nearly as much as `other`; or with positions, has half its evidence.
     pub fn competes_with(&self, other: &Self) -> bool {
-        self.assessment.conserved as f32 >= COMPETING * other.assessment.conserved as f32
+        let [own, theirs] = [&self.assessment, &other.assessment];
+        if self.model.is_placed() && other.model.is_placed() {
+            return 2.0 * own.evidence >= theirs.evidence;
+        }
+        own.conserved as f32 >= COMPETING * theirs.conserved as f32
+    }
+
+    fn placed(&self) -> Option<Placed> {
+        Placed::new(&self.model, &self.partner)
+    }
+
+    /// Whether this matching is likelier than `other`.
+    fn beats(&self, other: &Self, seeds: &[u32]) -> bool {
+        let is_close = self.competes_with(other) && other.competes_with(self);
+        match other.placed().zip(self.placed()) {
+            Some((theirs, own)) if is_close && !own.is_like(&theirs) => {
+                theirs.log_odds(&own, seeds) > 0.0
+            }
+            Some(_) => self.assessment.evidence > other.assessment.evidence,
+            None => self.assessment.lead(&other.assessment) > 0.0,
+        }
+    }
+
+    /// Whether the two are one mode.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let both = self.placed().zip(other.placed());
+        both.map_or_else(
+            || other.is_repeated_by(&self.partner),
+            |(own, theirs)| own.is_like(&theirs),
+        )
     }
 
     /// Whether it is more than chance, but covers much less than `other`.
@@ -125,9 +155,7 @@ impl<'p> Find<'p> {
     /// The pairs, beside the `seeds`, that another replica shares with the best in the mean.
     pub fn agreement(&self, seeds: &[u32]) -> f32 {
         let Some((best, others)) = self.replicas.split_first() else { return 0.0 };
-        let shared = |other: &Vec<u32>| {
-            best.iter().zip(other).filter(|(x, y)| x == y && **x != NONE).count()
-        };
+        let shared = |other: &Vec<u32>| count_same(best, other);
         others.iter().map(shared).sum::<usize>() as f32 / others.len().max(1) as f32
             - count(seeds) as f32
     }
@@ -136,13 +164,17 @@ impl<'p> Find<'p> {
     /// leaves the worse pieces in `other`. Returns whether this one has gained.
     pub fn cross(&mut self, context: &mut Context<'_>, other: &mut Self, seeds: &[u32]) -> bool {
         let before = self.assessment.clone();
-        if other.assessment.lead(&before) > 0.0 || before.ranking.is_empty() {
+        if other.beats(self, seeds) || before.ranking.is_empty() {
             std::mem::swap(self, other);
         }
         if !other.assessment.ranking.is_empty() {
             let own = self.partner.clone();
             if merge(&self.model.score, &mut self.partner, &other.partner) > 1.0 {
                 self.review(context, seeds);
+                // The replicas must be those of the mode that has prevailed.
+                if count_same(&self.partner, &own) < count_same(&self.partner, &other.partner) {
+                    std::mem::swap(&mut self.replicas, &mut other.replicas);
+                }
             }
             let rows = own.into_iter().zip(&self.partner).zip(&mut other.partner);
             rows.filter(|((old, new), _)| old != *new).for_each(|((old, _), other)| *other = old);
@@ -175,6 +207,19 @@ impl<'p> Pool<'p> {
         if assessment.is_significant() { (model, partner) } else { (&self.presumed, self.seeds) }
     }
 
+    /// Adds a `rival`. Of two in one frame, the likelier stays.
+    fn keep(&mut self, rival: Rival) {
+        let odds = |other: &Rival| {
+            let (own, theirs) = rival.placed.as_ref().zip(other.placed.as_ref())?;
+            own.is_like(theirs).then(|| theirs.log_odds(own, self.seeds))
+        };
+        match self.rivals.iter().enumerate().find_map(|(at, other)| Some((at, odds(other)?))) {
+            Some((at, 0.0..)) => self.rivals[at] = rival,
+            Some(_) => {}
+            None => self.rivals.push(rival),
+        }
+    }
+
     /// Crosses what a start has `found` into the incumbent. The worse of two that differ becomes a rival.
     pub fn absorb(
         &mut self,
@@ -184,7 +229,7 @@ impl<'p> Pool<'p> {
     ) -> Verdict {
         let (best, seeds) = (&mut self.incumbent, self.seeds);
         self.offers.push(found.partner.clone());
-        let is_same = best.is_repeated_by(&found.partner);
+        let is_same = found.is_like(best);
         // Seeds and hints may lead two starts to the same mistake.
         let is_unled = count(seeds) == 0 && found.model.score.bonus.entry_count() == 0;
         if is_same && is_unled && !best.assessment.is_significant() {
@@ -211,10 +256,11 @@ impl<'p> Pool<'p> {
             && !found.assessment.ranking.is_empty()
             && found.competes_with(best)
         {
-            let rival = Rival { partner: found.partner, score: found.model.score };
-            let contest = Contest::new(&best.model.score, seeds, &best.partner, &rival, 0.0);
+            let rival =
+                Rival { placed: found.placed(), partner: found.partner, score: found.model.score };
+            let contest = Contest::new(&best.model, seeds, &best.partner, &rival, 0.0);
             is_close = contest.closest() > CLOSE;
-            self.rivals.push(rival);
+            self.keep(rival);
         }
         match () {
             () if is_close => Verdict::Close,
@@ -223,4 +269,9 @@ impl<'p> Pool<'p> {
             () => Verdict::Worse,
         }
     }
+}
+
+/// The number of pairs that two matchings share.
+fn count_same(one: &[u32], other: &[u32]) -> usize {
+    one.iter().zip(other).filter(|(x, y)| x == y && **x != NONE).count()
 }

@@ -6,10 +6,12 @@ use super::posterior::Posterior;
 use crate::alignment::Soft;
 use crate::graph::{Csr, NONE};
 use crate::improve::complete::complete;
+use crate::knowledge::Positions;
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::objectives::added;
 use crate::settings::{Mode, Objective};
+use crate::transform::Transform;
 
 /// The most entries in a row of a sparse soft matrix.
 const SPARSE_WIDTH: usize = 8;
@@ -51,6 +53,23 @@ impl Solution {
             chances.push_row(open.chain((seed != NONE).then_some((seed, 1.0))));
         }
         chances
+    }
+
+    /// The map between the caller's positions, if it has had a part in a matching that is more than chance.
+    pub fn frame(&self, job: &Job, tables: [&Positions; 2]) -> Option<Transform> {
+        let Posterior { marginals, is_placed, .. } = &self.posterior;
+        let (places, swapped) =
+            (job.problem.places.as_ref().filter(|_| *is_placed)?, job.problem.is_swapped);
+        let mut pairs = places.pairs(&self.partner);
+        pairs.retain(|&(i, j)| {
+            job.seeds[i] != NONE || marginals.get(i, j).is_some_and(|chance| chance > 0.5)
+        });
+        let inner =
+            Vec::from_iter(pairs.iter().map(|&(i, j)| if swapped { (j, i) } else { (i, j) }));
+        let mut outer = Vec::from_iter(pairs.iter().map(|&(i, j)| job.original_pair(i, j)));
+        outer.sort_unstable();
+        (!outer.is_empty())
+            .then(|| Transform::fit((&places.oriented(swapped), &inner), tables, outer))
     }
 
     /// For each of the `vertices` of the caller's A, its `top` likeliest partners by the `chances`.

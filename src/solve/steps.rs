@@ -12,6 +12,7 @@ use crate::alignment::Soft;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Csr;
+use crate::infer::register::register;
 use crate::model::looks::Surroundings;
 use crate::model::{self, Model};
 use crate::problem::job::Job;
@@ -19,6 +20,8 @@ use crate::settings::{Mode, Objective, Refine};
 
 /// How much harder an exact occurrence is sought once the search has found nothing convincing.
 const PATTERN_EFFORT: f64 = 30.0;
+/// A frame is in doubt if it loses this share of the arcs.
+const BELIED: f32 = 0.8;
 
 /// Solves `job` densely or sparsely.
 pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solution> {
@@ -51,14 +54,15 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
 
     let is_named = !matches!(settings.objective, Objective::Auto | Objective::Likelihood);
     context.control.save_half(is_named && settings.refine == Refine::Auto);
-    let ground = Ground { job, room };
-    search(context, ground, &mut replicas, &mut pool)?;
-    // Features that have led nowhere may have led astray.
-    if let Some(blind) =
-        (!pool.incumbent.assessment.is_significant()).then(|| pool.presumed.blind(seeds)).flatten()
-    {
-        let mut again = Pool::new(blind, seeds);
-        search(context, ground, &mut replicas, &mut again)?;
+    let frames = &register(problem, (&pool.presumed.score, seeds), context.control);
+    search(context, Ground { job, room, frames }, &mut replicas, &mut pool)?;
+    // Features that have led nowhere may have led astray, and so may a frame that conserves few arcs.
+    let Find { model, assessment, .. } = &pool.incumbent;
+    let blind = (!assessment.is_significant()).then(|| pool.presumed.blind(seeds)).flatten();
+    let is_belied = model.is_placed() && model.lost() > BELIED;
+    if let Some(presumed) = blind.or_else(|| is_belied.then(|| pool.presumed.clone())) {
+        let mut again = Pool::new(presumed, seeds);
+        search(context, Ground { job, room, frames: &[] }, &mut replicas, &mut again)?;
         pool = if again.incumbent.assessment.is_significant() { again } else { pool };
     }
     if !pool.incumbent.assessment.is_convincing() && exact::may_be_pattern(problem) {

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
 use crate::support::Sandbox;
@@ -205,4 +207,18 @@ fn a_title_above_the_known_groups_is_skipped() {
     sandbox.write("titled.csv", "Cells that we traced\n\na.txt,b.txt,c.txt\na0,b0,c0\na1,b1,c1\n");
     let run = sandbox.run(&format!("join {GRAPHS} --seeds titled.csv")).ends(0, &["as a title"]);
     assert_eq!(groups(&run.stdout), true_groups());
+}
+
+#[test]
+fn many_unrelated_graphs_take_about_one_alignment_each() {
+    let (sandbox, mut rng) = (Sandbox::with(&[]), Xoshiro256PlusPlus::seed_from_u64(1));
+    let names = Vec::from_iter((0..9).map(|number| format!("g{number}")));
+    for name in &names {
+        let pairs = (0..70).flat_map(|u| (0..u).map(move |v| format!("{u} {v}\n")));
+        sandbox.write(name, String::from_iter(pairs.filter(|_| rng.random_bool(0.15))));
+    }
+    sandbox.run(&format!("join {} --undirected --report r.json", names.join(" "))).ok();
+    let record: Value = serde_json::from_str(&sandbox.read("r.json")).unwrap();
+    assert_eq!(record["unrelated"].as_array().unwrap().len(), 9);
+    assert!(record["alignments"].as_u64().unwrap() < 13, "{}", record["alignments"]);
 }

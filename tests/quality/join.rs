@@ -9,6 +9,7 @@ use softmatch::{
 };
 
 use crate::draws::{power_law, random, rng, simple};
+use crate::observed::mirrored;
 use crate::solve;
 
 /// Shuffled views, and for each the planted vertex behind each of its own.
@@ -87,6 +88,20 @@ fn many_faint_views_are_matched_better_than_two_and_honestly() {
     let claimed = verdicts.iter().map(|verdict| verdict.0).sum::<f64>() / verdicts.len() as f64;
     let sure = share(verdicts.iter().filter(|verdict| verdict.0 >= 0.9).map(|verdict| verdict.1));
     assert!((claimed - accuracy).abs() < 0.1 && sure > 0.95, "{claimed} for {accuracy}; {sure}");
+}
+
+#[test]
+fn views_agree_on_a_mirror_image_if_their_plan_is_asymmetric_and_else_are_in_doubt() {
+    let [symmetric, asymmetric] = [0, 16].map(|odd| {
+        let odd = edges(&random(80, 4.0, 13)).into_iter().step_by(4).take(odd);
+        let plan = edges(&mirrored(40, 9.0, 1)).into_iter().chain(odd).map(|(u, v, _)| (u, v));
+        let views = Views::new(&simple(80, plan), 6, [1.0, 0.85]);
+        views.verdicts(&views.join())
+    });
+    assert!(share(symmetric.iter().map(|verdict| verdict.0 >= 0.9)) < 0.05);
+    let accuracy = share(asymmetric.iter().map(|verdict| verdict.1));
+    let claimed = asymmetric.iter().map(|verdict| verdict.0).sum::<f64>() / asymmetric.len() as f64;
+    assert!(accuracy > 0.9 && claimed > 0.8, "{claimed} for {accuracy}");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod constraints;
 mod draws;
 mod families;
 mod features;
+mod frames;
 mod join;
 mod knowledge;
 mod mixtures;

@@ -7,14 +7,14 @@ use softmatch::{Alignment, Backend, Graph, Mode, Positions, Settings};
 use crate::draws::{Draw, power_law, rng, simple};
 use crate::solve;
 
-type Points = Vec<Vec<f64>>;
+pub type Points = Vec<Vec<f64>>;
 
-fn normal(rng: &mut impl RngExt) -> f64 {
+pub fn normal(rng: &mut impl RngExt) -> f64 {
     (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0
 }
 
 /// Points in a box, about 1 apart.
-fn scattered(size: usize, dimensions: usize, seed: u64) -> Points {
+pub fn scattered(size: usize, dimensions: usize, seed: u64) -> Points {
     let (rng, side) = (&mut rng(seed), (size as f64).powf(1.0 / dimensions as f64));
     let point =
         |_| [1.5, 1.0, 0.7][..dimensions].iter().map(|x| x * side * rng.random::<f64>()).collect();
@@ -22,7 +22,7 @@ fn scattered(size: usize, dimensions: usize, seed: u64) -> Points {
 }
 
 /// A grid that lacks some of its streets, and its junctions.
-fn streets(side: usize) -> (Graph, Points) {
+pub fn streets(side: usize) -> (Graph, Points) {
     let (rng, size) = (&mut rng(1), side * side);
     let all = (0..size).flat_map(|v| [(v, v + 1), (v, v + side)]);
     let all = all.filter(|&(u, v)| v < size && (v == u + side || v % side != 0));
@@ -54,7 +54,7 @@ fn turn_scale_and_mirror(point: &mut [f64]) {
     point[0] = -point[0];
 }
 
-fn placed(settings: &mut Settings, a: &Points, b: &Points) {
+pub fn placed(settings: &mut Settings, a: &Points, b: &Points) {
     let table = |points: &Points| Positions::new(points[0].len(), points.concat()).unwrap();
     settings.positions = Some((table(a), table(b)));
 }

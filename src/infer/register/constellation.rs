@@ -2,12 +2,14 @@
 //!
 //! They need no common outline, and so find one set of points in a part of the other.
 
+use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use crate::control::Control;
+use super::Scene;
 use crate::evenly::thinned;
-use crate::model::positions::linear::{Affine, add, dot, minus};
-use crate::problem::places::{Cloud, Places, Point, squared_distance};
+use crate::graph::Side;
+use crate::model::positions::regression::Affine;
+use crate::problem::places::{Cloud, Places, Point};
 
 /// The rows that are tried: so many pairs with all columns, within these bounds.
 const PAIRS: usize = 250_000;
@@ -20,103 +22,82 @@ const TESTS: usize = 7;
 const TARGETS: usize = 12;
 /// The maps that are returned for each row.
 const KEPT: usize = 24;
+/// The factor by which a neighbour's miss grows if it looks different. On a lattice, nothing else tells.
+const UNLIKE: f64 = 6.0;
 
-/// A scale, and axes of length 1 at right angles.
-type Pose = (f64, [Point; 3]);
+/// A neighbour's degree, and whether an arc leads to it.
+type Look = (usize, bool);
 
 /// The likeliest maps. Each is centred on a row.
-pub fn constellations(places: &Places, control: &Control<'_>) -> Vec<Affine<3>> {
+pub fn constellations(scene @ Scene { problem, places, control, .. }: Scene<'_>) -> Vec<Affine> {
     let [rows, columns] = &places.sides;
     let poses = if places.dimensions == 3 { RANKS } else { 1 };
     let count = (PAIRS / poses / columns.placed.len()).clamp(ANCHORS.0, ANCHORS.1);
     let maps = |i: u32| {
-        let offsets_of_row = offsets(rows, i as usize, TESTS);
-        let pointer = POINTER.min(offsets_of_row.len() - 1);
-        // Of the nearer neighbours, the one that is furthest from the pointer's line.
-        let sideways = |x: &&Point| {
-            dot(*x, *x)
-                - dot(*x, &offsets_of_row[pointer]).powi(2)
-                    / rows.squared_gap(i as usize, pointer + 1)
-        };
-        let second =
-            offsets_of_row[..pointer].iter().max_by(|x, y| sideways(x).total_cmp(&sideways(y)));
-        let Some((scale, axes)) =
-            second.and_then(|second| pose(places, &offsets_of_row[pointer], second))
-        else {
-            return Vec::new();
-        };
-        let tests: Vec<Point> =
-            offsets_of_row.iter().map(|x| axes.map(|axis| dot(&axis, x) / scale)).collect();
-        let hits = columns.placed.par_iter().with_min_len(256).filter(|_| !control.should_stop());
-        let hits = hits.filter_map(|&j| best_pose(places, &tests, j as usize).map(|hit| (j, hit)));
-        let mut hits: Vec<(u32, (f64, Pose))> = hits.collect();
-        hits.sort_by(|x, y| x.1.0.total_cmp(&y.1.0));
-        let map = |&(j, (_, (size, images))): &(u32, (f64, Pose))| {
-            let mut slopes = [[0.0; 3]; 3];
-            for (axis, image) in axes.iter().zip(&images) {
-                slopes
-                    .iter_mut()
-                    .zip(image)
-                    .for_each(|(row, along)| add(row, along * size / scale, axis));
-            }
-            Affine { centres: (rows.points[i as usize], columns.points[j as usize]), slopes }
-        };
-        hits.iter().take(KEPT).map(map).collect()
+        let (around, looks) = neighbours(rows, &problem.a, i as usize, TESTS);
+        let (pointer, nearer) = around[..around.len().min(POINTER + 1)].split_last()?;
+        let sideways = |x: &&Point| x.cross(pointer).norm();
+        let second = nearer.iter().max_by(|x, y| sideways(x).total_cmp(&sideways(y)));
+        let inverse = pose(places, pointer, second.unwrap_or(pointer))?.try_inverse()?;
+        let tests = Vec::from_iter(around.iter().map(|x| inverse * x).zip(looks));
+        let tried = columns.placed.par_iter().with_min_len(256).filter(|_| !control.should_stop());
+        let hits = tried.flat_map_iter(|&j| {
+            let (from, to) = (rows.points[i as usize], columns.points[j as usize]);
+            let poses = best_poses(scene, (&tests, &inverse), j as usize).into_iter().flatten();
+            poses.map(move |(misses, pose)| (misses, Affine { from, to, matrix: pose * inverse }))
+        });
+        let mut hits: Vec<(f64, Affine)> = hits.collect();
+        hits.sort_by(|x, y| x.0.total_cmp(&y.0));
+        Some(hits.into_iter().take(KEPT).map(|hit| hit.1))
     };
-    thinned(&rows.placed, count).into_iter().flat_map(maps).collect()
+    thinned(&rows.placed, count).into_iter().filter_map(maps).flatten().collect()
 }
 
-/// The ways from `vertex` to the `count` nearest to it.
-fn offsets(cloud: &Cloud, vertex: usize, count: usize) -> Vec<Point> {
-    let around = cloud.around(vertex).iter().skip(1).take(count);
-    around.map(|&other| minus(&cloud.points[other as usize], &cloud.points[vertex])).collect()
+/// The ways from `vertex` to the `count` nearest to it, and their looks.
+fn neighbours(cloud: &Cloud, graph: &Side, vertex: usize, count: usize) -> (Vec<Point>, Vec<Look>) {
+    let around = cloud.around(vertex).iter().skip(1).take(count).map(|&other| other as usize);
+    let look = |other: usize| (graph.degree(other), graph.out.get(vertex, other).is_some());
+    around.map(|other| (cloud.points[other] - cloud.points[vertex], look(other))).unzip()
 }
 
-/// The pose whose first axis runs along `first`. In space, `second` fixes the turn about it.
-fn pose(places: &Places, first: &Point, second: &Point) -> Option<Pose> {
-    let unit = |x: Point| {
-        Some(dot(&x, &x).sqrt()).filter(|&size| size > 0.0).map(|size| (size, x.map(|x| x / size)))
-    };
-    let (scale, u) = unit(*first)?;
-    if places.dimensions < 3 {
-        return Some((scale, [u, [-u[1], u[0], 0.0], [0.0; 3]]));
-    }
-    let mut rest = *second;
-    add(&mut rest, -dot(second, &u), &u);
-    let v = unit(rest)?.1;
-    let w =
-        [0, 1, 2].map(|at| u[(at + 1) % 3] * v[(at + 2) % 3] - u[(at + 2) % 3] * v[(at + 1) % 3]);
-    Some((scale, [u, v, w]))
+/// Three axes of one length at right angles, beginning with `first`. In space, `second` fixes the turn
+/// about it.
+fn pose(places: &Places, first: &Point, second: &Point) -> Option<Matrix3<f64>> {
+    let normal =
+        if places.dimensions < 3 { Point::z() } else { first.cross(second).try_normalize(0.0)? };
+    Some(Matrix3::from_columns(&[*first, normal.cross(first), normal * first.norm()]))
 }
 
-/// The pose at column `j`, mirrored or not, under which the `tests` miss its neighbours least.
-fn best_pose(places: &Places, tests: &[Point], j: usize) -> Option<(f64, Pose)> {
-    let targets = offsets(&places.sides[1], j, TARGETS);
-    let ranks = RANKS.min(targets.len());
-    let (seconds, last) = if places.dimensions == 3 { (ranks, 2) } else { (1, 1) };
-    let mut best: Option<(f64, Pose)> = None;
-    for (first, second) in
-        (1..ranks).flat_map(|first| (0..seconds).map(move |second| (first, second)))
-    {
-        let posed = (first != second).then(|| pose(places, &targets[first], &targets[second]));
-        let Some((scale, mut axes)) = posed.flatten() else { continue };
-        for _ in 0..2 {
-            let miss = |test: &Point| {
-                let mut image = [0.0; 3];
-                axes.iter()
-                    .zip(test)
-                    .for_each(|(axis, along)| add(&mut image, scale * along, axis));
-                let gaps = targets.iter().map(|target| squared_distance(target, &image));
-                let gap =
-                    gaps.fold(f64::INFINITY, |least, gap| if gap < least { gap } else { least });
+/// The pose of each handedness at column `j` under which the `tests` miss its neighbours least. They are
+/// in the row's own pose, which has this `inverse`.
+fn best_poses(
+    Scene { problem, places, .. }: Scene<'_>,
+    (tests, inverse): (&[(Point, Look)], &Matrix3<f64>),
+    j: usize,
+) -> [Option<(f64, Matrix3<f64>)>; 2] {
+    let ((targets, looks), mut best) =
+        (neighbours(&places.sides[1], &problem.b, j, TARGETS), [None; 2]);
+    let ranks = &targets[..RANKS.min(targets.len())];
+    let (seconds, last) = if places.dimensions == 3 { (ranks.len(), 2) } else { (1, 1) };
+    let ways =
+        ranks.iter().flat_map(|first| ranks[..seconds].iter().map(move |second| (first, second)));
+    for mut axes in ways.filter_map(|(first, second)| pose(places, first, second)) {
+        for best in &mut best {
+            let squared_scale = axes.column(0).norm_squared();
+            let miss = |(test, look): &(Point, Look)| {
+                let image = axes * test;
+                let misses = targets.iter().zip(&looks).map(|(target, other)| {
+                    let miss = (target - image).norm_squared() / squared_scale + 0.002;
+                    if look == other { miss } else { miss * UNLIKE }
+                });
                 // One neighbour that is missing must not outweigh the others.
-                (gap / (scale * scale)).min(0.1) + 0.002
+                misses.fold(0.1 * UNLIKE, f64::min)
             };
-            let misses: f64 = tests.iter().map(miss).product();
-            if best.is_none_or(|best| misses < best.0) {
-                best = Some((misses, (scale, axes)));
+            if super::is_allowed(places, &(axes * inverse)) {
+                let misses: f64 = tests.iter().map(miss).product();
+                *best = best.filter(|best: &(f64, _)| best.0 <= misses).or(Some((misses, axes)));
             }
-            axes[last] = axes[last].map(|x| -x);
+            axes.column_mut(last).neg_mut();
         }
     }
     best

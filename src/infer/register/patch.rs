@@ -4,18 +4,16 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::control::Control;
+use super::Scene;
 use crate::graph::NONE;
-use crate::model::positions::linear::{Affine, add, minus};
-use crate::problem::Problem;
-use crate::problem::places::{Places, squared_distance};
-use crate::problem::score::Score;
+use crate::model::positions::regression::{Affine, Moments};
+use crate::problem::places::{Places, Point};
 
 /// The rows of the first lap. Each lap has so many times more, and so many times fewer patches.
 const FIRST_LAP: usize = 48;
 const GROWTH: usize = 4;
 const THINNING: usize = 6;
-const FINISHERS: usize = 4;
+const FINISHERS: usize = 5;
 /// The neighbours that show the bend at a row, and the columns that it considers.
 const WITNESSES: usize = 16;
 const CHOICES: usize = 4;
@@ -24,77 +22,80 @@ const ARC_NATS: f32 = 1.5;
 const MOST_ARCS: usize = 32;
 const UNMATCHED: f32 = -1.8;
 
-#[derive(Clone)]
-struct Patch {
-    anchor: [f64; 3],
-    map: Affine<3>,
+pub struct Patch {
+    anchor: Point,
+    map: Affine,
+    /// The distance from the anchor up to which the first map is trusted. Without any, it never changes.
+    reach: Option<f64>,
     pairs: Vec<(u32, u32)>,
     partner: FxHashMap<u32, u32>,
     taken: FxHashSet<u32>,
-    /// The rows that have had their turn, and what they scored.
+    /// The rows that have had their turn, and the nats by which they did better than without partners.
     done: usize,
-    value: f32,
+    pub value: f32,
 }
 
-/// The matchings that the best few of `maps` grow into, each from its centre.
-pub fn race(
-    (problem, places): (&Problem, &Places),
-    score: &Score,
-    maps: Vec<Affine<3>>,
-    control: &Control<'_>,
-) -> Vec<Vec<u32>> {
-    let patch = |map: Affine<3>| {
-        let (pairs, partner, taken) = Default::default();
-        Patch { anchor: map.centres.0, map, pairs, partner, taken, done: 0, value: 0.0 }
-    };
-    let mut patches: Vec<Patch> = maps.into_iter().map(patch).collect();
+/// The best few of some `patches` once they have grown, the best first; and any whose map is fixed.
+pub fn race(scene: Scene<'_>, mut patches: Vec<Patch>) -> Vec<Patch> {
     let mut lap = FIRST_LAP;
     loop {
-        let running = patches.par_iter_mut().filter(|_| !control.should_stop());
-        running.for_each(|patch| patch.grow((problem, places), score, lap));
+        let running = patches.par_iter_mut().filter(|_| !scene.control.should_stop());
+        running.for_each(|patch| patch.grow(scene, lap));
         patches.sort_by(|x, y| y.value.total_cmp(&x.value));
-        let is_over = lap >= places.sides[0].placed.len() || control.should_stop();
+        let is_over = lap >= scene.places.sides[0].placed.len() || scene.control.should_stop();
         let most = if is_over { FINISHERS } else { (patches.len() / THINNING).max(FINISHERS) };
         let mut kept: Vec<Patch> = Vec::new();
         for patch in patches {
-            if kept.len() < most && !kept.iter().any(|other| patch.repeats(other)) {
+            let is_new = || !kept.iter().any(|other| patch.repeats(other));
+            if (patch.reach.is_none() && !is_over)
+                || ((patch.reach.is_none() || kept.len() < most) && is_new())
+            {
                 kept.push(patch);
             }
         }
-        (patches, lap) = (kept, lap * GROWTH);
         if is_over {
-            break;
+            return kept;
         }
+        (patches, lap) = (kept, lap * GROWTH);
     }
-    let matching = |patch: &Patch| {
-        let mut partner = vec![NONE; problem.a.size()];
-        patch.pairs.iter().for_each(|&(i, j)| partner[i as usize] = j);
-        partner
-    };
-    patches.iter().map(matching).collect()
 }
 
 impl Patch {
+    /// One that grows from the centre of `map`.
+    pub fn new(map: Affine, reach: Option<f64>) -> Self {
+        let (pairs, partner, taken) = Default::default();
+        Self { anchor: map.from, map, reach, pairs, partner, taken, done: 0, value: 0.0 }
+    }
+
+    /// The partner of each of so many `rows`.
+    pub fn matching(&self, rows: usize) -> Vec<u32> {
+        let mut partner = vec![NONE; rows];
+        self.pairs.iter().for_each(|&(i, j)| partner[i as usize] = j);
+        partner
+    }
+
     /// Whether `other` has most of the pairs with which this began.
     fn repeats(&self, other: &Self) -> bool {
         let first = &self.pairs[..self.pairs.len().min(FIRST_LAP)];
         let same = first.iter().filter(|(i, j)| other.partner.get(i) == Some(j));
-        5 * same.count() > 4 * first.len()
+        5 * same.count() > 4 * first.len() && self.map.is_parallel_to(&other.map)
     }
 
     /// Gives the `count` rows that are nearest to the anchor their turn.
-    fn grow(&mut self, (problem, places): (&Problem, &Places), score: &Score, count: usize) {
-        for &i in places.sides[0].nearest(&self.anchor, count).iter().skip(self.done) {
-            let choice = self.choose((problem, places), score, i as usize);
-            self.value += choice.map_or(UNMATCHED, |choice| choice.1);
+    fn grow(&mut self, scene: Scene<'_>, count: usize) {
+        for &i in scene.places.sides[0].nearest(&self.anchor, count).iter().skip(self.done) {
+            let choice = self.choose(scene, i as usize);
+            self.value += choice.map_or(0.0, |choice| choice.1 - UNMATCHED);
             if let Some((j, _)) = choice {
                 self.pairs.push((i, j));
                 self.partner.insert(i, j);
                 self.taken.insert(j);
             }
             self.done += 1;
-            if self.done >= 4 && self.done.is_power_of_two() {
-                self.refit(places, i as usize);
+            if let Some(reach) =
+                self.reach.filter(|_| self.done >= 4 && self.done.is_power_of_two())
+            {
+                self.refit(scene.places, reach);
             }
         }
     }
@@ -102,21 +103,18 @@ impl Patch {
     /// The best free column for row `i`, with its nats.
     fn choose(
         &self,
-        (problem, places): (&Problem, &Places),
-        score: &Score,
+        scene @ Scene { problem, places, .. }: Scene<'_>,
         i: usize,
     ) -> Option<(u32, f32)> {
         let [rows, columns] = &places.sides;
-        let (mut bend, mut witnesses) = ([0.0; 3], 1.0);
-        for k in rows.around(i).iter().take(WITNESSES) {
+        let (mut bend, mut witnesses) = (Point::zeros(), 1.0);
+        for k in rows.around(i).iter().take(self.reach.map_or(0, |_| WITNESSES)) {
             if let Some(&l) = self.partner.get(k) {
-                let image = self.map.apply(&rows.points[*k as usize]);
-                add(&mut bend, 1.0, &minus(&columns.points[l as usize], &image));
+                bend += columns.points[l as usize] - self.map.apply(&rows.points[*k as usize]);
                 witnesses += 1.0;
             }
         }
-        let mut centre = self.map.apply(&rows.points[i]);
-        add(&mut centre, 1.0 / witnesses, &bend);
+        let centre = self.map.apply(&rows.points[i]) + bend / witnesses;
         let closest = columns.closest(&centre)?;
         let density = places.density(closest);
         let mut best = None;
@@ -124,7 +122,7 @@ impl Patch {
         for &j in free {
             // The columns that chance puts nearer. For a true pair, any small order is as likely.
             let nearer = (density
-                * places.volume(squared_distance(&columns.points[j as usize], &centre)))
+                * places.volume((columns.points[j as usize] - centre).norm_squared()))
                 as f32;
             let mut nats = (0.03 + 0.2 / ((nearer + 0.01) * (1.0 + nearer * nearer / 2.0))).ln();
             for (a, b) in problem.channels() {
@@ -137,7 +135,7 @@ impl Patch {
                 nats += ARC_NATS
                     * images.filter(|&&l| b.get(j as usize, l as usize).is_some()).count() as f32;
             }
-            nats += super::hint(score, i, j as usize);
+            nats += scene.hint(i, j as usize);
             if nats > best.map_or(UNMATCHED, |(_, most)| most) {
                 best = Some((j, nats));
             }
@@ -145,21 +143,17 @@ impl Patch {
         best
     }
 
-    /// Fits the map to the pairs. The old one counts for a few more, as far apart as those near `row`.
-    fn refit(&mut self, places: &Places, row: usize) {
+    /// Fits the map to the pairs. The old one counts for a few more, as far out as it was trusted.
+    fn refit(&mut self, places: &Places, reach: f64) {
         let [rows, columns] = &places.sides;
-        let step = rows.squared_gap(row, 4).sqrt();
-        let old = (0..places.dimensions).flat_map(|axis| [(axis, step), (axis, -step)]).map(
-            |(axis, step)| {
-                let mut x = self.anchor;
-                x[axis] += step;
-                (x, self.map.apply(&x), 0.5)
-            },
-        );
+        let steps = (0..places.dimensions)
+            .flat_map(|axis| [reach, -reach].map(|step| Point::ith(axis, step)));
+        let old =
+            steps.map(|step| (self.anchor + step, self.map.apply(&(self.anchor + step)), 0.5));
         let pairs = self
             .pairs
             .iter()
             .map(|&(i, j)| (rows.points[i as usize], columns.points[j as usize], 1.0));
-        self.map = Affine::fit(places.dimensions, pairs.chain(old)).0;
+        self.map = Moments::new(pairs.chain(old)).affine(&self.map.matrix).map;
     }
 }

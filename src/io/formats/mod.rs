@@ -17,6 +17,7 @@ pub mod market;
 mod metis;
 mod neighbours;
 mod pajek;
+mod points;
 mod rdf;
 mod records;
 
@@ -24,6 +25,7 @@ pub use detect::with_attributes;
 
 use super::draft::Draft;
 use super::options::{Format, ReadOptions};
+use super::read::Purpose;
 use super::source::array::Stored;
 use super::source::{Content, Source, UNCOMPUTED, Use};
 use super::text::Table;
@@ -32,6 +34,9 @@ use crate::options::flag;
 
 /// Parses `source` into `draft`, and tells in which format.
 pub fn parse(source: &Source, options: &ReadOptions, draft: &mut Draft) -> Result<Format> {
+    if options.points && draft.purpose == Purpose::Graph {
+        return points::parse(source, options, draft);
+    }
     let format = match source.content(Use::Graph(options), draft.budget, &mut draft.notes)? {
         Content::Array(stored, format) => {
             parse_array(&stored, format, options, draft).map(|()| format)

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::linear::{dot, minus};
+use super::regression::{Square, Vector};
 use super::scatter::{Miss, Scatter, regress};
 use crate::evenly::thinned;
 use crate::problem::traits::{GAP, Likeness, Reading, Traits};
@@ -23,7 +23,7 @@ const FAINT: f64 = 1e-12;
 /// The nats for each pair by which a law that chose the pairs may lead for that reason alone.
 const HEAD_START: f32 = 0.6;
 
-type Values = [f64; MOST];
+type Values = Vector<MOST>;
 
 pub struct Joint {
     /// What each row predicts and what each column has, in units of the scatter; none with a gap.
@@ -60,7 +60,7 @@ impl Joint {
         let [rows, columns] = [0, 1].map(|side| {
             let read = traits.columns.iter().map(|c| &c.sides[side].read[Reading::Ranked as usize]);
             let values = |vertex: usize| {
-                let mut values = [0.0; MOST];
+                let mut values = Values::zeros();
                 for (value, all) in values.iter_mut().zip(read.clone()) {
                     *value = f64::from(reading(Some(all[vertex]).filter(|&x| x != GAP)?));
                 }
@@ -76,15 +76,15 @@ impl Joint {
         // With next to no background, the law's own tails must account for the pairs that miss far.
         let seen = |&(i, j): &(usize, usize)| Some((rows[i]?, columns[j]?, FAINT));
         let seen: Vec<_> = sample.iter().filter_map(seen).collect();
-        let (affine, scatter) = regress(count, &seen);
+        let (fit, scatter) = regress(count, &seen, |moments| moments.affine(&Square::zeros()));
         let miss = |&(x, y, background): &(Values, Values, f64)| Miss {
-            by: minus(&y, &affine.apply(&x)),
+            by: y - fit.map.apply(&x),
             variance: 1.0,
             background,
         };
         let scatter = scatter.with_best_tails(&seen.iter().map(miss).collect::<Vec<_>>());
         let values: [Vec<Option<Values>>; 2] = [
-            rows.iter().map(|x| x.map(|x| scatter.whitened(affine.apply(&x)))).collect(),
+            rows.iter().map(|x| x.map(|x| scatter.whitened(fit.map.apply(&x)))).collect(),
             columns.iter().map(|y| y.map(|y| scatter.whitened(y))).collect(),
         ];
         let present: Vec<Values> = values[0].iter().flatten().copied().collect();
@@ -119,6 +119,5 @@ impl Joint {
 
 #[inline]
 fn squared(x: &Values, y: &Values) -> f64 {
-    let by = minus(x, y);
-    dot(&by, &by)
+    (x - y).norm_squared()
 }

@@ -2,32 +2,59 @@
 
 use std::f64::consts::PI;
 
-use super::linear::{Affine, Cholesky, add, dot, minus};
+use super::regression::{Fit, Moments, Square, Vector};
 
 /// The degrees of freedom that a fit begins with, and those among which it chooses.
 const FREEDOM: i32 = 4;
 const FREEDOMS: [i32; 4] = [2, 4, 8, 20];
 /// No scatter is narrower, in standard deviations of the values.
 const LEAST_SCALE: f64 = 1e-6;
-/// The pairs that a round scatter counts for, so that a few cannot flatten the fit.
-const ROUND_PAIRS: f64 = 0.1;
 /// The rounds of a fit from nothing.
 const ROUNDS: usize = 12;
 
 /// What one pair shows.
 #[derive(Clone, Copy)]
 pub struct Miss<const N: usize> {
-    pub by: [f64; N],
+    pub by: Vector<N>,
     /// How much wider than the scatter its own law is, as a variance.
     pub variance: f64,
     /// The density of its value if the pair is false.
     pub background: f64,
 }
 
+/// A covariance in the first few of `N` dimensions.
+#[derive(Clone, Copy)]
+pub struct Shape<const N: usize> {
+    /// What makes it round and of the size 1.
+    whitening: Square<N>,
+    /// The square root of its determinant.
+    pub volume: f64,
+}
+
+impl<const N: usize> Shape<N> {
+    /// From the mean `squares` of so many `pairs`. Few lie flat by chance, so it is the rounder the fewer.
+    pub fn new(dimensions: usize, squares: &Square<N>, pairs: f64) -> Self {
+        let share = (dimensions as f64 / pairs).powi(2).min(1.0);
+        let beyond = squares.diagonal().rows_range(dimensions..).sum();
+        let round = (share * squares.trace() + beyond) / dimensions as f64 + LEAST_SCALE.powi(2);
+        let entry = |u: usize, v: usize| match u.max(v) < dimensions {
+            true => (1.0 - share) * squares[(u, v)] + f64::from(u == v) * round,
+            false => f64::from(u == v),
+        };
+        let mut whitening =
+            Square::from_diagonal(&Vector::from_fn(|u, _| f64::from(u < dimensions)));
+        let Some(factor) = Square::<N>::from_fn(entry).cholesky() else {
+            return Self { whitening, volume: f64::INFINITY };
+        };
+        factor.l_dirty().solve_lower_triangular_unchecked_mut(&mut whitening);
+        Self { whitening, volume: factor.l_dirty().diagonal().product() }
+    }
+}
+
 #[derive(Clone)]
 pub struct Scatter<const N: usize> {
     dimensions: usize,
-    shape: Cholesky,
+    shape: Shape<N>,
     freedom: i32,
     /// The density at the centre.
     peak: f64,
@@ -47,17 +74,13 @@ impl<const N: usize> Scatter<N> {
         freedom: i32,
         stray: f64,
     ) -> Self {
-        let mut squares = [[0.0; N]; N];
-        for (Miss { by, variance, .. }, weight) in misses.iter().zip(weights) {
-            squares.iter_mut().zip(by).for_each(|(row, x)| add(row, weight * x / variance, by));
-        }
+        let square = |(miss, weight): (&Miss<N>, &f64)| {
+            miss.by * (weight / miss.variance) * miss.by.transpose()
+        };
+        let squares: Square<N> = misses.iter().zip(weights).map(square).sum();
         let mass = weights.iter().sum::<f64>() + f64::MIN_POSITIVE;
-        let trace = (0..dimensions).map(|at| squares[at][at]).sum::<f64>() / mass;
-        let round =
-            trace / dimensions as f64 * ROUND_PAIRS / (mass + ROUND_PAIRS) + LEAST_SCALE.powi(2);
-        let entry = |u: usize, v: usize| squares[u][v] / mass + if u == v { round } else { 0.0 };
-        let shape = Cholesky::new(dimensions, entry);
-        let peak = height(freedom, dimensions) / shape.root_determinant();
+        let shape = Shape::new(dimensions, &(squares / mass), mass);
+        let peak = height(freedom, dimensions) / shape.volume;
         Self { dimensions, shape, freedom, peak, stray }
     }
 
@@ -72,7 +95,7 @@ impl<const N: usize> Scatter<N> {
     /// The fit with the tails that suit the `misses` best.
     pub fn with_best_tails(&self, misses: &[Miss<N>]) -> Self {
         let fits = FREEDOMS.map(|freedom| {
-            let peak = height(freedom, self.dimensions) / self.shape.root_determinant();
+            let peak = height(freedom, self.dimensions) / self.shape.volume;
             let fit =
                 (0..3).fold(Self { freedom, peak, ..self.clone() }, |fit, _| fit.refit(misses));
             (fit.nats(misses), fit)
@@ -107,16 +130,14 @@ impl<const N: usize> Scatter<N> {
 
     /// `x` in units of the scatter.
     #[inline]
-    pub fn whitened(&self, mut x: [f64; N]) -> [f64; N] {
-        self.shape.whiten(&mut x);
-        x
+    pub fn whitened(&self, x: Vector<N>) -> Vector<N> {
+        self.shape.whitening * x
     }
 
     /// The squared length of a miss in those units.
     #[inline]
-    pub fn squared(&self, by: [f64; N]) -> f64 {
-        let by = self.whitened(by);
-        dot(&by[..self.dimensions], &by)
+    pub fn squared(&self, by: Vector<N>) -> f64 {
+        self.whitened(by).norm_squared()
     }
 
     /// The share of the peak that is left at this squared length.
@@ -139,22 +160,22 @@ fn height(freedom: i32, dimensions: usize) -> f64 {
         / (f64::from(freedom) * PI).sqrt().powi(dimensions)
 }
 
-/// The affine map of `(point, image, background)` and the scatter around it, whatever the strays say.
+/// The map of `(point, image, background)` and the scatter around it, whatever the strays say. `solve`
+/// makes a map of the moments of the pairs.
 pub fn regress<const N: usize>(
     dimensions: usize,
-    pairs: &[([f64; N], [f64; N], f64)],
-) -> (Affine<N>, Scatter<N>) {
+    pairs: &[(Vector<N>, Vector<N>, f64)],
+    solve: impl Fn(&Moments<N>) -> Fit<N>,
+) -> (Fit<N>, Scatter<N>) {
     let fit = |weights: &[f64]| {
         let weighed = pairs.iter().zip(weights).map(|(pair, &weight)| (pair.0, pair.1, weight));
-        let (map, leverage) = Affine::fit(dimensions, weighed);
+        let fit = solve(&Moments::new(weighed));
         // Each pair is judged by the map of the others.
-        let miss = |(&(x, y, background), weight): (&([f64; N], [f64; N], f64), &f64)| {
-            let place = (1.0, minus(&x, &map.centres.0));
-            let spared = (1.0 - weight * leverage.between(place, place)).max(1e-3);
-            Miss { by: minus(&y, &map.apply(&x)).map(|x| x / spared), variance: 1.0, background }
-        };
-        let misses: Vec<Miss<N>> = pairs.iter().zip(weights).map(miss).collect();
-        (map, misses)
+        let misses = pairs.iter().zip(weights).map(|(&(x, y, background), &weight)| {
+            let spared = fit.spared(&x, weight);
+            Miss { by: (y - fit.map.apply(&x)) / spared, variance: spared.recip(), background }
+        });
+        (fit, misses.collect::<Vec<_>>())
     };
     let (mut map, mut misses) = fit(&vec![1.0; pairs.len()]);
     let mut scatter = Scatter::around(dimensions, &misses);

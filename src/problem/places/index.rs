@@ -27,7 +27,7 @@ impl Index {
     pub fn closest(&self, point: &Point) -> Option<usize> {
         match self {
             Self::Flat(tree) => tree.nearest_neighbor(cut(point)).map(|hit| hit.data as usize),
-            Self::Solid(tree) => tree.nearest_neighbor(*point).map(|hit| hit.data as usize),
+            Self::Solid(tree) => tree.nearest_neighbor(cut(point)).map(|hit| hit.data as usize),
         }
     }
 

@@ -67,10 +67,15 @@ fn projected(positions: &Positions) -> Option<(Vec<Option<Spot>>, f64)> {
         let thinnest = (0..axes.len()).rev().min_by(|&x, &y| axes[x].2.total_cmp(&axes[y].2))?;
         axes.remove(thinnest);
     }
-    let (longest, room) = (axes[0].2.max(axes[1].2).max(f64::MIN_POSITIVE), WIDTH - 2.0 * BORDER);
-    let [width, height] = [0, 1].map(|at| axes[at].2 / longest * room);
+    // A degree of longitude is the shorter, the further from the equator.
+    let latitude = if positions.is_geographic { 2.0 * axes[1].1 + axes[1].2 } else { 0.0 };
+    let units = [latitude.to_radians().cos(), 1.0];
+    let (longest, room) =
+        ((axes[0].2 * units[0]).max(axes[1].2).max(f64::MIN_POSITIVE), WIDTH - 2.0 * BORDER);
+    let [width, height] = [0, 1].map(|at| axes[at].2 * units[at] / longest * room);
     let spot = |point: &[f64]| {
-        let [x, y] = [0, 1].map(|at| (point[axes[at].0] / 2.0 - axes[at].1) / longest * room);
+        let [x, y] =
+            [0, 1].map(|at| (point[axes[at].0] / 2.0 - axes[at].1) * units[at] / longest * room);
         (!x.is_nan()).then_some([(WIDTH - width) / 2.0 + x, BORDER + height - y])
     };
     Some((coordinates.chunks(*dimensions).map(spot).collect(), height + 2.0 * BORDER))

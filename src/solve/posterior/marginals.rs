@@ -13,7 +13,7 @@ use crate::solve::starts::name_alike;
 /// What a nat between two pairs counts for at most. Real edges are less independent than the model's.
 const BETA: f32 = 0.6;
 /// The same beside positions, whose scatter is fitted to a best matching and not to samples.
-const PLACED_BETA: f32 = 0.55;
+const PLACED_BETA: f32 = 0.5;
 /// The replicas hold together while a pair counts for this many times the nats that name a column.
 const COHESION: f32 = 1.3;
 /// With a smaller share of lost arcs, a best matching does not bias the fit.

@@ -34,7 +34,7 @@ impl Mixture {
         let (mut modes, mut dispute) = (Vec::<Mode<'_>>::new(), None::<Dispute>);
         let (mut serious, mut closest, scatter) = (0, 0.0_f32, scatter(pool));
         for rival in &pool.rivals {
-            let contest = Contest::new(&model.score, pool.seeds, partner, rival, scatter);
+            let contest = Contest::new(model, pool.seeds, partner, rival, scatter);
             let mut odds = vec![0.0; partner.len()];
             contest.odds().for_each(|(i, own)| odds[i] = own);
             closest = closest.max(odds.iter().sum::<f32>() / contest.odds().count().max(1) as f32);

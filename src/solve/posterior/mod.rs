@@ -34,6 +34,10 @@ pub struct Posterior {
     unlisted: [Vec<f32>; 2],
     /// Whether the graphs have more in common than chance explains.
     pub is_related: bool,
+    /// Whether the evidence shows that by itself, and not only a lead over rivals, which may be luck.
+    pub is_proven: bool,
+    /// Whether positions have a part in that.
+    pub is_placed: bool,
     pub dispute: Option<Dispute>,
 }
 
@@ -61,8 +65,8 @@ impl Posterior {
         let likeliest = |i: usize| chances.row(i).map(|entry| entry.1).fold(0.0, f32::max);
         let expected = related * (0..rows).map(likeliest).sum::<f32>();
         let are_many = dispute.as_ref().is_some_and(|dispute| dispute.are_many);
-        let is_related = (incumbent.assessment.is_significant() && !are_many)
-            || expected > 0.1 * rows as f32 + 2.0;
+        let is_proven = incumbent.assessment.is_significant() && !are_many;
+        let is_related = is_proven || expected > 0.1 * rows as f32 + 2.0;
         let seeds = pool.seeds;
         let genuine = strangers::genuine(context, replicas, model, (seeds, marginals))?;
         let counts = [model.weights_tell(), model.score.likeness.is_some() || model.is_placed()];
@@ -71,14 +75,24 @@ impl Posterior {
             || Orbits::new(problem, &incumbent.partner, seeds, counts, control),
         );
         let dispute = dispute.or_else(|| symmetry(&orbits, problem, &incumbent.partner));
-        Ok(Self { marginals: marginals.clone(), chances, orbits, unlisted, is_related, dispute })
+        let (marginals, is_placed) = (marginals.clone(), model.is_placed() && related > 0.5);
+        Ok(Self { marginals, chances, orbits, unlisted, is_related, is_proven, is_placed, dispute })
     }
 
     /// For a job that needs no model: every row has a partner, with these `chances`.
     pub fn given(problem: &Problem, chances: Csr) -> Self {
         let unlisted = presence::rest(&chances, problem.b.size());
         let (marginals, orbits) = (chances.clone(), Orbits::default());
-        Self { marginals, chances, orbits, unlisted, is_related: true, dispute: None }
+        Self {
+            marginals,
+            chances,
+            orbits,
+            unlisted,
+            is_related: true,
+            is_proven: true,
+            is_placed: false,
+            dispute: None,
+        }
     }
 
     /// For an isomorphism, beside which only its images under the symmetries are as good.

@@ -16,7 +16,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{open_vertices, overlay};
 use crate::infer::alike::alike;
-use crate::infer::register::register;
+use crate::infer::register::settled;
 use crate::model::Model;
 use crate::model::assessment::Assessment;
 use crate::problem::job::Job;
@@ -28,8 +28,6 @@ const ALIKE: usize = 8;
 const LEAST_RATE: f32 = -1.5;
 const SHARE_OF_RATE: f32 = 0.4;
 
-const MIRRORED: &str = "the positions fit the mirror image of this matching nearly as well, and the confidences leave that out; a seed off the plane of symmetry would settle it";
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
     /// The caller's matching.
@@ -39,8 +37,8 @@ pub enum Start {
     Hits,
     /// Seeds, a similarity, features or allowed pairs.
     Known,
-    /// The map between the frames of the positions.
-    Frame,
+    /// One of the frames in which the positions may agree.
+    Frame(usize),
     /// The first stage that the settings name, and annealing of the whole matrix. It may be shaken.
     Relaxation(bool),
     /// Annealing of so many vertices of highest degree.
@@ -62,6 +60,8 @@ pub struct Ground<'a> {
     pub job: &'a Job,
     /// The most entries of a dense matrix that the plan has room for.
     pub room: usize,
+    /// A matching for each [`Start::Frame`].
+    pub frames: &'a [Vec<u32>],
 }
 
 impl Start {
@@ -69,7 +69,8 @@ impl Start {
     pub fn list(context: &Context<'_>, ground: Ground<'_>, pool: &Pool<'_>) -> Vec<Self> {
         let (settings, shape) = (context.settings, pool.presumed.score.shape);
         let has_room = ground.room >= shape.rows * shape.columns;
-        let mut list = vec![Self::Frame, Self::Given];
+        let mut list = vec![Self::Given];
+        list.extend((0..ground.frames.len()).map(Self::Frame));
         if settings.refine == Refine::Propagate {
             list.extend([Self::Cycles, Self::Propagation]);
             return list;
@@ -109,7 +110,7 @@ impl Start {
     pub fn nuclei<'p>(
         self,
         context: &mut Context<'_>,
-        Ground { job, room }: Ground<'_>,
+        Ground { job, room, frames }: Ground<'_>,
         replicas: &mut Replicas<'_>,
         pool: &Pool<'p>,
     ) -> Result<Option<Nuclei<'p>>> {
@@ -129,13 +130,8 @@ impl Start {
                 let is_known = model.score.bonus.entry_count() > 0 || count(seeds) > 0;
                 Vec::from_iter(is_known.then(|| seeds.to_vec()))
             }
-            Self::Frame => {
-                let given = (seeds, job.init.as_deref());
-                let found = register(&job.problem, &model.score, given, context.control);
-                context.journal.notes.extend(found.has_mirror_image.then(|| MIRRORED.into()));
-                model.is_corroborated |= found.is_borne_out;
-                found.matchings.first().inspect(|first| model.fit(first, seeds));
-                found.matchings
+            Self::Frame(at) => {
+                Vec::from_iter(settled(&mut model, &frames[at], seeds, context.control))
             }
             Self::Hits => {
                 let hits = job.problem.bonus.best_of_rows(ALIKE, 0.0);
@@ -184,6 +180,10 @@ impl Start {
         let bar = LEAST_RATE
             + if is_hasty { SHARE_OF_RATE * (evidence / shared as f64) as f32 } else { 0.0 };
         let is_guessed = matches!(self, Self::Guesses(_) | Self::RivalGuesses(_));
+        let (basis, bar) = match (self, matchings.first()) {
+            (Self::Frame(_), Some(own)) => (&own[..], f32::MIN),
+            _ => (basis, bar),
+        };
         let (basis, weakest, hold) = (basis.to_vec(), 0.6, if is_guessed { 2 } else { 0 });
         Ok((!matchings.is_empty()).then_some(Nuclei {
             matchings,
