@@ -72,7 +72,7 @@ impl Mirror {
     }
 }
 
-/// The lead of the first of two images of `network`, whose vertices have `both` these places.
+/// The lead of the first of two matchings of `network`, whose vertices have `both` these places.
 pub fn lead(network: &Network, template: &Template<'_>, both: &[Option<[usize; 2]>]) -> f64 {
     let mut terms = Vec::new();
     for (own, other) in network.all_layers().zip(template.network.all_layers()) {

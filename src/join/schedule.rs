@@ -27,6 +27,8 @@ const BATCHES: usize = 8;
 const STALE: f64 = 0.01;
 /// A mirror image gets a warning unless two graphs like this one agree with this chance.
 const SETTLED: f64 = 0.9;
+/// The lead with which a fresh alignment replaces the present one of a graph that has a mirror image.
+const CLEAR_LEAD: f64 = 2.0;
 const MOST_ROUNDS: usize = 5;
 
 /// What the last alignment of a graph has left.
@@ -195,24 +197,33 @@ impl<'a> Schedule<'a> {
     }
 
     fn revise_graph(&mut self, g: usize, at: usize, template: &Template<'_>) -> Result<()> {
-        // This comes first, for anchors from both parts of a half-mirrored graph would keep it so.
-        let alignment = self.solver.align(&self.groups, g, template, Visit::Again)?;
+        let Network { features, types, positions, .. } = &{ self.groups.networks }[g];
+        // What else is known of a graph may well tell it from the mirror image that others have.
+        let is_bare = features.is_none() && types.is_none() && self.groups.seeds.is_empty();
+        let known = self.mirror.take().filter(|_| is_bare);
+        // Both images keep a part that is turned the wrong way, so only a fresh search can mend it.
+        let visit = if known.is_some() { Visit::First { part: 1 } } else { Visit::Again };
+        let alignment = self.solver.align(&self.groups, g, template, visit)?;
         // A result that was cut short may be worse than the last, and has no chances.
         if alignment.status != Status::Finished {
             return Ok(());
         }
-        let of_rival = Mirror::of_rival(template, &alignment);
-        self.adopt(g, at, template, alignment, 0.0);
         // Positions have chosen the image by their handedness, of which the edges know nothing.
-        let Network { features, types, positions: None, .. } = &{ self.groups.networks }[g] else {
-            return Ok(());
-        };
-        // What else is known of a graph may well tell it from the mirror image that others have.
-        let is_bare = features.is_none() && types.is_none() && self.groups.seeds.is_empty();
-        let Some(mirror) = self.mirror.as_ref().filter(|_| is_bare).or(of_rival.as_ref()) else {
-            return Ok(());
-        };
+        let of_rival = Mirror::of_rival(template, &alignment).filter(|_| positions.is_none());
+        let present =
+            self.groups.members[g].iter().map(|member| template.places.get(&member.group));
+        let both = alignment.partners.iter().zip(present).map(|(&x, y)| Some([x?, *y?]));
+        let both = Vec::from_iter(both);
+        let moved =
+            both.iter().flatten().filter(|[x, y]| x != y).count() as f64 / both.len() as f64;
+        if known.is_none() || mirror::lead(&self.groups.networks[g], template, &both) > CLEAR_LEAD {
+            // The other graphs have chosen their images by this one's, even if both are as likely.
+            self.adopt(g, at, template, alignment, if of_rival.is_some() { moved } else { 0.0 });
+        }
+        let Some(mirror) = known.or(of_rival) else { return Ok(()) };
         let starts = mirror.images(&self.groups, g, template, &mut self.rng);
+        // It stays due unless an image is chosen.
+        self.standings[g].staleness = 1.0;
         self.choose_image(g, at, template, &starts)
     }
 

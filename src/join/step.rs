@@ -44,7 +44,7 @@ impl Observer for Quiet<'_> {
 /// Whether a graph is new to a template's family, or is placed again.
 #[derive(Clone, Copy)]
 pub enum Visit<'a> {
-    /// It may use this part of the time that is left.
+    /// From scratch. It may use this part of the time that is left.
     First {
         part: u32,
     },
