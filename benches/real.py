@@ -38,6 +38,9 @@ CASES = [
     ("dbp15k-zh-en", "--no-relations"),
     ("dbp15k-zh-en", ""),
     *((name, SEEDS) for name in ("dbp15k-zh-en", "dbp15k-ja-en", "srprs-en-fr")),
+    ("sklearn", ""),
+    ("anatomy", f"{ARCS} --labels a.labels.csv b.labels.csv"),
+    *(("dbp15k-zh-en", f"--labels a.{kind}.csv b.{kind}.csv") for kind in ("english", "labels")),
 ]
 SURE = 0.9
 

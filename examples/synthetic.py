@@ -125,18 +125,82 @@ def scans(folder: Path, count: int = 40, signals: int = 6, samples: int = 100) -
 
 
 def versions(folder: Path, count: int = 200, gone: int = 8, new: int = 10) -> None:
-    """Two call graphs of one program. The second has no names, and three functions changed."""
+    """Two call graphs of one program. Twelve functions were renamed, and three changed."""
     calls = {(f, int(f * rng.random() ** 2)) for f in range(1, count + new) for _ in range(5)}
     removed = set(rng.sample(range(count // 2, count), gone))
     rewritten = rng.sample(sorted(set(range(count // 4, count // 2)) - removed), 3)
     added = {(f, rng.randrange(count)) for f in rewritten for _ in range(6)}
     later = {call for call in calls | added if rng.random() < 0.98 and not removed & set(call)}
-    a = names("func", count)
-    b = [f"sub_{0x4000 + 16 * at:x}" for at in rng.sample(range(4 * count), count + new)]
+    verbs = "read write parse check open close load save find sort merge draw send copy"
+    nouns = "file line header token config cache index table image socket query user path "
+    nouns += "buffer record schema packet window"
+    unused = [f"{verb}_{noun}" for verb in verbs.split() for noun in nouns.split()]
+    rng.shuffle(unused)
+    a = [unused.pop() for _ in range(count + new)]
+    b = a.copy()
+    for at, f in enumerate(rng.sample(sorted(set(range(count)) - removed), 12)):
+        b[f] = f"try_{a[f]}" if at % 2 else unused.pop()
     header = "# directed\ncaller\tcallee\n"
     write(folder / "old.tsv", ((a[f], a[g]) for f, g in sorted(calls) if f < count), header)
     write(folder / "new.tsv", ((b[f], b[g]) for f, g in sorted(later) if f != g), header)
     write(folder / "truth.tsv", ((a[f], b[f]) for f in range(count) if f not in removed))
+
+
+def ontologies(folder: Path) -> None:
+    """Two ontologies of the limbs. They differ in their ids, in some words and in some classes."""
+    parts = {
+        "arm": "shoulder, upper arm/brachium, elbow, forearm/antebrachium, wrist/carpus, hand",
+        "leg": "hip, thigh, knee, shin/crus, ankle/tarsus, foot, heel",
+    }
+    # The two labels of each class, its superclass, and the class that it is a part of.
+    classes = {"region": ("body region", "region of body", "", "")}
+    for tissue in ("bone", "muscle", "artery", "nerve", "skin"):
+        classes[tissue] = (tissue, tissue, "", "")
+    tissues = list(classes)[1:]
+    for limb, listed in parts.items():
+        classes[limb] = (limb, limb, "region", "")
+        for part in listed.split(", "):
+            plain, latin = part.split("/")[0], part.split("/")[-1]
+            classes[plain] = (plain, latin, "region", limb)
+            for tissue in tissues:
+                classes[f"{plain} {tissue}"] = (
+                    f"{plain} {tissue}",
+                    f"{tissue} of {latin}",
+                    tissue,
+                    plain,
+                )
+    iris = []
+    for side, file in enumerate(("mouse", "human")):
+        kept = [
+            name for name, own in classes.items() if own[2] not in tissues or rng.random() < 0.9
+        ]
+        iri = dict(zip(kept, names(f"http://example.org/{file}#C", len(kept)), strict=True))
+        lines = [
+            '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"',
+            ' xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#"',
+            ' xmlns:skos="http://www.w3.org/2004/02/skos/core#"',
+            ' xmlns:owl="http://www.w3.org/2002/07/owl#">',
+        ]
+        for name in sorted(kept, key=iri.__getitem__):
+            label, (parent, whole) = classes[name][side], classes[name][2:]
+            label = label.title().replace(" ", "_") if side else label
+            lines.append(f'<owl:Class rdf:about="{iri[name]}"><rdfs:label>{label}</rdfs:label>')
+            if side and parent == "region":
+                lines.append(f"<skos:altLabel>{name}</skos:altLabel>")
+            if parent:
+                lines.append(f'<rdfs:subClassOf rdf:resource="{iri[parent]}"/>')
+            if whole:
+                lines += [
+                    "<rdfs:subClassOf><owl:Restriction>",
+                    f'<owl:onProperty rdf:resource="http://example.org/{file}#part_of"/>',
+                    f'<owl:someValuesFrom rdf:resource="{iri[whole]}"/>',
+                    "</owl:Restriction></rdfs:subClassOf>",
+                ]
+            lines.append("</owl:Class>")
+        (folder / f"{file}.owl").write_text("\n".join([*lines, "</rdf:RDF>\n"]))
+        iris.append(iri)
+    a, b = iris
+    write(folder / "truth.tsv", ((a[name], b[name]) for name in a if name in b))
 
 
 def knowledge(folder: Path) -> None:
@@ -235,7 +299,7 @@ def molecules(folder: Path, count: int = 300) -> None:
 
 if __name__ == "__main__":
     kinds: list[Callable[[Path], None]] = [proteins, connectomes, animals, scans, versions]
-    kinds += [knowledge, nuclei, town, views, molecules]
+    kinds += [ontologies, knowledge, nuclei, town, views, molecules]
     makers = {make.__name__: make for make in kinds}
     parser = argparse.ArgumentParser(description="Write synthetic data to a folder of this name.")
     parser.add_argument("kind", choices=makers)

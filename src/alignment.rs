@@ -46,7 +46,22 @@ pub struct Alignment {
     pub relations: Vec<RelationMatch>,
     /// The map between the frames of the positions. `None` if there are none, or no map fits them.
     pub frame: Option<Transform>,
+    /// What the names, the labels and the similarity turned out to be worth.
+    pub evidence: Evidence,
     pub(crate) run: Run,
+}
+
+/// The fitted weight of each kind of score: its mean log-likelihood ratio over the matched pairs, in
+/// nats. It is zero for names or labels that nothing speaks for, and `None` for what was not weighed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// That of the names of the vertices.
+    pub names: Option<f64>,
+    /// That of their labels.
+    pub labels: Option<f64>,
+    /// That of the similarity, unless the caller has set its weight.
+    pub similarity: Option<f64>,
 }
 
 /// A relation of A, and a relation of B that the matching finds on the same edges.

@@ -29,7 +29,7 @@ pub struct Input {
     pub help: &'static str,
     /// The option that chooses the columns of its files.
     pub columns: Option<Columns>,
-    /// `None` for files that may add vertices, and so are read with the graphs.
+    /// `None` for files that change the graphs, and so are read with them.
     read: Option<fn(&Given, &mut Reading<'_>) -> Result<()>>,
 }
 
@@ -95,6 +95,12 @@ pub static INPUTS: &[Input] = &[
         help: "A matching to start from, whole or in part; the result is never worse",
         read: Some(init),
         ..ONE
+    },
+    Input {
+        name: "labels",
+        role: Role::Guides,
+        help: "Tables with a name and then texts in each row; further columns or rows hold synonyms",
+        ..TABLES
     },
     Input {
         name: "positions",
@@ -224,14 +230,17 @@ pub fn read_inputs(
     notes: &mut Vec<String>,
 ) -> Result<Read> {
     let find = |name| given.iter().find(|given| given.input.name == name);
-    let [features, layers, between] = ["features", "layer", "between"]
+    let [features, labels, layers, between] = ["features", "labels", "layer", "between"]
         .map(|name| find(name).map(Given::pairs).unwrap_or_default());
     if let Some(&tables) = features.first() {
         io::add_edgeless(tables, files.each_mut(), options, notes);
     }
     let all = io::read_layers(files.map(|file| file.graph), &layers, &between, options, notes)?;
     (settings.layers, settings.between) = (all.layers, all.between);
-    let (a, b, mut truth) = (all.a, all.b, None);
+    let (mut a, mut b, mut truth) = (all.a, all.b, None);
+    for (origin, graph) in labels.as_flattened().iter().zip([&mut a, &mut b]) {
+        io::read_labels(origin, graph, options, notes)?;
+    }
     let to = &mut Reading { graphs: [&a, &b], options, settings, truth: &mut truth, notes };
     for (read, own) in INPUTS.iter().filter_map(|input| input.read.zip(find(input.name))) {
         read(own, to)?;
@@ -306,7 +315,7 @@ fn types(given: &Given, to: &mut Reading<'_>) -> Result<()> {
 
 fn truth(given: &Given, to: &mut Reading<'_>) -> Result<()> {
     let origin = &given.origins[0];
-    let truth = io::read_pairs(origin, to.graphs, to.options, to.notes)?;
+    let truth = io::read_allowed(origin, to.graphs, to.options, to.notes)?;
     if truth.is_empty() {
         return Err(Error::input("an accuracy needs at least one true pair").within(origin));
     }

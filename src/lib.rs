@@ -85,10 +85,10 @@ mod transform;
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod workload;
 
-pub use alignment::{Alignment, RelationMatch, SoftMatrix};
+pub use alignment::{Alignment, Evidence, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};
 pub use control::{Observer, Progress, Status};
-pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch};
+pub use differences::{Merged, MergedEdge, MergedVertex, VertexMatch, VertexStatus};
 pub use distance::{Costs, Distance, DistanceRun, DistanceSettings, distance, distance_with};
 pub use error::{Error, ErrorKind};
 pub use graph::{Collection, Graph, Metrics, score};

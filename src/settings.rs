@@ -184,6 +184,13 @@ pub struct Settings {
     /// The likeliest partners to list for each vertex in
     /// [`Alignment::candidates`](crate::Alignment::candidates). Default: 0.
     pub top: usize,
+    /// Whether the names of the vertices and of the relations are no evidence. Labels still are.
+    /// Default: false.
+    pub ignore_names: bool,
+    /// Whether the labels are no evidence either.
+    pub(crate) ignore_labels: bool,
+    /// For each vertex of B, the names that stand for its own. It may be empty.
+    pub(crate) aliases: Vec<Vec<String>>,
     /// For each vertex of B, the nats by which it is likelier than most to have a partner. It may be empty.
     pub(crate) presence: Vec<f32>,
     /// Whether a soft matrix that is kept serves only a picture, so that it need not be filled in.
@@ -195,6 +202,9 @@ type Types = Vec<Option<String>>;
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            ignore_names: false,
+            ignore_labels: false,
+            aliases: Vec::new(),
             presence: Vec::new(),
             sparse_soft: false,
             relax: Relax::Auto,

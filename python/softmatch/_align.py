@@ -48,6 +48,8 @@ def align(A: GraphLike, B: GraphLike, **options: Unpack[AlignOptions]) -> Alignm
         `seeds`, `init`, `truth`, `allowed`: pairs of names, as a mapping, an iterable, a frame or
         a path. `forbid`: likewise, and `"*"` for either name says that the other has no partner.
         `positions`: as `features`, with two or three coordinates for each vertex; `frame`.
+        `labels`: as `features`, with a text or a list of synonyms for each vertex.
+        `ignore_names=True` takes the names of vertices and relations for no evidence.
         `similarity`: a matrix, a frame, a mapping from pairs to scores, or a path;
         `similarity_weight`.
     Results:
@@ -86,7 +88,7 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
     shown, told = options["known"].shown(), {"notes": call.notes, "warnings": call.warnings}
     found = _native.align(graphs[0], graphs[1], options | told)
     record = json.loads(found["record"])
-    absent, kept, lost = zip(*found["vertices"], strict=True)
+    absent, kept, lost, same = zip(*found["vertices"], strict=True)
     indices_a, indices_b = np.array(found["pairs"], np.intp).reshape(-1, 2).T.copy()
     return Alignment(
         indices_a=indices_a,
@@ -102,6 +104,9 @@ def align_quietly(A: GraphLike, B: GraphLike, given: Mapping[str, Any]) -> Align
         absent=absent,
         kept=kept,
         lost=lost,
+        labels=tuple(graph.labels() for graph in graphs),
+        evidence={kind: nats for kind, nats in record["evidence"].items() if nats is not None},
+        _same=same,
         shared_vertices=record["shared_vertices"],
         relations=tuple(RelationMatch(**pair) for pair in record["relations"]),
         frame=record["frame"] and Transform._of(record["frame"]),
@@ -148,7 +153,8 @@ def score(
 ) -> Metrics:
     """Measure any tool's matching: pairs of names, as a mapping, an iterable, a frame or a path.
 
-    `truth`, in the same forms, adds the accuracy. Graphs, options and errors are as for `align`.
+    `truth`, in the same forms, adds the accuracy, precision, recall and F1.
+    Graphs, options and errors are as for `align`.
     """
     call = Call(checked(options, GraphOptions.__optional_keys__))
     call.options.update(matching=matching, truth=truth)

@@ -66,7 +66,7 @@ def describing(
 ) -> Inputs:
     """The inputs that have a part for each graph."""
     inputs = []
-    for what in ("features", "types", "positions"):
+    for what in ("features", "types", "positions", "labels"):
         if (given := call.options.pop(what, None)) is not None:
             chosen = _chosen(what, call)
             inputs.append((what, _traits.origins(given, what, sources, names, chosen), chosen))

@@ -19,6 +19,8 @@ _OF_A_PAIR = {"between", "columns_a", "columns_b"}
 class JoinOptions(SolveOptions, total=False):
     positions: Any
     frame: FrameName
+    labels: Any
+    ignore_names: bool
     seeds: Any
     truth: Any
     template: str | os.PathLike[str] | None
@@ -32,7 +34,7 @@ def join(graphs: Iterable[GraphLike], **options: Unpack[JoinOptions]) -> Joined:
 
     The graphs, the errors and the options are as for `align`, but for these:
 
-    `features`, `types`, `positions`: a list with one for each graph, or names of attributes.
+    `features`, `types`, `positions`, `labels`: a list with one for each graph, or attributes.
     `layers`: a list of layers, each a list with a graph for each graph.
     `seeds`, `truth`: rows with a name or `None` for each graph, a frame with a column for each
     graph, a frame as `Joined.to_pandas` makes it, or a path.

@@ -18,9 +18,15 @@ VERSION: str
 @final
 class Graph:
     def __new__(
-        cls, vertices: int, edges: _Entries, directed: bool, names: list[str] | None
+        cls,
+        vertices: int,
+        edges: _Entries,
+        directed: bool,
+        names: list[str] | None,
+        labels: list[str] | None = None,
     ) -> Graph: ...
     def names(self, skipped: int) -> list[str]: ...
+    def labels(self) -> list[str | None]: ...
     def is_directed(self) -> bool: ...
     def edges(self) -> _Arrays: ...
 
@@ -113,7 +119,9 @@ class Solved(TypedDict):
     confidence: list[float]
     candidates: _Arrays
     deciders: list[int]
-    vertices: list[tuple[NDArray[np.float64], NDArray[np.uint32], NDArray[np.uint32]]]
+    vertices: list[
+        tuple[NDArray[np.float64], NDArray[np.uint32], NDArray[np.uint32], NDArray[np.bool_]]
+    ]
     soft: NDArray[np.float32] | _Csr | None
     record: str
 

@@ -67,6 +67,8 @@ class AlignOptions(SolveOptions, total=False):
     forbid: Any
     positions: Any
     frame: FrameName
+    labels: Any
+    ignore_names: bool
     objective: Literal["auto", "likelihood", "overlap", "min", "s3"]
     top: int
     candidates: str | os.PathLike[str] | None

@@ -123,6 +123,12 @@ class Metrics:
     """The same measures for each further layer."""
     between: tuple[Crossing, ...] = ()
     """The measures for each set of arcs between A and B."""
+    precision: float | None = None
+    """The share of the matched pairs that `truth` holds, if that was given."""
+    recall: float | None = None
+    """The same as `accuracy`."""
+    f1: float | None = None
+    """The harmonic mean of those two."""
 
     @classmethod
     def _of(cls, fields: dict[str, Any]) -> Self:
@@ -188,6 +194,11 @@ class Alignment:
     """The relations that answer to each other, most edges first."""
     frame: Transform | None = field(default=None, repr=False)
     """The map between the frames of the positions, if there are any and one fits them."""
+    labels: tuple[Sequence[str | None], ...] = field(default=((), ()), repr=False)
+    """For `vertices_a` and for `vertices_b`, the preferred label of each, if the graph has any."""
+    evidence: dict[str, float] = field(default_factory=dict, repr=False)
+    """The mean nats that the `"names"`, `"labels"` and `"similarity"` gave to a matched pair."""
+    _same: tuple[NDArray[np.bool_], ...] = field(default=(), repr=False)
     _candidates: tuple[Any, Any, Any] = field(default=(np.empty(0, np.intp),) * 3, repr=False)
     _stored: dict[str, Any] | None = field(default=None, repr=False)
 
@@ -225,7 +236,14 @@ class Alignment:
         }
         if candidates:
             table["rank"] = 1 + np.arange(len(rows)) - np.searchsorted(rows, rows)
-        return pandas.DataFrame(table | {"confidence": chances})
+        table["confidence"] = chances
+        if any(self.labels):
+            table["label_a"] = self._labels(0, rows.tolist())
+            table["label_b"] = self._labels(1, columns.tolist())
+        return pandas.DataFrame(table)
+
+    def _labels(self, side: int, vertices: Sequence[int]) -> list[str | None]:
+        return [self.labels[side][v] if self.labels[side] else None for v in vertices]
 
     def _vertex_columns(self) -> dict[str, Any]:
         if not len(self.absent[0]):
@@ -236,6 +254,10 @@ class Alignment:
         for i, j in zip(self.indices_a.tolist(), (size + self.indices_b).tolist(), strict=True):
             partners[i], partners[j] = names[j], names[i]
         confidence[self.indices_a] = confidence[size + self.indices_b] = self.confidence
+        status = np.array(["gone"] * size + ["new"] * len(self.vertices_b), object)
+        status[~np.isnan(confidence)] = "matched"
+        status[np.concatenate(self._same) if self._same else []] = "same"
+        labels = self._labels(0, range(size)) + self._labels(1, range(len(self.vertices_b)))
         return {
             "graph": ["a"] * size + ["b"] * len(self.vertices_b),
             "vertex": names,
@@ -245,7 +267,8 @@ class Alignment:
             "absent": np.concatenate(self.absent),
             "kept": np.concatenate(self.kept, dtype=int),
             "lost": np.concatenate(self.lost, dtype=int),
-        }
+            "status": status,
+        } | ({"label": labels} if any(self.labels) else {})
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write the command's report: one offline page (`.html`), or the figures (`.json`)."""

@@ -37,10 +37,11 @@ def save(result: Any, path: str | os.PathLike[str], kinds: Sequence[str]) -> Non
 
     shape = len(result.vertices_a), len(result.vertices_b)
     texts = [distinct_texts(vertices) for vertices in (result.vertices_a, result.vertices_b)]
+    labels = [[label or "" for label in own] for own in result.labels]
     graphs, *layers = (
         [
-            _native.Graph(size, Entries.kept(shape, edges).flat(), directed, names)
-            for size, names, (edges, directed) in zip(shape, texts, pair, strict=True)
+            _native.Graph(size, Entries.kept(shape, edges).flat(), directed, names, own)
+            for size, names, own, (edges, directed) in zip(shape, texts, labels, pair, strict=True)
         ]
         for pair in stored["layers"]
     )

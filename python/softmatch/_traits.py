@@ -1,7 +1,8 @@
-"""Hands features, types and positions to the library: arrays, frames, mappings and attributes."""
+"""Hands what describes vertices to the library: arrays, frames, mappings and attributes."""
 
 import os
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
@@ -92,6 +93,8 @@ def _origin(given: Any, what: str, source: GraphLike, names: Names, chosen: list
     else:
         raise ValueError(f"{what} need a row for each of its {len(names)} vertices")
 
+    if what.startswith("labels"):
+        return _texts(what, list(map(names.text, labels)), rows, list(raw.values()))
     if not headed and len(raw) == 1:
         raw = dict(enumerate(_split(next(iter(raw.values())), what), 1))
     raw = {str(heading): cells for heading, cells in raw.items()}
@@ -100,6 +103,21 @@ def _origin(given: Any, what: str, source: GraphLike, names: Names, chosen: list
     return Origin.columns(
         what, rows, list(map(names.text, labels)), columns, headed and len(raw) > 1
     )
+
+
+def _texts(what: str, keys: list[str], rows: int, columns: list[Any]) -> Origin:
+    """Labels, of which a cell holds one or several. The n-th of each row go to one column."""
+    texts = [
+        [
+            spelling(text)
+            for cell in row
+            for text in (cell if isinstance(cell, list | tuple | np.ndarray) else [cell])
+            if not _is_gap(text) and text != ""
+        ]
+        for row in zip(*columns, strict=True)
+    ]
+    parts: list[Column] = [list(part) for part in zip_longest(*texts)]
+    return Origin.columns(what, rows, keys, [("label", parts)], False)
 
 
 def _attribute(source: GraphLike, name: str, what: str) -> list[Any]:

@@ -44,12 +44,14 @@ pub struct Graph(pub softmatch::Graph);
 #[pymethods]
 impl Graph {
     #[new]
+    #[pyo3(signature = (vertices, edges, directed, names, labels=None))]
     fn new(
         py: Python<'_>,
         vertices: usize,
         edges: Entries<'_>,
         directed: bool,
         names: Option<Vec<String>>,
+        labels: Option<Vec<String>>,
     ) -> PyResult<Self> {
         let edges = copied(&edges);
         let build =
@@ -58,12 +60,21 @@ impl Graph {
             Some(names) => build(vertices, edges)?.with_names(names),
             None => build(vertices, edges),
         });
+        let graph = match labels.filter(|labels| !labels.is_empty()) {
+            Some(labels) => graph.and_then(|own| own.with_labels(labels.into_iter().map(Some))),
+            None => graph,
+        };
         graph.map(Self).map_err(exception)
     }
 
     /// The names of the vertices, without the first few.
     fn names(&self, skipped: usize) -> &[String] {
         &self.0.names()[skipped..]
+    }
+
+    /// The preferred label of each vertex, if any has one.
+    fn labels(&self) -> Vec<Option<&String>> {
+        self.0.labels().iter().map(|own| own.first()).collect()
     }
 
     fn is_directed(&self) -> bool {

@@ -70,6 +70,7 @@ pub fn known(keywords: &Bound<'_, PyDict>) -> PyResult<Known> {
     settings.similarity_weight = given.get("similarity_weight")?;
     settings.objective = given.choice("objective")?.unwrap_or(settings.objective);
     settings.top = given.get("top")?.unwrap_or(settings.top);
+    settings.ignore_names = given.get("ignore_names")?.unwrap_or(settings.ignore_names);
     settings.keep_soft = given.get("soft")?.unwrap_or(settings.keep_soft);
     Ok(known)
 }

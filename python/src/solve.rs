@@ -4,7 +4,7 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use softmatch::internals::{self, Outcome, RANKS_GRADED};
-use softmatch::{Class, SoftMatrix, Status};
+use softmatch::{Class, SoftMatrix, Status, VertexStatus};
 
 use crate::files::Known;
 use crate::inputs::{Arrays, Graph, arrays};
@@ -13,8 +13,8 @@ use crate::options::{Keywords, known};
 use crate::results::Results;
 use crate::waiting::interruptibly;
 
-type VertexArrays<'py> =
-    (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>);
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+type VertexArrays<'py> = (Array<'py, f64>, Array<'py, u32>, Array<'py, u32>, Array<'py, bool>);
 
 #[derive(IntoPyObject)]
 pub struct Solved<'py> {
@@ -23,7 +23,8 @@ pub struct Solved<'py> {
     /// A vertex of A, a candidate and its chance, in order of vertex and rank.
     candidates: Arrays<'py>,
     deciders: Vec<usize>,
-    /// For A and for B: each vertex's chance to be absent, its kept edges and its lost ones.
+    /// For A and for B: each vertex's chance to be absent, its kept edges, its lost ones, and whether
+    /// its partner has its name.
     vertices: [VertexArrays<'py>; 2],
     soft: Option<Bound<'py, PyAny>>,
     /// The command's JSON report.
@@ -79,6 +80,10 @@ pub fn align<'py>(a: &Graph, b: &Graph, options: &Bound<'py, PyDict>) -> PyResul
                 PyArray1::from_iter(py, all.iter().map(|vertex| vertex.absent)),
                 PyArray1::from_iter(py, all.iter().map(|vertex| vertex.kept as u32)),
                 PyArray1::from_iter(py, all.iter().map(|vertex| vertex.lost as u32)),
+                PyArray1::from_iter(
+                    py,
+                    all.iter().map(|vertex| vertex.status == VertexStatus::Same),
+                ),
             )
         }),
         record,

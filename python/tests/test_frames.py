@@ -147,7 +147,7 @@ def test_numbers_in_a_frame_name_the_vertices_of_a_file(tmp_path):
     path.write_text("2 0\n0 1\n")
     assert softmatch.align(path, path, seeds=pd.DataFrame([[2, 1]])).matching["2"] == "1"
     scores = pd.DataFrame([[0, 0, 0], [0, 0, 1], [0, 1, 0]])
-    assert softmatch.align(path, path, similarity=scores).matching["2"] == "1"
+    assert softmatch.align(path, path, similarity=scores, ignore_names=True).matching["2"] == "1"
     assert "no labels" in softmatch.align(path, path, similarity=np.eye(3)).warnings[0]
 
 

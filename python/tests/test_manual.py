@@ -121,6 +121,8 @@ def test_two_versions_show_what_is_gone_new_and_changed(walk, tmp_path):
     for side, file in (("a", "gone.txt"), ("b", "new.txt")):
         lone = set(vertices["vertex"][vertices["graph"] == side]) - set(truth[side])
         assert len(lone ^ set((folder / file).read_text().split())) < len(lone) / 2
+    renamed = {tuple(row.split()[:2]) for row in (folder / "renamed.txt").read_text().splitlines()}
+    assert renamed >= {(a, b) for a, b in truth.to_numpy() if a != b}
     assert (folder / "changed.txt").read_text()
     pairs = table(folder / "matching.tsv").dropna()
     assert len(nx.read_graphml(folder / "both.graphml")) == len(vertices) - len(pairs)
@@ -129,6 +131,12 @@ def test_two_versions_show_what_is_gone_new_and_changed(walk, tmp_path):
     (wrong, partner), (gone, _) = map(str.split, (folder / "rejected.txt").read_text().splitlines())
     assert second.get(wrong) != partner
     assert gone not in second
+
+
+def test_two_ontologies_give_a_table_of_matches(walk, tmp_path):
+    assert min(walk("docs/walkthroughs.md", "Two ontologies")) > 0.95
+    matches = table(tmp_path / "ontologies" / "matches.tsv").set_index("label_a")
+    assert matches["label_b"]["wrist bone"] == "Bone_Of_Carpus"
 
 
 def test_the_notebook_runs(walk):

@@ -99,9 +99,9 @@ def test_a_mirror_image_names_the_vertices_that_decide():
     body.add_edges_from((f"L{i}", f"R{i}") for i in range(0, 30, 3))
     worn = nx.restricted_view(body, [], list(body.edges)[::12])
     with pytest.warns(softmatch.AlignmentWarning):
-        found = softmatch.align(body, worn)
+        found = softmatch.align(body, worn, ignore_names=True)
     assert found.deciders and found.confidence.max() < 0.9
     decider = found.deciders[0]
     assert decider in " ".join(found.warnings)
-    settled = softmatch.align(body, worn, seeds={decider: decider})
+    settled = softmatch.align(body, worn, seeds={decider: decider}, ignore_names=True)
     assert (settled.matching, settled.deciders) == ({v: v for v in body}, ())

@@ -146,7 +146,9 @@ impl Task<'_> {
     fn align(&self, a: &Graph, b: &Graph, settings: Settings) -> Result<Alignment> {
         let time_limit =
             settings.time_limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
-        let alignment = align_with(a, b, &Settings { time_limit, ..settings }, self.observer)?;
+        // Classes are those of the structure, which texts would split.
+        let settings = Settings { time_limit, ignore_names: true, ignore_labels: true, ..settings };
+        let alignment = align_with(a, b, &settings, self.observer)?;
         if alignment.status != Status::Finished {
             // Asking makes our own control record why.
             self.control.should_stop();

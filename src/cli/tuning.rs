@@ -74,6 +74,9 @@ pub struct SearchFlags {
     /// What you know of the frames of the positions; rigid is turned and shifted
     #[arg(long, help_heading = "What you know", value_name = "NAME", default_value = "auto", value_parser = one_of::<Frame>(Frame::NAMES))]
     frame: Frame,
+    /// Take the names of the vertices and of the relations for no evidence; labels still count
+    #[arg(long, help_heading = "What you know")]
+    ignore_names: bool,
     /// The number of different runs in an alignment, of which the best is kept
     #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 1)]
     restarts: usize,
@@ -92,9 +95,9 @@ pub struct SearchFlags {
 impl SearchFlags {
     /// As [`settings`], with these flags too.
     pub fn settings(&self, base: Settings) -> Result<Settings> {
-        let Self { frame, restarts, mode, time_limit, .. } = *self;
+        let Self { frame, ignore_names, restarts, mode, time_limit, .. } = *self;
         settings(
-            Settings { frame, restarts, mode, time_limit, ..base },
+            Settings { frame, ignore_names, restarts, mode, time_limit, ..base },
             &self.tuning,
             &self.machine,
         )

@@ -23,6 +23,34 @@ pub struct VertexMatch {
     pub kept: usize,
     /// Its other edges.
     pub lost: usize,
+    /// In a word.
+    pub status: VertexStatus,
+}
+
+/// Whether a vertex has a partner, and whether that has its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VertexStatus {
+    /// Its partner has its name.
+    Same,
+    /// Its partner has another name.
+    Matched,
+    /// It is a vertex of A without a partner.
+    Gone,
+    /// It is a vertex of B without a partner.
+    New,
+}
+
+impl VertexStatus {
+    /// As the table of vertices spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Same => "same",
+            Self::Matched => "matched",
+            Self::Gone => "gone",
+            Self::New => "new",
+        }
+    }
 }
 
 impl Alignment {
@@ -109,6 +137,11 @@ pub fn vertex_matches(
             absent: absent[side].get(v).copied().unwrap_or(0.0),
             kept: 0,
             lost: 0,
+            status: match partner {
+                Some(w) if graphs[side].names[v] == graphs[1 - side].names[w] => VertexStatus::Same,
+                Some(_) => VertexStatus::Matched,
+                None => [VertexStatus::Gone, VertexStatus::New][side],
+            },
         };
         let mut vertices: Vec<_> = across[side].iter().enumerate().map(vertex).collect();
         for (u, v, _) in graphs[side].adjacency.entries().filter(|&(u, v, _)| directed || u < v) {

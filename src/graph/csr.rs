@@ -158,8 +158,12 @@ impl<W: Copy + Default> Csr<W> {
         Csr { offsets: self.offsets.clone(), columns: self.columns.clone(), values }
     }
 
-    /// This square matrix with the vertex `order[v]` at `v`, and each value put through `value`.
-    pub fn renumbered<V: Copy + Default>(&self, order: &[u32], value: impl Fn(W) -> V) -> Csr<V> {
+    /// This square matrix with the vertex `order[v]` at `v`, and the value `value(old place)`.
+    pub fn renumbered<V: Copy + Default>(
+        &self,
+        order: &[u32],
+        value: impl Fn(usize) -> V,
+    ) -> Csr<V> {
         let (place, mut offsets) = (invert(order, order.len()), vec![0]);
         offsets.extend(order.iter().scan(0, |end, &old| {
             *end += self.degree(old as usize);
@@ -169,13 +173,14 @@ impl<W: Copy + Default> Csr<W> {
         let mut columns = vec![0; self.entry_count()];
         let (mut values, mut row) = (vec![V::default(); columns.len()], Vec::<u64>::new());
         for (old, &new) in place.iter().enumerate() {
-            let (near, given) = self.parts(old);
+            let (near, first) = (self.neighbours(old), self.offsets[old]);
             row.extend(
                 near.iter().zip(0..).map(|(&k, at)| u64::from(place[k as usize]) << 32 | at),
             );
             row.sort_unstable();
             for (at, key) in (offsets[new as usize]..).zip(row.drain(..)) {
-                (columns[at], values[at]) = ((key >> 32) as u32, value(given[key as u32 as usize]));
+                (columns[at], values[at]) =
+                    ((key >> 32) as u32, value(first + key as u32 as usize));
             }
         }
         Csr { offsets, columns, values }
@@ -233,7 +238,7 @@ mod tests {
         let entries = (0..200).map(|at| (at * 7 % 23, at * at % 23, at as f32));
         let matrix = Csr::from_entries(23, entries, f32::max);
         let order = crate::random::permutation(23, &mut crate::random::stream(0, "order"));
-        let moved = matrix.renumbered(&order, |value| -value);
+        let moved = matrix.renumbered(&order, |at| -matrix.values[at]);
         for (i, k) in (0..23).flat_map(|i| (0..23).map(move |k| (i, k))) {
             let old = matrix.get(order[i] as usize, order[k] as usize);
             assert_eq!(moved.get(i, k), old.map(|value| -value));

@@ -44,6 +44,8 @@ pub const MAX_VERTICES: usize = 1 << 30;
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(crate) names: Vec<String>,
+    /// Whether someone gave those names. Otherwise they only count the rows of a matrix.
+    pub(crate) is_named: bool,
     pub(crate) directed: bool,
     /// Without the diagonal. It holds both directions of an undirected edge.
     pub(crate) adjacency: Csr<f64>,
@@ -122,7 +124,7 @@ impl Graph {
         };
         let edges = edges.into_iter().map(check).collect::<Result<Vec<_>>>()?;
         let names = (0..vertices).map(|i| i.to_string()).collect();
-        Ok(Self::assemble(names, &edges, directed, stronger))
+        Ok(Self { is_named: false, ..Self::assemble(names, &edges, directed, stronger) })
     }
 
     /// Builds a graph from edges that are known to be valid. `merge` joins repeated edges.
@@ -150,7 +152,17 @@ impl Graph {
             adjacency = Csr::from_entries(names.len(), left, merge);
         }
         let (relations, order, labels, positions) = Default::default();
-        Self { names, directed, adjacency, loops, relations, order, labels, positions }
+        Self {
+            names,
+            is_named: true,
+            directed,
+            adjacency,
+            loops,
+            relations,
+            order,
+            labels,
+            positions,
+        }
     }
 
     /// Where the vertices lie, if the graph was read from a map or a table of points.
@@ -158,7 +170,7 @@ impl Graph {
         self.positions.as_ref()
     }
 
-    /// Names the vertices. Until then, each is named by its index.
+    /// Names the vertices. Until then, each is named by its index, which is no evidence.
     ///
     /// # Errors
     /// Unless there is one name for each vertex, none empty and all different.
@@ -175,7 +187,7 @@ impl Graph {
         if let Some(name) = names.iter().find(|name| !seen.insert(name)) {
             return Err(Error::input(format!("the vertex name {name:?} is empty or used twice")));
         }
-        self.names = names;
+        (self.names, self.is_named) = (names, true);
         Ok(self)
     }
 
@@ -208,6 +220,11 @@ impl Graph {
         Ok(self)
     }
 
+    /// The preferred label of `vertex`, or an empty text.
+    pub(crate) fn label(&self, vertex: usize) -> &str {
+        self.labels.get(vertex).and_then(|own| own.first()).map_or("", |text| text)
+    }
+
     /// Adds vertices without edges, whose `names` must be new.
     pub(crate) fn add_isolated(&mut self, names: Vec<String>) {
         self.names.extend(names);
@@ -232,6 +249,7 @@ impl Graph {
             Some(_) => Self::assemble(names, &arcs, true, stronger).folded(stronger),
             None => Self::assemble(names, &arcs, self.directed, stronger),
         };
+        graph.is_named = self.is_named;
         if !self.labels.is_empty() {
             let texts = |&v: &u32| self.labels.get(v as usize).cloned().unwrap_or_default();
             graph.labels = old.iter().map(texts).collect();

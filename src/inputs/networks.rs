@@ -9,7 +9,8 @@ use crate::io::{self, GraphFile, Origin, ReadOptions};
 use crate::join::{Network, line_up_features};
 
 /// The inputs that a join takes.
-pub const OF_A_JOIN: [&str; 6] = ["seeds", "positions", "features", "types", "layer", "truth"];
+pub const OF_A_JOIN: [&str; 7] =
+    ["seeds", "labels", "positions", "features", "types", "layer", "truth"];
 
 /// All that a join is given.
 pub struct Networks {
@@ -44,7 +45,7 @@ pub fn read_networks(
     notes: &mut Vec<String>,
 ) -> Result<Networks> {
     check_counts(given, files.len())?;
-    let [seeds, positions, features, types, layers, truth] =
+    let [seeds, labels, positions, features, types, layers, truth] =
         OF_A_JOIN.map(|name| named(given, name));
     let (first, others) = files.split_at_mut(1);
     for (own, table) in others.iter_mut().zip(features.0.iter().skip(1)) {
@@ -52,6 +53,9 @@ pub fn read_networks(
     }
     let mut graphs: Vec<_> = files.into_iter().map(|file| file.graph).collect();
     let (layers, _) = io::read_further(&mut graphs, layers.0, &[], options, notes)?;
+    for (origin, graph) in labels.0.iter().zip(&mut graphs) {
+        io::read_labels(origin, graph, options, notes)?;
+    }
 
     let all: Vec<&Graph> = graphs.iter().collect();
     let mut types = io::read_types(types.0, &all, types.1, options, notes)?.into_iter();

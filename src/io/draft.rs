@@ -6,6 +6,7 @@ use super::attributes::Attributes;
 use super::costs::is_distance_table;
 use super::edge_fields::EdgeFields;
 use super::flows::are_flows;
+use super::labels::is_numbering;
 use super::limits::Budget;
 use super::matrix::Role;
 use super::names::{Names, are_distinct, in_full, oddities};
@@ -31,6 +32,8 @@ pub enum Direction {
 /// What a parser collects.
 pub struct Draft {
     pub names: Vec<String>,
+    /// Whether the format has numbered the vertices.
+    is_numbered: bool,
     /// Whether the file says that the graph is directed.
     pub directed: bool,
     pub notes: Vec<String>,
@@ -69,6 +72,7 @@ impl Draft {
     pub fn new(options: &ReadOptions) -> Self {
         Self {
             names: Vec::new(),
+            is_numbered: false,
             directed: false,
             notes: Vec::new(),
             budget: Budget(options.max_memory),
@@ -194,6 +198,7 @@ impl Draft {
     /// Names `count` vertices by numbers from `first`, if so many fit in memory.
     pub fn number_vertices(&mut self, count: usize, first: usize) -> Result<()> {
         self.budget.check_graph(count, 0)?;
+        self.is_numbered = true;
         self.names = (first..first + count).map(|number| number.to_string()).collect();
         Ok(())
     }
@@ -266,6 +271,7 @@ impl Draft {
             self.triples = Vec::new();
         }
         let mut graph = graph.related(relations.list(), self.triples);
+        graph.is_named = !(self.is_numbered && is_numbering(&graph.names));
         (graph.labels, graph.positions) = (labels(self.texts, &graph.names), self.positions);
         if graph.adjacency.values.iter().chain(&graph.loops).any(|weight| weight.is_infinite()) {
             return Err(Error::input(format!(

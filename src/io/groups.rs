@@ -12,6 +12,7 @@ use super::options::ReadOptions;
 use super::origin::Origin;
 use super::source::Source;
 use super::text::{Row, Separator, Table, is_gap, plain, shown};
+use super::write::labelled;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Group, merged_groups};
 
@@ -195,16 +196,13 @@ pub fn write_groups(
     groups: &[Vec<usize>],
     confidence: &[Vec<f64>],
 ) -> io::Result<()> {
-    table.row(LISTED.into_iter().chain(["confidence"]))?;
+    table.row(labelled(graphs, LISTED.into_iter().chain(["confidence"]), ["label"]))?;
     for (g, graph) in graphs.iter().enumerate() {
         let number = (g + 1).to_string();
-        for ((name, group), chance) in graph.names().iter().zip(&groups[g]).zip(&confidence[g]) {
-            table.row([
-                &number,
-                name,
-                &(group + 1).to_string(),
-                &format!("{:.4}", chance.abs()),
-            ])?;
+        for (v, (group, chance)) in groups[g].iter().zip(&confidence[g]).enumerate() {
+            let (group, chance) = ((group + 1).to_string(), format!("{:.4}", chance.abs()));
+            let cells = [&*number, &graph.names[v], &group, &chance];
+            table.row(labelled(graphs, cells, [graph.label(v)]))?;
         }
     }
     Ok(())

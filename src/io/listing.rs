@@ -87,7 +87,7 @@ impl<'t> Listing<'t> {
         option: Option<&str>,
         notes: &mut Vec<String>,
     ) {
-        let is_ours = self.header.as_ref().is_some_and(|row| row.cells == ["a", "b", "confidence"]);
+        let is_ours = self.header.as_ref().is_some_and(Row::is_our_header);
         if self.is_chosen || is_ours || self.width <= 2 + usize::from(score.is_some()) {
             return;
         }

@@ -50,7 +50,7 @@ pub use positions::read_positions;
 pub use read::{GraphFile, Purpose, read_graph, read_graphs, read_pair};
 pub use similarity::read_similarity;
 pub use source::{extension, split_part};
-pub use vertices::{add_edgeless, read_features, read_types};
+pub use vertices::{add_edgeless, read_features, read_labels, read_types};
 pub use write::{
     DistanceTables, Kind, MergedOutput, Output, Outputs, SoftOutput, TableWriter, escape,
     write_candidates, write_graph, write_matching, write_pairs, write_vertices,

@@ -123,6 +123,7 @@ impl<'a> Solver<'a> {
             keep_soft: false,
             top: CANDIDATES,
             presence: template.presence.clone(),
+            aliases: template.aliases.clone(),
             ..self.settings.clone()
         };
         let aligned = align_with(&own.graph, &other.graph, &settings, &Quiet(self.observer));

@@ -43,6 +43,8 @@ pub struct Template<'a> {
     pub loners: Vec<Option<Vertex>>,
     /// For each group, the nats by which a further graph is likelier to have it than most.
     pub presence: Vec<f32>,
+    /// The names of each group's members. It is empty for one graph, which has its own.
+    pub aliases: Vec<Vec<String>>,
 }
 
 impl<'a> Template<'a> {
@@ -61,11 +63,14 @@ impl<'a> Template<'a> {
             members: &groups.members[g],
             place,
         };
-        let network = match graphs {
-            &[only] => Cow::Borrowed(&groups.networks[only]),
+        let (network, aliases) = match graphs {
+            &[only] => (Cow::Borrowed(&groups.networks[only]), Vec::new()),
             _ => {
                 let parts: Vec<_> = graphs.iter().zip(places).map(part).collect();
-                Cow::Owned(combine(&parts, labels.len(), frame))
+                (
+                    Cow::Owned(combine(&parts, labels.len(), frame)),
+                    traits::names(&parts, labels.len()),
+                )
             }
         };
         let places = labels.iter().copied().zip(0..).collect();
@@ -75,6 +80,7 @@ impl<'a> Template<'a> {
             labels,
             places,
             loners,
+            aliases,
             presence: presence(&sizes, graphs.len()),
         }
     }
@@ -91,6 +97,7 @@ fn presence(sizes: &[usize], graphs: usize) -> Vec<f32> {
 
 fn combine(parts: &[Part<'_>], size: usize, frame: Frame) -> Network {
     let mut layers = edges::consensus(parts, size);
+    layers[0].labels = traits::synonyms(parts, size);
     Network {
         graph: layers.remove(0),
         layers,

@@ -37,7 +37,7 @@ pub struct Assessment {
     pub conserved: usize,
     /// How many arcs of a dense table count as one.
     pub redundancy: f64,
-    /// Whether the edges bear out a similarity, which makes any matching by both more than chance.
+    /// Whether the edges bear out texts or a similarity, which makes any matching by both more than chance.
     pub is_borne_out: bool,
 }
 
@@ -81,7 +81,7 @@ impl Model<'_> {
     /// Judges `partner` by the present parameters.
     pub fn judge(&self, partner: &[u32], seeds: &[u32], control: &Control<'_>) -> Assessment {
         let (score, shape) = (&*self.score, self.score.shape);
-        let owner = invert(partner, shape.columns);
+        let (owner, unlisted) = (invert(partner, shape.columns), self.scores.unlisted());
         // What a pair says by itself and by its arcs to the rows that `counts`, and their number.
         let says = |score: &Score, i: usize, counts: &dyn Fn(usize) -> bool| {
             if partner[i] == NONE || (shape.rows > HASTY && control.should_stop()) {
@@ -99,7 +99,7 @@ impl Model<'_> {
                     (arcs, conserved) = (arcs + reward, conserved + 1);
                 }
             });
-            (score.pair(i, j) - self.prior, arcs, conserved)
+            (score.pair(i, j) - self.prior + unlisted, arcs, conserved)
         };
         // In a large matching, a sample of the rows stands for all if hardly any of it is weak. Rows
         // are sorted by degree, so each stands for those that follow it.
@@ -172,7 +172,7 @@ impl Model<'_> {
             evidence,
             weak: weak as f64 / telling.count().max(1) as f64,
             redundancy: self.noise.first().map_or(1.0, |noise| noise.redundancy.into()),
-            is_borne_out: self.is_borne_out,
+            is_borne_out: self.scores.are_borne_out(),
             conserved: whole.iter().map(|row| row.2 as usize).sum::<usize>() / 2,
         }
     }

@@ -1,9 +1,10 @@
-//! What the vertices say by themselves, in nats: their features, and the caller's similarity.
+//! What the vertices say by themselves, in nats: their features, their texts, and the caller's similarity.
 
 mod choose;
 mod discount;
 mod law;
 mod presume;
+mod scores;
 mod similarity;
 mod standout;
 #[cfg(test)]
@@ -13,9 +14,8 @@ use rayon::prelude::*;
 
 use self::discount::Discount;
 use self::law::{Law, assemble};
-use self::similarity::Curve;
+pub use self::scores::Scores;
 use crate::evenly::{spread, thinned};
-use crate::graph::Csr;
 use crate::problem::Problem;
 use crate::problem::traits::{Likeness, Traits};
 
@@ -32,7 +32,7 @@ const LEAST_CHANCE: f32 = 0.3;
 const MOST_EMPHASIS: f32 = 3.0;
 const HALF_EMPHASIS: f32 = 50.0;
 
-/// The weight of the features and of the similarity.
+/// The weight of the features.
 #[derive(Clone)]
 pub struct Hints {
     /// What was believed of the features before any pair was known.
@@ -42,9 +42,6 @@ pub struct Hints {
     basis: (f32, f32),
     /// The factor on the features' nats that the next fit is to apply, and that the last one did.
     emphasis: [f32; 2],
-    curve: Option<Curve>,
-    /// Whether the curve stays as it is.
-    is_settled: bool,
 }
 
 /// A law for each feature, and how they add up.
@@ -55,30 +52,12 @@ struct Belief {
 }
 
 impl Hints {
-    /// Fits the similarity for good to its best `hits`, which are taken for half of the true pairs.
-    pub fn settle_similarity(
-        &mut self,
-        problem: &Problem,
-        hits: impl Iterator<Item = (usize, usize)>,
-    ) {
-        let hits: Vec<Pair> = hits.map(|(i, j)| (i as u32, j as u32, 1.0)).collect();
-        self.curve.iter_mut().for_each(|curve| curve.fit(problem, &hits, hits.len() as f64));
-        self.is_settled = true;
-    }
-
     /// What can be said before any pair is known.
     pub fn presumed(problem: &Problem) -> Self {
         let traits = problem.traits.as_deref();
         let presumed = traits.map(|traits| presume::belief(problem, traits)).unwrap_or_default();
         let likeness = traits.and_then(|traits| presumed.likeness(traits));
-        Self {
-            presumed,
-            likeness,
-            basis: (0.0, 0.0),
-            emphasis: [1.0; 2],
-            curve: Curve::presumed(problem),
-            is_settled: false,
-        }
+        Self { presumed, likeness, basis: (0.0, 0.0), emphasis: [1.0; 2] }
     }
 
     /// These hints, but with every feature presumed useless until a fit shows otherwise.
@@ -99,9 +78,6 @@ impl Hints {
     pub fn fit(&mut self, problem: &Problem, pairs: &[(u32, u32, f32)]) {
         let likely = pairs.iter().filter(|pair| pair.2 >= LEAST_CHANCE);
         let pairs: Vec<Pair> = likely.map(|&(i, j, chance)| (i, j, chance.min(1.0))).collect();
-        if let Some(curve) = self.curve.as_mut().filter(|_| !self.is_settled) {
-            curve.fit(problem, &pairs, 0.0);
-        }
         let Some(traits) = &problem.traits else { return };
         let most =
             (MOST_PAIRS[1] / traits.columns.len().max(1)).clamp(MOST_PAIRS[2], MOST_PAIRS[0]);
@@ -136,14 +112,6 @@ impl Hints {
     /// What the features score, unless there are none of any worth.
     pub fn likeness(&self) -> Option<Likeness> {
         self.likeness.clone()
-    }
-
-    /// The similarity in nats, over what a pair that is not listed scores.
-    pub fn similarity(&self, problem: &Problem) -> Csr {
-        match &self.curve {
-            Some(curve) => curve.applied(&problem.bonus),
-            None => Csr::empty(problem.a.size()),
-        }
     }
 }
 

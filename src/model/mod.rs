@@ -10,7 +10,8 @@
 //! | An arc that is lost where it would close triangles | [`near`] | How often that happens |
 //! | Weights that differ a little | [`closeness`] | Their scatter |
 //! | Degrees and self-loops | [`vertices`] | A correlation |
-//! | Features and the similarity | [`likeness`] | The weight of each |
+//! | The order of an edge's ends | [`order`] | Whether it agrees, and how often |
+//! | Features, names, labels and the similarity | [`likeness`] | The weight of each |
 //! | Positions | [`positions`] | The map between the frames, and the scatter around it |
 //! | The prior odds of a pair | here | The number of vertices that have a partner |
 
@@ -24,6 +25,7 @@ pub mod looks;
 mod marks;
 mod near;
 mod noise;
+pub mod order;
 pub mod positions;
 mod redundancy;
 mod relations;
@@ -35,12 +37,13 @@ pub mod witnesses;
 use std::sync::Arc;
 
 use self::closeness::Closeness;
-use self::likeness::Hints;
+use self::likeness::{Hints, Scores};
 use self::marks::Marks;
 pub use self::marks::moments;
 use self::near::Near;
 use self::noise::Noise;
 pub use self::noise::sigmoid;
+use self::order::Ends;
 use self::positions::Placement;
 use self::positions::frames::Hypothesis;
 use self::relations::Vocabulary;
@@ -48,7 +51,7 @@ use self::vertices::Vertices;
 use crate::context::Context;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Csr, NONE, Side, invert, shared_neighbours, triangles};
+use crate::graph::{Csr, NONE, Side, invert, overlay, shared_neighbours, triangles};
 use crate::problem::Problem;
 use crate::problem::objectives::{added, crossed, straight};
 use crate::problem::score::{Channel, Kinds, LEVELS, Reward, Score};
@@ -77,6 +80,7 @@ struct Ground {
     /// The number of their channels.
     channels: usize,
     vocabulary: Option<Vocabulary>,
+    ends: Ends,
     vertices: Vertices,
     closeness: Option<Closeness>,
     /// The arcs between the graphs that would join a pair itself, for each layer and direction.
@@ -92,11 +96,14 @@ pub struct Model<'a> {
     ground: Arc<Ground>,
     pub noise: Vec<Noise>,
     hints: Hints,
+    pub scores: Scores,
+    /// If the order of the ends counts: the share of the conserved edges that keep it, less the rest.
+    pub lean: Option<f32>,
     placement: Option<Arc<Placement>>,
     near: Option<Arc<Near>>,
     /// Pairs that the searches should consider, whatever their neighbours say.
     named: Arc<Csr>,
-    /// The logarithm of the prior odds of a pair.
+    /// The logarithm of the prior odds of a pair that no scores list.
     pub prior: f32,
     /// The correlation of the weights that is presumed.
     agreement: f32,
@@ -105,8 +112,6 @@ pub struct Model<'a> {
     pub score: Arc<Score>,
     /// Whether held-out seeds, or two methods that agree, have shown that the graphs are related.
     pub is_corroborated: bool,
-    /// Whether the edges among the similarity's best hits have shown it.
-    is_borne_out: bool,
     is_frozen: bool,
 }
 
@@ -195,6 +200,7 @@ impl<'a> Model<'a> {
             layers,
             channels: channels.len(),
             vocabulary,
+            ends: Ends::default(),
             vertices,
             closeness,
             ties,
@@ -214,6 +220,8 @@ impl<'a> Model<'a> {
             ground: Arc::new(ground),
             noise: Vec::new(),
             hints: Hints::presumed(problem),
+            scores: Scores::presumed(problem, seeds, is_weighed),
+            lean: None,
             placement: None,
             near: None,
             named: Arc::new(listed.unwrap_or_else(|| Csr::empty(rows))),
@@ -222,12 +230,14 @@ impl<'a> Model<'a> {
             hidden_share: 0.0,
             score: Arc::new(score),
             is_corroborated: false,
-            is_borne_out: false,
             is_frozen: false,
         };
         model.fit(seeds, seeds);
         model.is_corroborated = corroboration::seeds_are_found_again(&model.score, seeds);
-        model.heed_similarity(seeds);
+        model
+            .scores
+            .hits(problem.b.size())
+            .inspect(|hits| model.fit(&overlay(hits, seeds, problem.b.size()), seeds));
         model
     }
 
@@ -350,6 +360,7 @@ impl<'a> Model<'a> {
         let (owner, pairs) = (invert(partner, self.score.shape.columns), sample(partner));
         let share = |&pair: &(usize, usize)| self.score.share(pair, (partner, &owner));
         (pairs.iter().map(share).sum::<f64>() / pairs.len().max(1) as f64) as f32 - self.prior
+            + self.scores.unlisted()
     }
 
     /// Fits every parameter to the pairs of `partner`, which are taken to be true. Those of `seeds`
@@ -367,8 +378,18 @@ impl<'a> Model<'a> {
         let strictness = if self.score.likeness.is_some() { rows / columns } else { 1.0 };
         let mut channels = self.score.channels[..ground.channels].to_vec();
         self.noise.clear();
+        self.lean = self.lean.or_else(|| order::lean(problem, &pairs, [partner, &owner]));
+        let unchosen = self
+            .scores
+            .unchosen(partner)
+            .map(|kept| (sample(&kept), invert(&kept, owner.len()), kept));
         for Layer { marks, channel } in &ground.layers {
-            let counts = count::arcs(&channels[*channel], &pairs, (partner, &owner));
+            let counts = match &unchosen {
+                Some((pairs, owner, kept)) => {
+                    count::arcs(&channels[*channel], pairs, (kept, owner))
+                }
+                None => count::arcs(&channels[*channel], &pairs, (partner, &owner)),
+            };
             let mut noise = Noise::fit(marks, &counts, self.agreement);
             if noise.correlation > 0.0 && !channels[*channel].crossed {
                 let mates = (partner, &owner[..]);
@@ -382,7 +403,11 @@ impl<'a> Model<'a> {
             }
             let mut kinds = noise.kinds(1.0);
             kinds.penalty[1].iter_mut().for_each(|penalty| *penalty *= strictness);
-            if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0) {
+            let ends = self.lean.filter(|_| *channel == 0).and_then(|_| {
+                ground.ends.label(problem, marks.each_ref().map(|m| &*m.arcs), &mut channels[0])
+            });
+            if let Some(vocabulary) = ground.vocabulary.as_ref().filter(|_| *channel == 0).or(ends)
+            {
                 kinds.answers = vocabulary.fit(&channels[0], (partner, &owner));
             }
             set_reward(&mut channels, *channel, kinds);
@@ -395,37 +420,45 @@ impl<'a> Model<'a> {
         let spare = 1.0 + 0.02 * rows;
         self.prior =
             ((shared - known + 1.0) / (rows - shared + spare) / (columns - shared + spare)).ln();
-        let correlations = ground.vertices.correlations(&pairs);
-        let factors = ground.vertices.factors(&correlations, strictness, self.prior);
         let (shape, rules) = (problem.shape(), problem.rules.clone());
         let bonus = Csr::empty(shape.rows);
-        let mut score = Score { shape, channels, factors, bonus, likeness: None, rules };
+        let mut score =
+            Score { shape, channels, factors: Default::default(), bonus, likeness: None, rules };
 
         let kept = self.placement.take().filter(|term| term.suits(partner));
         self.placement = kept.or_else(|| Placement::fit(problem, partner).map(Arc::new));
         let placement = self.placement.as_deref();
         placement.iter().for_each(|term| term.discount(problem, &mut score, &self.noise));
-        if problem.traits.is_some() || problem.bonus.entry_count() > 0 {
+        if problem.traits.is_some() || !self.scores.is_empty() {
             let by_edges = |&(i, j): &(usize, usize)| {
                 let mut nats = -score.exposure(0, i, partner) - score.exposure(1, j, &owner);
                 score.for_conserved((i, j), (partner, &owner), |_, reward| nats += reward);
                 nats += placement.map_or(0.0, |term| term.nats(problem, i, j));
                 let is_seed = seeds.get(i).is_some_and(|&seed| seed != NONE);
-                (i as u32, j as u32, if is_seed { 1.0 } else { sigmoid(nats - columns.ln()) })
+                (i, j, if is_seed { f32::INFINITY } else { nats })
             };
+            let tested = Vec::from_iter(pairs.iter().map(by_edges));
             if let Some(first) = score.channels.first().filter(|channel| !channel.crossed) {
                 let noise = &self.noise[0];
                 self.hints.allow_for(count::dispersion(first, noise, &pairs, (partner, &owner)));
             }
-            self.hints.fit(problem, &pairs.iter().map(by_edges).collect::<Vec<_>>());
+            let chance = |&(i, j, nats): &(usize, usize, f32)| {
+                (i as u32, j as u32, sigmoid(nats - columns.ln()))
+            };
+            self.hints.fit(problem, &Vec::from_iter(tested.iter().map(chance)));
+            self.scores.fit(&tested, (partner, &owner));
         }
+        self.prior += self.scores.unlisted();
+        score.factors =
+            ground.vertices.factors(&ground.vertices.correlations(&pairs), strictness, self.prior);
         score.likeness = self.hints.likeness();
-        score.bonus = if ground.is_weighed {
+        score.bonus = self.scores.bonus();
+        self.scores.allow_for_rewiring(&mut score, self.prior, (partner, &owner));
+        if ground.is_weighed {
             let reward = edge_reward(&score) / problem.multiplicity();
-            problem.bonus.map(|_, _, bonus| bonus * reward)
-        } else {
-            self.hints.similarity(problem)
-        };
+            score.bonus =
+                added(&problem.bonus.map(|_, _, bonus| bonus * reward), score.bonus.entries());
+        }
         for arcs in &ground.ties {
             let nats = count::tie_nats(arcs, problem.b.size(), &pairs);
             score.bonus = added(&score.bonus, arcs.entries().map(|(i, j, _)| (i, j, nats)));

@@ -6,7 +6,7 @@ use crate::random::mix;
 
 impl Problem {
     /// A colour for each row and each column. Two vertices share one only if their types and features
-    /// are the same, and no position, seed, similarity, rule or arc between the graphs names either.
+    /// are the same, and no position, seed, text, similarity, rule or arc between the graphs names either.
     /// Features and positions are left out unless the `hints_count`.
     pub fn colours(&self, seeds: &[u32], hints_count: bool) -> [Vec<u64>; 2] {
         let mut colours = [self.a.size(), self.b.size()].map(|size| vec![0; size]);
@@ -34,6 +34,7 @@ impl Problem {
         }
         let lists = self.rules.lists.iter().map(|lists| &lists.pairs).chain(&self.rules.barred);
         let forth = lists.chain([&self.bonus]).chain(self.between.iter().map(|arcs| &arcs[0]));
+        let forth = forth.chain(self.trusted_texts().map(|texts| &*texts.scores));
         let back = self.between.iter().flat_map(|arcs| arcs[1].entries().map(|(j, i, _)| (i, j)));
         let seeded = seeds.iter().enumerate().filter(|(_, j)| **j != NONE);
         let named = forth.flat_map(Csr::entries).map(|(i, j, _)| (i, j)).chain(back);

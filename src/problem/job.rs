@@ -1,5 +1,7 @@
 //! The way from the caller's graphs to a [`Problem`], and back.
 
+mod names;
+
 use std::sync::Arc;
 
 use ndarray::Array2;
@@ -7,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Problem;
+use super::order::Order;
 use super::places::Places;
 use super::relations::Labels;
 use super::rules::{ANY_TYPE, Lists, Rules};
@@ -49,7 +52,7 @@ impl Job {
             let graphs: Vec<&Graph> = layers.iter().map(|pair| pair[side]).collect();
             sides(&graphs, directed, random::stream(settings.seed, purpose))
         };
-        let ((of_a, rows, unit_a), (of_b, columns, unit_b)) =
+        let ((of_a, rows, unit_a, listed_a), (of_b, columns, unit_b, listed_b)) =
             rayon::join(|| prepare(0, "order of a"), || prepare(1, "order of b"));
         let mut layers: Vec<[Side; 2]> = of_a.into_iter().zip(of_b).map(Into::into).collect();
         let [side_a, side_b] = layers.remove(0);
@@ -64,9 +67,11 @@ impl Job {
             Places::new(tables.each_ref(), settings.frame).map(Arc::new)
         });
         if let [Some(of_a), Some(of_b)] = oriented([a.relations(), b.relations()], swapped) {
-            let labels = [(of_a, &job.problem.a, 0), (of_b, &job.problem.b, 1)]
-                .map(|(given, side, at)| Labels::new(given, side, &job.origins[at]));
+            let (sides, origins) = ([&job.problem.a, &job.problem.b], &job.origins);
+            let labels = Labels::of_both([of_a, of_b], sides, origins, settings.ignore_names);
             job.problem.relations = Some(Arc::new(labels));
+        } else if !directed && listed_a.contains(&false) && listed_b.contains(&false) {
+            job.problem.order = Some(Arc::new(Order([listed_a, listed_b])));
         }
         job.seeds = job.inward(seeds);
         job.init = (!settings.init.is_empty())
@@ -82,6 +87,12 @@ impl Job {
             )));
         }
         Ok(job)
+    }
+
+    /// This job with another view of its `problem`.
+    pub fn with(&self, problem: Problem) -> Self {
+        let Self { seeds, init, origins, .. } = self;
+        Self { problem, seeds: seeds.clone(), init: init.clone(), origins: origins.clone() }
     }
 
     /// The caller's matching, in the problem's numbering.
@@ -213,9 +224,13 @@ fn oriented<T>([of_a, of_b]: [T; 2], swapped: bool) -> [T; 2] {
     if swapped { [of_b, of_a] } else { [of_a, of_b] }
 }
 
-/// The layers of one graph in the solver's order, the origin of each vertex, and the mean size of
-/// the first layer's weights, by which all are divided.
-fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>, Vec<u32>, f64) {
+/// The layers of one graph in the solver's order, the origin of each vertex, the mean size of
+/// the first layer's weights, by which all are divided, and any order of that layer's ends.
+fn sides(
+    layers: &[&Graph],
+    directed: bool,
+    mut rng: random::Rng,
+) -> (Vec<Side>, Vec<u32>, f64, Vec<bool>) {
     let first = layers.iter().find(|graph| graph.entries().next().is_some()).unwrap_or(&layers[0]);
     let loops = first.loops.iter().filter(|&&weight| weight != 0.0);
     let sizes = first.adjacency.values.iter().chain(loops).map(|weight| weight.abs());
@@ -229,15 +244,17 @@ fn sides(layers: &[&Graph], directed: bool, mut rng: random::Rng) -> (Vec<Side>,
     }
     let mut order = random::permutation(degrees.len(), &mut rng);
     order.sort_by_cached_key(|&vertex| std::cmp::Reverse(degrees[vertex as usize]));
-    let side = |graph: &&Graph| {
+    let mut listed = Vec::new();
+    let side = |(at, graph): (usize, &&Graph)| {
         let loops = order.iter().map(|&v| scaled(graph.loops[v as usize], unit)).collect();
-        Side::new(
-            graph.adjacency.renumbered(&order, |weight| scaled(weight, unit)),
-            loops,
-            directed,
-        )
+        let (arcs, ends) = (&graph.adjacency, graph.order.as_ref().filter(|_| at == 0));
+        let entry = |at: usize| (scaled(arcs.values[at], unit), ends.is_some_and(|ends| ends[at]));
+        let Csr { offsets, columns, values } = arcs.renumbered(&order, entry);
+        listed.extend(values.iter().filter(|_| ends.is_some()).map(|entry| entry.1));
+        let values = values.iter().map(|entry| entry.0).collect();
+        Side::new(Csr { offsets, columns, values }, loops, directed)
     };
-    (layers.iter().map(side).collect(), order, unit)
+    (layers.iter().enumerate().map(side).collect(), order, unit, listed)
 }
 
 fn scaled(weight: f64, unit: f64) -> f32 {

@@ -4,8 +4,10 @@ mod colours;
 #[cfg(test)]
 pub mod examples;
 pub mod goal;
+pub mod hits;
 pub mod job;
 pub mod objectives;
+mod order;
 mod part;
 pub mod places;
 pub mod relations;
@@ -13,13 +15,16 @@ pub mod rules;
 pub mod score;
 #[cfg(test)]
 mod tests;
+pub mod texts;
 pub mod traits;
 
 use std::sync::Arc;
 
+use self::order::Order;
 use self::places::Places;
 use self::relations::Labels;
 use self::rules::Rules;
+use self::texts::Texts;
 use self::traits::Traits;
 use crate::control::Control;
 use crate::graph::{Csr, NONE, Side, invert};
@@ -67,6 +72,10 @@ pub struct Problem {
     pub between: Vec<[Csr; 2]>,
     /// The relations of the arcs of `a` and `b`, if both have some.
     pub relations: Option<Arc<[Labels; 2]>>,
+    /// The order of the ends, if both are lists that have no direction and no relations.
+    pub order: Option<Arc<Order>>,
+    /// How alike the names are, and the labels.
+    pub texts: Vec<Arc<Texts>>,
     pub traits: Option<Arc<Traits>>,
     pub places: Option<Arc<Places>>,
     pub rules: Arc<Rules>,
@@ -81,7 +90,8 @@ pub struct Problem {
 impl Problem {
     /// The problem of two graphs and a linear term alone.
     pub fn new(a: Side, b: Side, bonus: Csr) -> Self {
-        let (layers, between, relations, traits, places, rules, presence) = Default::default();
+        let (layers, between, relations, order, texts, traits, places, rules, presence) =
+            Default::default();
         Self {
             a,
             b,
@@ -89,6 +99,8 @@ impl Problem {
             layers,
             between,
             relations,
+            order,
+            texts,
             traits,
             places,
             rules,
@@ -96,6 +108,27 @@ impl Problem {
             units: [1.0; 2],
             is_swapped: false,
         }
+    }
+
+    /// This problem on other arcs, which have no relations and no order.
+    fn with_sides(&self, [a, b]: [Side; 2]) -> Self {
+        Self {
+            layers: self.layers.clone(),
+            between: self.between.clone(),
+            texts: self.texts.clone(),
+            traits: self.traits.clone(),
+            places: self.places.clone(),
+            rules: self.rules.clone(),
+            presence: self.presence.clone(),
+            units: self.units,
+            is_swapped: self.is_swapped,
+            ..Self::new(a, b, self.bonus.clone())
+        }
+    }
+
+    /// The texts that count as evidence.
+    pub fn trusted_texts(&self) -> impl Iterator<Item = &Texts> + Clone {
+        self.texts.iter().map(|texts| &**texts).filter(|texts| texts.hits.trust > 0.0)
     }
 
     /// The two graphs, and then each further layer.
@@ -113,9 +146,12 @@ impl Problem {
             && self.rules.is_free()
     }
 
-    /// Whether features, positions or a similarity speak for some pairs.
+    /// Whether features, positions, texts or a similarity speak for some pairs.
     pub fn has_hints(&self) -> bool {
-        self.traits.is_some() || self.places.is_some() || self.bonus.entry_count() > 0
+        self.traits.is_some()
+            || self.places.is_some()
+            || self.bonus.entry_count() > 0
+            || self.trusted_texts().next().is_some()
     }
 
     /// Whether the solve has been stopped, and is too large for another pass over its arcs.

@@ -40,12 +40,16 @@ pub fn ranking(candidates: &[Vec<(usize, f64)>], top: usize, truth: &[Pair]) -> 
 /// A truth may be partial, so a match is judged only if the truth knows its vertex of A.
 pub fn calibration(partners: &[Option<usize>], confidence: &[f64], truth: &[Pair]) -> Value {
     let mut bands = [(0_usize, 0.0, 0_usize); BANDS.len()];
-    for &(i, j) in truth.iter().filter(|pair| partners[pair.0].is_some()) {
+    let mut judged =
+        Vec::from_iter(truth.iter().copied().filter(|pair| partners[pair.0].is_some()));
+    judged.sort_unstable();
+    for pairs in judged.chunk_by(|x, y| x.0 == y.0) {
+        let i = pairs[0].0;
         let band = BANDS[1..].partition_point(|&least| least <= confidence[i]);
         let (matches, claimed, right) = &mut bands[band];
         *matches += 1;
         *claimed += confidence[i];
-        *right += usize::from(partners[i] == Some(j));
+        *right += usize::from(pairs.iter().any(|pair| partners[i] == Some(pair.1)));
     }
     let filled = bands.into_iter().enumerate().filter(|(_, band)| band.0 > 0);
     let band = |(at, (matches, claimed, right)): (usize, (usize, f64, usize))| {

@@ -7,7 +7,7 @@ use crate::graph::{Graph, Metrics, NONE, accuracy, invert, measure, partners};
 use crate::knowledge::Between;
 use crate::settings::Settings;
 
-/// The fields of [`Metrics`] for `a` and `b`, and the `accuracy` if there is a truth.
+/// The fields of [`Metrics`] for `a` and `b`, and with a truth the `accuracy`, `precision`, `recall` and `f1`.
 ///
 /// If `known` has further layers, `layers` holds the same fields for each. If it has arcs between
 /// the graphs, `between` says how many of each set are conserved.
@@ -34,7 +34,13 @@ pub(super) fn with_metrics(
     let partner = partners(a, b, pairs, "matching")?;
     let mut record = metrics.map_or_else(|| fields(&measure(a, b, &partner)), fields);
     if let Some(truth) = truth {
-        record["accuracy"] = accuracy(pairs, truth).into();
+        let recall = accuracy(pairs, truth);
+        let precision = accuracy(truth, pairs);
+        record["accuracy"] = recall.into();
+        record["precision"] = precision.into();
+        record["recall"] = recall.into();
+        record["f1"] =
+            (2.0 * precision * recall / (precision + recall).max(f64::MIN_POSITIVE)).into();
     }
     if !known.layers.is_empty() {
         let layer = |(a, b): &(Graph, Graph)| fields(&measure(a, b, &partner));

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::measures::with_metrics;
 use super::{SURE, grades};
-use crate::alignment::{Alignment, RelationMatch, Stage};
+use crate::alignment::{Alignment, Evidence, RelationMatch, Stage};
 use crate::control::Status;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -46,6 +46,8 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
     if truth.is_none() {
         metrics["accuracy"] = Value::Null;
     }
+    let Evidence { names, labels, similarity } = alignment.evidence;
+    let is_same = |&&(i, j): &&(usize, usize)| a.names[i] == b.names[j];
     let open = truth.map(|truth| grades::unseeded(truth, &given.seeds));
     let layer = |(at, (a, b)): (usize, &(Graph, Graph))| {
         let files = &sources["layer"][at];
@@ -66,6 +68,11 @@ pub fn record(outcome: &Outcome<'_>) -> Result<Value> {
         "layers": given.layers.iter().enumerate().map(layer).collect::<Value>(),
         "objective": alignment.objective.to_string(),
         "metrics": metrics,
+        "precision": metrics["precision"],
+        "recall": metrics["recall"],
+        "f1": metrics["f1"],
+        "evidence": { "names": names, "labels": labels, "similarity": similarity },
+        "same_names": alignment.pairs().iter().filter(is_same).count(),
         "sure_matches": confidence.iter().filter(|&&chance| chance >= SURE).count(),
         "shared_vertices": alignment.shared_vertices,
         "relations": alignment.relations.iter().map(relation).collect::<Value>(),
@@ -145,6 +152,7 @@ fn settings(settings: &Settings, sources: &Value) -> Value {
 pub(super) fn add_run(record: &mut Value, settings: &Settings) {
     record["frame"] = settings.frame.to_string().into();
     record["restarts"] = settings.restarts.into();
+    record["ignore_names"] = settings.ignore_names.into();
     record["seed"] = settings.seed.into();
     record["mode"] = settings.mode.to_string().into();
     record["backend"] = settings.backend.to_string().into();

@@ -40,6 +40,17 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
         let share = number(kept) / number(arcs).max(1.0);
         add("between", format!("{share:.4} ({kept} of {arcs} arcs)"));
     }
+    for kind in ["names", "labels", "similarity"] {
+        let Some(nats) = record["evidence"][kind].as_f64() else { continue };
+        let same = match &record["same_names"] {
+            count if kind == "names" => format!("; {count} pairs have the same name"),
+            _ => String::new(),
+        };
+        add(
+            kind,
+            if nats < 0.05 { "no evidence".into() } else { format!("{nats:.1} nats a pair{same}") },
+        );
+    }
     let relations = list(&record["relations"]);
     relations.iter().take(RELATIONS_NAMED).for_each(|pair| add("relation", relation(pair)));
     if relations.len() > RELATIONS_NAMED {
@@ -49,6 +60,10 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
     add("objective", objective(record));
     if let Some(accuracy) = metrics["accuracy"].as_f64() {
         add("accuracy", format!("{accuracy:.4}"));
+    }
+    if let Some(f1) = metrics["f1"].as_f64() {
+        let [precision, recall] = ["precision", "recall"].map(|key| number(&metrics[key]));
+        add("F1", format!("{f1:.4} (precision {precision:.4}, recall {recall:.4})"));
     }
     if ranking.is_object() {
         let [one, five, ten, mean] =

@@ -17,11 +17,18 @@ pub fn advise(
     a: &Graph,
     settings: &Settings,
 ) -> Vec<usize> {
+    if let Some(lean) = solution.lean {
+        let way = if lean > 0.0 { "in the same order" } else { "the other way round" };
+        journal.notes.push(format!(
+            "the order of the ends counts as evidence: B lists {:.0}% of the conserved edges {way}",
+            50.0 + 50.0 * lean.abs()
+        ));
+    }
     let unmatched = solution.partner.iter().filter(|&&j| j == NONE).count();
     if unmatched > 0 && !job.problem.rules.is_free() {
         let vertices = if unmatched == 1 { "vertex stays" } else { "vertices stay" };
         journal.notes.push(format!(
-            "{unmatched} {vertices} unmatched: the types or the allowed pairs leave no partner"
+            "{unmatched} {vertices} unmatched: the types or the allowed pairs leave no partner, or none that fits"
         ));
     }
     if !solution.posterior.is_related {

@@ -57,6 +57,9 @@ pub fn decide(
         if let Some(exact) = exhaust(&incumbent.model.score, seeds) {
             solution.partner = exact;
         }
+        if !context.control.should_stop() {
+            solution.part_absent(seeds, settings.objective);
+        }
         if occurrence.is_some_and(|found| exact::keep(problem, &found, &mut solution.partner)) {
             context.journal.notes.push(exact::OCCURS.into());
         }
@@ -71,6 +74,8 @@ pub fn decide(
             merge(&overlap, &mut solution.partner, &init);
         }
     }
+    solution.weights = incumbent.model.scores.weights(&solution.partner);
+    solution.lean = incumbent.model.lean;
     Ok(solution)
 }
 

@@ -4,9 +4,12 @@ use super::objective::goal;
 use super::posterior::Posterior;
 use super::solution::Solution;
 use crate::context::Context;
+use crate::graph::NONE;
 use crate::graph::symmetry::isomorphism;
 use crate::improve::merge::merge;
 use crate::improve::pattern::{Occurrence, find, measured};
+use crate::model::likeness::Scores;
+use crate::model::order::is_clear_lean;
 use crate::problem::Problem;
 use crate::problem::job::Job;
 use crate::problem::score::Reward;
@@ -18,34 +21,85 @@ const MOST_PATTERN: usize = 300;
 pub const OCCURS: &str =
     "the smaller graph occurs exactly in the larger, and the matching is one such place";
 
-/// An isomorphism, if one is found. The named methods do without.
+/// An isomorphism, if one is found that keeps any relations of equal names, and any names or labels that
+/// pair all vertices off. The named methods do without.
 pub fn isomorphic(context: &mut Context<'_>, job: &Job) -> Option<Solution> {
-    let (problem, settings) = (&job.problem, context.settings);
-    if settings.refine != Refine::Auto || problem.bonus.entry_count() > 0 || !problem.is_plain() {
+    let problem = &job.problem;
+    let is_alike = problem.a.size() == problem.b.size()
+        && problem.a.out.entry_count() == problem.b.out.entry_count();
+    if context.settings.refine != Refine::Auto || problem.bonus.entry_count() > 0 || !is_alike {
         return None;
     }
-    // It keeps the start too, if one can.
-    let mut fixed = job.init.iter().chain([&job.seeds]);
-    let partner =
-        fixed.find_map(|fixed| isomorphism(&problem.a, &problem.b, fixed, context.control))?;
+    let (partner, view, remark) = match problem.relations {
+        Some(_) => [true, false].into_iter().find_map(|ways| {
+            let view = job.with(problem.with_relations_as_weights(ways)?);
+            Some((kept_by(context, &view)?, Some(view), ""))
+        })?,
+        None => in_order(context, job, kept_by(context, job)?),
+    };
     // Under `min`, a negative weight is better left unmet.
-    if settings.objective == Objective::Min && !is_at_ceiling(problem, Objective::Min, &partner) {
+    let objective = context.settings.objective;
+    if objective == Objective::Min && !is_at_ceiling(problem, Objective::Min, &partner) {
         return None;
     }
-    context.journal.notes.push("the graphs are isomorphic, and the matching is exact".into());
+    context
+        .journal
+        .notes
+        .push(format!("the graphs are isomorphic, and the matching is exact{remark}"));
     context.journal.enter("confidence", "");
-    let posterior = Posterior::of_isomorphism(job, &partner, context.control);
-    Some(solution(partner, posterior, settings.objective))
+    let weights = Scores::presumed(problem, &job.seeds, false).weights(&partner);
+    let posterior =
+        Posterior::of_isomorphism(view.as_ref().unwrap_or(job), &partner, context.control);
+    Some(Solution { weights, ..solution(partner, posterior, objective) })
 }
 
-/// A place where A occurs in B, if `effort` times the usual search finds one.
+/// An isomorphism that keeps the seeds, and the start too if one can.
+fn kept_by(context: &Context<'_>, job: &Job) -> Option<Vec<u32>> {
+    let problem = Some(&job.problem).filter(|problem| problem.is_plain())?;
+    let keeping = |fixed: &Vec<u32>| isomorphism(&problem.a, &problem.b, fixed, context.control);
+    let mut named = problem.trusted_texts().map(|texts| &texts.hits.partner);
+    let Some(hits) = named.next() else {
+        return job.init.iter().chain([&job.seeds]).find_map(keeping);
+    };
+    let agrees = |other: &Vec<u32>| other.iter().zip(hits).all(|(&x, &y)| x == NONE || x == y);
+    (!hits.contains(&NONE) && named.chain([&job.seeds]).all(agrees)).then(|| keeping(hits))?
+}
+
+/// In place of the isomorphism `partner`, one that keeps or reverses the order of all ends if there is
+/// one. With it come the job whose symmetries count, and the end of the note.
+fn in_order(
+    context: &Context<'_>,
+    job: &Job,
+    partner: Vec<u32>,
+) -> (Vec<u32>, Option<Job>, &'static str) {
+    let problem = &job.problem;
+    let ways = [(false, ""), (true, ", but B lists every edge the other way round")];
+    let keeping = |(reversed, remark)| {
+        let view =
+            job.with(problem.may_keep_order(reversed).then(|| problem.as_listed(reversed))??);
+        let is_clear = is_clear_lean(1.0, view.problem.a.out.entry_count() as f32);
+        Some((kept_by(context, &view)?, is_clear.then_some(view), remark))
+    };
+    let remark =
+        if problem.order.is_some() { " apart from the order of the edges' ends" } else { "" };
+    ways.into_iter().find_map(keeping).unwrap_or((partner, None, remark))
+}
+
+/// A place where A occurs in B, on edges of the same relations, if `effort` times the usual search finds one.
 pub fn occurrence(context: &mut Context<'_>, job: &Job, effort: f64) -> Option<Occurrence> {
     let Settings { relax, refine, .. } = *context.settings;
     if refine != Refine::Auto || !matches!(relax, Relax::Auto | Relax::None) {
         return None;
     }
     context.journal.enter("pattern", "");
-    find(&job.problem, &job.seeds, effort, &mut context.rng, context.control)
+    let labelled = job.problem.with_relations_as_layer();
+    find(
+        labelled.as_ref().unwrap_or(&job.problem),
+        &job.seeds,
+        effort,
+        &mut context.rng,
+        context.control,
+    )
 }
 
 /// The place of one table of distances in another that was measured apart, if that is all there is

@@ -30,6 +30,7 @@ mod quadratic;
 mod replicas;
 #[cfg(feature = "cli")]
 mod resume;
+mod retry;
 mod seeds;
 mod solution;
 mod starts;

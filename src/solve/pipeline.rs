@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::advice::advise;
-use super::{placement, plan, steps};
+use super::{placement, plan, retry};
 use crate::alignment::{Alignment, Run, SoftMatrix};
 use crate::context::Context;
 use crate::control::{Control, Observer, Unobserved};
@@ -13,6 +13,7 @@ use crate::graph::{Graph, NONE, measure};
 use crate::journal::Journal;
 use crate::options::flag;
 use crate::problem::job::Job;
+use crate::problem::texts::Limits;
 use crate::random;
 use crate::settings::Settings;
 
@@ -20,9 +21,9 @@ const UNPLACED: &str = "no frame was found in which the positions agree";
 
 /// Finds which vertex of `a` is which vertex of `b`.
 ///
-/// Every vertex of the smaller graph gets a partner, unless [`Settings::min_confidence`] or a
-/// sparse solve leaves it without. If only one graph is directed, each edge of the other counts as
-/// two arcs.
+/// Under the likelihood, a vertex that the other graph very probably lacks gets no partner. Nor may
+/// one under [`Settings::min_confidence`], or in a sparse solve. If only one graph is directed, each
+/// edge of the other counts as two arcs.
 ///
 /// # Errors
 /// If a setting is invalid, the job does not fit in memory, or a GPU that was asked for fails.
@@ -64,12 +65,20 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
     let mut journal = Journal::new();
     control.report(journal.stage(), 0.0);
     let mode = plan::choose(a, b, settings, &mut journal.notes)?;
-    let job = Job::new(a, b, settings)?;
+    let mut job = Job::new(a, b, settings)?;
+    journal.enter("names", "");
+    let limits = &mut Limits::new(control, plan::spare_bytes(&job.problem, settings));
+    job.add_texts([a, b], settings, limits);
+    if limits.were_short {
+        let note =
+            "there is too little memory to search for similar names or labels; equal ones count";
+        journal.notes.push(note.into());
+    }
     let gpu = placement::choose(&job.problem, mode, settings, &mut journal)?;
     let (solution, adapter) =
         placement::run(gpu, settings.backend, &mut journal, |device, journal| {
             let rng = random::stream(settings.seed, "solve");
-            steps::solve(&mut Context { device, control, settings, rng, journal }, &job, mode)
+            retry::solve(&mut Context { device, control, settings, rng, journal }, &job, mode)
         })?;
 
     let chances = solution.chances(&job);
@@ -100,6 +109,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
             absent[side][vertex] = absent[side][vertex].min(1.0 - confidence[u]);
         }
     }
+    let evidence = solution.evidence(&job.problem);
     let (objective, columns) = (solution.objective, job.problem.b.size());
     let is_proven = solution.posterior.is_proven;
     let soft = settings.keep_soft.then(|| {
@@ -122,6 +132,7 @@ fn run(a: &Graph, b: &Graph, settings: &Settings, control: &Control<'_>) -> Resu
         objective,
         deciders,
         frame,
+        evidence,
         run: Run {
             adapter,
             threads: rayon::current_num_threads(),

@@ -35,7 +35,7 @@ pub fn is_assignment(best: &Find<'_>) -> bool {
     let is_table = |side: &Side| side.is_weighted() && density(side) >= TABLE_DENSITY;
     let is_view = best.assessment.evidence >= VIEW_NATS * best.partner.len() as f64
         && noise.iter().any(|noise| noise.correlation >= VIEW_CORRELATION);
-    let is_bare = problem.is_plain() && problem.bonus.entry_count() == 0;
+    let is_bare = problem.is_plain() && !problem.has_hints();
     is_bare && (is_table(&problem.a) || is_table(&problem.b)) && !is_view
 }
 

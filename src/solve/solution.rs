@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::posterior::Posterior;
-use crate::alignment::Soft;
+use crate::alignment::{Evidence, Soft};
 use crate::graph::{Csr, NONE};
 use crate::improve::complete::complete;
 use crate::knowledge::Positions;
@@ -15,6 +15,8 @@ use crate::transform::Transform;
 
 /// The most entries in a row of a sparse soft matrix.
 const SPARSE_WIDTH: usize = 8;
+/// A vertex that the other graph lacks with this chance gets no partner.
+const ABSENT: f32 = 0.9;
 
 pub struct Solution {
     pub partner: Vec<u32>,
@@ -24,6 +26,10 @@ pub struct Solution {
     pub objective: Objective,
     /// The seeded rows that the edges contradict.
     pub contradicted: Vec<usize>,
+    /// The mean nats of a pair by each kind of score that counted.
+    pub weights: Vec<(&'static str, f32)>,
+    /// As in [`Model`](crate::model::Model).
+    pub lean: Option<f32>,
 }
 
 impl Solution {
@@ -35,6 +41,8 @@ impl Solution {
             soft: None,
             objective: Objective::Likelihood,
             contradicted: Vec::new(),
+            weights: Vec::new(),
+            lean: None,
         }
     }
 
@@ -42,6 +50,45 @@ impl Solution {
     pub fn completed(mut self, problem: &Problem, seeds: &[u32]) -> Self {
         complete(&problem.rules, &mut self.partner, problem.b.size(), seeds);
         self
+    }
+
+    /// Parts the pairs of the vertices that are all but surely absent from the other graph. A vertex that
+    /// probably has a partner keeps its own: one of ten twins is seldom the right one, yet none is gone.
+    ///
+    /// Unless the likelihood was `asked` for, graphs that are too small to show a shared pair keep the guess.
+    pub fn part_absent(&mut self, seeds: &[u32], asked: Objective) {
+        let [rows, columns] = self.posterior.presences();
+        if asked == Objective::Auto && rows.iter().sum::<f32>() < 2.0 {
+            return;
+        }
+        for (i, j) in
+            self.partner.iter_mut().enumerate().filter(|(i, j)| **j != NONE && seeds[*i] == NONE)
+        {
+            let (x, y) = (1.0 - rows[i], 1.0 - columns[*j as usize]);
+            if x.max(y) >= ABSENT && x.min(y) > 0.5 {
+                *j = NONE;
+            }
+        }
+    }
+
+    /// The number of its pairs that are expected to be true.
+    pub fn expected_pairs(&self) -> f32 {
+        let chances = self.posterior.chances(&self.partner);
+        chances
+            .entries()
+            .filter(|&(i, j, _)| self.partner[i] as usize == j)
+            .map(|pair| pair.2)
+            .sum()
+    }
+
+    /// The weights, with zero for the texts of `problem` that did not count.
+    pub fn evidence(&self, problem: &Problem) -> Evidence {
+        let of = |kind: &str| {
+            let fitted = self.weights.iter().find(|weight| weight.0 == kind);
+            let unused = problem.texts.iter().any(|texts| texts.kind == kind).then_some(0.0);
+            fitted.map(|weight| f64::from(weight.1)).or(unused)
+        };
+        Evidence { names: of("names"), labels: of("labels"), similarity: of("similarity") }
     }
 
     /// The chances of each row's likeliest pairs. A seed is certain.

@@ -124,6 +124,7 @@ fn by_name(
         Find::new(context, pool.presumed.clone(), vec![found.partner.clone()], &job.seeds);
     let solution = Solution {
         soft: found.soft.map(Soft::Dense),
+        weights: pool.incumbent.model.scores.weights(&found.partner),
         objective: if is_annealed { Objective::Likelihood } else { Objective::Overlap },
         ..Solution::new(found.partner, Posterior::of(context, replicas, &pool)?)
     };

@@ -4,6 +4,7 @@ mod candidates;
 mod differences;
 mod faults;
 mod forbid;
+mod names;
 mod page;
 mod positions;
 #[cfg(target_os = "linux")]

@@ -18,6 +18,7 @@ fn gives_the_measures_worked_out_by_hand() {
         "matched": 4, "conserved_edges": 2, "edge_correctness": 2.0 / 3.0,
         "induced_conserved_structure": 2.0 / 3.0, "s3": 0.5, "lccs_vertices": 3, "lccs_edges": 2,
         "overlap": 4.0, "min_overlap": 4.0, "disagreement": 8.0, "accuracy": 0.75,
+        "precision": 0.75, "recall": 0.75, "f1": 0.75,
     });
     assert_eq!(sandbox.run("score a b m --truth t --json").json(), expected);
     assert!(sandbox.run("score a b m").ok().stdout.contains(" 0.6667\n"));

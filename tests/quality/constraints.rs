@@ -66,7 +66,14 @@ fn tiny_matchings_are_as_large_as_the_rules_allow() {
         settings.objective = [Objective::Auto, Objective::Likelihood][case % 2];
         constrain(&mut settings, sizes, rng);
         let found = solve(&a, &b, |all| *all = settings.clone());
-        assert!(largest_matchings(&settings, sizes).contains(&found.pairs()), "case {case}");
+        // Only a vertex that the other graph is thought to lack may go without a partner that it could have.
+        let is_absent = |(i, j): (usize, usize)| found.absent.0[i].max(found.absent.1[j]) >= 0.9;
+        let completes = |all: &Vec<(usize, usize)>| {
+            let own = found.pairs();
+            own.iter().all(|pair| all.contains(pair))
+                && all.iter().all(|&pair| own.contains(&pair) || is_absent(pair))
+        };
+        assert!(largest_matchings(&settings, sizes).iter().any(completes), "case {case}");
     }
 }
 
@@ -88,7 +95,9 @@ fn rules_that_forbid_true_pairs_hold_under_every_objective_and_mode() {
         let pairs = found.pairs();
         assert!(pairs.iter().all(|&pair| permits(&settings, pair)), "{objective:?}");
         assert!(pairs.contains(&settings.seeds[0]), "{objective:?}");
-        assert_eq!(pairs.len(), 114, "{objective:?}");
+        // The likelihood leaves out the vertices that have lost their true partners.
+        let least = if objective == Objective::Auto { 90 } else { 114 };
+        assert!((least..=114).contains(&pairs.len()), "{objective:?}");
         assert!(draw.accuracy(&found) > 0.5, "{objective:?}: {}", draw.accuracy(&found));
     }
 }

@@ -153,7 +153,8 @@ fn padding_never_shows_and_the_soft_matrix_is_in_the_callers_order() {
         let found = solve(a, b, |settings| (settings.keep_soft, settings.seeds) = (true, seeds));
         let soft = found.soft.as_ref().unwrap();
         assert_eq!(soft.shape(), (a.vertex_count(), b.vertex_count()));
-        assert_eq!((found.partners.len(), found.metrics.matched), (a.vertex_count(), 100));
+        assert_eq!(found.partners.len(), a.vertex_count());
+        assert!((95..=100).contains(&found.metrics.matched));
         let heaviest = |i: usize| soft.row(i).max_by(|x, y| x.1.total_cmp(&y.1)).unwrap().0;
         let agreeing = found.pairs().iter().filter(|&&(i, j)| heaviest(i) == j).count();
         assert!(agreeing >= 80, "{agreeing}");

@@ -9,6 +9,7 @@ mod frames;
 mod join;
 mod knowledge;
 mod mixtures;
+mod names;
 mod objectives;
 mod observed;
 mod patterns;

@@ -141,3 +141,19 @@ fn seeds_that_the_edges_contradict_are_named_and_kept() {
     );
     assert!(seeds.iter().all(|&(i, j)| found.partners[i] == Some(j)));
 }
+
+#[test]
+fn seeds_that_have_slipped_by_a_row_get_the_warning() {
+    for seed in 0..3 {
+        let draw = Draw::new(crate::draws::power_law(300, 3, seed), 0.15, 0.15, seed);
+        let mut seeds = Vec::from_iter(draw.truth.iter().copied().step_by(15));
+        let warned = |seeds: &[(usize, usize)]| {
+            let found = solve(&draw.a, &draw.b, |settings| settings.seeds = seeds.to_vec());
+            found.warnings.concat().contains("the edges contradict")
+        };
+        assert!(!warned(&seeds));
+        let partners = Vec::from_iter(seeds[14..].iter().map(|seed| seed.1));
+        (0..6).for_each(|at| seeds[14 + at].1 = partners[(at + 1) % 6]);
+        assert!(warned(&seeds));
+    }
+}

@@ -69,8 +69,9 @@ impl Study {
             watcher.label(&format!("{}, draw {} of {draws}", self.name, draw + 1));
             let seed = mix(settings.seed).wrapping_add(draw.into());
             let copy = perturb(&self.graph, noise.add, noise.remove, seed)?;
-            let solved =
-                self.solve(&copy.graph, &Settings { seed, ..settings.clone() }, watcher)?;
+            let own =
+                Settings { seed, ignore_names: true, ignore_labels: true, ..settings.clone() };
+            let solved = self.solve(&copy.graph, &own, watcher)?;
             if watch::interrupted() {
                 break;
             }

@@ -47,6 +47,11 @@ impl Row<'_> {
             && !self.cell(0).is_empty()
     }
 
+    /// Whether it is the header of a matching as this program writes one.
+    pub fn is_our_header(&self) -> bool {
+        (0..3).map(|column| self.cell(column)).eq(["a", "b", "confidence"])
+    }
+
     /// The row as messages quote it.
     pub fn shown(&self) -> String {
         shown(self.cells[..self.cells.len().min(60)].join(" ").trim_start())

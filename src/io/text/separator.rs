@@ -45,7 +45,7 @@ fn beats(table: &Table, blanks: &Table) -> bool {
 
 /// Whether `row` is the header of a matching as we write it.
 fn is_ours(row: &Row) -> bool {
-    row.cells == ["a", "b", "confidence"]
+    row.is_our_header()
 }
 
 /// Whether blanks give an even table where tabs alone give a ragged one, or join numbers.

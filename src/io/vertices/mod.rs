@@ -1,10 +1,11 @@
-//! What is known of each vertex: features and types.
+//! What is known of each vertex: features, types and labels.
 
 mod agreement;
 mod edgeless;
 mod layout;
 mod sheet;
 mod stored;
+mod texts;
 mod types;
 mod wanted;
 
@@ -12,6 +13,7 @@ use self::agreement::{harmonise, same_case};
 pub use self::edgeless::add_edgeless;
 pub(super) use self::sheet::Sheet;
 use self::sheet::Values;
+pub use self::texts::read_labels;
 pub use self::types::read_types;
 pub(super) use self::wanted::Wanted;
 use super::options::ReadOptions;

@@ -7,6 +7,18 @@ use super::table::{chance_text, number_text};
 use crate::differences::VertexMatch;
 use crate::graph::Graph;
 
+const LABELS: [&str; 2] = ["label_a", "label_b"];
+
+/// The `cells` of a row, and then its `labels` if any of the `graphs` has some.
+pub fn labelled<'c>(
+    graphs: &[&Graph],
+    cells: impl IntoIterator<Item = &'c str>,
+    labels: impl IntoIterator<Item = &'c str>,
+) -> impl Iterator<Item = &'c str> {
+    let has_labels = graphs.iter().any(|graph| !graph.labels.is_empty());
+    cells.into_iter().chain(labels.into_iter().filter(move |_| has_labels))
+}
+
 /// Writes a matching with the header `a`, `b`, `confidence`: a row for each vertex of A, then one
 /// for each vertex of B without a partner. What is absent leaves an empty cell.
 pub fn write_matching(
@@ -16,19 +28,20 @@ pub fn write_matching(
     partners: &[Option<usize>],
     confidence: &[f64],
 ) -> io::Result<()> {
-    table.row(["a", "b", "confidence"])?;
+    let mut row = |cells: [&str; 3], labels: [&str; 2]| table.row(labelled(&[a, b], cells, labels));
+    row(["a", "b", "confidence"], LABELS)?;
     let mut matched = vec![false; b.vertex_count()];
-    for ((name, partner), confidence) in a.names.iter().zip(partners).zip(confidence) {
+    for (i, (name, partner)) in a.names.iter().zip(partners).enumerate() {
         match *partner {
             Some(j) => {
                 matched[j] = true;
-                table.row([name, &b.names[j], &chance_text(*confidence)])?;
+                row([name, &b.names[j], &chance_text(confidence[i])], [a.label(i), b.label(j)])?;
             }
-            None => table.row([name, "", ""])?,
+            None => row([name, "", ""], [a.label(i), ""])?,
         }
     }
-    let mut left_over = b.names.iter().zip(matched).filter(|(_, matched)| !matched);
-    left_over.try_for_each(|(name, _)| table.row(["", name, ""]))
+    let mut left_over = (0..matched.len()).filter(|&j| !matched[j]);
+    left_over.try_for_each(|j| row(["", &b.names[j], ""], ["", b.label(j)]))
 }
 
 /// Writes up to `top` candidates of each vertex of A, with the header `a`, `b`, `rank`, `confidence`.
@@ -38,32 +51,35 @@ pub fn write_candidates(
     candidates: &[Vec<(usize, f64)>],
     top: usize,
 ) -> io::Result<()> {
-    table.row(["a", "b", "rank", "confidence"])?;
-    for (name, listed) in a.names.iter().zip(candidates) {
+    table.row(labelled(&[a, b], ["a", "b", "rank", "confidence"], LABELS))?;
+    for (i, (name, listed)) in a.names.iter().zip(candidates).enumerate() {
         for (rank, &(j, chance)) in (1..=top).zip(listed) {
-            table.row([name, &b.names[j], &rank.to_string(), &chance_text(chance)])?;
+            let cells = [&**name, &b.names[j], &rank.to_string(), &chance_text(chance)];
+            table.row(labelled(&[a, b], cells, [a.label(i), b.label(j)]))?;
         }
     }
     Ok(())
 }
 
 /// Writes a row for each vertex of A and then of B, with the header `graph`, `vertex`, `partner`,
-/// `confidence`, `absent`, `kept`, `lost`.
+/// `confidence`, `absent`, `kept`, `lost`, `status`.
 pub fn write_vertices(
     table: &mut TableWriter,
     graphs: [&Graph; 2],
     vertices: [&[VertexMatch]; 2],
 ) -> io::Result<()> {
-    table.row(["graph", "vertex", "partner", "confidence", "absent", "kept", "lost"])?;
-    for (side, label) in ["a", "b"].into_iter().enumerate() {
-        for (name, vertex) in graphs[side].names.iter().zip(vertices[side]) {
-            let VertexMatch { partner, confidence, absent, kept, lost } = *vertex;
+    let header = ["graph", "vertex", "partner", "confidence", "absent", "kept", "lost", "status"];
+    table.row(labelled(&graphs, header, ["label"]))?;
+    for (side, graph) in ["a", "b"].into_iter().enumerate() {
+        for (v, (name, vertex)) in graphs[side].names.iter().zip(vertices[side]).enumerate() {
+            let VertexMatch { partner, confidence, absent, kept, lost, status } = *vertex;
             // Rounding must not lift the sum of the two chances above 1.
             let confidence = partner.map_or_else(String::new, |_| chance_text(confidence));
             let absent = chance_text(absent.min(1.0 - confidence.parse().unwrap_or(0.0)));
             let partner = partner.map_or("", |other| &graphs[1 - side].names[other]);
             let [kept, lost] = [kept, lost].map(|count| count.to_string());
-            table.row([label, name, partner, &confidence, &absent, &kept, &lost])?;
+            let cells = [graph, name, partner, &confidence, &absent, &kept, &lost, status.name()];
+            table.row(labelled(&graphs, cells, [graphs[side].label(v)]))?;
         }
     }
     Ok(())

@@ -10,6 +10,7 @@ mod table;
 
 pub use distances::DistanceTables;
 pub use kinds::Kind;
+pub(super) use lists::labelled;
 pub use lists::{write_candidates, write_graph, write_matching, write_pairs, write_vertices};
 pub use merged::MergedOutput;
 pub use merged::xml::escape;

@@ -1,8 +1,9 @@
-//! The features and types of a template's vertices, from those of their members.
+//! The features, types and texts of a template's vertices, from those of their members.
 
 use std::cmp::Reverse;
 
 use super::Part;
+use crate::graph::Graph;
 use crate::knowledge::{Column, Features};
 
 /// A column of numbers holds copies, such as a year or a code, if the members of over this share of
@@ -12,6 +13,31 @@ const COPIED: f64 = 0.5;
 pub fn types(parts: &[Part<'_>], size: usize) -> Option<Vec<Option<String>>> {
     let columns = parts.iter().map(|part| part.network.types.as_deref());
     Some(labels(parts, &columns.collect::<Option<Vec<_>>>()?, size))
+}
+
+/// The names of each group's members, or nothing if no graph has any.
+pub fn names(parts: &[Part<'_>], size: usize) -> Vec<Vec<String>> {
+    texts(parts, size, |graph, v| &graph.names[v..v + usize::from(graph.is_named)])
+}
+
+/// Their labels likewise.
+pub fn synonyms(parts: &[Part<'_>], size: usize) -> Vec<Vec<String>> {
+    texts(parts, size, |graph, v| graph.labels.get(v).map_or(&[], |own| own))
+}
+
+fn texts(parts: &[Part<'_>], size: usize, of: fn(&Graph, usize) -> &[String]) -> Vec<Vec<String>> {
+    let mut all: Vec<Vec<String>> = Vec::new();
+    for Part { network, place, .. } in parts {
+        for (v, &x) in place.iter().enumerate() {
+            for text in of(&network.graph, v) {
+                all.resize(size, Vec::new());
+                if !all[x as usize].contains(text) {
+                    all[x as usize].push(text.clone());
+                }
+            }
+        }
+    }
+    all
 }
 
 pub fn features(parts: &[Part<'_>], size: usize) -> Option<Features> {

@@ -1,6 +1,7 @@
 use rand::RngExt;
 
 use super::*;
+use crate::graph::Csr;
 use crate::knowledge::Column;
 use crate::problem::examples::{featured, normal};
 use crate::random::{self, Rng};
@@ -142,15 +143,15 @@ fn a_similarity_gets_its_due() {
             bonus.push_row(row.filter(|entry| entry.1 != 0.0));
         }
         let problem = Problem { bonus, ..problem([]) };
-        let nats = fitted(&problem).similarity(&problem);
-        let mut both: Vec<_> = problem.bonus.values.iter().zip(&nats.values).step_by(97).collect();
-        both.sort_by(|x, y| x.0.total_cmp(y.0));
-        assert!(both.is_sorted_by(|x, y| *x.1 <= y.1 + 1e-5), "the worth must rise");
-        (0..SIZE).filter_map(|v| nats.get(v, v)).map(f64::from).sum::<f64>() / SIZE as f64
+        let mut scores = Scores::presumed(&problem, &[crate::graph::NONE; SIZE], false);
+        let partner = Vec::from_iter(0..SIZE as u32);
+        let tested = Vec::from_iter((0..SIZE).map(|v| (v, v, f32::INFINITY)));
+        scores.fit(&tested, (&partner, &partner));
+        f64::from(scores.weights(&partner)[0].1)
     };
     // Normal scores that true pairs shift by d are worth d^2 / 2.
     assert_near(scored(&mut |right, rng| normal(rng) + 2.0 * f64::from(right)), 2.0, 0.25);
     assert_near(scored(&mut |_, rng| normal(rng)), 0.0, 0.05);
     let listed = scored(&mut |right, rng| rng.random_bool(if right { 0.8 } else { 0.01 }).into());
-    assert_near(listed, 0.8 * (0.8f64 / 0.0113 / 0.2).ln(), 0.3);
+    assert_near(listed, 0.8 * (0.8f64 / 0.01).ln() + 0.2 * (0.2f64 / 0.99).ln(), 0.3);
 }

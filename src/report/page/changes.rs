@@ -15,7 +15,10 @@ const LEAST_CHANCE: f64 = 0.1;
 pub(super) fn changes(matches: &Matches<'_>) -> [List; 3] {
     let Matches { graphs, partners, confidence, absent, .. } = *matches;
     let vertices = vertex_matches(graphs, partners, confidence, absent);
-    let names = graphs.map(|graph| graph.names());
+    let name = |side: usize, v: usize| match (&graphs[side].names[v], graphs[side].label(v)) {
+        (name, "") => name.clone(),
+        (name, label) => format!("{name} ({label})"),
+    };
     let lacking = |side: usize, id, caption| {
         let all = &vertices[side];
         let mut listed: Vec<_> =
@@ -25,7 +28,7 @@ pub(super) fn changes(matches: &Matches<'_>) -> [List; 3] {
         listed.sort_by_cached_key(|&v| Reverse((percent(v), (all[v].kept + all[v].lost) as u32)));
         let row = |&v: &usize| {
             let VertexMatch { absent, kept, lost, .. } = all[v];
-            vec![names[side][v].clone(), format!("{absent:.2}"), (kept + lost).to_string()]
+            vec![name(side, v), format!("{absent:.2}"), (kept + lost).to_string()]
         };
         List::new([id, caption], &["vertex", "chance", "edges"], listed.iter().map(row), LISTED)
     };
@@ -37,7 +40,7 @@ pub(super) fn changes(matches: &Matches<'_>) -> [List; 3] {
     changed.sort_by_cached_key(|pair| Reverse(change(pair)));
     let row = |&(i, j): &(usize, usize)| {
         let counts = [vertices[0][i].kept, vertices[0][i].lost, vertices[1][j].lost];
-        let pair = format!("{} \u{2194} {}", names[0][i], names[1][j]);
+        let pair = format!("{} \u{2194} {}", name(0, i), name(1, j));
         [pair].into_iter().chain(counts.map(|count| count.to_string())).collect()
     };
     let headings = &["pair", "kept", "only A", "only B"];

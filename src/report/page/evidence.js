@@ -3,8 +3,11 @@
 const MOST_NAMED = 12;
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
-const names = [data.a, data.b];
-const truth = new Map(data.truth ?? []);
+// A vertex is shown by its name, and then any label.
+const names = [data.a, data.b].map((all, side) => all.map((name, v) => (data.labels[side][v] ? `${name} (${data.labels[side][v]})` : name)));
+// Of several true partners, the one that was found.
+const truth = new Map();
+for (const [i, j] of data.truth ?? []) if (!truth.has(i) || data.partner[i] === j) truth.set(i, j);
 
 // For each side, the partner of each vertex on the other side, or null.
 const across = [data.partner, new Array(data.b.length).fill(null)];
@@ -82,10 +85,10 @@ function explain(cell, i) {
   const body = add(table, "tbody");
   for (const [j, chance] of candidates) {
     const line = add(body, "tr");
-    const name = add(line, "td", data.b[j]);
+    const name = add(line, "td", names[1][j]);
     const owner = across[1][j];
     if (truth.get(i) === j) add(name, "small", " ✓ true");
-    add(name, "small", owner === i ? "the match" : owner === null ? "free" : `taken by ${data.a[owner]}`, "below");
+    add(name, "small", owner === i ? "the match" : owner === null ? "free" : `taken by ${names[0][owner]}`, "below");
     addChance(line, chance);
     for (const [kind, list] of Object.entries(witnesses([i, j]))) listWitnesses(add(line, "td", "", kind), list);
   }

@@ -3,8 +3,8 @@ const PAGE = 20;
 
 // A row for each vertex of A, then one for each vertex of B without a partner.
 const seeds = new Set(data.seeds);
-const rows = data.partner.map((j, i) => ({ a: data.a[i], b: data.b[j] ?? "", confidence: j === null ? -1 : data.confidence[i], i }));
-data.b.forEach((b, j) => across[1][j] === null && rows.push({ a: "", b, confidence: -1, i: -1 }));
+const rows = data.partner.map((j, i) => ({ a: names[0][i], b: names[1][j] ?? "", confidence: j === null ? -1 : data.confidence[i], i }));
+names[1].forEach((b, j) => across[1][j] === null && rows.push({ a: "", b, confidence: -1, i: -1 }));
 let found = rows;
 let first = 0;
 
@@ -29,7 +29,7 @@ function addRow(body, row) {
   if (seeds.has(row.i)) add(partner, "small", " seed");
   addChance(line, row.confidence);
   if (data.truth) {
-    const right = data.b[truth.get(row.i)] ?? "";
+    const right = names[1][truth.get(row.i)] ?? "";
     add(line, "td", right && right === row.b ? "✓" : right, right === row.b ? "" : "wrong");
   }
 }

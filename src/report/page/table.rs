@@ -50,7 +50,9 @@ impl Matches<'_> {
             graphs.into_iter().chain(layers).map(|graph| 2 * graph.edge_count()).sum();
         let names: usize =
             graphs.iter().flat_map(|graph| graph.names()).map(|name| 200 + 4 * name.len()).sum();
-        (names + 6 * entries + 48 * entries.min(MOST_ENTRIES)) as u64
+        let labels: usize =
+            graphs.into_iter().flat_map(labels).map(|text| 16 + 4 * text.len()).sum();
+        (names + labels + 6 * entries + 48 * entries.min(MOST_ENTRIES)) as u64
     }
 
     pub(super) fn json(&self) -> serde_json::Result<String> {
@@ -69,6 +71,7 @@ impl Matches<'_> {
         let fields = [
             ("a", serde_json::to_string(self.graphs[0].names())?),
             ("b", serde_json::to_string(self.graphs[1].names())?),
+            ("labels", serde_json::to_string(&self.graphs.map(labels))?),
             ("partner", serde_json::to_string(self.partners)?),
             ("confidence", serde_json::to_string(&confidence)?),
             ("truth", serde_json::to_string(&self.truth)?),
@@ -165,6 +168,11 @@ impl Way<'_> {
             r#"{{"label":{label},"crossed":{crossed},"weighted":{weighted},"rows":[{{{a}}},{{{b}}}]}}"#
         )
     }
+}
+
+/// The preferred label of each vertex, if any has one.
+fn labels(graph: &Graph) -> Vec<&str> {
+    (0..graph.labels().len()).map(|vertex| graph.label(vertex)).collect()
 }
 
 fn rounded(chance: f64) -> f64 {

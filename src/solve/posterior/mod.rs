@@ -72,7 +72,16 @@ impl Posterior {
         let counts = [model.weights_tell(), model.score.likeness.is_some() || model.is_placed()];
         let ((chances, unlisted), orbits) = rayon::join(
             || presence::apply(model, seeds, (marginals, &genuine), chances, related),
-            || Orbits::new(problem, &incumbent.partner, seeds, counts, control),
+            || {
+                let listed = model.lean.and_then(|lean| problem.as_listed(lean < 0.0));
+                Orbits::new(
+                    listed.as_ref().unwrap_or(problem),
+                    &incumbent.partner,
+                    seeds,
+                    counts,
+                    control,
+                )
+            },
         );
         let dispute = dispute.or_else(|| symmetry(&orbits, problem, &incumbent.partner));
         let (marginals, is_placed) = (marginals.clone(), model.is_placed() && related > 0.5);

@@ -136,7 +136,10 @@ impl Start {
             Self::Hits => {
                 let hits = job.problem.bonus.best_of_rows(ALIKE, 0.0);
                 let assigned = || assign::sparse(&hits, model.score.shape.columns, context.control);
-                Vec::from_iter((hits.entry_count() > 0).then(assigned))
+                let given = (hits.entry_count() > 0).then(assigned);
+                Vec::from_iter(
+                    model.scores.hits(model.score.shape.columns).into_iter().chain(given),
+                )
             }
             Self::Relaxation(is_shaken) => {
                 let run = if is_shaken { Run::Restart } else { Run::First };

@@ -24,7 +24,7 @@ fn every_vertex_has_a_row_that_agrees_with_the_matching_and_the_edges() {
     let flags = "--min-confidence 0.5 --vertices v.tsv --report r.json";
     let run = sandbox.run(&format!("align a.txt b.txt {flags}")).ends(0, &["\nshared vertices "]);
     let table = sandbox.read("v.tsv");
-    assert!(table.starts_with("graph\tvertex\tpartner\tconfidence\tabsent\tkept\tlost\n"));
+    assert!(table.starts_with("graph\tvertex\tpartner\tconfidence\tabsent\tkept\tlost\tstatus\n"));
     let (table, matching) = (rows(&table), rows(&run.stdout));
     assert_eq!(table.len(), 2 * 77);
 
@@ -49,7 +49,7 @@ fn every_vertex_has_a_row_that_agrees_with_the_matching_and_the_edges() {
             let is_kept =
                 |(u, v): &&(&str, &str)| edges[1 - side].contains(&(partner(u), partner(v)));
             let kept = own.clone().filter(is_kept).count();
-            assert_eq!(row[5..], [kept, own.count() - kept].map(|count| count.to_string()));
+            assert_eq!(row[5..7], [kept, own.count() - kept].map(|count| count.to_string()));
         }
     }
     let shared = json(&sandbox, "r.json")["shared_vertices"].as_f64().unwrap();
@@ -62,7 +62,7 @@ fn arcs_count_at_both_of_their_ends() {
         Sandbox::with(&[("a", "p q\nq p\nq r\n"), ("b", "p q\nr q\n"), ("m", "p p\nq q\nr r\n")]);
     sandbox.run("align a b --directed --seeds m --vertices v.tsv").ok();
     let counts: Vec<_> =
-        rows(&sandbox.read("v.tsv")).iter().map(|row| row[5..].join(" ")).collect();
+        rows(&sandbox.read("v.tsv")).iter().map(|row| row[5..7].join(" ")).collect();
     assert_eq!(counts, ["1 1", "1 2", "0 1", "1 0", "1 1", "0 1"]);
 }
 
