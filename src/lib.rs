@@ -46,19 +46,15 @@
 // with it checks that nothing is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod alignment;
+mod api;
 mod assign;
 mod backend;
 mod classes;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod context;
-mod control;
 mod differences;
 mod distance;
-mod error;
-mod evenly;
 mod graph;
 mod improve;
 mod infer;
@@ -68,22 +64,20 @@ mod inputs;
 pub mod internals;
 mod io;
 mod join;
-mod journal;
-mod knowledge;
-mod memory;
 mod model;
-mod options;
 mod paper;
-mod per_thread;
 mod problem;
-mod random;
 #[cfg(feature = "report")]
 mod report;
-mod settings;
+mod run;
 mod solve;
-mod transform;
+mod support;
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod workload;
+
+use api::{alignment, knowledge, settings, transform};
+use run::{context, control, journal};
+use support::{error, evenly, memory, options, per_thread, random};
 
 pub use alignment::{Alignment, Evidence, RelationMatch, SoftMatrix};
 pub use classes::{Class, Classes, classes, classes_with};

@@ -5,7 +5,7 @@ mod results;
 
 use std::time::Instant;
 
-pub use args::{Args, seconds};
+pub use args::{Args, COMMON, seconds};
 
 use self::results::Results;
 use super::console::{self, Told};

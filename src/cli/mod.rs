@@ -32,9 +32,17 @@ const EXIT_CODES: &str = "Exit codes: 0 for a result, also after --time-limit; 2
 #[derive(Parser)]
 #[command(name = "softmatch", version, max_term_width = 100)]
 #[command(before_help = EXAMPLE, after_help = EXIT_CODES)]
+#[command(mut_subcommand("align", with_short_help))]
 struct Cli {
     #[command(subcommand)]
     command: Command,
+}
+
+fn with_short_help(align: clap::Command) -> clap::Command {
+    align.mut_args(|arg| {
+        let is_common = align::COMMON.contains(&arg.get_id().as_str());
+        arg.hide_short_help(!is_common)
+    })
 }
 
 #[derive(Subcommand)]
@@ -111,6 +119,7 @@ pub fn main() -> ExitCode {
 /// It takes over the process: its signals, its logger, and after bad usage its exit.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("off")).init();
+    crate::options::spell_flags_with(str::to_owned);
     Cli::parse_from(arguments).command.run().unwrap_or_else(|error| {
         console::say(format_args!("error: {error}"));
         match error.kind() {

@@ -8,9 +8,11 @@ use crate::backend::gpu::Adapter;
 use crate::error::{Error, Result};
 use crate::settings::{Backend, EdgeWeights, Frame, Mode, Settings};
 
+pub const PAPER: &str = "The paper's methods";
+
 /// The parameters of the stages.
 #[derive(clap::Args)]
-#[command(next_help_heading = "Method")]
+#[command(next_help_heading = PAPER)]
 pub struct TuningFlags {
     /// The most steps of the relaxation [default: 2000 for nwda and s-nwda, 200 for fw-c]
     #[arg(long, value_name = "N")]
@@ -28,7 +30,7 @@ pub struct TuningFlags {
     #[arg(long, value_name = "NAME", value_parser = one_of::<EdgeWeights>(EdgeWeights::NAMES))]
     edge_weights: Option<EdgeWeights>,
     /// The seed of every random choice
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, help_heading = "Method", value_name = "N", default_value_t = 0)]
     seed: u64,
 }
 
@@ -36,7 +38,7 @@ pub struct TuningFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
 pub struct MachineFlags {
-    /// Where the kernels run; auto takes a hardware GPU when the job repays it
+    /// Where the kernels run; auto takes a hardware GPU when the job is large enough
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of::<Backend>(Backend::NAMES))]
     backend: Backend,
     /// A part of the name of the GPU adapter, as `softmatch devices` lists it

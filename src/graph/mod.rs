@@ -295,14 +295,25 @@ impl Graph {
         self.adjacency.values.iter().chain(&self.loops).any(|&w| w != 1.0 && w != 0.0)
     }
 
-    /// Each edge once (each arc, if directed), without self-loops.
-    pub(crate) fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+    /// Each edge once (each arc, if directed) as its two ends and its weight, without self-loops.
+    ///
+    /// ```
+    /// let graph = softmatch::Graph::undirected(3, [(1, 0, 2.0), (2, 2, 0.5)])?;
+    /// assert_eq!(Vec::from_iter(graph.edges()), [(0, 1, 2.0)]);
+    /// assert_eq!(Vec::from_iter(graph.self_loops()), [(2, 0.5)]);
+    /// # Ok::<(), softmatch::Error>(())
+    /// ```
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
         self.adjacency.entries().filter(|&(i, k, _)| self.directed || i < k)
+    }
+
+    /// Each vertex that has a self-loop, and the loop's weight.
+    pub fn self_loops(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.loops.iter().copied().enumerate().filter(|&(_, weight)| weight != 0.0)
     }
 
     /// Every entry of the adjacency matrix that is not zero, the diagonal included.
     pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
-        let loops = self.loops.iter().enumerate().filter(|(_, weight)| **weight != 0.0);
-        self.adjacency.entries().chain(loops.map(|(i, &weight)| (i, i, weight)))
+        self.adjacency.entries().chain(self.self_loops().map(|(i, weight)| (i, i, weight)))
     }
 }

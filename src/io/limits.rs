@@ -40,12 +40,12 @@ impl Budget {
 
     /// Refuses `what` if its `bytes` do not fit, of which all but the `rest` are allocated already.
     pub fn check_rest(self, bytes: u64, rest: u64, what: impl FnOnce() -> String) -> Result<()> {
-        const ALLOWED: &str = "that --max-memory allows";
+        let allowed = &*format!("that {} allows", crate::options::flag("--max-memory"));
         let process = memory::process_limit_and_use()
             .map(|(limit, used)| (rest.saturating_add(used + SLACK), limit));
         let (bytes, limit, bound) = match (process, self.0) {
-            (Some((all, limit)), _) if all > limit => (all, limit, ALLOWED),
-            (_, Some(limit)) if bytes > limit => (bytes, limit, ALLOWED),
+            (Some((all, limit)), _) if all > limit => (all, limit, allowed),
+            (_, Some(limit)) if bytes > limit => (bytes, limit, allowed),
             _ if bytes > TRIFLE && bytes > free_memory() => (bytes, free_memory(), "that is free"),
             _ => return Ok(()),
         };

@@ -61,19 +61,28 @@ impl Page<'_> {
     /// Writes the page.
     pub fn write(&self, sink: &mut dyn Write) -> io::Result<()> {
         let (record, stages) = (self.record, list(&self.record["stages"]));
+        let sizes = ["a", "b"].map(|side| number(&record[side]["vertices"]));
+        let lacking = |size: f64| Some((1.0 - record["shared_vertices"].as_f64()? / size).max(0.0));
+        let sure = number(&record["sure_matches"]) / sizes[0].min(sizes[1]);
         let tiles = [
-            ("edge correctness", "edge_correctness"),
-            ("accuracy", "accuracy"),
+            ("of the smaller graph has a sure match", Some(sure)),
+            ("of A is gone, as expected from the chances", lacking(sizes[0])),
+            ("of B is new", lacking(sizes[1])),
+            ("accuracy", record["metrics"]["accuracy"].as_f64()),
+        ];
+        let mut summary = figures(record);
+        for (label, key) in [
             ("induced conserved structure", "induced_conserved_structure"),
             ("symmetric substructure (S3)", "s3"),
-        ];
-        let tiles = tiles.map(|(label, key)| (label, record["metrics"][key].as_f64()));
+        ] {
+            summary.push((label.into(), format!("{:.4}", number(&record["metrics"][key]))));
+        }
         let parts = Figures {
             headings: &["stage", "steps", "time"],
             rows: stages.iter().map(stage_row).collect(),
         };
         let view = View {
-            frame: Frame::new(record, tiles, (figures(record), parts), &self.matches.json()?),
+            frame: Frame::new(record, tiles, (summary, parts), &self.matches.json()?),
             titles: ["a", "b"].map(|side| self.title(side)),
             changes: changes::changes(&self.matches),
             relations: relations(list(&record["relations"])),

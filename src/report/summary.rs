@@ -21,7 +21,11 @@ pub fn figures(record: &Value) -> Vec<(String, String)> {
         ),
     );
     if let Some(shared) = record["shared_vertices"].as_f64() {
-        add("shared vertices", format!("{shared:.1} expected"));
+        let [gone, new] = [a, b].map(|graph| (number(&graph["vertices"]) - shared).max(0.0));
+        add(
+            "shared vertices",
+            format!("{shared:.1} expected; {gone:.1} only in A, {new:.1} only in B"),
+        );
     }
     if let frame @ Value::Object(_) = &record["frame"] {
         let (rmsd, unit) =

@@ -41,7 +41,7 @@ const FEATURE_VALUE: u64 = 44;
 /// A sampled edge pair and the two entries that it hits.
 const SAMPLE: u64 = 44;
 
-/// Chooses dense or sparse, before anything large is allocated. Going sparse unasked leaves a note.
+/// Chooses dense or sparse, before anything large is allocated. Going sparse for want of memory leaves a note.
 ///
 /// # Errors
 /// If the job does not fit, or a method that needs a dense matrix is to run sparsely.
@@ -132,18 +132,10 @@ fn decide(size: &Size, settings: &Settings, room: Room, notes: &mut Vec<String>)
         }
         (Mode::Auto, None) => {
             let mode = if_it_fits(Mode::Sparse, "")?;
-            let reason = if dense > room.bytes {
-                shortage(Mode::Dense, dense)
-            } else {
-                format!(
-                    "it is much faster at {} by {} vertices ({} would need {})",
-                    size.rows,
-                    size.columns,
-                    flag("--mode dense"),
-                    size_text(dense)
-                )
-            };
-            notes.push(format!("chose the sparse mode, because {reason}"));
+            if dense > room.bytes && !is_large {
+                let reason = shortage(Mode::Dense, dense);
+                notes.push(format!("chose the sparse mode, because {reason}"));
+            }
             Ok(mode)
         }
     }
@@ -263,7 +255,7 @@ mod tests {
         let auto = Settings::default();
         assert!(matches!(plan(8192, &auto, 1000), (Ok(Mode::Dense), notes) if notes.is_empty()));
         let (mode, notes) = plan(8193, &auto, 1000);
-        assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("faster"), "{notes}");
+        assert!(matches!(mode, Ok(Mode::Sparse)) && notes.is_empty(), "{notes}");
         let (mode, notes) = plan(8192, &auto, 700);
         assert!(matches!(mode, Ok(Mode::Sparse)) && notes.contains("700.0 MiB"), "{notes}");
     }
@@ -273,7 +265,10 @@ mod tests {
         let named = Settings { relax: Relax::Nwda, ..Settings::default() };
         assert!(matches!(plan(10_000, &named, 2000).0, Ok(Mode::Dense)));
         let refusal = plan(10_000, &named, 1000).0.unwrap_err().to_string();
-        assert!(refusal.contains("1.1 GiB") && refusal.contains("--relax nwda"), "{refusal}");
+        assert!(
+            refusal.contains("1.1 GiB") && refusal.contains("`relax` set to nwda"),
+            "{refusal}"
+        );
         let clash = Settings { mode: Mode::Sparse, ..named };
         assert_eq!(plan(10, &clash, 1000).0.unwrap_err().kind(), ErrorKind::Input);
     }

@@ -187,6 +187,18 @@ fn the_help_leads_with_an_example_and_reaches_shells_and_man() {
 }
 
 #[test]
+fn the_short_help_has_about_a_dozen_flags_and_the_long_one_all() {
+    let [short, long] =
+        ["-h", "--help"].map(|flag| Sandbox::with(&[]).run(&format!("align {flag}")).ok().stdout);
+    let flags = |help: &str| help.lines().filter(|line| line.trim_start().starts_with('-')).count();
+    assert!(
+        flags(&short) < 16 && short.contains("--seeds") && !short.contains("--iters"),
+        "{short}"
+    );
+    assert!(flags(&long) > 50 && long.contains("The paper's methods:"), "{long}");
+}
+
+#[test]
 fn the_reference_names_every_command_and_flag() {
     let (sandbox, reference) = (Sandbox::with(&[]), include_str!("../../docs/cli.md"));
     let overview = sandbox.run("--help").ok().stdout;

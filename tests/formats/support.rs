@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use softmatch::internals::{Origin, Purpose, read_graphs};
+use softmatch::internals::{Origin, Purpose, read_graphs, spell_flags_with};
 use softmatch::{Error, Graph, GraphFile, ReadOptions};
 
 pub const NAMES: [&str; 5] = ["Ann", "Bo", "Cécile", "Dee", "Ed"];
@@ -31,6 +31,7 @@ pub fn try_read(
     content: impl AsRef<[u8]>,
     adjust: impl FnOnce(&mut ReadOptions),
 ) -> Result<GraphFile, Error> {
+    spell_flags_with(str::to_owned);
     let mut options = ReadOptions::default();
     adjust(&mut options);
     Ok(read_graphs(Purpose::Graph, &[Origin::bytes(name, content.as_ref())], &options)?.remove(0))
@@ -70,6 +71,7 @@ pub fn with_files<T, const N: usize>(
     texts: [impl AsRef<[u8]>; N],
     read: impl FnOnce([&Path; N], &mut Vec<String>) -> Result<T, Error>,
 ) -> (Result<T, String>, String) {
+    spell_flags_with(str::to_owned);
     let folder = tempfile::tempdir().unwrap();
     let paths: [PathBuf; N] = std::array::from_fn(|at| folder.path().join(format!("file{at}")));
     paths.iter().zip(texts).for_each(|(path, text)| std::fs::write(path, text).unwrap());
@@ -83,6 +85,7 @@ pub fn try_open(
     content: impl AsRef<[u8]>,
     adjust: impl FnOnce(&mut ReadOptions),
 ) -> Result<GraphFile, String> {
+    spell_flags_with(str::to_owned);
     let mut options = ReadOptions::default();
     adjust(&mut options);
     with_files([content], |[path], _| softmatch::read_graph(path, &options)).0

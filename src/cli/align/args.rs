@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::cli::flags::{ReadFlags, one_of};
 use crate::cli::inputs::{InputFlags, TakesInputs};
-use crate::cli::tuning::SearchFlags;
+use crate::cli::tuning::{PAPER, SearchFlags};
 use crate::error::{Error, Result};
 use crate::inputs::Role;
 use crate::settings::{Objective, Refine, Relax, Settings};
@@ -16,9 +16,29 @@ Examples:
   softmatch align a.gml b.csv --seeds known.tsv --report report.html
   softmatch align old.txt new.txt --vertices changes.tsv --merged both.graphml
   softmatch align a.txt b.txt --relax nwda --refine fw     (the paper's method)";
+const MORE: &str = "--help lists every flag.";
+
+/// The arguments that most people need, which `-h` shows.
+pub const COMMON: &[&str] = &[
+    "a",
+    "b",
+    "output",
+    "min_confidence",
+    "vertices",
+    "report",
+    "truth",
+    "seeds",
+    "labels",
+    "ignore_names",
+    "similarity",
+    "features",
+    "positions",
+    "time_limit",
+];
 
 #[derive(clap::Args)]
-#[command(before_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(before_help = EXAMPLES, after_help = MORE, after_long_help = "")]
+#[command(allow_negative_numbers = true)]
 pub struct Args {
     /// The first graph, or - for standard input
     pub a: PathBuf,
@@ -34,11 +54,11 @@ pub struct Args {
     /// What to maximise; auto is likelihood where the graphs turn out to be related, else overlap
     #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Objective>(Objective::NAMES))]
     objective: Objective,
-    /// The first stage; auto is a short NWDA run, and a named method takes the paper's settings
-    #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Relax>(Relax::NAMES))]
+    /// The relaxation to begin with; auto has none, unless --mode dense asks for a short NWDA run
+    #[arg(long, help_heading = PAPER, value_name = "NAME", default_value = "auto", value_parser = one_of::<Relax>(Relax::NAMES))]
     relax: Relax,
-    /// The second stage; auto is the best that there is, and fw takes 2 Frank-Wolfe steps
-    #[arg(long, help_heading = "Method", value_name = "NAME", default_value = "auto", value_parser = one_of::<Refine>(Refine::NAMES))]
+    /// What follows the relaxation; auto tries cheap starts first, and fw takes 2 Frank-Wolfe steps
+    #[arg(long, help_heading = PAPER, value_name = "NAME", default_value = "auto", value_parser = one_of::<Refine>(Refine::NAMES))]
     refine: Refine,
     #[command(flatten)]
     pub search: SearchFlags,

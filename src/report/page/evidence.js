@@ -14,8 +14,17 @@ const across = [data.partner, new Array(data.b.length).fill(null)];
 data.partner.forEach((j, i) => j === null || (across[1][j] = i));
 
 function add(parent, tag, textContent = "", className = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { textContent, className }));
+  const child = parent.appendChild(Object.assign(document.createElement(tag), { className }));
+  return setBreakable(child, textContent);
 }
+
+// A long name then wraps after its slashes, dots and underscores, and not in mid-word.
+function setBreakable(node, text) {
+  const parts = String(text).split(/(?<=[/._:#])(?=\D)/);
+  node.replaceChildren(...parts.flatMap((part, at) => (at ? [document.createElement("wbr"), part] : [part])));
+  return node;
+}
+for (const cell of document.querySelectorAll(".list td:not(:has(*))")) setBreakable(cell, cell.textContent);
 
 // The weight of the arc to each neighbour that `way` gives `vertex`.
 function neighbours(way, side, vertex) {

@@ -13,7 +13,7 @@ use crate::problem::places::earth::charts;
 named_options! {
     /// The first stage, which makes a soft matching. A named method takes the paper's settings.
     Relax {
-        /// A short NWDA run.
+        /// None, unless [`Mode::Dense`] asks for a short NWDA run.
         Auto = "auto",
         /// The L-relaxation, by Nesterov's weighted dual averaging with the exact subgradient.
         Nwda = "nwda",
@@ -73,7 +73,7 @@ named_options! {
 named_options! {
     /// Where the kernels run.
     Backend {
-        /// A hardware GPU when the job repays it, else the CPU.
+        /// A hardware GPU when the job is large enough, else the CPU.
         Auto = "auto",
         /// A GPU, or a software adapter. It never falls back to the CPU.
         Gpu = "gpu",
