@@ -9,11 +9,11 @@
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     let seat = seat_of(group, lane);
     let i = seat.row;
+    let factors = arrayLength(&vectors) - 2u * args.number * args.columns;
     for (var j = seat.first; j < args.columns; j += args.team) {
         var sum = 0.0;
         for (var factor = 0u; factor < args.number; factor++) {
-            let pair = FACTORS + 2u * factor;
-            sum += vectors[slot(pair, i)] * vectors[slot(pair + 1u, j)];
+            sum += vectors[factors + slot(2u * factor, i)] * vectors[factors + slot(2u * factor + 1u, j)];
         }
         sum *= args.weight;
         if has(ACCUMULATE) {

@@ -33,8 +33,6 @@ pub const STARVED: f32 = -20.0;
 pub const FLOOR: f32 = -60.0;
 /// A sweep keeps each column's scaling between this number and its inverse.
 pub const MAX_SCALING: f32 = 1e12;
-/// The most rank-one terms in [`Terms::factors`].
-pub const MAX_FACTORS: usize = 8;
 
 /// The size of a job, as far as memory goes.
 #[derive(Clone, Copy, Debug)]

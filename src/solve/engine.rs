@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::pool::{Find, Pool, Verdict};
+use super::pool::{FAINT, Find, Pool, Verdict};
 use super::replicas::{LARGE, Replicas};
 use super::starts::{self, Ground, Start};
 use crate::context::Context;
@@ -117,7 +117,8 @@ impl Schedule {
 
     fn next(&mut self, pool: &Pool<'_>) -> Option<Start> {
         let (best, assessment) = (&pool.incumbent, &pool.incumbent.assessment);
-        if best.beliefs.is_some() {
+        // Where the evidence is faint, beliefs have weighed all matchings better than rivals can.
+        if best.beliefs.is_some() && assessment.strength() < FAINT {
             return None;
         }
         let is_done = (assessment.is_convincing() && self.close == 0) || self.idle >= PATIENCE;

@@ -13,6 +13,8 @@ use crate::model::assessment::Assessment;
 const PROGRESS: f64 = 0.03;
 /// The logarithm of the odds from which a rival is close.
 const CLOSE: f32 = -5.0;
+/// Evidence of less strength is too faint to choose between two matchings.
+pub const FAINT: f64 = 2.0;
 /// Two matchings are one if they share this part of the pairs that say most.
 const SAME: f32 = 0.4;
 /// A matching competes with another if it conserves this share of its arcs.
@@ -240,16 +242,18 @@ impl<'p> Pool<'p> {
         }
         // Where the evidence is too faint to judge by, only beliefs, which weigh all matchings at once, tell a
         // true one. On a tree or a road map, a wrong one can conserve as many edges.
-        let beliefs = found.beliefs.take().filter(|_| is_same || best.assessment.strength() < 2.0);
+        let beliefs =
+            found.beliefs.take().filter(|_| is_same || best.assessment.strength() < FAINT);
         if beliefs.is_some() && !is_same {
             best.assessment = Assessment::default();
         }
         // The incumbent's replicas have been regrown, and so are the more independent.
         let own =
             (is_same && beliefs.is_none() && !found.betters(best)).then(|| best.replicas.clone());
+        let earlier = best.beliefs.take();
         let has_gained = best.cross(context, &mut found, seeds);
         best.replicas = own.unwrap_or(std::mem::take(&mut best.replicas));
-        best.beliefs = beliefs;
+        best.beliefs = beliefs.or(earlier.filter(|_| !has_gained));
         let mut is_close = false;
         self.is_challenged |= is_rival;
         if (is_rival || !is_same)

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::backend::propagation::{self, FAINTEST, LEAST, MOST};
-use crate::backend::{FLOOR, MAX_FACTORS, MAX_SCALING, STARVED, TIE};
+use crate::backend::{FLOOR, MAX_SCALING, STARVED, TIE};
 
 /// Declares constants that the shaders see under the same names.
 macro_rules! shared_constants {
@@ -33,8 +33,8 @@ shared_constants! {
     ROW_PEAKS: usize = 3;
     OBJECTIVES: usize = 4;
     PURITIES: usize = 5;
-    FACTORS: usize = 6;
-    SCRATCH: usize = FACTORS + 2 * MAX_FACTORS;
+    /// After the scratch, at the very end of the buffer, come the factors of the linear term.
+    SCRATCH: usize = 6;
 
     /// The bits of [`Args::flags`]. Each kernel says what they mean to it.
     ACCUMULATE: u32 = 1;

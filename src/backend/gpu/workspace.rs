@@ -7,7 +7,7 @@ use ndarray::{Array2, s};
 
 use super::Gpu;
 use super::buffers::{Buffer, Group};
-use super::kernels::{FACTORS, RawReading, STATUS_HEADER};
+use super::kernels::{RawReading, STATUS_HEADER};
 use super::layout::{Blocks, Limits, MAX_TRANSFER, vector_bytes};
 use super::propagation::Messages;
 use super::stream::{MAX_READINGS, Shared, Stream};
@@ -77,7 +77,7 @@ impl<'a> GpuWorkspace<'a> {
         let allocated = gpu.guard(|| {
             let count = blocks.all().len();
             let status = gpu.storage("status", Stream::STATUS);
-            let (shared, _) = share(gpu, &status, shape, &Contents::default(), 0);
+            let (shared, _) = share(gpu, &status, shape, &Contents::default(), (0, &[]));
             Self {
                 control,
                 blocks,
@@ -148,10 +148,11 @@ fn share(
     status: &Buffer,
     shape: Shape,
     contents: &Contents,
-    batch: usize,
+    (batch, factors): (usize, &[f32]),
 ) -> (Shared, [Buffer; 3]) {
     let capacity = gpu.adapter.limits.sample_room(batch);
-    let vectors = gpu.storage("vectors", vector_bytes(shape, capacity));
+    let vectors =
+        gpu.storage("vectors", vector_bytes(shape, capacity) + size_of_val(factors) as u64);
     let entries = gpu.storage("entries", size_of_val(&*contents.entries) as u64);
     let pieces = gpu.storage("pieces", size_of_val(&*contents.pieces) as u64);
     let samples = gpu.storage("samples", (capacity * size_of::<Sample>()) as u64);
@@ -175,9 +176,9 @@ impl Workspace for GpuWorkspace<'_> {
 
         self.stream.flush()?;
         let (shared, [vectors, entries, pieces]) =
-            gpu.guard(|| share(gpu, &self.stream.status, shape, &contents, samples))?;
+            gpu.guard(|| share(gpu, &self.stream.status, shape, &contents, (samples, &factors)))?;
         (self.stream.shared, self.tables) = (shared, Arc::new(tables));
-        let offset = (FACTORS * self.blocks.row_bytes()) as u64;
+        let offset = vectors.size() - size_of_val(&*factors) as u64;
         self.stream.upload(&vectors, offset, cast_slice(&factors))?;
         self.stream.upload(&entries, 0, cast_slice(&contents.entries))?;
         self.stream.upload(&pieces, 0, cast_slice(&contents.pieces))?;

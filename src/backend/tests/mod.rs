@@ -121,6 +121,13 @@ pub fn gradients_of_every_kind_can_follow_each_other() {
 }
 
 #[test]
+fn a_linear_term_may_have_any_number_of_factors() {
+    let mut case = Case::random(40, 43, 4, false);
+    case.terms.factors = case.terms.factors.iter().cycle().take(20).cloned().collect();
+    assert_agreement(&case, &[step(Some(case.gradients()[2]), 0.1, 3, 0.6); 2]);
+}
+
+#[test]
 fn a_hub_against_a_hub_agrees() {
     // 1.1 million product edges meet in one entry; Mesa ends a loop after 65,535. The hubs also
     // outgrow one piece of A and the largest team of B.

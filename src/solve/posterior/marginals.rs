@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::graph::{Csr, NONE};
 use crate::model::Model;
 use crate::problem::objectives::added;
-use crate::solve::pool::{Find, Pool};
+use crate::solve::pool::{FAINT, Find, Pool};
 use crate::solve::replicas::{LARGE, Replicas, Run};
 use crate::solve::starts::name_alike;
 
@@ -73,7 +73,7 @@ pub fn sample<'p>(
         replicas.batch.marginals()?
     };
     if let Some(beliefs) = &pool.incumbent.beliefs {
-        let share = BELIEFS[usize::from(assessment.strength() > 2.0)];
+        let share = BELIEFS[usize::from(assessment.strength() > FAINT)];
         let rest = marginals.entries().map(|(i, j, chance)| (i, j, (1.0 - share) * chance));
         marginals = added(&beliefs.map(|_, _, chance| share * chance), rest);
     }
