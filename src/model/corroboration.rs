@@ -1,7 +1,7 @@
 //! A sign that the graphs are related which owes nothing to a search: held-out seeds are found again.
 
 use crate::graph::{NONE, Tally, invert};
-use crate::problem::score::Score;
+use crate::problem::score::{InA, InB, Score};
 
 /// The most seeds that are held out, one at a time.
 const SAMPLE: usize = 300;
@@ -20,7 +20,7 @@ pub fn seeds_are_found_again(score: &Score, seeds: &[u32]) -> bool {
             let (leads, mates) = score.leads(channel, seeds, &owner[..]);
             for (near, here) in channel.a.row(i).filter(|&(near, _)| mates[near] != NONE) {
                 for (j, there) in leads.row(mates[near] as usize) {
-                    *tally.entry(j as u32) += channel.reward.of(here, there);
+                    *tally.entry(j as u32) += channel.reward.of(InA(here), InB(there));
                 }
             }
         }

@@ -54,7 +54,7 @@ use crate::error::Result;
 use crate::graph::{Csr, NONE, Side, invert, overlay, shared_neighbours, triangles};
 use crate::problem::Problem;
 use crate::problem::objectives::{added, crossed, straight};
-use crate::problem::score::{Channel, Kinds, LEVELS, Reward, Score};
+use crate::problem::score::{Channel, InA, InB, Kinds, LEVELS, Reward, Score};
 
 /// The pairs from which the parameters are fitted, at most.
 const SAMPLE: usize = 4000;
@@ -501,7 +501,8 @@ pub fn edge_reward(score: &Score) -> f32 {
     score.channels.first().map_or(by_chance, |Channel { a, b, reward, .. }| {
         let (here, there) = (&a.values, &b.values);
         let at = |all: &[f32], step: usize| all.get(step * all.len() / 64).copied();
-        let rewards = (0..64).filter_map(|step| Some(reward.of(at(here, step)?, at(there, step)?)));
+        let rewards =
+            (0..64).filter_map(|step| Some(reward.of(InA(at(here, step)?), InB(at(there, step)?))));
         (rewards.sum::<f32>() / 64.0).max(1.0)
     })
 }

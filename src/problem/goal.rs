@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Problem;
-use super::score::{Factors, Kinds, LEVELS, Reward, Score};
+use super::score::{Factors, InA, InB, Kinds, LEVELS, Reward, Score};
 
 /// Under `min`, A's self-loops are rounded down to so many different weights.
 const LOOP_WEIGHTS: usize = 64;
@@ -139,7 +139,10 @@ fn ceiling(score: &Score) -> f64 {
                 marks.sort_unstable_by(|x, y| y.abs().total_cmp(&x.abs()));
                 marks
             });
-            a.iter().zip(&b).map(|(&x, &y)| f64::from(reward.of(x, y).max(0.0))).sum::<f64>()
+            a.iter()
+                .zip(&b)
+                .map(|(&x, &y)| f64::from(reward.of(InA(x), InB(y)).max(0.0)))
+                .sum::<f64>()
         };
         of_sign(false) + of_sign(true)
     };

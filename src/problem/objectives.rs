@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Problem;
-use super::score::{Channel, Factors, Reward, Score};
+use super::score::{Channel, Factors, InA, InB, Reward, Score};
 use crate::graph::{Csr, Side};
 
 /// The channels of one layer whose arcs have the given marks: one, or two if it is directed.
@@ -69,7 +69,7 @@ impl Problem {
         }
         for arcs in &self.between {
             let [ab, ba] = marks(arcs.each_ref());
-            let mutual = |(i, j, here)| Some((i, j, across.of(here, ba.get(j, i)?)));
+            let mutual = |(i, j, here)| Some((i, j, across.of(InA(here), InB(ba.get(j, i)?))));
             bonus = added(&bonus, ab.entries().filter_map(mutual));
             channels.extend(crossed([ab, ba], [across.clone(), across.clone()], channels.len()));
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Shape;
-use super::score::{Channel, Factors, Score};
+use super::score::{Channel, Factors, InA, Score};
 use crate::graph::{Csr, NONE, invert};
 
 /// The most entries that features and rules may add to the bonus of a part, and the fewest a row.
@@ -78,7 +78,7 @@ impl Score {
                 })
             });
             for (reward, here, (all, marks)) in witnesses {
-                reward.along(here, all, marks, |j, reward| sums[spot(j)] += reward);
+                reward.along(InA(here), all, marks, |j, reward| sums[spot(j)] += reward);
                 touched.extend(
                     all.iter().take(columns.len().saturating_sub(touched.len())).map(|&j| spot(j)),
                 );

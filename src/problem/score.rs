@@ -32,6 +32,13 @@ pub fn split(mark: f32) -> (usize, usize) {
     (whole % KIND_RANGE, whole / KIND_RANGE)
 }
 
+/// The mark of an arc of A, and that of one of B. Each graph numbers its kinds and relations by itself, so
+/// the tables take the two as different types.
+#[derive(Clone, Copy, Debug)]
+pub struct InA(pub f32);
+#[derive(Clone, Copy, Debug)]
+pub struct InB(pub f32);
+
 /// What a conserved arc is worth, from its *marks* in A and in B.
 #[derive(Clone, Debug)]
 pub enum Reward {
@@ -74,7 +81,7 @@ impl Default for Answers {
 impl Reward {
     /// The reward of conserving an arc that has the mark `here` in A and `there` in B.
     #[inline(always)]
-    pub fn of(&self, here: f32, there: f32) -> f32 {
+    pub fn of(&self, InA(here): InA, InB(there): InB) -> f32 {
         match self {
             Self::Product(factor) => factor * here * there,
             Self::Least => here.min(there),
@@ -91,11 +98,17 @@ impl Reward {
     /// Visits each of some vertices with the reward of the arc to it, which has its entry in `marks`
     /// in B and the mark `here` in A. It is [`Reward::of`], with all that it can be taken out of the loop.
     #[inline(always)]
-    pub fn along(&self, here: f32, far: &[u32], marks: &[f32], mut visit: impl FnMut(u32, f32)) {
+    pub fn along(
+        &self,
+        InA(here): InA,
+        far: &[u32],
+        marks: &[f32],
+        mut visit: impl FnMut(u32, f32),
+    ) {
         let arcs = far.iter().copied().zip(marks.iter().copied());
         let Self::Kinds(kinds) = self else {
             for (l, there) in arcs {
-                visit(l, self.of(here, there));
+                visit(l, self.of(InA(here), InB(there)));
             }
             return;
         };
@@ -236,7 +249,7 @@ impl Score {
             for_common([near, far], maps, |x, y| {
                 let (k, l) = if *crossed { (far[y], near[x]) } else { (near[x], far[y]) };
                 if k as usize != i && l as usize != j {
-                    visit(k as usize, reward.of(here[x], there[y]));
+                    visit(k as usize, reward.of(InA(here[x]), InB(there[y])));
                 }
             });
         }
@@ -258,7 +271,7 @@ impl Score {
     pub fn between(&self, (i, j): (usize, usize), (k, l): (usize, usize)) -> f32 {
         let rewards = self.channels.iter().filter_map(|channel| {
             let (near, far) = if channel.crossed { (l, k) } else { (k, l) };
-            Some(channel.reward.of(channel.a.get(i, near)?, channel.b.get(j, far)?))
+            Some(channel.reward.of(InA(channel.a.get(i, near)?), InB(channel.b.get(j, far)?)))
         });
         rewards.sum()
     }
@@ -270,7 +283,7 @@ impl Score {
             let straight = (!crossed).then(|| a.get(i, k));
             let one = |j: usize, l: usize| {
                 let (here, far) = straight.map_or_else(|| (a.get(i, l), k), |here| (here, l));
-                here.and_then(|here| Some(reward.of(here, b.get(j, far)?))).unwrap_or(0.0)
+                here.and_then(|here| Some(reward.of(InA(here), InB(b.get(j, far)?)))).unwrap_or(0.0)
             };
             one(j, l) + one(l, j)
         };

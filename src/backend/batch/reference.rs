@@ -2,6 +2,7 @@
 
 use super::Target;
 use crate::graph::{NONE, invert};
+use crate::problem::score::{InA, InB};
 
 /// The value of a matching, arc by arc.
 pub fn value(target: &Target, partner: &[u32]) -> f64 {
@@ -16,7 +17,9 @@ pub fn value(target: &Target, partner: &[u32]) -> f64 {
             for (near, here) in channel.a.row(i).filter(|arc| mates[arc.0] != NONE) {
                 let is_own = channel.crossed && near == j;
                 let there = channel.b.get(j, mates[near] as usize).filter(|_| !is_own);
-                sum += there.map_or(0.0, |there| f64::from(channel.reward.of(here, there))) / 2.0;
+                sum += there
+                    .map_or(0.0, |there| f64::from(channel.reward.of(InA(here), InB(there))))
+                    / 2.0;
                 sum -= if channel.crossed {
                     0.0
                 } else {

@@ -6,7 +6,7 @@
 
 use crate::graph::{Csr, NONE};
 use crate::improve::swaps::{Move, Swaps};
-use crate::problem::score::{Reward, Score};
+use crate::problem::score::{InA, InB, Reward, Score};
 use crate::random::mix;
 
 /// Moves that lose more than this many times the temperature are never drawn.
@@ -27,7 +27,8 @@ impl Tables {
         let only = |arcs: &Csr| {
             arcs.values.first().filter(|&x| arcs.values.iter().all(|y| x == y)).copied()
         };
-        let flat = score.channels.iter().map(|c| Some(c.reward.of(only(&c.a)?, only(&c.b)?)));
+        let flat =
+            score.channels.iter().map(|c| Some(c.reward.of(InA(only(&c.a)?), InB(only(&c.b)?))));
         Self { admirers: score.bonus.transposed(score.shape.columns), flat: flat.collect() }
     }
 }
@@ -80,8 +81,8 @@ impl Sums {
                 self.add(row.map(|(v, other)| (v, factor * mark * other)))
             }
             (_, Reward::Least) => self.add(row.map(|(v, other)| (v, mark.min(other)))),
-            _ if side == 0 => self.add(row.map(|(v, other)| (v, reward.of(other, mark)))),
-            _ => self.add(row.map(|(v, other)| (v, reward.of(mark, other)))),
+            _ if side == 0 => self.add(row.map(|(v, other)| (v, reward.of(InA(other), InB(mark))))),
+            _ => self.add(row.map(|(v, other)| (v, reward.of(InA(mark), InB(other))))),
         }
     }
 
@@ -208,7 +209,8 @@ impl Bath {
                 // An arc between the two rows is in what both keep now, and in neither sum.
                 if !channel.crossed {
                     let reward = |arcs: &Csr| {
-                        arcs.get(i, mate).map_or(0.0, |here| channel.reward.of(here, there))
+                        arcs.get(i, mate)
+                            .map_or(0.0, |here| channel.reward.of(InA(here), InB(there)))
                     };
                     let kept = reward(&channel.a);
                     let turned =

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::backend::cpu::Messages;
 use crate::backend::propagation::{Links, MOST};
 use crate::graph::{Csr, invert};
-use crate::problem::score::{Channel, Score};
+use crate::problem::score::{Channel, InA, InB, Score};
 
 /// The arcs that one side has in any channel.
 struct Merged {
@@ -81,7 +81,8 @@ impl<'a> Draft<'a> {
         let Self { channels, sides: [a, b], .. } = self;
         let gain = |here: &[Option<f32>], there: &[Option<f32>]| {
             let marks = channels.iter().zip(here.iter().zip(there));
-            let rewards = marks.filter_map(|(channel, (&x, &y))| Some(channel.reward.of(x?, y?)));
+            let rewards =
+                marks.filter_map(|(channel, (&x, &y))| Some(channel.reward.of(InA(x?), InB(y?))));
             rewards.sum::<f32>().exp_m1().clamp(0.0, MOST)
         };
         let mut gains = vec![0.0; a.marks.len() * b.marks.len()];

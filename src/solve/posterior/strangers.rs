@@ -83,10 +83,10 @@ pub fn genuine(
             rows[..telling].iter().map(|&i| 1.0 - of(&favourites[i])).sum::<f32>() / telling as f32
         };
         let alone = lacking(|favourite| favourite.matched);
+        let is_lossy = model.lost() > LOSSY;
         // Without noise, rows that cannot choose are twins.
-        let is_vague =
-            model.lost() > LOSSY && lacking(|favourite| favourite.chance) > TELLING_SHARE;
-        if telling == 0 || (alone < LEAST_ALONE / 50.0 && model.lost() <= LOSSY) {
+        let is_vague = is_lossy && lacking(|favourite| favourite.chance) > TELLING_SHARE;
+        if telling == 0 || (alone < LEAST_ALONE / 50.0 && !is_lossy) {
             continue;
         }
         let witness =
@@ -109,7 +109,7 @@ pub fn genuine(
         };
         let lost =
             |at: usize| losses(&model.score, (rows[at], partner[rows[at]]), (&witnesses, &owner));
-        let most = most_strangers(&leads, &matched, (alone, is_vague), vacancy, lost);
+        let most = most_strangers(&leads, &matched, (alone, is_lossy, is_vague), vacancy, lost);
         let strangers = share(&leads[..telling], &matched, most, vacancy);
         let rates = false_rates(&leads, &matched, [strangers, vacancy(strangers)]);
         for (&i, rate) in rows.iter().zip(rates) {
@@ -160,12 +160,12 @@ fn decoys(leads: &Leads, [strangers, vacant]: [f32; 2]) -> impl Iterator<Item = 
 /// A bound on the share of strangers. Twins have small leads too, so those alone prove nothing.
 ///
 /// The replicas leave `alone` the strangers that have no look-alike. There are two further signs: that hardly
-/// any row has a long lead, and that the others lose more arcs than those do. They count if the replicas are
-/// vague, or if the rows with long leads lose next to nothing.
+/// any row has a long lead, and that the others lose more arcs than those do. They count in a noisy pair whose
+/// replicas are vague, or if the rows with long leads lose next to nothing.
 fn most_strangers(
     leads: &[Leads],
     matched: &[f32],
-    (alone, is_vague): (f32, bool),
+    (alone, is_lossy, is_vague): (f32, bool, bool),
     vacancy: impl Fn(f32) -> f32,
     losses: impl Fn(usize) -> [f32; 2],
 ) -> f32 {
@@ -179,7 +179,7 @@ fn most_strangers(
             rows.map(&losses).fold([0.0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
         (lost + 1.0) / (all + 1.0)
     });
-    if !is_vague && long > LOSSY / 2.0 {
+    if !is_lossy || (!is_vague && long > LOSSY / 2.0) {
         return by_replicas;
     }
     by_replicas.max(1.0 - evident / TELLING_SHARE).max(1.0 - long / short)

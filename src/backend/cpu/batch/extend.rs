@@ -7,6 +7,7 @@ use crate::backend::batch::{
 };
 use crate::graph::{NONE, Tally};
 use crate::per_thread::PerThread;
+use crate::problem::score::InA;
 
 pub fn extend(target: &Target, beam: &Beam, salt: u32) -> Vec<Forks> {
     let (score, tallies) = (&*target.score, PerThread::<Tally<f32>>::default());
@@ -32,7 +33,7 @@ pub fn extend(target: &Target, beam: &Beam, salt: u32) -> Vec<Forks> {
                     0..far.len()
                 };
                 forks.exposure -= channel.reward.penalty(0, here);
-                channel.reward.along(here, &far[seen.clone()], &marks[seen], |j, reward| {
+                channel.reward.along(InA(here), &far[seen.clone()], &marks[seen], |j, reward| {
                     *tally.entry(j) += reward
                 });
             }

@@ -11,6 +11,7 @@ use crate::backend::batch::{
 };
 use crate::backend::cpu::vector::{Vector, ln, splat};
 use crate::graph::{NONE, Tally};
+use crate::problem::score::{InA, InB};
 
 /// The sum of a column that has had its turn.
 const SPENT: f32 = -1e20;
@@ -174,7 +175,8 @@ impl Proposer {
                 within += votes;
                 let (far, marks) = leads.parts(witness.vertex as usize);
                 let Some(&usual) = marks.get(marks.len() / 2) else { continue };
-                let usual = only(simd, witness.mask, channel.reward.of(witness.here, usual));
+                let usual =
+                    only(simd, witness.mask, channel.reward.of(InA(witness.here), InB(usual)));
                 if (SHORT + 1..columns / 8).contains(&far.len())
                     && witness.mask & !above(most, enough) == 0
                 {
@@ -189,7 +191,7 @@ impl Proposer {
                 budget -= (votes as usize * seen.len()) as isize;
                 let lanes = only(simd, witness.mask, 1.0);
                 channel.reward.along(
-                    witness.here,
+                    InA(witness.here),
                     &far[seen.clone()],
                     &marks[seen],
                     #[inline(always)]

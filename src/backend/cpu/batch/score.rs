@@ -7,7 +7,7 @@ use super::{Field, Row};
 use crate::backend::batch::{Mask, REPLICAS, Sweep, Target};
 use crate::backend::cpu::vector::{Vector, ln, splat};
 use crate::graph::NONE;
-use crate::problem::score::Channel;
+use crate::problem::score::{Channel, InA, InB};
 
 /// The cells of the table that finds the witnesses of a vertex. They fit in a core's cache.
 const CELLS: usize = 1 << 15;
@@ -155,7 +155,11 @@ impl Scorer {
             if far.len() > SEARCHED * witnesses.len() {
                 for witness in &*witnesses {
                     if let Ok(x) = far.binary_search(&witness.vertex) {
-                        sum += only(simd, witness.mask, channel.reward.of(witness.here, marks[x]));
+                        sum += only(
+                            simd,
+                            witness.mask,
+                            channel.reward.of(InA(witness.here), InB(marks[x])),
+                        );
                     }
                 }
             } else {
@@ -163,7 +167,7 @@ impl Scorer {
                     let mut place = cells[l as usize % CELLS];
                     while let Some(witness) = witnesses.get(place as usize) {
                         let mask = if witness.vertex == l { witness.mask } else { 0 };
-                        sum += only(simd, mask, channel.reward.of(witness.here, there));
+                        sum += only(simd, mask, channel.reward.of(InA(witness.here), InB(there)));
                         place = witness.next;
                     }
                 }
@@ -182,7 +186,11 @@ impl Scorer {
                 columns.left &= mask;
                 for (present, held) in columns {
                     if let Ok(x) = far.binary_search(&present) {
-                        gains += only(simd, mask & held, channel.reward.of(holder.here, marks[x]));
+                        gains += only(
+                            simd,
+                            mask & held,
+                            channel.reward.of(InA(holder.here), InB(marks[x])),
+                        );
                     }
                 }
                 (Line(slot.earnings).get(simd) + gains).store_array(&mut slot.earnings);
