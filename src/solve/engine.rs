@@ -34,7 +34,9 @@ pub fn search(
             Some(mut found) => {
                 // A rival that had less work than the incumbent would lose for that alone.
                 let least = if start.is_rival() { pool.incumbent.regrowths } else { 0 };
-                regrow(context, replicas, pool, &mut found, least)?;
+                if start != Start::Rest {
+                    regrow(context, replicas, pool, &mut found, least)?;
+                }
                 if start.is_rival() && found.is_part_beside(&pool.incumbent) {
                     let nuclei = starts::completion(&found, &pool.incumbent);
                     found = replicas.develop(context, nuclei)?.unwrap_or(found);
@@ -99,6 +101,8 @@ struct Schedule {
     /// The close rivals so far, and the searches for another that may yet fail.
     close: usize,
     tries: usize,
+    /// Whether the incumbent has gained since guesses were made in what it leaves open.
+    has_gained: bool,
     /// The further runs that the settings ask for.
     restarts: usize,
 }
@@ -111,6 +115,7 @@ impl Schedule {
             idle: 0,
             close: 0,
             tries: 1,
+            has_gained: false,
             restarts: runs - 1,
         }
     }
@@ -120,6 +125,9 @@ impl Schedule {
         // Where the evidence is faint, beliefs have weighed all matchings better than rivals can.
         if best.beliefs.is_some() && assessment.strength() < FAINT {
             return None;
+        }
+        if std::mem::take(&mut self.has_gained) && assessment.is_significant() {
+            return Some(Start::Rest);
         }
         let is_done = (assessment.is_convincing() && self.close == 0) || self.idle >= PATIENCE;
         // Each frame is a mode, and must have its share of the chances.
@@ -144,10 +152,14 @@ impl Schedule {
     }
 
     fn note(&mut self, start: Start, verdict: Verdict, pool: &Pool<'_>) {
+        self.has_gained = verdict == Verdict::Better;
+        if start == Start::Rest {
+            return;
+        }
         let strength = pool.incumbent.assessment.strength();
         self.idle = match verdict {
             _ if strength <= 1.0 => 0,
-            Verdict::Better => usize::from(strength > 2.0),
+            Verdict::Better => usize::from(strength > FAINT),
             Verdict::Same => PATIENCE,
             _ => self.idle + usize::from(!start.is_rival()),
         };

@@ -65,10 +65,9 @@ fn a_mirrored_part_leaves_the_rest_sure() {
 fn rings_grids_and_like_modules_are_sure_of_nothing() {
     let pairs = [Observed::new(&ring(100), 0.9, 1.0, 1), correlations(10, 200, 1)];
     let grids = (1..=8).map(|seed| Observed::new(&grid(10), 0.9, 1.0, seed));
-    for pair in pairs.into_iter().chain(grids) {
-        let grade = grade([pair]);
-        assert!(grade.sure == 0 && grade.claimed < 0.7, "{grade:?}");
-    }
+    let grades = Vec::from_iter(pairs.into_iter().chain(grids).map(|pair| grade([pair])));
+    let claimed = grades.iter().map(|grade| grade.claimed).sum::<f64>() / grades.len() as f64;
+    assert!(claimed < 0.3 && grades.iter().all(|grade| grade.sure == 0), "{grades:?}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::backend::batch::{Beam, Forks, REPLICAS, Target};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{NONE, Tally};
+use crate::graph::{Components, NONE, Tally, invert};
 use crate::model::Model;
 use crate::problem::score::{Channel, Score};
 use crate::solve::replicas::{Replicas, target};
@@ -30,6 +30,8 @@ impl Effort {
     pub const BROAD: Self = Self { patches: 32, guesses: 2048 };
     /// A patch for each replica, with many guesses.
     pub const DEEP: Self = Self { patches: REPLICAS, guesses: 6000 };
+    /// A patch for each of many parts.
+    const WIDE: Self = Self { patches: 96, guesses: 6000 };
 }
 
 /// The likeliest places of some patches, as a nucleus for each replica.
@@ -38,14 +40,61 @@ pub fn nuclei(
     replicas: &mut Replicas<'_>,
     model: &Model<'_>,
     seeds: &[u32],
-    Effort { patches, guesses }: Effort,
+    effort: Effort,
 ) -> Result<Vec<Vec<u32>>> {
+    let open = (0..seeds.len()).filter(|&i| seeds[i] == NONE);
+    let open = Vec::from_iter(open.take(1000 + 4 * effort.patches));
+    let places = place(context, replicas, &model.keen(seeds), (seeds, open), effort)?;
+    let best = &places[..places.len().min(REPLICAS)];
+    let nucleus = |replica: usize| match effort.patches > REPLICAS {
+        true if replica % 2 == 1 => &best[..(2 + replica).min(best.len())],
+        true => &best[replica / 2 % best.len()..][..1],
+        false => &best[replica % best.len()..][..1],
+    };
+    let all = (0..REPLICAS).filter(|_| !best.is_empty()).map(nucleus);
+    Ok(all.map(|places| combined(places, vec![NONE; seeds.len()], model)).collect())
+}
+
+/// The `trusted` pairs, and patches in the components that have none. Nothing if those are a small part.
+pub fn in_the_rest(
+    context: &mut Context<'_>,
+    replicas: &mut Replicas<'_>,
+    model: &Model<'_>,
+    trusted: &[u32],
+) -> Result<Vec<Vec<u32>>> {
+    let (side, mut components) = (&model.problem.a, Components::new(trusted.len()));
+    side.out.entries().for_each(|(i, k, _)| components.join(i, k));
+    let (mut sizes, mut pairs) = (vec![0; trusted.len()], vec![0; trusted.len()]);
+    let roots = Vec::from_iter((0..trusted.len()).map(|i| components.root(i)));
+    for (&root, &j) in roots.iter().zip(trusted) {
+        (sizes[root], pairs[root]) = (sizes[root] + 1, pairs[root] + usize::from(j != NONE));
+    }
+    // Rows are in falling order of degree, so a component's root is its best.
+    let is_open = |&i: &usize| sizes[i] >= DEPTH && 4 * pairs[i] < sizes[i] && trusted[i] == NONE;
+    let open = Vec::from_iter((0..trusted.len()).filter(is_open));
+    if 50 * open.iter().map(|&i| sizes[i]).sum::<usize>() < trusted.len() {
+        return Ok(Vec::new());
+    }
+    let places = place(context, replicas, model, (trusted, open), Effort::WIDE)?;
+    Ok(vec![combined(&places, trusted.to_vec(), model)])
+}
+
+/// The rows of a patch, and their columns.
+type Place = Vec<(u32, u32)>;
+
+/// The best place of each patch round some of the `open` rows, the likeliest first.
+fn place(
+    context: &mut Context<'_>,
+    replicas: &mut Replicas<'_>,
+    model: &Model<'_>,
+    (known, open): (&[u32], Vec<usize>),
+    Effort { patches, guesses }: Effort,
+) -> Result<Vec<Place>> {
     context.journal.enter("guess", "");
-    let keen = model.keen(seeds);
-    let target = target(&keen, Some(replicas.surroundings.looks(seeds)));
+    let target = target(model, Some(replicas.surroundings.looks(known)));
     let (score, shape) = (&*target.score, target.score.shape);
     let (depth, width) = (DEPTH.min(shape.rows), (guesses / patches).min(4 * shape.columns));
-    let roots = roots(context, score, seeds, patches);
+    let roots = roots(context, score, open, patches);
     let all: Vec<Vec<u32>> =
         roots.par_iter().filter_map(|&root| patch(score, root, depth)).collect();
     if all.is_empty() {
@@ -62,13 +111,22 @@ pub fn nuclei(
         context.journal.add_traffic(replicas.batch.take_traffic());
         advance(&mut beam, &mut values, &forks, model.prior - 1.0);
     }
-    Ok(share_out(&beam, &values, shape.rows, patches > REPLICAS))
+    let mut best = Vec::from_iter((0..values.len()).filter(|&at| values[at] > -1e8));
+    best.sort_by(|&x, &y| values[y].total_cmp(&values[x]));
+    let mut is_placed = vec![false; all.len()];
+    best.retain(|&at| !std::mem::replace(&mut is_placed[at / width], true));
+    let guesses = Vec::from_iter(beam.guesses());
+    let pairs = |at: usize| guesses[at].0.iter().copied().zip(guesses[at].1.iter().copied());
+    Ok(best.into_iter().map(|at| pairs(at).collect()).collect())
 }
 
-/// So many open rows, at random among those whose arcs say most.
-fn roots(context: &mut Context<'_>, score: &Score, seeds: &[u32], count: usize) -> Vec<usize> {
-    let open = (0..seeds.len()).filter(|&i| seeds[i] == NONE);
-    let mut roots = Vec::from_iter(open.take(1000 + 4 * count));
+/// So many of some rows, at random among those whose arcs say most.
+fn roots(
+    context: &mut Context<'_>,
+    score: &Score,
+    mut roots: Vec<usize>,
+    count: usize,
+) -> Vec<usize> {
     let telling = |i: usize, channel: &Channel| -> f32 {
         channel.a.parts(i).1.iter().flat_map(|&here| channel.reward.promise(here)).sum()
     };
@@ -98,32 +156,15 @@ fn advance(beam: &mut Beam, values: &mut Vec<f32>, forks: &[Forks], skipping: f3
     (*values, beam.columns, beam.placed) = (next, columns, beam.placed + 1);
 }
 
-/// Gives each replica the best place of a patch. If it `combines`, every other gets those of several.
-fn share_out(beam: &Beam, values: &[f32], rows: usize, combines: bool) -> Vec<Vec<u32>> {
-    let mut best = Vec::from_iter((0..values.len()).filter(|&at| values[at] > -1e8));
-    best.sort_by(|&x, &y| values[y].total_cmp(&values[x]));
-    let mut is_placed = vec![false; values.len() / beam.width];
-    best.retain(|&at| !std::mem::replace(&mut is_placed[at / beam.width], true));
-    best.truncate(REPLICAS);
-    let guesses = Vec::from_iter(beam.guesses());
-    let nucleus = |replica: usize| {
-        let own = match combines {
-            true if replica % 2 == 1 => &best[..(2 + replica).min(best.len())],
-            true => &best[replica / 2 % best.len()..][..1],
-            false => &best[replica % best.len()..][..1],
-        };
-        let (mut nucleus, mut taken) = (vec![NONE; rows], Vec::new());
-        for &(rows, columns) in own.iter().map(|&at| &guesses[at]) {
-            for (&i, &j) in rows.iter().zip(columns).filter(|(_, j)| !taken.contains(*j)) {
-                if nucleus[i as usize] == NONE {
-                    nucleus[i as usize] = j;
-                }
-            }
-            taken.extend(columns);
+/// Adds the pairs of some `places` to a `nucleus`, as far as their rows and columns are free.
+fn combined(places: &[Place], mut nucleus: Vec<u32>, model: &Model<'_>) -> Vec<u32> {
+    let mut owner = invert(&nucleus, model.score.shape.columns);
+    for &(i, j) in places.iter().flatten() {
+        if j != NONE && nucleus[i as usize] == NONE && owner[j as usize] == NONE {
+            (nucleus[i as usize], owner[j as usize]) = (j, i);
         }
-        nucleus
-    };
-    (0..REPLICAS).filter(|_| !best.is_empty()).map(nucleus).collect()
+    }
+    nucleus
 }
 
 /// `depth` rows from a `root` on, each time the one whose arcs to those before it say most. `None` if

@@ -45,6 +45,8 @@ pub enum Start {
     Core(usize),
     /// The likeliest places of some small patches.
     Guesses(Effort),
+    /// The incumbent's best pairs, and guesses in the parts that no edge joins to those.
+    Rest,
     /// The matching of the graphs with their short cycles as weights.
     Cycles,
     /// Belief propagation on all pairs of arcs.
@@ -165,6 +167,9 @@ impl Start {
                 found.first().filter(|_| model.is_dense()).inspect(|first| model.fit(first, seeds));
                 found
             }
+            Self::Rest => {
+                guesses::in_the_rest(context, replicas, &model, &best.assessment.trusted)?
+            }
             Self::Propagation => {
                 let effort = if best.assessment.strength() > 1.5 { 0.1 } else { 1.0 };
                 let found = propagation::run(context, &model, seeds, room, effort)?;
@@ -182,7 +187,7 @@ impl Start {
         let is_hasty = best.assessment.is_significant();
         let bar = LEAST_RATE
             + if is_hasty { SHARE_OF_RATE * (evidence / shared as f64) as f32 } else { 0.0 };
-        let is_guessed = matches!(self, Self::Guesses(_) | Self::RivalGuesses(_));
+        let is_guessed = matches!(self, Self::Guesses(_) | Self::RivalGuesses(_) | Self::Rest);
         let (basis, bar) = match (self, matchings.first()) {
             (Self::Frame(_), Some(own)) => (&own[..], f32::MIN),
             _ => (basis, bar),
