@@ -42,14 +42,19 @@ def write(path: Path, lines: Iterable[Iterable[object]], separator: str = " ") -
     return path
 
 
+def alias(vertex: int) -> str:
+    """The name of a vertex in B, which says nothing of its name in A."""
+    return f"b{(vertex + 1) * 2654435761 % 2**32}"
+
+
 def copies(stem: Path, edges: Edges, size: int, noise: float) -> Command:
     """The graph, and a copy in which a share `noise` of the edges has been replaced."""
     rng = random.Random(stem.name)
     a = write(stem.with_suffix(".a.txt"), ((f"a{u}", f"a{v}") for u, v in edges))
     with a.open() as file:
-        given = (line.replace("a", "b").split() for line in file)
+        given = (sorted(alias(int(name[1:])) for name in line.split()) for line in file)
         other = (
-            [f"b{v}" for v in rng.sample(range(size), 2)] if rng.random() < noise else edge
+            [alias(v) for v in rng.sample(range(size), 2)] if rng.random() < noise else edge
             for edge in given
         )
         return [a, write(stem.with_suffix(".b.txt"), other)]
@@ -64,7 +69,8 @@ def features(folder: Path, count: int) -> Command:
         yield head
         for vertex in range(PLAIN):
             values = (truth.gauss(0, 1) + error.gauss(0, noise) for _ in range(count))
-            yield [f"{side}{vertex}", *(f"{value:.3f}" for value in values)]
+            name = alias(vertex) if side == "b" else f"a{vertex}"
+            yield [name, *(f"{value:.3f}" for value in values)]
 
     return [write(folder / f"{s}.csv", table(s, noise), ",") for s, noise in (("a", 0), ("b", 1))]
 

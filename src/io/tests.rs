@@ -211,7 +211,7 @@ fn a_bad_similarity_is_explained() {
     for (text, cause) in [
         ("0 1 1\n1 2 1\n2 0 1\n", "ambiguous"),
         ("0 8 1\n1 7 1\n", "line 2: \"7\" is unknown"),
-        ("a b x y\n0 1 2 3\n", "--similarity-columns"),
+        ("a b x y\n0 1 2 3\n", "`similarity_columns`"),
         ("0 1 nan\n", "line 1: the score NaN"),
         ("0 1\n", "score is missing"),
         (".1 .2 .3 .4 .5\n.1 .2 .3 .4 .5\n.1 .2 .3 .4 .5\n", "5 columns"),

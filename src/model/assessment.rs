@@ -26,7 +26,7 @@ const HASTY: usize = 50_000;
 pub struct Assessment {
     /// The matched rows apart from the seeds, those that say most first.
     pub ranking: Vec<u32>,
-    /// The seeds and the first of those pairs, as far as they repay their choice; and their number.
+    /// The seeds and the first of those pairs, as far as each adds to the evidence; and their number.
     pub trusted: Vec<u32>,
     pub shared: usize,
     /// Their nats, less those that it takes to name them. Unrelated graphs stay near zero.

@@ -21,7 +21,7 @@ const PAIRS_PER_EDGE: f32 = 4.0;
 const LEAST_SHARE: f32 = 0.03;
 /// With fewer near pairs than this for each edge, a graph has too few triangles to matter.
 const FEW: f32 = 0.1;
-/// The share of the lost arcs that must land on near pairs, for those to repay their time.
+/// The share of the lost arcs that must land on near pairs, for those to be worth their time.
 const LEAST_CAUGHT: f32 = 0.4;
 /// The vertices from which the shares of edges are estimated.
 const SAMPLE: usize = 2000;

@@ -85,7 +85,7 @@ fn the_fit_recovers_what_was_drawn() {
         }
         assert!((f64::from(noise.correlation) - correlation).abs() < 0.06, "{}", noise.correlation);
         let assessment = model.judge(&truth, &vec![NONE; truth.len()], &Control::unlimited());
-        // A true pair with few conserved edges does not repay its choice.
+        // A true pair with few conserved edges does not outweigh the number of possible partners.
         let shared = truth.iter().filter(|&&j| j != NONE).count();
         assert!(
             (shared * 4 / 5..=shared).contains(&assessment.shared),

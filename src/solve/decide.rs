@@ -64,7 +64,9 @@ pub fn decide(
             context.journal.notes.push(exact::OCCURS.into());
         }
     } else if settings.refine == Refine::Auto {
-        let (basis, aim) = ((&incumbent.model, &seeds[..], room), (solution.objective, is_related));
+        // Two species are related by their names or scores, but their edges leave the search as free as ever.
+        let is_held = is_related && !incumbent.assessment.is_borne_out;
+        let (basis, aim) = ((&incumbent.model, &seeds[..], room), (solution.objective, is_held));
         maximise(context, basis, aim, &mut solution.partner, job.init.iter().chain(&pool.offers))?;
     }
     if let (Some(init), Objective::Auto | Objective::Overlap) = (&job.init, settings.objective) {

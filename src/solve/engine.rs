@@ -101,8 +101,8 @@ struct Schedule {
     /// The close rivals so far, and the searches for another that may yet fail.
     close: usize,
     tries: usize,
-    /// Whether the incumbent has gained since guesses were made in what it leaves open.
-    has_gained: bool,
+    /// The pairs that the incumbent had when guesses were last made in what it leaves open.
+    covered: usize,
     /// The further runs that the settings ask for.
     restarts: usize,
 }
@@ -115,7 +115,7 @@ impl Schedule {
             idle: 0,
             close: 0,
             tries: 1,
-            has_gained: false,
+            covered: 0,
             restarts: runs - 1,
         }
     }
@@ -126,7 +126,8 @@ impl Schedule {
         if best.beliefs.is_some() && assessment.strength() < FAINT {
             return None;
         }
-        if std::mem::take(&mut self.has_gained) && assessment.is_significant() {
+        if assessment.is_significant() && assessment.shared > self.covered + self.covered / 200 {
+            self.covered = assessment.shared;
             return Some(Start::Rest);
         }
         let is_done = (assessment.is_convincing() && self.close == 0) || self.idle >= PATIENCE;
@@ -152,7 +153,6 @@ impl Schedule {
     }
 
     fn note(&mut self, start: Start, verdict: Verdict, pool: &Pool<'_>) {
-        self.has_gained = verdict == Verdict::Better;
         if start == Start::Rest {
             return;
         }

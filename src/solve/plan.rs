@@ -266,7 +266,7 @@ mod tests {
         assert!(matches!(plan(10_000, &named, 2000).0, Ok(Mode::Dense)));
         let refusal = plan(10_000, &named, 1000).0.unwrap_err().to_string();
         assert!(
-            refusal.contains("1.1 GiB") && refusal.contains("`relax` set to nwda"),
+            refusal.contains("1.2 GiB") && refusal.contains("`relax` set to nwda"),
             "{refusal}"
         );
         let clash = Settings { mode: Mode::Sparse, ..named };

@@ -4,7 +4,8 @@ use super::modes::{Contest, Rival};
 use super::placed::Placed;
 use super::replicas::{LARGE, count};
 use crate::context::Context;
-use crate::graph::{Csr, NONE};
+use crate::graph::{Csr, NONE, invert, overlay};
+use crate::improve::fill::fill;
 use crate::improve::merge::merge;
 use crate::model::Model;
 use crate::model::assessment::Assessment;
@@ -109,6 +110,26 @@ impl<'p> Find<'p> {
         }
         // A few pairs may be the same by their degrees alone.
         repeated as f32 > (SAME + 4.0 / (self.assessment.ranking.len() as f32 + 8.0)) * all as f32
+    }
+
+    /// Adds the pairs that say much, but that growth passed over because they have too many equals, such as
+    /// the members of a large clique.
+    pub fn add_equals(&mut self, context: &mut Context<'_>, seeds: &[u32]) {
+        let (score, mut all) = (&self.model.score, self.partner.clone());
+        fill(score, &mut all);
+        let (columns, mut added) = (score.shape.columns, vec![NONE; all.len()]);
+        let owner = invert(&all, columns);
+        for i in (0..all.len()).filter(|&i| all[i] != self.partner[i]) {
+            // A share has half of the pair's arcs.
+            let nats = score.share((i, all[i] as usize), (&all, &owner));
+            added[i] = if 2.0 * nats > (columns as f64).ln() { all[i] } else { NONE };
+        }
+        if count(&added) > 0 {
+            for partner in self.replicas.iter_mut().chain([&mut self.partner]) {
+                *partner = overlay(&added, partner, columns);
+            }
+            self.review(context, seeds);
+        }
     }
 
     pub fn betters(&self, other: &Self) -> bool {

@@ -71,6 +71,9 @@ pub fn solve(context: &mut Context<'_>, job: &Job, mode: Mode) -> Result<Solutio
             return Ok(solution);
         }
     }
+    if pool.incumbent.assessment.is_significant() && !context.control.should_stop() {
+        pool.incumbent.add_equals(context, seeds);
+    }
     // The result will be an occurrence, so the chances are those of the matchings near one.
     if occurrence
         .as_ref()

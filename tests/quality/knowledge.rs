@@ -196,7 +196,7 @@ fn restarts_differ_and_the_best_is_kept() {
     ];
     for (relax, refine) in methods {
         // Unrelated graphs have many local optima. A first run can be lucky, but not every time.
-        let gains = [1, 3, 5].map(|seed| {
+        let gains = [1, 3, 5, 7, 9, 11].map(|seed| {
             let (a, b) = (random(100, 6.0, seed), random(100, 6.0, seed + 1));
             let [one, many] = [1, 6].map(|restarts| {
                 let method = (relax, refine, restarts);
@@ -206,6 +206,8 @@ fn restarts_differ_and_the_best_is_kept() {
             });
             many.metrics.overlap - one.metrics.overlap
         });
-        assert!(gains.iter().sum::<f64>() > 0.0, "{refine}: {gains:?}");
+        let [better, worse] =
+            [1.0, -1.0].map(|sign| gains.iter().filter(|&gain| sign * gain > 0.0).count());
+        assert!(better > worse, "{refine}: {gains:?}");
     }
 }

@@ -88,7 +88,8 @@ fn communities_are_sure_only_if_the_graphs_are_related() {
     let draw = |seed| communities(6, 25, 0.5, seed);
     let grade = grade([Observed::new(&draw(1), 0.9, 1.0, 1)]);
     assert!(grade.sure_and_right >= 140 && grade.is_honest(), "{grade:?}");
-    let unrelated = [1, 3, 5, 7].map(|seed| solve(&draw(seed), &draw(seed + 1), |_| {}));
+    let unrelated = [1, 3, 5, 7]
+        .map(|seed| solve(&draw(seed), &draw(seed + 1), |settings| settings.ignore_names = true));
     for found in &unrelated {
         assert!(!found.warnings.is_empty() && found.confidence.iter().all(|&chance| chance < 0.5));
     }

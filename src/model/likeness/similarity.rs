@@ -3,7 +3,7 @@
 //! All the pairs, listed or not, are cut into bands by their scores. A band is worth the logarithm
 //! of its share of the true pairs over its share of the *false* ones, so the scores' scale does not
 //! matter. Over all pairs, the top band would be mostly the true pairs themselves, and even an equal
-//! name that is one of a kind could only just repay the choice of a partner.
+//! name that is one of a kind could only just outweigh the number of possible partners.
 
 use std::sync::Arc;
 

@@ -72,7 +72,7 @@ pub fn in_the_rest(
     // Rows are in falling order of degree, so a component's root is its best.
     let is_open = |&i: &usize| sizes[i] >= DEPTH && 4 * pairs[i] < sizes[i] && trusted[i] == NONE;
     let open = Vec::from_iter((0..trusted.len()).filter(is_open));
-    if 50 * open.iter().map(|&i| sizes[i]).sum::<usize>() < trusted.len() {
+    if 200 * open.iter().map(|&i| sizes[i]).sum::<usize>() < trusted.len() {
         return Ok(Vec::new());
     }
     let places = place(context, replicas, model, (trusted, open), Effort::WIDE)?;
