@@ -34,6 +34,8 @@ const REPLICA_COLUMN: u64 = 400;
 const MODEL_EDGE: u64 = 40;
 /// Two labels of relations, in the tables of all the fits that are held at once.
 const LABEL_PAIR: u64 = 24;
+/// The command's code and threads, and the work space that even a small pair takes.
+const PROGRAM: u64 = 24 << 20;
 /// A score as given, scaled, reordered and in the kernels' terms.
 const SIMILARITY_ENTRY: u64 = 44;
 /// A value of a feature as given, as read in two ways, and in the terms of two fits.
@@ -203,6 +205,7 @@ impl Size {
             + self.label_pairs * LABEL_PAIR
             + self.rows * REPLICA_ROW
             + self.columns * REPLICA_COLUMN
+            + memory::process_limit_and_use().map_or(0, |_| PROGRAM)
     }
 
     fn dense_bytes(&self, settings: &Settings) -> u64 {

@@ -72,9 +72,9 @@ fn a_job_too_large_is_refused_with_its_size_and_leaves_earlier_files_whole() {
         let outputs = "-o m.tsv --report r.json --heatmap h.png";
         sandbox.run(&format!("align long.txt long.txt {outputs} {flags}"))
     };
-    // 16 bytes for each of 25 million entries are 381 MiB, and the replicas take 12 more.
+    // 16 bytes for each of 25 million entries are 381 MiB, and the rest takes about 40 more.
     run("--max-memory 200M --mode dense --threads 1")
-        .ends(2, &["needs 39", "200.0 MiB", "--mode sparse"]);
+        .ends(2, &["needs 4", "200.0 MiB", "--mode sparse"]);
     run("--max-memory 200M --relax spectral").ends(2, &["--max-memory", "--relax spectral"]);
     run("--max-memory 5M").ends(2, &["needs", "MiB", "--max-memory"]);
     earlier.iter().for_each(|name| assert_eq!(sandbox.read(name), "earlier"));
