@@ -15,6 +15,7 @@ import measure
 from measure import Command, heading, row
 
 ARCS = "--directed"
+BARE = "--undirected"
 BETWEEN = "--between ab.txt ba.txt"
 GAPS = "--layer a.gap.txt b.gap.txt"
 SEEDS = "--seeds seeds.txt"
@@ -34,7 +35,8 @@ CASES = [
     ("acm-dblp", SEEDS),
     ("acm-dblp", FEATURES),
     ("larva-whole", f"{ARCS} {BETWEEN}"),
-    *((f"{name}-views", "") for name in ("yeast", "netscience", "flights", "polblogs")),
+    # Both views list an edge's ends in one order, which would give the answer away.
+    *((f"{name}-views", BARE) for name in ("yeast", "netscience", "flights", "polblogs")),
     ("dbp15k-zh-en", "--no-relations"),
     ("dbp15k-zh-en", ""),
     *((name, SEEDS) for name in ("dbp15k-zh-en", "dbp15k-ja-en", "srprs-en-fr")),

@@ -51,7 +51,7 @@ def table(path, **options):
 @pytest.mark.parametrize(
     ("page", "heading", "shown"),
     [
-        ("README.md", None, "edge correctness  1.0000 (254 of 254 edges)"),
+        ("README.md", None, "copy_buffer\ttry_copy_buffer"),
         ("docs/cli.md", "align", "accuracy"),
         ("docs/cli.md", "experiment", "spectral"),
         ("README.md", None, "pairs             1500, of which"),

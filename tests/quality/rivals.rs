@@ -91,7 +91,9 @@ fn communities_are_sure_only_if_the_graphs_are_related() {
     let unrelated = [1, 3, 5, 7]
         .map(|seed| solve(&draw(seed), &draw(seed + 1), |settings| settings.ignore_names = true));
     for found in &unrelated {
-        assert!(!found.warnings.is_empty() && found.confidence.iter().all(|&chance| chance < 0.5));
+        let (all, count) = (found.confidence.iter(), found.confidence.len() as f64);
+        assert!(all.clone().all(|&chance| chance < 0.9) && all.sum::<f64>() < 0.1 * count);
+        assert!(!found.warnings.is_empty());
     }
     assert!(unrelated.iter().filter(|found| found.objective == Objective::Overlap).count() >= 2);
 }

@@ -75,7 +75,9 @@ pub fn in_the_rest(
     if 200 * open.iter().map(|&i| sizes[i]).sum::<usize>() < trusted.len() {
         return Ok(Vec::new());
     }
-    let places = place(context, replicas, model, (trusted, open), Effort::WIDE)?;
+    // The last few are the hardest, and get all the guesses.
+    let effort = Effort { patches: open.len().min(Effort::WIDE.patches), ..Effort::WIDE };
+    let places = place(context, replicas, model, (trusted, open), effort)?;
     Ok(vec![combined(&places, trusted.to_vec(), model)])
 }
 
